@@ -3,6 +3,13 @@
 import json
 
 import pandas as pd
+import pyarrow as pa
+
+from orograph.io.table import ArrowTable, SparkTable
+
+
+def table_of(name, data):
+    return (ArrowTable if isinstance(data, pa.Table) else SparkTable)(name, data)
 
 
 def rows(result, name):

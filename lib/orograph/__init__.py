@@ -4,19 +4,24 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from orograph.api.communities import CommunitiesResult, communities
-    from orograph.api.community_model import is_compact_blob, is_stable_community
-    from orograph.api.compare import CompareResult, compare
-    from orograph.api.edges import EdgesResult, project, rng
     from orograph.api.export import export
     from orograph.api.files import load, read
-    from orograph.api.islands import IslandsResult, islands
-    from orograph.api.noderank import NodeRankResult, noderank
-    from orograph.api.pag import PagResult, pag
-    from orograph.api.peaks import peaks
-    from orograph.api.peaks_result import PeaksResult
-    from orograph.api.study import StudyResult, study
+    from orograph.api.study import study
     from orograph.errors import InputError
+    from orograph.methods.communities.model import is_compact_blob, is_stable_community
+    from orograph.methods.communities.result import CommunitiesResult
+    from orograph.methods.communities.run import communities
+    from orograph.methods.islands.result import IslandsResult
+    from orograph.methods.islands.run import islands
+    from orograph.methods.landscape.result import CompareResult, EdgesResult, PeaksResult
+    from orograph.methods.landscape.run.compare import compare
+    from orograph.methods.landscape.run.edges import project, rng
+    from orograph.methods.landscape.run.peaks import peaks
+    from orograph.methods.noderank.result import NodeRankResult
+    from orograph.methods.noderank.run import noderank
+    from orograph.methods.pag.result import PagResult
+    from orograph.methods.pag.run import pag
+    from orograph.runs.result import StudyResult
 
 __all__ = [
     "CommunitiesResult",
@@ -46,28 +51,28 @@ __all__ = [
 
 # Imported on first use: executors import this package for its kernels, and need nothing else.
 _HOMES = {
-    "CommunitiesResult": "api.communities",
-    "CompareResult": "api.compare",
-    "EdgesResult": "api.edges",
+    "CommunitiesResult": "methods.communities.result",
+    "CompareResult": "methods.landscape.result",
+    "EdgesResult": "methods.landscape.result",
     "InputError": "errors",
-    "IslandsResult": "api.islands",
-    "NodeRankResult": "api.noderank",
-    "PagResult": "api.pag",
-    "PeaksResult": "api.peaks_result",
-    "StudyResult": "api.study",
-    "communities": "api.communities",
-    "compare": "api.compare",
+    "IslandsResult": "methods.islands.result",
+    "NodeRankResult": "methods.noderank.result",
+    "PagResult": "methods.pag.result",
+    "PeaksResult": "methods.landscape.result",
+    "StudyResult": "runs.result",
+    "communities": "methods.communities.run",
+    "compare": "methods.landscape.run.compare",
     "export": "api.export",
-    "is_compact_blob": "api.community_model",
-    "is_stable_community": "api.community_model",
-    "islands": "api.islands",
+    "is_compact_blob": "methods.communities.model",
+    "is_stable_community": "methods.communities.model",
+    "islands": "methods.islands.run",
     "load": "api.files",
-    "noderank": "api.noderank",
-    "pag": "api.pag",
-    "peaks": "api.peaks",
-    "project": "api.edges",
+    "noderank": "methods.noderank.run",
+    "pag": "methods.pag.run",
+    "peaks": "methods.landscape.run.peaks",
+    "project": "methods.landscape.run.edges",
     "read": "api.files",
-    "rng": "api.edges",
+    "rng": "methods.landscape.run.edges",
     "study": "api.study",
 }
 

@@ -1,9 +1,9 @@
-"""The error for everything that the user can mend."""
+"""The errors for everything that the user can mend."""
 
 import re
 
-_FLAG = re.compile(r"(?<![\w-])--([a-z][a-z-]+)")
-_NOT_OURS = {"conf", "driver-memory", "jars", "packages", "py-files", "out", "verbose"}
+from orograph.spelling import in_python
+
 _USER_INFO = re.compile(r"(?<=://)[^\s/@:]*:[^\s@]*@")
 _SECRET_PARAMETER = re.compile(
     r"(?i)([?&;][\w.-]*(?:sig|token|secret|password|credential|key)[\w.-]*=)[^\s&;'\"]+"
@@ -11,23 +11,37 @@ _SECRET_PARAMETER = re.compile(
 
 
 class InputError(ValueError):
-    """Bad input or options. The message names the cause and the remedy."""
+    """Bad input or options. The message names the cause and the remedy.
+
+    `message` names options as flags, and `str` of the error as Python's keywords.
+
+    Example:
+        >>> import orograph as og
+        >>> try:
+        ...     og.peaks("follows.csv", max_follows=0)
+        ... except og.InputError as error:
+        ...     print(error)
+        max_follows= is 0. Give a whole number, 1 or more.
+    """
 
     def __init__(self, message: str) -> None:
         self.message = redact(message)
         super().__init__(self.message)
 
     def __str__(self) -> str:
-        flags = [
-            flag for flag in dict.fromkeys(_FLAG.findall(self.message)) if flag not in _NOT_OURS
-        ]
-        spelt = ", ".join(map(_in_python, flags))
-        return f"{self.message}\n(In Python, {spelt})" if flags else self.message
+        return in_python(self.message)
 
 
-def _in_python(flag: str) -> str:
-    keyword = flag.removeprefix("no-").replace("-", "_")
-    return f"--{flag} is {keyword}={'False' if flag.startswith('no-') else ''}"
+class MissingColumnError(InputError):
+    """A table has no column left for a role."""
+
+    def __init__(self, message: str, role: str = "") -> None:
+        super().__init__(message)
+        self.role = role
+
+
+class LimitError(InputError):
+    """The work would pass a limit, so it did not start."""
 
 
 def redact(text: str) -> str:

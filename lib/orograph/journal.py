@@ -12,12 +12,17 @@ from contextvars import ContextVar
 from dataclasses import dataclass, field
 
 from orograph.errors import redact
+from orograph.spelling import in_python
 
 log = logging.getLogger("orograph")
 
 
 class Listener:
     """Hears a run as it goes. This one passes it to the `orograph` logger."""
+
+    def spelt(self, message: str) -> str:
+        """The message with its options as this reader writes them."""
+        return in_python(message)
 
     def started(self, stage: str) -> None:
         log.info("%s ...", stage)
@@ -85,12 +90,12 @@ def advance(done: int, total: int) -> None:
 
 
 def tell(message: str) -> None:
-    listener().told(redact(message))
+    listener().told(listener().spelt(redact(message)))
 
 
 def warn(message: str) -> None:
     """A run gives each warning once, however often it reads a file or takes a step."""
-    message = redact(message)
+    message = listener().spelt(redact(message))
     if journal := _journal.get():
         if message in journal.warnings:
             return

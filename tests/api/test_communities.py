@@ -99,7 +99,7 @@ def test_cuts_and_linkage_give_the_cliques():
         assert sorted(({*np.flatnonzero(cut == c)} for c in set(cut)), key=min) == CLIQUES
     assert {row["community"] for row in rows(og.communities(RING, clusters=1), "cut")} == {1}
     assert "4 clusters, not 9" in og.communities(RING, clusters=9).run["warnings"][0]
-    with pytest.raises(og.InputError, match="--truth"):
+    with pytest.raises(og.InputError, match="truth="):
         _ = result.recovery
 
 
@@ -207,13 +207,13 @@ def test_the_noise_that_a_message_offers_is_the_highest_that_works(options):
         (RING, {"noise": -0.1}, "from 0 to 1"),
         (RING, {"sample": 7}, "8 or more"),
         (RING, {"max_memory": "1k"}, "148 edges"),
-        (RING, {"max_memory": "70k"}, "exact form on 36 nodes.*Lower --sample"),
+        (RING, {"max_memory": "70k"}, "exact form on 36 nodes.*Lower sample="),
         (np.ones((9, 9)), {}, "matrix=True"),
         (np.ones((9, 8)), {"matrix": True}, r"shape \(9, 8\)"),
         ("edges.csv", {"matrix": True}, "of type str"),
         (np.full((9, 9), np.nan), {"matrix": True}, "of 0 to 1 is not a finite"),
         (np.full((9, 9), "a"), {"matrix": True}, "real numbers"),
-        (np.ones((9, 9)), {"matrix": True, "lifting": "direct"}, "--lifting is for edges"),
+        (np.ones((9, 9)), {"matrix": True, "lifting": "direct"}, "lifting= is for edges"),
         (pd.DataFrame(np.ones((2, 2)), ["a", "a"]), {"matrix": True}, "repeated id"),
         (pd.DataFrame(np.ones((2, 2)), ["a", "b"], ["a", "c"]), {"matrix": True}, "row 'b'"),
     ],

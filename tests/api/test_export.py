@@ -10,7 +10,7 @@ import orograph as og
 from orograph.api.export import export
 from orograph.io.export.csv import csv_file
 from orograph.io.read import read_table
-from orograph.io.text.options import TextOptions
+from orograph.options.shared import TextOptions
 from tests.tables import rows
 
 pytestmark = pytest.mark.usefixtures("spark")
@@ -104,7 +104,7 @@ def test_refusals_leave_the_files_alone(result, write):
         ({}, "islands.net exists"),
         ({"only": "peaks"}, "Choose among islands, members"),
         ({"format": "xlsx"}, "Choose all, csv"),
-        ({"max_memory": 100}, "--only"),
+        ({"max_memory": 100}, "only="),
     ]:
         with pytest.raises(og.InputError, match=message):
             export(result, mine.parent, **options)

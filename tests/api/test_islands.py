@@ -170,7 +170,7 @@ def test_other_limits_need_no_edges(cli, tied, tmp_path):
     assert json.loads((run / "run.json").read_text())["options"]["max_size"] == 12
     again = og.islands(tied, level=4).reselect(min_size=3, max_size=12, simple=True)
     assert tables_of(again) == tables_of(expected)
-    with pytest.raises(og.InputError, match="Leave out --weight-by"):
+    with pytest.raises(og.InputError, match="Leave out weight_by="):
         og.islands(run, weight_by="spc")
 
 
@@ -192,17 +192,17 @@ def test_the_tables_of_other_runs_work_as_input(spark, sample, tmp_path):
 @pytest.mark.parametrize(
     ("lines", "options", "message"),
     [
-        (CHAIN, {"weight": "2", "value_by": "core"}, "--weight and --value-by"),
+        (CHAIN, {"weight": "2", "value_by": "core"}, "weight= and value_by="),
         (CHAIN, {"weight_by": "rings5"}, "Choose transitive"),
-        (CHAIN, {"min_size": 5, "max_size": 4}, "below --min-size"),
+        (CHAIN, {"min_size": 5, "max_size": 4}, "below min_size="),
         (CHAIN, {"level": float("nan")}, "finite number"),
-        (CHAIN[[0, 1]], {}, "Without weights, use --weight-by"),
+        (CHAIN[[0, 1]], {}, "Without weights, use weight_by="),
         (CHAIN.tail(1), {}, "no line between"),
         (CHAIN.replace(3, np.nan), {}, "src 'c', dst 'd'"),
         (CHAIN, {"values": pd.DataFrame({"id": ["a"], "x": [1]})}, "no value for 5 of 6"),
         (CHAIN, {"weight_by": "rings4", "max_pairs": 1}, "most neighbours are 'd'"),
         (CHAIN, {"weight_by": "spc", "undirected": True}, "no path from a source"),
-        (CHAIN, {"max_memory": 100}, "raise --max-memory"),
+        (CHAIN, {"max_memory": 100}, "raise max_memory="),
     ],
 )
 def test_what_the_user_can_mend(lines, options, message):
@@ -215,7 +215,7 @@ def test_the_same_refusals_on_spark(spark):
     lines = spark.createDataFrame([(1, 2, 1.0), (2, 3, float("nan"))], "a int, b int, w double")
     with pytest.raises(og.InputError, match="src 2, dst 3"):
         og.islands(lines, keep_lines=0)
-    with pytest.raises(og.InputError, match="raise --max-memory"):
+    with pytest.raises(og.InputError, match="raise max_memory="):
         og.islands(lines.limit(1), keep_lines=0, max_memory=100)
 
 

@@ -6,11 +6,11 @@ import pandas as pd
 import pytest
 
 import orograph as og
-from orograph.methods.ranking import engines
-from orograph.methods.ranking.noderank import ranking
-from orograph.methods.ranking.noderank.on_graphframes import LANES
+from orograph.methods.noderank import ranking
+from orograph.methods.noderank.on_graphframes import LANES
+from orograph.spark import engines
 from tests.leftovers import persisted
-from tests.methods.ranking import literal_noderank as literal
+from tests.methods.noderank import literal_noderank as literal
 from tests.tables import rows, tables_of
 
 COLUMNS = ["actor", "informer", "time", "action"]
@@ -220,9 +220,9 @@ def test_a_bad_time_stops_the_command_at_its_line(cli, write, tmp_path):
         ({"largest_scc": True}, "no cycle"),
         ({"slot": "360"}, "with its unit"),
         ({"damping": 1}, "less than 1"),
-        ({"p": 0}, "--p is 0"),
+        ({"p": 0}, "p= is 0"),
         ({"engine": "gpu"}, "Choose auto"),
-        ({"engine": "driver", "max_memory": 100}, "--engine graphframes"),
+        ({"engine": "driver", "max_memory": 100}, "engine='graphframes'"),
         ({"max_memory": 1000}, "Training node2vec would take"),
         ({"embeddings": pd.DataFrame({"id": [8], "x": [1.0]})}, "covers no pair"),
         ({"follows": pd.DataFrame([(8, 9)])}, "covers no pair"),
@@ -239,6 +239,6 @@ def test_logs_that_cannot_be_ranked():
     with pytest.raises(og.InputError, match="nobody acts on another"):
         og.noderank(frame([(1, 1, 0, "RT")]))
     texts = pd.DataFrame([(n, n + 1, n, f"tweet {n}") for n in range(300)])
-    with pytest.raises(og.InputError, match="--no-action-weights"):
+    with pytest.raises(og.InputError, match="action_weights=False"):
         og.noderank(texts)
     assert og.noderank(texts, action_weights=False, intimacy=False).run["counts"]["arcs"] == 300

@@ -5,9 +5,9 @@ import pandas as pd
 import pytest
 
 import orograph as og
-from orograph.methods.ranking.kernels.pag_round import Functions
+from orograph.methods.pag.kernels.rounds import Functions
 from tests.leftovers import persisted
-from tests.methods.ranking.pag_corpora import literal_pag, planted_corpus, random_corpus
+from tests.methods.pag.pag_corpora import literal_pag, planted_corpus, random_corpus
 from tests.tables import rows, tables_of
 
 pytestmark = pytest.mark.usefixtures("spark")
@@ -149,7 +149,7 @@ def test_a_bibliography_with_a_row_for_each_paper(spark, write, place):
 
 def test_author_lists_that_were_not_split_get_a_warning():
     result = og.pag(PAPERS, actor="authors", artifact="doi")
-    assert "set --actor-separator to ';'" in result.run["warnings"][0]
+    assert "set actor_separator= to ';'" in result.run["warnings"][0]
 
 
 def test_groups_may_overlap_and_unknown_artifacts_are_counted():
@@ -193,19 +193,19 @@ def test_inferred_groups_do_not_depend_on_row_order():
         ({"groups": frame([("q1", "x")])}, "a group for none of the artifacts, such as 'p1'"),
         ({"groups": frame([("p1", None)])}, "every artifact is empty"),
         ({"groups": PAPERS, "group_by": "venue"}, "Keep one"),
-        ({"group_by": "journal"}, "no column 'journal', which --group-by asks for"),
-        ({"infer_groups": "rc"}, "Give them with --groups"),
+        ({"group_by": "journal"}, "no column 'journal', which group_by= asks for"),
+        ({"infer_groups": "rc"}, "Give them with groups="),
         ({"infer_groups": "de", "group_by": "venue"}, "would ignore the given groups"),
         ({"infer_groups": "de", "clusters": "ten"}, "such as 10x10"),
-        ({"infer_groups": "de", "overlap": 0}, "--overlap is 0"),
+        ({"infer_groups": "de", "overlap": 0}, "overlap= is 0"),
         ({"infer_groups": "fc", "clusters": 3}, "finds the number of groups itself"),
-        ({"clusters": 3}, "Add --infer-groups"),
+        ({"clusters": 3}, "Add infer_groups="),
         ({"group_labels": PAPERS}, "none are ranked"),
         ({"top_percent": 0}, "takes no item"),
         ({"top_percent": 101}, "from 0 to 100"),
         ({"top_weight": 2}, "from 0 to 1"),
         ({"actor_separator": ""}, "text between names"),
-        ({"max_memory": 100}, "--engine graphframes"),
+        ({"max_memory": 100}, "engine='graphframes'"),
     ],
 )
 def test_bad_options_name_the_remedy(options, message):

@@ -204,7 +204,7 @@ def test_a_weight_is_not_ignored_in_silence(spark):
 
 def test_auto_says_why_and_the_metric_has_a_remedy(spark, monkeypatch):
     follows = pd.DataFrame([(f, a) for f in range(30) for a in range(f, 30 + f)])
-    with pytest.raises(og.InputError, match="--metric rng"):
+    with pytest.raises(og.InputError, match="metric='rng'"):
         og.peaks(follows, max_memory=2000)
     monkeypatch.setattr(plans, "worker_memory", lambda: 10)
     run = og.project(follows).run

@@ -41,7 +41,7 @@ def test_graphs(stairs):
 
 
 def test_the_mountain_graph_is_on_request_and_limited(spark):
-    with pytest.raises(og.InputError, match="--mountain-graph"):
+    with pytest.raises(og.InputError, match="mountain_graph=True"):
         ridge([2, 1, 3]).to_networkx("mountain")
     with pytest.raises(og.InputError, match=r"up to 3 triples.*--max-triples"):
         ridge([9, 2, 8, 1, 7], mountain_graph=True, max_triples=2)
@@ -72,7 +72,7 @@ def test_pruning(stairs, cli, spark, tmp_path):
     )
     assert "2 peaks of prominence 5 or more (of 4)" in done.stdout
     assert tables_of(og.load(spark, tmp_path / "run")) == tables_of(pruned)
-    with pytest.raises(og.InputError, match="--plateaus cannot change a saved run"):
+    with pytest.raises(og.InputError, match="plateaus= cannot change a saved run"):
         og.peaks(tmp_path / "run", min_prominence=1, plateaus="merge")
 
 
@@ -99,6 +99,6 @@ def test_no_changes_across_id_and_height_types(spark):
     assert [(c["change"], c["prominence_change"]) for c in rows(other, "changes")] == [
         ("lost", -0.5)
     ]
-    assert "--plateaus" in other.run["warnings"][0]
+    assert "plateaus=" in other.run["warnings"][0]
     with pytest.raises(og.InputError, match="Only runs of peaks"):
         og.compare(same, other)

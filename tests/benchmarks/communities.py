@@ -13,7 +13,12 @@ from orograph.methods.communities.hierarchy import DEFAULT_NOISE
 from orograph.methods.communities.kernels.recovery import recover
 from orograph.methods.communities.kernels.tree import Tree
 from orograph.methods.communities.points import symmetric
-from orograph.studies.communities import balcan_liang, generated_cases, girvan_newman, mean_error
+from orograph.methods.communities.study.evaluation import (
+    balcan_liang,
+    generated_cases,
+    girvan_newman,
+    mean_error,
+)
 from tests.benchmarks.harness import (
     generated,
     main,

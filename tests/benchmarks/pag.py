@@ -14,7 +14,7 @@ from scipy.sparse import csr_array
 
 from orograph.graph.csr import distinct_pairs
 from orograph.graph.jaccard import follows_of
-from orograph.methods.ranking.kernels.pag_round import Functions, Grouping, Rounds
+from orograph.methods.pag.kernels.rounds import Functions, Grouping, Rounds
 from tests.benchmarks.harness import generated, main, orograph, print_stages, print_table, python
 
 PAPERS = int(os.environ.get("PAG_PAPERS", 1_000_000))

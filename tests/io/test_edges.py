@@ -7,7 +7,7 @@ import pytest
 from orograph.errors import InputError
 from orograph.io.edges import clean_edges
 from orograph.io.pairs import read_input
-from orograph.io.text.options import TextOptions
+from orograph.options.shared import TextOptions
 
 ROLES = {"src": None, "dst": None, "weight": "w"}
 

@@ -13,7 +13,7 @@ from orograph.io import lock
 from orograph.io.locations import HadoopPath, LocalPath
 from orograph.io.publish import whole_run
 from orograph.io.runs import open_run, save_run
-from orograph.io.table import Table
+from tests.tables import table_of
 
 
 class Killed(BaseException):
@@ -21,7 +21,7 @@ class Killed(BaseException):
 
 
 def save(folder, value, names=("a", "b"), overwrite=True, page=lambda: "page"):
-    tables = {name: Table(name, pa.table({"x": [value]})) for name in names}
+    tables = {name: table_of(name, pa.table({"x": [value]})) for name in names}
     save_run(folder, {"value": value, "seconds": {}}, tables, page, overwrite)
 
 
@@ -81,7 +81,7 @@ def test_a_failure_leaves_the_old_run_and_nothing_else(tmp_path):
 
 def test_what_is_refused(tmp_path, write):
     save(LocalPath(tmp_path / "run"), 1)
-    with pytest.raises(InputError, match="--overwrite"):
+    with pytest.raises(InputError, match="overwrite=True"):
         save(LocalPath(tmp_path / "run"), 2, overwrite=False)
     with pytest.raises(InputError, match="not an orograph run"):
         save(LocalPath(write("theirs/run.json", "{}").parent), 2)

@@ -14,10 +14,10 @@ from orograph.io.id_columns import with_ids
 from orograph.io.numbers import with_numbers
 from orograph.io.pairs import gather_pairs, read_input
 from orograph.io.side_tables import read_side_table
-from orograph.io.table import Table
-from orograph.io.text.options import TextOptions
 from orograph.journal import recording
+from orograph.options.shared import TextOptions
 from orograph.spark.arrow import scatter
+from tests.tables import table_of as named_table
 
 ROLES = {"follower": None, "account": None}
 
@@ -28,7 +28,7 @@ def table_of(request):
     if request.param == "spark":
         request.getfixturevalue("spark")
     move = scatter if request.param == "spark" else lambda data: data
-    return lambda values: Table("t", move(pa.table({"x": values})))
+    return lambda values: named_table("t", move(pa.table({"x": values})))
 
 
 @pytest.mark.parametrize("kind", ["parquet", "orc", "json"])
@@ -75,7 +75,7 @@ def test_unreadable_files(spark, write, tmp_path, name, content, message):
     ],
 )
 def test_roles(columns, flags, expected):
-    table = Table("t", pa.table({name: [1] for name in columns}))
+    table = named_table("t", pa.table({name: [1] for name in columns}))
     assert list(match_roles(table, ROLES | flags).values()) == expected
 
 
@@ -122,7 +122,7 @@ def test_numbers(table_of, values, decimal, numbers):
         ([1.0, float("nan")], "x nan"),
         ([float("-inf")], "x -inf"),
         (["1e999"], "finite number"),
-        (["7", "1,234"], "'1,234'.*--decimal"),
+        (["7", "1,234"], "'1,234'.*decimal="),
         (["1.5", "2,5"], "mixes"),
         ([True], "not numbers"),
     ],

@@ -8,8 +8,8 @@ import pytest
 from orograph.errors import InputError
 from orograph.io.read import read_table
 from orograph.io.text import read as text_read
-from orograph.io.text.options import TextOptions
 from orograph.journal import recording
+from orograph.options.shared import TextOptions
 
 CLEAN = "follower,account\n1,Café Zoë\n2,NA\n2,C#\n3,null\n"
 ROWS = [(1, "Café Zoë"), (2, "NA"), (2, "C#"), (3, "null")]
@@ -115,9 +115,9 @@ BAD = {
     "two stray quotes": (CLEAN + '4,"a\n5,"b\n', "line 6: a quote opens"),
     "stray byte": (
         CLEAN.encode() + b"4,caf\xe9\n",
-        "line 6: the byte 0xe9 is not utf-8.*--encoding",
+        "line 6: the byte 0xe9 is not utf-8.*encoding=",
     ),
-    "cyrillic": ("id,name\n1,Москва\n".encode("cp1251"), "line 2: .*--encoding"),
+    "cyrillic": ("id,name\n1,Москва\n".encode("cp1251"), "line 2: .*encoding="),
     "empty": ("", "is empty"),
     "only comments": ("# nothing\n\n", "holds no table"),
     "cut gzip": (gzip.compress(CLEAN.encode())[:-12], "damaged gzip"),

@@ -4,10 +4,10 @@ import pyarrow as pa
 import pytest
 
 from orograph.errors import InputError
-from orograph.io.durations import duration
-from orograph.io.table import Table
 from orograph.io.times import require_time_format, with_times
+from orograph.options.durations import duration
 from orograph.spark.scratch import Scratch
+from tests.tables import table_of
 
 NOON = 1_341_403_200  # 2012-07-04T12:00:00Z
 
@@ -15,7 +15,7 @@ NOON = 1_341_403_200  # 2012-07-04T12:00:00Z
 def seconds(data, time_format=None):
     data = pa.table({"time": data}) if isinstance(data, list | pa.Array) else data
     with Scratch() as scratch:
-        table, _ = with_times(Table("log", data), time_format, scratch)
+        table, _ = with_times(table_of("log", data), time_format, scratch)
         return [micros / 1e6 for micros in table.to_arrow()["time"].to_pylist()]
 
 
@@ -58,7 +58,7 @@ def test_days_fractions_and_offsets_that_change():
 @pytest.mark.parametrize(
     ("cells", "message"),
     [
-        (["2012-07-04", "04/07/2012"], r"'04/07/2012'.*--time-format"),
+        (["2012-07-04", "04/07/2012"], r"'04/07/2012'.*time_format="),
         (["2012-07-04", "2012-02-30"], "'2012-02-30'"),
         (["5", "now"], "'now'"),
         (["1.3414E+09"], "must be Unix seconds"),
@@ -91,13 +91,13 @@ def test_spark_reads_times_alike_in_any_session_zone(spark):
 
 def test_durations():
     spans = ["360s", "6 min", "0.1H", "5m60s", timedelta(minutes=6)]
-    assert {duration("slot", span) for span in spans} == {360_000_000}
+    assert {duration("--slot", span) for span in spans} == {360_000_000}
 
 
 @pytest.mark.parametrize("span", ["360", 360, "0s", "-1h", "1 month", "", "1e999d"])
 def test_a_duration_needs_a_unit_and_a_length(span):
     with pytest.raises(InputError, match="with its unit"):
-        duration("slot", span)
+        duration("--slot", span)
 
 
 @pytest.mark.parametrize("time_format", ["dd/MM/yyyy", "%Q", "%d%d"])

@@ -5,8 +5,8 @@ import pyarrow as pa
 import pytest
 
 from orograph.errors import InputError
-from orograph.io.text.options import TextOptions
 from orograph.io.vectors import read_vectors
+from orograph.options.shared import TextOptions
 
 WORD2VEC = "3 2\n7 0.5 -1\n8 2e0 0.25 \n9 0 0\n"
 
@@ -57,5 +57,5 @@ def test_bad_vectors_name_their_row(write, content, message):
 
 
 def test_vectors_beyond_the_memory_limit_are_not_read(write):
-    with pytest.raises(InputError, match="--max-memory"):
+    with pytest.raises(InputError, match="max_memory="):
         read(write("vectors", WORD2VEC), memory=100)

@@ -2,10 +2,10 @@ import random
 
 import pytest
 
+from orograph.methods.landscape.page.skyline import skyline_figure
 from orograph.report.ancestors import shown_ancestors
 from orograph.report.content import Content, Listing, Story
 from orograph.report.page import page_html
-from orograph.report.skyline import skyline_figure
 from tests.methods.landscape import literal
 
 

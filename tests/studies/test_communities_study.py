@@ -4,8 +4,8 @@ import pandas as pd
 import pytest
 
 import orograph as og
-from orograph.studies import communities as study
-from orograph.studies.two_level import SIZES, two_level_graph
+from orograph.methods.communities.study import evaluation as study
+from orograph.methods.communities.study.two_level import SIZES, two_level_graph
 
 
 def sets_of(flags):

@@ -5,8 +5,8 @@ import pytest
 
 import orograph as og
 from orograph.graph.csr import adjacency
-from orograph.studies import samplers
-from orograph.studies.random_landscapes import measure
+from orograph.methods.landscape.study import samplers
+from orograph.methods.landscape.study.random_landscapes import measure
 from tests.methods.landscape import literal
 from tests.methods.landscape.test_kernels import indexed, numbered
 from tests.tables import rows, tables_of

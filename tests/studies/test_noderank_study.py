@@ -3,8 +3,8 @@ import pandas as pd
 import pytest
 
 import orograph as og
-from orograph.studies.sir import Contacts, Epidemic, infection_slots, simulate
-from tests.methods.ranking.literal_noderank import seeded_log
+from orograph.methods.noderank.study.sir import Contacts, Epidemic, infection_slots, simulate
+from tests.methods.noderank.literal_noderank import seeded_log
 from tests.tables import rows
 
 # Liu, Mou and Ji: accounts, arcs, and the shift in Table 1.

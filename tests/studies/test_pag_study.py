@@ -6,8 +6,8 @@ import pandas as pd
 import pytest
 
 import orograph as og
-from orograph.studies import pag as study
-from tests.methods.ranking.pag_corpora import as_follows, planted_corpus, random_corpus
+from orograph.methods.pag.study import evaluation as study
+from tests.methods.pag.pag_corpora import as_follows, planted_corpus, random_corpus
 from tests.tables import rows
 
 MADE = pd.DataFrame({"actor": [*"aabc"], "artifact": [1, 2, 2, 3]})
@@ -108,10 +108,10 @@ def test_references_are_counted_once_for_each_citing_artifact(spark):
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({}, "Give --citations or --references"),
+        ({}, "Give citations= or references="),
         ({"citations": COUNTS[:2]}, "no citation for 1 of 3"),
         ({"citations": COUNTS.assign(citations=-1)}, "negative"),
-        ({"references": COUNTS.assign(citations="1;2")}, "--reference-separator"),
+        ({"references": COUNTS.assign(citations="1;2")}, "reference_separator="),
         ({"citations": COUNTS, "infer_groups": "fc,kmeans"}, "'kmeans'. List fc, de or rc"),
     ],
 )

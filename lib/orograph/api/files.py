@@ -1,68 +1,60 @@
 """Reading tables and saved runs."""
 
-import os
-from typing import Any
+import inspect
 
 from pyspark.sql import DataFrame, SparkSession
 
-import orograph
-from orograph.api.result import Result
+from orograph.api.catalogue import function_of
+from orograph.api.options import ReadOptions
 from orograph.errors import InputError
 from orograph.io.locations import locate
 from orograph.io.read import read_table
 from orograph.io.runs import open_run
-from orograph.io.text.options import TextOptions
+from orograph.methods import commands
+from orograph.options.shared import Path
+from orograph.runs.public import public
+from orograph.runs.result import Result
 from orograph.spark.failures import explained
 from orograph.spark.session import using
 
-_RESULTS = {
-    "communities": "CommunitiesResult",
-    "islands": "IslandsResult",
-    "noderank": "NodeRankResult",
-    "pag": "PagResult",
-    "peaks": "PeaksResult",
-    "project": "EdgesResult",
-    "rng": "EdgesResult",
-    "compare": "CompareResult",
-    "study": "StudyResult",
-}
 
+@public(ReadOptions)
+def read(options: ReadOptions) -> DataFrame:
+    """Read a table as the commands do.
 
-def read(
-    spark: SparkSession | None,
-    path: str | os.PathLike[str],
-    *,
-    sep: str | None = None,
-    header: bool | None = None,
-    encoding: str | None = None,
-) -> DataFrame:
-    """Read a table as the commands do: Parquet, ORC, JSON Lines or delimited text.
+    Returns:
+        All its columns. In text, one holds integers if every cell is a plain integer.
 
-    In text, a column holds integers if every cell is a plain integer, and otherwise text.
-
-    Args:
-        spark: The session; with None, the active one, or else a new local one.
-        path: A file, folder or pattern that Spark can reach, or `table:database.name`.
-        sep: What separates the cells of a text file, if it is not found by itself.
-        header: Whether its first line names the columns.
-        encoding: Its encoding.
+    Example:
+        >>> import orograph as og, pathlib
+        >>> _ = pathlib.Path("fans.csv").write_text("fan;artist\\n1;Muse\\n2;Blur\\n")
+        >>> og.read(None, "fans.csv").dtypes
+        [('fan', 'bigint'), ('artist', 'string')]
     """
-    with using(spark), explained():
-        return read_table(path, "input", TextOptions(sep, header, encoding)).to_spark()
+    with using(options.spark), explained():
+        return read_table(options.path, "input", options.text).to_spark()
 
 
-def load(spark: SparkSession | None, path: str | os.PathLike[str]) -> Any:
-    """Open a saved run, as the kind of result that its command returns.
+def load(spark: SparkSession | None, path: Path) -> Result:
+    """Open a saved run.
 
     Args:
-        spark: The session; with None, the active one, or else a new local one.
+        spark: With None, the active session, or else a new local one.
         path: The run's folder.
+
+    Returns:
+        The kind of result that the run's command returns, such as a `PeaksResult`.
+
+    Example:
+        >>> import orograph as og, pandas as pd
+        >>> og.peaks(pd.DataFrame({"fan": [1, 2, 2], "artist": [7, 7, 8]})).save("monday")
+        >>> og.load(None, "monday").peaks.first().id
+        7
     """
     with using(spark), explained():
         record, tables = open_run(locate(path))
-        if record["command"] not in _RESULTS:
-            raise InputError(
-                f"{locate(path)} is a {record['command']} run. Upgrade orograph to open it."
-            )
-        kind: type[Result] = getattr(orograph, _RESULTS[record["command"]])
+        command = f"{record['command']} {record.get('study', '')}".strip()
+        if command not in commands():
+            raise InputError(f"{locate(path)} is a {command} run. Upgrade orograph to open it.")
+        kind: type[Result] = inspect.signature(function_of(command)).return_annotation
         return kind(record, tables)

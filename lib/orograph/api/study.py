@@ -1,39 +1,25 @@
 """`study`: the papers' evaluations."""
 
-import pkgutil
-from importlib import import_module
 from typing import Any
 
-from pyspark.sql import DataFrame
-
-from orograph.api import studies
-from orograph.api.options import require_choice
-from orograph.api.result import Result
-from orograph.report.content import Content
-
-
-class StudyResult(Result):
-    """The tables of one evaluation."""
-
-    @property
-    def tables(self) -> dict[str, DataFrame]:
-        return {name: self._frame(name) for name in self._tables}
-
-    def _describe(self) -> Content:
-        module = import_module(f"orograph.report.studies.{self._record['study'].replace('-', '_')}")
-        content: Content = module.describe(self._record, self._tables)
-        return content
+from orograph.api.catalogue import function_of
+from orograph.methods import commands
+from orograph.options.checks import require_choice
+from orograph.runs.result import StudyResult
 
 
 def study(name: str, *inputs: Any, **options: Any) -> StudyResult:
     """Run one of the papers' evaluations, with the inputs and options of `orograph study NAME`.
 
+    Returns:
+        The study's tables and figures.
+
     Example:
-        og.study("landscape", follows, min_followers=5).tables["sizes"].show()
+        >>> import orograph as og
+        >>> list(og.study("random-landscapes", points=2, repeats=1).tables)
+        ['means']
     """
-    known = (module.name.replace("_", "-") for module in pkgutil.iter_modules(studies.__path__))
-    require_choice("name", name, *known)
-    function = name.replace("-", "_")
-    run = getattr(import_module(f"{studies.__name__}.{function}"), function)
-    result: StudyResult = run(*inputs, **options)
+    known = sorted(name.split()[1] for name in commands() if name.startswith("study "))
+    require_choice("The study", name, *known)
+    result: StudyResult = function_of(f"study {name}")(*inputs, **options)
     return result

@@ -1,14 +1,16 @@
-"""The `orograph` command: flags to calls, progress and summaries."""
+"""The `orograph` command: one subcommand for each that a method declares."""
 
-import pkgutil
 import sys
-from importlib import import_module
-from types import ModuleType
+from functools import partial
 from typing import Annotated
 
 import typer
 
-from orograph.cli import commands, studies
+from orograph.api.options import ExportOptions
+from orograph.cli.execute import execute, export, report
+from orograph.cli.flags import Saves, Talks, out_flag, with_flags
+from orograph.methods import commands
+from orograph.options.declaration import Declared, declared
 from orograph.version import version_of
 
 app = typer.Typer(
@@ -19,15 +21,21 @@ app = typer.Typer(
 )
 
 
-def _register(group: typer.Typer, package: ModuleType) -> typer.Typer:
-    for module in pkgutil.iter_modules(package.__path__):
-        group.command()(getattr(import_module(f"{package.__name__}.{module.name}"), module.name))
-    return group
+def _add_commands() -> None:
+    studies = typer.Typer(no_args_is_help=True, help="Run one of the papers' evaluations.")
+    app.add_typer(studies, name="study")
+    for name, options in sorted(commands().items()):
+        flags = [*declared(options), out_flag(name), *declared(Saves)]
+        add = (studies if " " in name else app).command(name.split()[-1], help=options.__doc__)
+        add(with_flags(partial(execute, name), flags))
+    by_name: dict[str, Declared] = {found.name: found for found in declared(ExportOptions)}
+    flags = [*(by_name | {"out": out_flag("export")}).values(), *declared(Talks)]
+    app.command("export", help=ExportOptions.__doc__)(with_flags(export, flags))
+    flags = [by_name["run"], *declared(Talks)]
+    app.command("report", help=report.__doc__)(with_flags(report, flags, has_config=False))
 
 
-_register(app, commands)
-_studies = typer.Typer(no_args_is_help=True, help="Run one of the papers' evaluations.")
-app.add_typer(_register(_studies, studies), name="study")
+_add_commands()
 
 
 def _show_version(is_asked: bool) -> None:

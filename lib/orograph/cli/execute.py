@@ -11,6 +11,7 @@ from typing import Any
 import typer
 
 import orograph
+from orograph.api.catalogue import function_of
 from orograph.cli.progress import choose_listener
 from orograph.errors import InputError, redact
 from orograph.journal import listening, log
@@ -46,22 +47,45 @@ def command_line(quiet: bool, verbose: bool) -> Iterator[None]:
         yield
 
 
-def execute(function: str, flags: dict[str, Any], *first: str) -> None:
-    """Call a public function with the flags that are its options, and save what it returns."""
+def execute(
+    command: str,
+    *,
+    out: str,
+    overwrite: bool,
+    report: bool,
+    quiet: bool,
+    verbose: bool,
+    **options: Any,
+) -> None:
+    """Call a command's function, and save what it returns."""
     from orograph.io.publish import require_writable
     from orograph.io.runs import output_folder
 
-    options = {name: value for name, value in flags.items() if name != "config"}
-    out, overwrite, report, quiet, verbose = (
-        options.pop(name) for name in ("out", "overwrite", "report", "quiet", "verbose")
-    )
     with command_line(quiet, verbose):
         folder = output_folder(out)
         require_writable(folder, overwrite)
-        result = getattr(orograph, function)(*first, **options)
+        result = function_of(command)(**options)
         if not (report or quiet):
             result._content()  # Now, since saving may replace the run that the result was read from.
         result.save(out, overwrite=overwrite, report=report)
         summary = "" if quiet else repr(result)
     if not quiet:
         print(f"{summary}\n\nSaved to {folder}" + (". Open report.html there." if report else ""))
+
+
+def export(*, quiet: bool, verbose: bool, **options: Any) -> None:
+    with command_line(quiet, verbose):
+        files = orograph.export(**options)
+    if not quiet:
+        print(*(f"Wrote {file}" for file in files), sep="\n")
+
+
+def report(*, run: str, quiet: bool, verbose: bool) -> None:
+    """Draw a saved run's report.html again."""
+    from orograph.io.locations import locate
+    from orograph.io.publish import replace_report
+
+    with command_line(quiet, verbose):
+        page = replace_report(locate(run), lambda: orograph.load(None, run)._page())
+    if not quiet:
+        print(f"Wrote {page}")

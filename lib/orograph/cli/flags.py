@@ -1,85 +1,81 @@
-"""The flags that commands share."""
+"""From declared options to a command's arguments and flags."""
 
-import difflib
-import tomllib
+import inspect
+from collections.abc import Callable, Iterable
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, cast, get_args
 
 import typer
 
-from orograph.cli.execute import stopping_on_input_errors
-from orograph.errors import InputError, quoted
+from orograph.cli.config import apply_config
+from orograph.options.declaration import Declared, Option, Options
+from orograph.options.shared import Overwrites
+
+_METAVARS = {int: "N", float: "NUMBER", str: "TEXT"}
 
 
-def flag(panel: str, help: str, metavar: str | None = None, *names: str, **settings: Any) -> Any:
-    return typer.Option(*names, help=help, metavar=metavar, rich_help_panel=panel, **settings)
+class Talks(Options):
+    quiet: Annotated[bool, Option("Print only warnings and errors.", panel="Output")] = False
+    verbose: Annotated[
+        bool, Option("Also print Spark's log, and stack traces.", panel="Output")
+    ] = False
 
 
-def _apply_config(context: typer.Context, path: Path | None) -> None:
-    """Make the file's settings the defaults, so that flags win."""
-    if path is None:
-        return
-    with stopping_on_input_errors():
-        try:
-            settings = tomllib.loads(path.read_text("utf-8-sig"))
-        except (OSError, ValueError) as error:
-            raise InputError(f"Cannot read {path} as TOML in UTF-8: {error}. Mend it.") from None
-        known = [parameter.name for parameter in context.command.params if parameter.name]
-        defaults = {}
-        for key, value in settings.items():
-            name = key.replace("-", "_")
-            if name not in known and name.removeprefix("no_") in known and isinstance(value, bool):
-                name, value = name.removeprefix("no_"), not value
-            if name not in known or name == "config":
-                close = difflib.get_close_matches(name, known, 1)
-                hint = (
-                    f"Did you mean {close[0].replace('_', '-')}?"
-                    if close
-                    else "Use the names of its flags."
-                )
-                raise InputError(
-                    f"{path} sets {quoted(key)}, which this command does not have. {hint}"
-                )
-            if isinstance(value, dict | list):
-                raise InputError(f"{path} sets {quoted(key)} to several values. Give it one.")
-            # As text, so that a value is checked exactly as it would be on the command line.
-            defaults[name] = value if isinstance(value, bool) else str(value)
-        context.default_map = defaults
+class Saves(Overwrites, Talks):
+    report: Annotated[bool, Option("Write report.html.", panel="Output")] = True
 
 
-Out = Annotated[str, flag("Output", "The folder to write the run to.", "DIR")]
-Overwrite = Annotated[bool, flag("Output", "Replace the run that is there.", None, "--overwrite")]
-Report = Annotated[bool, flag("Output", "Write report.html.")]
-Quiet = Annotated[bool, flag("Output", "Print only warnings and errors.", None, "--quiet")]
-Verbose = Annotated[
-    bool, flag("Output", "Also print Spark's log, and stack traces.", None, "--verbose")
-]
-Config = Annotated[
-    Path | None,
-    flag(
-        "Input",
-        "Take flags from a TOML file. Flags given here win.",
-        "FILE",
-        callback=_apply_config,
+def out_flag(command: str) -> Declared:
+    where = Option("The folder to write to.", "DIR", "Output")
+    return Declared("out", str, f"orograph-{command.replace(' ', '-')}", False, where)
+
+
+def with_flags(
+    action: Callable[..., None], options: Iterable[Declared], has_config: bool = True
+) -> Callable[..., None]:
+    """A function that typer makes a command of. It calls `action` with the options by name."""
+
+    def command(config: Path | None = None, **given: Any) -> None:
+        action(**given)
+
+    parameters = [_parameter(found) for found in options if found.option.has_flag]
+    config = typer.Option(
+        None,
+        help="Take flags from a TOML file. Flags given here win.",
+        metavar="FILE",
+        rich_help_panel="Input",
+        callback=apply_config,
         is_eager=True,
-    ),
-]
-Labels = Annotated[str | None, flag("Input", "Names to show: id, label.", "TABLE[:COLUMN]")]
-Sep = Annotated[
-    str | None, flag("Text files", "What separates cells: a character, tab or blanks.", "TEXT")
-]
-Header = Annotated[
-    bool | None,
-    flag("Text files", "Whether the first line names the columns.", None, "--header/--no-header"),
-]
-Encoding = Annotated[
-    str | None, flag("Text files", "Such as cp1251, if it is not Unicode.", "NAME")
-]
-Decimal = Annotated[str | None, flag("Text files", "The decimal mark: '.' or ','.", "MARK")]
-Src = Annotated[str | None, flag("Input", "The column of one end of each edge.", "COLUMN")]
-Dst = Annotated[str | None, flag("Input", "The column of the other end.", "COLUMN")]
-Seed = Annotated[int, flag("Method", "Seeds every random choice.", "N")]
-MaxMemory = Annotated[
-    str | None,
-    flag("Limits", "What the driver may take, such as 8g. Default: half the machine.", "SIZE"),
-]
+    )
+    parameters += [_keyword("config", Path | None, config)] if has_config else []
+    cast(Any, command).__signature__ = inspect.Signature(parameters)
+    command.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    return command
+
+
+def _parameter(found: Declared) -> inspect.Parameter:
+    option, kind = found.option, found.kind
+    default = ... if found.default is inspect.Parameter.empty else found.default
+    if found.is_positional:
+        is_list = any("Sequence" in str(member) for member in get_args(found.annotation))
+        argument = typer.Argument(default, metavar=option.metavar, help=option.help)
+        return _keyword(found.name, list[str] if is_list else str, argument)
+    has_opposite = kind is bool and default is not False
+    flag = typer.Option(
+        default,
+        f"{found.flag}/--no-{found.flag[2:]}" if has_opposite else found.flag,
+        help=option.help,
+        metavar=option.metavar or "|".join(found.choices) or _METAVARS.get(kind),
+        rich_help_panel=option.panel,
+        parser=number if kind is int else None,
+    )
+    return _keyword(found.name, kind, flag)
+
+
+def number(text: str) -> int | float:
+    """So that a whole number may be written as 1e10."""
+    return int(text) if str(text).lstrip("+-").isdecimal() else float(text)
+
+
+def _keyword(name: str, kind: Any, default: Any) -> inspect.Parameter:
+    return inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=kind)

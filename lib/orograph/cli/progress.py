@@ -14,6 +14,9 @@ _SHORTEST_LISTED_STAGE = 0.5
 
 
 class WarningsOnly(Listener):
+    def spelt(self, message: str) -> str:
+        return message
+
     def warned(self, message: str) -> None:
         self._say(f"warning: {message}")
 

@@ -4,7 +4,6 @@ They are filed by their source code, not by its path or date. So the cache also 
 that is read-only, or that Spark ships to the executors as a new archive with every job.
 """
 
-import contextlib
 import functools
 import hashlib
 import os
@@ -14,17 +13,6 @@ from typing import Any, cast
 
 import numba
 import platformdirs
-
-
-def enable_cache(compiled: Any) -> None:
-    """Cache a kernel if there is a folder to write to. If not, each process compiles for itself."""
-    theirs = numba.config.CACHE_LOCATOR_CLASSES
-    numba.config.CACHE_LOCATOR_CLASSES = f"{__name__}.Locator"
-    try:
-        with contextlib.suppress(RuntimeError, OSError):
-            compiled.enable_caching()
-    finally:
-        numba.config.CACHE_LOCATOR_CLASSES = theirs
 
 
 class Locator:

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from orograph.errors import InputError, counted, quoted
+from orograph.errors import InputError, MissingColumnError, counted, quoted
 from orograph.io.table import Table
 
 
@@ -55,9 +55,10 @@ def match_roles(table: Table, flags: Mapping[str, str | int | None]) -> dict[str
             continue
         if not left:
             hint = " If they are run together, set --sep." if "sep" in table.details else ""
-            raise InputError(
+            raise MissingColumnError(
                 f"{table.name} has {counted(len(table.columns), 'column')} ({list_columns(table)}), "
-                f"and none is left for the {role}. Give it columns for {', '.join(flags)}.{hint}"
+                f"and none is left for the {role}. Give it columns for {', '.join(flags)}.{hint}",
+                role,
             )
         chosen[role] = find_column(table, left.pop(0), f"--{role}")
     return {role: chosen[role] for role in flags}

@@ -14,8 +14,7 @@ from orograph.graph.arrays import Ints
 from orograph.io.id_columns import warn_of_stray_text, with_ids
 from orograph.io.numbers import with_numbers
 from orograph.io.pairs import Input
-from orograph.io.table import Table
-from orograph.spark.arrow import scatter
+from orograph.io.table import ArrowTable, SparkTable, Table
 from orograph.spark.ids import distinct_ids, encode, find_ids
 
 
@@ -35,11 +34,15 @@ class EdgeTable:
 
     def numbered(self) -> DataFrame:
         """The table on Spark, with node numbers in src and dst."""
-        if self.table.is_on_spark:
-            return encode(self.table.data, self.ids, "src", "dst")
-        data = self.table.data
-        ends = {end: find_ids(data[end], self.ids) for end in ("src", "dst")}
-        return scatter(pa.table({name: ends.get(name, data[name]) for name in data.column_names}))
+        return self.table.apply(
+            lambda table: self.numbered_on_driver(table).to_spark(),
+            lambda table: encode(table.data, self.ids, "src", "dst"),
+        )
+
+    def numbered_on_driver(self, table: ArrowTable) -> ArrowTable:
+        for end in ("src", "dst"):
+            table = table.with_column(end, find_ids(table.data[end], self.ids))
+        return table
 
     def arrays(self) -> EdgeArrays:
         """The edges on the driver, between node numbers."""
@@ -51,7 +54,7 @@ class EdgeTable:
 def clean_edges(source: Input, value: str | None = None, decimal: str | None = None) -> EdgeTable:
     """Check an input with the roles src and dst where it is, on the driver or on Spark."""
     table = with_ids(source.table, "src", "dst", one_space=True)
-    table, ids, empty, loops = (_on_spark if table.is_on_spark else _on_driver)(table)
+    table, ids, empty, loops = table.apply(_on_driver, _on_spark)
     source.leave_out_empty_ids(empty)
     source.leave_out("loop", loops, "from a node to itself")
     warn_of_stray_text(table, "node", ids)
@@ -61,7 +64,7 @@ def clean_edges(source: Input, value: str | None = None, decimal: str | None = N
     return EdgeTable(with_numbers(table, value, decimal) if value else table, ids, value)
 
 
-def _on_driver(table: Table) -> tuple[Table, pa.Array, int, int]:
+def _on_driver(table: ArrowTable) -> tuple[Table, pa.Array, int, int]:
     differ = pc.not_equal(table.data["src"], table.data["dst"])
     whole = table.data.filter(differ.is_valid()) if differ.null_count else table.data
     ids = _sorted_ids(*whole["src"].chunks, *whole["dst"].chunks, whole["src"][:0].combine_chunks())
@@ -70,7 +73,7 @@ def _on_driver(table: Table) -> tuple[Table, pa.Array, int, int]:
     return table.take(kept) if len(kept) < len(differ) else table, ids, differ.null_count, loops
 
 
-def _on_spark(table: Table) -> tuple[Table, pa.Array, int, int]:
+def _on_spark(table: SparkTable) -> tuple[Table, pa.Array, int, int]:
     differ = F.col("src") != F.col("dst")
     ((empty, loops),) = table.data.select(
         F.count_if(differ.isNull()), F.count_if(~differ)

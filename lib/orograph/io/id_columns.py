@@ -1,38 +1,44 @@
 """Making a column hold ids, on the driver or on Spark: 64-bit integers or text, null if empty."""
 
 from dataclasses import replace
+from typing import Any
 
 import pyarrow as pa
 import pyarrow.compute as pc
-from pyspark.sql import Column, DataFrame
+from pyspark.sql import Column
 from pyspark.sql import functions as F
 from pyspark.sql import types as T
 
 from orograph.errors import InputError, quoted
-from orograph.io.table import Table, row_error
+from orograph.io.table import AnyTable, ArrowTable, SparkTable, Table
 from orograph.journal import warn
 
 _EXACT = 2**53  # From here on, a float stands for several integers.
 _FRACTION = "an id must be text or a whole number that a float holds exactly. Store ids as text."
 
 
-def with_ids(table: Table, *roles: str, one_space: bool = False) -> Table:
+def with_ids(table: AnyTable, *roles: str, one_space: bool = False) -> AnyTable:
     """Clean these columns. In `one_space` they name the same things, and so get the same type."""
-    data = table.data
-    if table.is_on_spark:
-        data = data.withColumns({role: _on_spark(table, role) for role in roles})
-        if one_space and len({data.schema[role].dataType for role in roles}) > 1:
-            data = data.withColumns({role: F.col(role).cast("string") for role in roles})
-        return replace(table, data=data)
+    cleaned: AnyTable = table.apply(_all_on_driver, _all_on_spark, roles, one_space)
+    return cleaned
+
+
+def _all_on_driver(table: ArrowTable, roles: tuple[str, ...], one_space: bool) -> Any:
     columns = {role: _on_driver(table, role) for role in roles}
-    if one_space and len({column.type for column in columns.values()}) > 1:
-        columns = {role: column.cast(pa.string()) for role, column in columns.items()}
+    is_mixed = one_space and len({column.type for column in columns.values()}) > 1
     for role, column in columns.items():
-        data = data.set_column(data.column_names.index(role), role, column)
+        table = table.with_column(role, column.cast(pa.string()) if is_mixed else column)
+    return table
+
+
+def _all_on_spark(table: SparkTable, roles: tuple[str, ...], one_space: bool) -> Any:
+    data = table.data.withColumns({role: _on_spark(table, role) for role in roles})
+    if one_space and len({data.schema[role].dataType for role in roles}) > 1:
+        data = data.withColumns({role: F.col(role).cast("string") for role in roles})
     return replace(table, data=data)
 
 
-def _on_driver(table: Table, role: str) -> pa.ChunkedArray:
+def _on_driver(table: ArrowTable, role: str) -> pa.ChunkedArray:
     column = table.data[role]
     if pa.types.is_dictionary(column.type):
         column = column.cast(column.type.value_type)
@@ -61,14 +67,14 @@ def _on_driver(table: Table, role: str) -> pa.ChunkedArray:
     return pc.if_else(pc.equal(pc.utf8_trim(column, " "), ""), None, column)
 
 
-def _on_spark(table: Table, role: str) -> Column:
-    frame: DataFrame = table.data
+def _on_spark(table: SparkTable, role: str) -> Column:
+    frame = table.data
     kind, column = frame.schema[role].dataType, F.col(role)
     if isinstance(kind, T.FloatType | T.DoubleType):
         exact = _EXACT if isinstance(kind, T.DoubleType) else 2**24
         column = F.when(~F.isnan(column), column)
-        if bad := frame.where((column % 1 != 0) | (F.abs(column) >= exact)).first():
-            raise row_error(table.name, bad.asDict(), _FRACTION)
+        if error := table.first_error((column % 1 != 0) | (F.abs(column) >= exact), _FRACTION):
+            raise error
         return column.cast("long")
     if isinstance(kind, T.DecimalType) and not kind.scale:
         fits = frame.where(~column.between(-(2**63), 2**63 - 1)).isEmpty()

@@ -9,7 +9,7 @@ from pyspark.sql import functions as F
 from pyspark.sql import types as T
 
 from orograph.io.id_columns import with_ids
-from orograph.io.table import Table
+from orograph.io.table import ArrowTable, SparkTable, Table
 from orograph.io.text.rows import holds_integers
 
 _BLANKS = " \t\r\n\u00a0"
@@ -22,19 +22,17 @@ def unlisted(table: Table, role: str, owner: str, separator: str | None) -> Tabl
     null, so that it is counted once.
     """
     table = table.select(**{role: role, owner: owner})
-    if table.is_on_spark:
-        is_list = isinstance(table.data.schema[role].dataType, T.ArrayType)
-    else:
-        kind = table.data[role].type
-        is_list = pa.types.is_list(kind) or pa.types.is_large_list(kind)
+    is_list = table.apply(
+        lambda t: pa.types.is_list(t.data[role].type) or pa.types.is_large_list(t.data[role].type),
+        lambda t: isinstance(t.data.schema[role].dataType, T.ArrayType),
+    )
     if not is_list and separator is None:
         return table
     table = with_ids(table, owner) if is_list else with_ids(table, role, owner)
-    spread = _on_spark if table.is_on_spark else _on_driver
-    return spread(table, role, owner, None if is_list else separator)
+    return table.apply(_on_driver, _on_spark, role, owner, None if is_list else separator)
 
 
-def _on_driver(table: Table, role: str, owner: str, separator: str | None) -> Table:
+def _on_driver(table: ArrowTable, role: str, owner: str, separator: str | None) -> Table:
     lists = table.data[role].combine_chunks()
     if separator:
         lists = pc.split_pattern(lists.cast(pa.string()), separator)
@@ -52,11 +50,11 @@ def _on_driver(table: Table, role: str, owner: str, separator: str | None) -> Ta
     return replace(owners, data=owners.data.add_column(0, role, ids))
 
 
-def _on_spark(table: Table, role: str, owner: str, separator: str | None) -> Table:
+def _on_spark(table: SparkTable, role: str, owner: str, separator: str | None) -> Table:
     ids = F.col(role)
     if separator:
         ids = F.split(ids.cast("string"), "".join(f"\\x{{{ord(mark):x}}}" for mark in separator))
-    if separator or isinstance(table.data.schema[role].dataType.elementType, T.StringType):
+    if separator or table.data.schema[role].dataType.simpleString() == "array<string>":
         ends = f"^[{_BLANKS}]+|[{_BLANKS}]+$"
         ids = F.array_remove(F.transform(ids, lambda id_: F.regexp_replace(id_, ends, "")), "")
     ids = F.when(F.col(owner).isNotNull(), F.array_compact(ids))

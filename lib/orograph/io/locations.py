@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any, cast
 
 from orograph.errors import InputError, redact
+from orograph.spark import internals
 from orograph.spark.session import has_session, session
 
 _SCHEME = re.compile(r"^([A-Za-z][\w+.-]+):(?=/)")
@@ -92,11 +93,11 @@ def locate(path: str | os.PathLike[str]) -> Location:
 
 
 def _hadoop_settings() -> Any:
-    return cast(Any, session())._jsparkSession.sessionState().newHadoopConf()
+    return internals.java_session(session()).sessionState().newHadoopConf()
 
 
 def _default_is_local() -> bool:
-    settings = cast(Any, session().sparkContext)._jsc.hadoopConfiguration()
+    settings = internals.java_context(session()).hadoopConfiguration()
     return bool(settings.get("fs.defaultFS").startswith("file:"))
 
 
@@ -151,7 +152,8 @@ class LocalPath(Location):
 
 class HadoopPath(Location):
     def __init__(self, path: Any, files: Any = None) -> None:
-        self._hadoop = cast(Any, session())._jvm.org.apache.hadoop.fs
+        session()  # Starts the JVM.
+        self._hadoop = internals.jvm().org.apache.hadoop.fs
         path = self._hadoop.Path(path) if isinstance(path, str) else path
         self._files = files or path.getFileSystem(_hadoop_settings())
         self._path = self._files.makeQualified(path)

@@ -5,17 +5,17 @@ where two fit and differ, as for 1,234, the user must choose.
 """
 
 from collections.abc import Callable
-from dataclasses import replace
+from typing import Any
 
 import pyarrow as pa
 import pyarrow.compute as pc
-from pyspark.sql import Column, DataFrame
+from pyspark.sql import Column
 from pyspark.sql import functions as F
 from pyspark.sql import types as T
 
 from orograph.errors import InputError
 from orograph.io.masks import PLAIN_NUMBER
-from orograph.io.table import Table, row_error
+from orograph.io.table import AnyTable, ArrowTable, SparkTable, Table
 
 _SPACES = " \u00a0\u202f'"
 
@@ -29,9 +29,10 @@ def _grouping(decimal: str) -> str:
     return _SPACES + ("," if decimal == "." else ".")
 
 
-def with_numbers(table: Table, role: str, decimal: str | None) -> Table:
+def with_numbers(table: AnyTable, role: str, decimal: str | None) -> AnyTable:
     """Turn a column into 64-bit integers, if it holds those, or else floats. None may be empty."""
-    return (_on_spark if table.is_on_spark else _on_driver)(table, role, decimal)
+    checked: AnyTable = table.apply(_on_driver, _on_spark, role, decimal)
+    return checked
 
 
 def _not_a_number(role: str) -> str:
@@ -58,7 +59,7 @@ def _decimal_mark(
     return fitting[0]
 
 
-def _on_driver(table: Table, role: str, decimal: str | None) -> Table:
+def _on_driver(table: ArrowTable, role: str, decimal: str | None) -> Any:
     column = table.data[role]
     if pa.types.is_dictionary(column.type):
         column = column.cast(column.type.value_type)
@@ -92,16 +93,14 @@ def _on_driver(table: Table, role: str, decimal: str | None) -> Table:
     column = column.cast(pa.int64() if is_whole else pa.float64(), safe=False)
     if error := first_failure(pc.is_finite(column), _not_a_number(role)):
         raise error
-    return replace(table, data=table.data.set_column(table.columns.index(role), role, column))
+    return table.with_column(role, column)
 
 
-def _on_spark(table: Table, role: str, decimal: str | None) -> Table:
-    frame: DataFrame = table.data
-    kind, column = frame.schema[role].dataType, F.col(role)
+def _on_spark(table: SparkTable, role: str, decimal: str | None) -> Any:
+    kind, column = table.data.schema[role].dataType, F.col(role)
 
     def first_failure(passes: Column, fault: str) -> InputError | None:
-        row = frame.where(~F.coalesce(passes, F.lit(False))).first()
-        return row_error(table.name, row.asDict(), fault) if row else None
+        return table.first_error(~F.coalesce(passes, F.lit(False)), fault)
 
     if isinstance(kind, T.StringType):
         text = F.trim(column)
@@ -114,7 +113,7 @@ def _on_spark(table: Table, role: str, decimal: str | None) -> Table:
     column = column.cast("long" if isinstance(kind, T.IntegralType) else "double")
     if error := first_failure(F.abs(column.cast("double")) < float("inf"), _not_a_number(role)):
         raise error
-    return replace(table, data=frame.withColumn(role, column))
+    return table.with_column(role, column)
 
 
 def _wrong_type(table: Table, role: str, kind: str) -> InputError:

@@ -12,10 +12,10 @@ from orograph.graph.csr import distinct_pairs
 from orograph.io.columns import expected_names, match_roles
 from orograph.io.id_columns import warn_of_stray_text, with_ids
 from orograph.io.networks.network import as_arcs
-from orograph.io.read import Source, read_table
+from orograph.io.read import read_table
 from orograph.io.table import Table
-from orograph.io.text.options import TextOptions
 from orograph.journal import warn
+from orograph.options.shared import Source, TextOptions
 from orograph.spark.ids import number_ids
 
 
@@ -87,7 +87,7 @@ def as_input(
     if table.nodes is not None and (
         is_directed or not ("src" in flags or table.details["two_mode"])
     ):
-        table = as_arcs(table)
+        table = as_arcs(table.gathered())
     columns = match_roles(table, flags)
     table = table.select(**columns)
     rows = table.count()

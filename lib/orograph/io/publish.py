@@ -59,18 +59,18 @@ def require_writable(folder: Location, overwrite: bool) -> None:
     if not folder.exists():
         return
     if not folder.is_folder():
-        raise InputError(f"{folder} is a file. A run needs a folder: choose another with --out.")
+        raise InputError(f"{folder} is a file. A run needs a folder: choose another.")
     names = {child.name for child in folder.children()}
     is_run = whole_run(folder) is not None
     if not is_run and (foreign := names - {_STAGING, LOCK}):
         raise InputError(
             f"{folder} is not an orograph run, and holds other files, such as "
-            f"{quoted(min(foreign))}. They are never overwritten: choose another folder with --out."
+            f"{quoted(min(foreign))}. They are never overwritten: choose another folder."
         )
     # What a failed first run left behind is no result, and must not stop its rerun.
     if not overwrite and (is_run or not names):
         raise InputError(
-            f"{folder} exists. Add --overwrite to replace it, or choose another --out."
+            f"{folder} exists. Add --overwrite to replace it, or choose another folder."
         )
 
 

@@ -5,7 +5,7 @@ import re
 import sys
 from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING, TypeAlias, Union
+from typing import TYPE_CHECKING, cast
 
 import pyarrow as pa
 from pyspark.errors import AnalysisException
@@ -16,16 +16,15 @@ from orograph.io.json_lines import read_json_lines
 from orograph.io.locations import LocalPath, Location, locate
 from orograph.io.networks.read import FORMATS, HEAD_BYTES, network_format, read_network
 from orograph.io.publish import whole_run
-from orograph.io.table import Table
+from orograph.io.table import ArrowTable, SparkTable, Table
 from orograph.io.text.decoding import unzipped
-from orograph.io.text.options import TextOptions
 from orograph.io.text.read import read_text
+from orograph.options.shared import Source, TextOptions
 from orograph.spark.session import session
 
 if TYPE_CHECKING:
     import pandas
 
-Source: TypeAlias = Union[str, os.PathLike[str], DataFrame, "pandas.DataFrame"]
 
 _IN_PROJECT = re.compile(r"(?i)(.+\.paj(?:\.gz)?)#(.+)")
 _JSON_LINES = re.compile(rb'(\xef\xbb\xbf)?\s*\{\s*"')
@@ -46,9 +45,13 @@ def read_table(source: Source, what: str, options: TextOptions) -> Table:
         return replace(table, details={"source": table.name, **table.details})
     if type(source).__module__.startswith("pyspark.sql") and hasattr(source, "sparkSession"):
         session()  # Refuses Spark Connect.
-        return Table(f"the {what} DataFrame", source, {"source": "Spark DataFrame"})
+        return SparkTable(
+            f"the {what} DataFrame", cast(DataFrame, source), details={"source": "Spark DataFrame"}
+        )
     if "pandas" in sys.modules and isinstance(source, sys.modules["pandas"].DataFrame):
-        return Table(f"the {what} DataFrame", _from_pandas(source), {"source": "pandas DataFrame"})
+        return ArrowTable(
+            f"the {what} DataFrame", _from_pandas(source), details={"source": "pandas DataFrame"}
+        )
     raise InputError(
         f"The {what} table is a {type(source).__name__}. Give a Spark or pandas DataFrame, or a path."
     )
@@ -67,7 +70,9 @@ def _from_pandas(frame: "pandas.DataFrame") -> pa.Table:
 def _read_path(path: str, options: TextOptions) -> Table:
     name = redact(path)
     if path.startswith("table:"):
-        return Table(name, _catalogue_table(path.removeprefix("table:")), {"format": "catalogue"})
+        return SparkTable(
+            name, _catalogue_table(path.removeprefix("table:")), details={"format": "catalogue"}
+        )
     if not path.strip():
         raise InputError("A path is empty. Give a file, a folder or a pattern.")
     root, network = locate(path), None
@@ -87,7 +92,8 @@ def _read_path(path: str, options: TextOptions) -> Table:
     if kind in FORMATS:
         return read_network(name, kind, files, options, network)
     load = partial(_read_on_spark, name, kind, roots)
-    return Table(name, read_json_lines(load, files) if kind == "json" else load(), {"format": kind})
+    frame = read_json_lines(load, files) if kind == "json" else load()
+    return SparkTable(name, frame, details={"format": kind})
 
 
 def _require_plain_files(location: Location) -> None:

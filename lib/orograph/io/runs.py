@@ -11,7 +11,7 @@ import pyarrow.parquet as pq
 from orograph.errors import InputError
 from orograph.io.locations import Location, locate
 from orograph.io.publish import FORMAT, RECORD, REPORT, publishing, require_run, whole_run
-from orograph.io.table import Table
+from orograph.io.table import ArrowTable, SparkTable, Table
 from orograph.journal import recording, stage
 from orograph.spark.session import session
 from orograph.spark.tasks import showing_progress
@@ -31,7 +31,10 @@ def save_run(
     """Write a run, and return its record as saved."""
     with recording() as journal, publishing(folder, overwrite, list(tables)) as staging:
         with stage("write tables"):
-            rows = {name: _write_table(table, staging / name) for name, table in tables.items()}
+            rows = {
+                name: table.apply(_write_arrow, _write_frame, staging / name)
+                for name, table in tables.items()
+            }
         if page:
             with stage("report"):
                 (staging / REPORT).write(page().encode())
@@ -43,11 +46,13 @@ def save_run(
     return saved
 
 
-def _write_table(table: Table, folder: Location) -> int:
-    if table.is_on_spark:
-        with showing_progress():
-            table.data.write.parquet(folder.uri)
-        return table.known_rows or session().read.parquet(folder.literal).count()
+def _write_frame(table: SparkTable, folder: Location) -> int:
+    with showing_progress():
+        table.data.write.parquet(folder.uri)
+    return table.known_rows or session().read.parquet(folder.literal).count()
+
+
+def _write_arrow(table: ArrowTable, folder: Location) -> int:
     for part, first in enumerate(range(0, max(table.count(), 1), _ROWS_PER_FILE)):
         content = pa.BufferOutputStream()
         pq.write_table(table.data.slice(first, _ROWS_PER_FILE), content)
@@ -66,7 +71,7 @@ def saved_command(source: object) -> str | None:
 
 def output_folder(path: str | os.PathLike[str]) -> Location:
     if not os.fspath(path).strip():
-        raise InputError("--out is empty. Give a folder.")
+        raise InputError("The path to write to is empty. Give a folder.")
     return locate(path)
 
 
@@ -77,10 +82,10 @@ def open_run(folder: Location) -> tuple[dict[str, Any], dict[str, Table]]:
             f"{folder} is in run format {record['format_version']}, and this orograph reads up to "
             f"{FORMAT_VERSION}. Upgrade orograph."
         )
-    tables = {}
+    tables: dict[str, Table] = {}
     for name, location in locations.items():
         if not location.exists() or not any(location.files()):
             raise InputError(f"{folder} has lost its {name} table. Restore it, or run again.")
         frame = session().read.parquet(location.literal)
-        tables[name] = Table(str(location), frame, known_rows=record["tables"][name])
+        tables[name] = SparkTable(str(location), frame, known_rows=record["tables"][name])
     return record, tables

@@ -4,7 +4,7 @@ import os
 import re
 import unicodedata
 from dataclasses import dataclass, replace
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -18,14 +18,12 @@ from orograph.io.columns import find_column, list_columns
 from orograph.io.id_columns import with_ids
 from orograph.io.locations import locate
 from orograph.io.numbers import with_numbers
-from orograph.io.read import Source, read_table
-from orograph.io.table import Table
-from orograph.io.text.options import TextOptions
+from orograph.io.read import read_table
+from orograph.io.table import ArrowTable, SparkTable, Table
 from orograph.journal import warn
+from orograph.options.shared import SideSource, Source, TextOptions
 from orograph.spark.arrow import scatter
 from orograph.spark.ids import find_ids, ids_at
-
-SideSource: TypeAlias = Source | tuple[Source, str]
 
 _MOST_SPARE_ROWS = 5_000_000  # Past this, Spark picks out our ids before the driver gathers.
 
@@ -74,23 +72,17 @@ class SideTable:
         numbers: NDArray[Any] = values.to_numpy()[row]
         return numbers
 
-    def rows_of(self, ids: pa.Array) -> tuple[Table, Ints]:
+    def rows_of(self, ids: pa.Array) -> tuple[ArrowTable, Ints]:
         """The rows about these ids, on the driver, and the node of each."""
-        table = with_ids(self.table, "id")
-        rows = table.count()
-        if table.is_on_spark and rows > len(ids) + _MOST_SPARE_ROWS:
-            ours = scatter(pa.table({"ours": ids.cast(pa.string())}))
-            table = replace(
-                table,
-                data=table.data.join(ours, F.col("id").cast("string") == F.col("ours"), "semi"),
-            )
-        table = table.gathered()
+        whole = with_ids(self.table, "id")
+        rows = whole.count()
+        table = whole.apply(lambda t: t, lambda t: _gathered_about(t, rows, ids))
         node = _find_in_any_spelling(table.data["id"], ids)
         used = np.flatnonzero(node != NONE)
         self.record.update(rows=rows, rows_for_other_ids=rows - len(used))
         return table.take(used), node[used]
 
-    def _one_row_each(self, table: Table, node: Ints, values: pa.Array, nodes: int) -> Ints:
+    def _one_row_each(self, table: ArrowTable, node: Ints, values: pa.Array, nodes: int) -> Ints:
         rows = np.flatnonzero(node != NONE)
         row = np.full(nodes, NONE, np.int32)
         row[node[rows[::-1]]] = rows[::-1]
@@ -104,6 +96,14 @@ class SideTable:
             )
         self.record["duplicate"] = len(rows) - int((row != NONE).sum())
         return row
+
+
+def _gathered_about(table: SparkTable, rows: int, ids: pa.Array) -> ArrowTable:
+    if rows <= len(ids) + _MOST_SPARE_ROWS:
+        return table.gathered()
+    ours = scatter(pa.table({"ours": ids.cast(pa.string())}))
+    about = table.data.join(ours, F.col("id").cast("string") == F.col("ours"), "semi")
+    return replace(table, data=about).gathered()
 
 
 def _find_in_any_spelling(values: pa.ChunkedArray, ids: pa.Array) -> Ints:
@@ -136,7 +136,7 @@ def read_side_table(
     names = ("id", role, *([name] if name else []))
     table = read_table(source, f"{role}s", replace(options, is_binding=False, names=names))
     if table.nodes is not None:
-        table = Table(table.name, table.nodes, table.details)
+        table = ArrowTable(table.name, table.nodes, details=table.details)
         name = name or _node_attribute(table, role)
     if len(table.columns) < 2:
         raise InputError(
@@ -156,6 +156,12 @@ def read_side_table(
         key = id_name
     record = {**table.details, "columns": {"id": key, role: value}}
     return SideTable(role, table.select(**{"id": key, role: value}), record, options.decimal)
+
+
+def read_optional(
+    source: SideSource | None, role: str, options: TextOptions, id_name: str | None = None
+) -> SideTable | None:
+    return None if source is None else read_side_table(source, role, options, id_name)
 
 
 def _node_attribute(nodes: Table, role: str) -> str:
@@ -178,7 +184,7 @@ def read_labels(source: SideSource | None, main: Table, options: TextOptions) ->
         return read_side_table(source, "label", options)
     if main.nodes is None or "label" not in main.nodes.column_names:
         return None
-    own = Table(main.name, main.nodes.select(["id", "label"]))
+    own = ArrowTable(main.name, main.nodes.select(["id", "label"]))
     return SideTable("label", own, {"source": main.name}, None)
 
 

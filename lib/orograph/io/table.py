@@ -1,65 +1,143 @@
-"""A table that is either on the driver or on Spark, and moves only when it must."""
+"""A table, which is in Arrow on the driver or a DataFrame on Spark, and moves only when it must."""
 
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, Concatenate, ParamSpec, Self, TypeVar
 
 import pyarrow as pa
-from pyspark.sql import DataFrame
+import pyarrow.compute as pc
+from pyspark.sql import Column, DataFrame
 
 from orograph.errors import InputError, quoted
 from orograph.graph.arrays import Longs
 from orograph.spark.arrow import column, gather, scatter
 
+Others = ParamSpec("Others")
+Outcome = TypeVar("Outcome")
+AnyTable = TypeVar("AnyTable", "ArrowTable", "SparkTable", "Table")
+
 
 @dataclass(frozen=True)
-class Table:
+class Table(ABC):
     name: str  # For messages: the path, or what the table is for.
-    data: Any  # An Arrow table or a Spark DataFrame.
-    details: dict[str, Any] = field(default_factory=dict)  # How it was read, for run.json.
-    lines: Longs | None = None  # Each row's line, for a single text file on the driver.
-    known_rows: int | None = None
-    nodes: pa.Table | None = None  # What a network file declares: id and, perhaps, label.
+    details: dict[str, Any] = field(default_factory=dict, kw_only=True)  # How it was read.
+    known_rows: int | None = field(default=None, kw_only=True)
+    nodes: pa.Table | None = field(default=None, kw_only=True)  # Those of a network file.
 
     @property
-    def is_on_spark(self) -> bool:
-        return isinstance(self.data, DataFrame)
+    @abstractmethod
+    def columns(self) -> list[str]: ...
+
+    @abstractmethod
+    def count(self) -> int: ...
+
+    @abstractmethod
+    def select(self, **columns: str) -> Self:
+        """Keep these columns, under the names of their roles."""
+
+    @abstractmethod
+    def to_arrow(self) -> pa.Table: ...
+
+    def to_spark(self) -> DataFrame:
+        return scatter(self.to_arrow())
+
+    def gathered(self) -> "ArrowTable":
+        return ArrowTable(self.name, self.to_arrow(), details=self.details, nodes=self.nodes)
+
+    def apply(
+        self,
+        on_driver: Callable[Concatenate["ArrowTable", Others], Outcome],
+        on_spark: Callable[Concatenate["SparkTable", Others], Outcome],
+        *others: Others.args,
+        **named: Others.kwargs,
+    ) -> Outcome:
+        """Take a step where the table is, given the step's two forms."""
+        if isinstance(self, SparkTable):
+            return on_spark(self, *others, **named)
+        return on_driver(self.gathered(), *others, **named)
+
+    def head(self, rows: int) -> pa.Table:
+        return self.apply(lambda t: t.data.slice(0, rows), lambda t: gather(t.data.limit(rows)))
+
+    def rows_with(self, name: str, values: Sequence[Any]) -> pa.Table:
+        """The rows that have one of a few values in this column."""
+        return self.apply(
+            lambda t: t.data.filter(pc.is_in(t.data[name], pa.array(values, t.data[name].type))),
+            lambda t: gather(t.data.where(column(name).isin(list(values)))),
+        )
+
+    def distinct_rows(self) -> pa.Table:
+        return self.apply(
+            lambda t: t.data.group_by(t.columns).aggregate([]), lambda t: gather(t.data.distinct())
+        )
+
+
+@dataclass(frozen=True)
+class ArrowTable(Table):
+    data: pa.Table
+    lines: Longs | None = None  # Each row's line, for a single text file.
 
     @property
     def columns(self) -> list[str]:
-        return list(self.data.columns if self.is_on_spark else self.data.column_names)
+        return list(self.data.column_names)
 
     def count(self) -> int:
-        if self.known_rows is not None:
-            return self.known_rows
-        return int(self.data.count() if self.is_on_spark else self.data.num_rows)
+        return int(self.data.num_rows)
 
-    def select(self, **columns: str) -> "Table":
-        """Keep these columns, under the names of their roles."""
-        if self.is_on_spark:
-            data = self.data.select(*(column(name).alias(role) for role, name in columns.items()))
-        else:
-            data = pa.table({role: self.data[name] for role, name in columns.items()})
-        return replace(self, data=data)
+    def select(self, **columns: str) -> Self:
+        return replace(
+            self, data=pa.table({role: self.data[name] for role, name in columns.items()})
+        )
 
     def to_arrow(self) -> pa.Table:
-        return gather(self.data) if self.is_on_spark else self.data
+        return self.data
 
-    def to_spark(self) -> DataFrame:
-        frame: DataFrame = self.data if self.is_on_spark else scatter(self.data)
-        return frame
+    def gathered(self) -> Self:
+        return self
 
-    def gathered(self) -> "Table":
-        return replace(self, data=self.to_arrow())
+    def with_column(self, name: str, values: Any) -> Self:
+        """Replace the column of this name, or else add it."""
+        columns = dict(zip(self.columns, self.data.columns, strict=True))
+        return replace(self, data=pa.table(columns | {name: values}))
 
-    def take(self, rows: Longs) -> "Table":
-        """Some rows of a table on the driver."""
+    def take(self, rows: Longs) -> Self:
         lines = None if self.lines is None else self.lines[rows]
-        return replace(self, data=self.data.take(rows), lines=lines, known_rows=None)
+        return replace(self, data=self.data.take(rows), lines=lines)
 
     def bad_row(self, row: int, fault: str) -> InputError:
-        """The error for a row of a table on the driver."""
         line = "" if self.lines is None else f", line {self.lines[row]:,}"
         return row_error(self.name + line, self.data.slice(row, 1).to_pylist()[0], fault)
+
+
+@dataclass(frozen=True)
+class SparkTable(Table):
+    data: DataFrame
+
+    @property
+    def columns(self) -> list[str]:
+        return list(self.data.columns)
+
+    def count(self) -> int:
+        return self.data.count() if self.known_rows is None else self.known_rows
+
+    def select(self, **columns: str) -> Self:
+        chosen = (column(name).alias(role) for role, name in columns.items())
+        return replace(self, data=self.data.select(*chosen))
+
+    def to_arrow(self) -> pa.Table:
+        return gather(self.data)
+
+    def to_spark(self) -> DataFrame:
+        return self.data
+
+    def with_column(self, name: str, values: Any) -> Self:
+        return replace(self, data=self.data.withColumn(name, values))
+
+    def first_error(self, is_bad: Column, fault: str) -> InputError | None:
+        """The error for a row that meets this condition, if one does."""
+        row = self.data.where(is_bad).first()
+        return row_error(self.name, row.asDict(), fault) if row else None
 
 
 def row_error(place: str, row: dict[str, Any], fault: str) -> InputError:

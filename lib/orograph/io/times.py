@@ -5,7 +5,7 @@ so it may not stand beside a time that has one.
 """
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from enum import IntEnum
 from typing import Any
@@ -20,9 +20,9 @@ from pyspark.sql import types as T
 
 from orograph.errors import InputError, quoted
 from orograph.graph.arrays import Flags, Floats, Longs
-from orograph.io.durations import MOST_MICROSECONDS, SECOND
 from orograph.io.masks import matches
-from orograph.io.table import Table, row_error
+from orograph.io.table import ArrowTable, SparkTable, Table, row_error
+from orograph.options.durations import MOST_MICROSECONDS, SECOND
 from orograph.spark.scratch import Scratch
 
 _UNITS = {"s": SECOND, "ms": 1000, "us": 1, "ns": 0.001, "spreadsheet": 86_400 * SECOND}
@@ -75,8 +75,10 @@ def require_time_format(time_format: str | None) -> None:
 
 def with_times(table: Table, time_format: str | None, scratch: Scratch) -> tuple[Table, str]:
     """Turn the column `time` into microseconds, and say how it was read."""
-    if table.is_on_spark:
-        return _on_spark(table, time_format, scratch)
+    return table.apply(_on_driver, _on_spark, time_format, scratch)
+
+
+def _on_driver(table: ArrowTable, time_format: str | None, scratch: Scratch) -> tuple[Table, str]:
     column = table.data["time"].combine_chunks()
     micros, style, is_date = _read(column, time_format)
     read_as = _one_style(
@@ -85,12 +87,11 @@ def with_times(table: Table, time_format: str | None, scratch: Scratch) -> tuple
         time_format,
         lambda odd, fault: table.bad_row(int(np.argmax(style == odd)), fault),
     )
-    data = table.data.set_column(table.columns.index("time"), "time", pa.array(micros))
-    return replace(table, data=data), read_as
+    return table.with_column("time", micros), read_as
 
 
-def _on_spark(table: Table, time_format: str | None, scratch: Scratch) -> tuple[Table, str]:
-    def read_batches(batches: Iterator[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
+def _on_spark(table: SparkTable, time_format: str | None, scratch: Scratch) -> tuple[Table, str]:
+    def read_batches(batches: Iterable[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
         for batch in batches:
             micros, style, is_date = _read(batch["time"], time_format)
             columns = dict(zip(batch.schema.names, batch.columns, strict=True))

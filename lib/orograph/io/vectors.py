@@ -16,10 +16,10 @@ from orograph.graph.arrays import NONE, Ints
 from orograph.io.id_columns import with_ids
 from orograph.io.locations import Location, locate
 from orograph.io.numbers import with_numbers
-from orograph.io.read import Source, read_table
-from orograph.io.table import Table
+from orograph.io.read import read_table
+from orograph.io.table import ArrowTable, Table
 from orograph.io.text.decoding import LineError, choose_encoding, decoded, unzipped
-from orograph.io.text.options import TextOptions
+from orograph.options.shared import Source, TextOptions
 from orograph.spark.ids import find_ids
 from orograph.spark.memory import require_memory
 
@@ -83,7 +83,7 @@ def _read_word2vec(file: Location, options: TextOptions, memory: int) -> Vectors
             f"{name} announces {counted(count, 'vector')} and holds {len(ids):,}. Copy it again, "
             "or mend its first line."
         )
-    table = Table(name, pa.table({"id": pa.array(ids, pa.string())}))
+    table = ArrowTable(name, pa.table({"id": pa.array(ids, pa.string())}))
     return _checked(table, matrix, {"source": name, "format": "word2vec"})
 
 
@@ -110,15 +110,14 @@ def _from_table(table: Table, decimal: str | None, memory: int) -> Vectors:
     others = [name for name in table.columns if name != key]
     if not others or not table.count():
         raise InputError(f"{table.name} holds no vectors. Give rows of an id and its numbers.")
-    first = table.data.limit(1) if table.is_on_spark else table.data.slice(0, 1)
-    cells = replace(table, data=first).to_arrow().to_pylist()[0]
+    cells = table.head(1).to_pylist()[0]
     lists = [name for name in others if isinstance(cells[name], list)]
     length = len(cells[lists[0]]) if lists else len(others)
     _require_room(table.name, table.count() * length * _TABLE_BYTES_PER_NUMBER, memory)
     record = dict(table.details)
     if lists:
-        table = with_ids(table.select(id=key, vector=lists[0]).gathered(), "id")
-        return _checked(table.select(id="id"), _from_lists(table, length), record)
+        rows = with_ids(table.select(id=key, vector=lists[0]).gathered(), "id")
+        return _checked(rows.select(id="id"), _from_lists(rows, length), record)
     table = table.gathered()
     # A separator at the end of each line makes an empty column.
     others = [name for name in others if table.data[name].null_count < table.count()] or others
@@ -130,7 +129,7 @@ def _from_table(table: Table, decimal: str | None, memory: int) -> Vectors:
     return _checked(with_ids(table.select(id=key), "id"), matrix, record)
 
 
-def _from_lists(table: Table, length: int) -> NDArray[Any]:
+def _from_lists(table: ArrowTable, length: int) -> NDArray[Any]:
     vectors = table.data["vector"]
     odd = pc.index(pc.equal(pc.list_value_length(vectors), length).fill_null(False), False).as_py()
     if odd >= 0:
@@ -144,7 +143,7 @@ def _from_lists(table: Table, length: int) -> NDArray[Any]:
     return np.array(numbers.to_numpy()).reshape(len(vectors), length)
 
 
-def _checked(table: Table, matrix: NDArray[Any], record: dict[str, Any]) -> Vectors:
+def _checked(table: ArrowTable, matrix: NDArray[Any], record: dict[str, Any]) -> Vectors:
     ids = table.data["id"].combine_chunks()
     if not matrix.size:
         raise InputError(f"{table.name} holds no vectors. Check the export that wrote it.")

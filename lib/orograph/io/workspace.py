@@ -3,13 +3,14 @@
 import contextlib
 import uuid
 from collections.abc import Iterator
-from typing import Any, cast
 
 from py4j.protocol import Py4JError
 from pyspark.sql import DataFrame
 
 from orograph.errors import InputError
 from orograph.io.locations import LocalPath, Location, locate
+from orograph.options.shared import Path
+from orograph.spark import internals
 from orograph.spark.session import is_local, session
 from orograph.spark.tasks import showing_progress
 
@@ -37,7 +38,7 @@ class Workspace:
         if home := self._home or context.getCheckpointDir():
             return locate(home)
         if is_local():
-            return locate(f"file://{cast(Any, context)._temp_dir}")  # Spark clears it on exit.
+            return locate(f"file://{internals.temp_folder(session())}")  # Spark clears it on exit.
         shared = locate("/tmp")
         if isinstance(shared, LocalPath):
             raise InputError(
@@ -48,8 +49,8 @@ class Workspace:
 
 
 @contextlib.contextmanager
-def workspace(home: str | None) -> Iterator[Workspace]:
-    space = Workspace(home)
+def workspace(home: Path | None) -> Iterator[Workspace]:
+    space = Workspace(None if home is None else locate(home).uri)
     try:
         yield space
     finally:

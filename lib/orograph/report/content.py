@@ -3,7 +3,7 @@
 import html
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from orograph.errors import counted
@@ -17,10 +17,6 @@ _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u
 _DROPPED = {
     "empty_id": "with an empty id",
     "loop": "that are loops",
-    "zero_weight": "with a weight of 0",
-    "lighter_repeat": "that repeat a pair with a lower weight",
-    "min_followers": "of accounts below --min-followers",
-    "max_follows": "of followers above --max-follows, kept in the heights",
 }
 
 
@@ -81,6 +77,7 @@ class Content:
     words: dict[str, str]  # The terms that a reader needs.
     figures: list[Figure]
     listings: list[Listing]
+    dropped: Mapping[str, str] = field(default_factory=dict)  # Words for the method's own reasons.
 
 
 def printable(text: str) -> str:
@@ -107,9 +104,9 @@ def in_plotly(cell: Cell, width: int = 200) -> str:
     return html.escape(shown(cell, width), quote=False).replace("$", "&#36;")
 
 
-def describe_inputs(record: Mapping[str, Any]) -> list[tuple[str, str]]:
+def describe_inputs(content: Content, record: Mapping[str, Any]) -> list[tuple[str, str]]:
     """For each input: its source, which column played which role, and what was left out."""
-    lines = []
+    lines, reasons = [], {**_DROPPED, **content.dropped}
     for name, found in record["inputs"].items():
         parts = [found["source"]]
         if "columns" in found:
@@ -122,6 +119,6 @@ def describe_inputs(record: Mapping[str, Any]) -> list[tuple[str, str]]:
             parts.append(f"{found['duplicate']:,} repeated")
         for reason, rows in found.get("dropped", {}).items():
             if rows:
-                parts.append(f"left out {rows:,} {_DROPPED.get(reason, reason.replace('_', ' '))}")
+                parts.append(f"left out {rows:,} {reasons.get(reason, reason.replace('_', ' '))}")
         lines.append((name, printable("; ".join(parts))))
     return lines

@@ -41,7 +41,7 @@ def page_html(content: Content, record: Mapping[str, Any]) -> str:
             "figures": [figure.plotly for figure in content.figures],
             "listings": [_listing_data(listing, most) for listing in content.listings],
         }
-        inputs = describe_inputs(record)
+        inputs = describe_inputs(content, record)
         page = template.render(
             content=content, record=record, inputs=inputs, plotly=plotly, data=data, most=most
         )
@@ -71,4 +71,6 @@ def _number(cell: Cell) -> float | None:
 
 def summary_html(content: Content, record: Mapping[str, Any]) -> str:
     template = _templates().get_template("summary.html")
-    return template.render(content=content, inputs=describe_inputs(record), most=SUMMARY_ROWS)
+    return template.render(
+        content=content, inputs=describe_inputs(content, record), most=SUMMARY_ROWS
+    )

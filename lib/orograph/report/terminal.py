@@ -11,7 +11,7 @@ SUMMARY_ROWS = 10
 
 
 def summary_text(content: Content, record: Mapping[str, Any]) -> str:
-    lines = [f"{name}: {found}" for name, found in describe_inputs(record)]
+    lines = [f"{name}: {found}" for name, found in describe_inputs(content, record)]
     lines.append(", ".join(content.facts))
     for listing in content.listings:
         if listing.rows:

@@ -1,12 +1,11 @@
 """Arrow tables to and from Spark, on Spark 3.5 and 4."""
 
-from typing import Any, cast
-
 import pyarrow as pa
 from pyspark.sql import Column, DataFrame
 from pyspark.sql import functions as F
-from pyspark.sql.pandas.types import from_arrow_schema, to_arrow_schema
 
+from orograph.spark import internals
+from orograph.spark.internals import from_arrow_schema, to_arrow_schema
 from orograph.spark.session import session
 from orograph.spark.tasks import showing_progress
 
@@ -24,7 +23,7 @@ def gather(frame: DataFrame) -> pa.Table:
     with showing_progress():
         if hasattr(frame, "toArrow"):
             return frame.toArrow()
-        batches = cast(Any, frame)._collect_as_arrow()
+        batches = internals.collect_batches(frame)
     return (
         pa.Table.from_batches(batches) if batches else to_arrow_schema(frame.schema).empty_table()
     )
@@ -39,18 +38,6 @@ def scatter(table: pa.Table) -> DataFrame:
     if table.num_rows <= _MOST_LOCAL_ROWS and hasattr(DataFrame, "toArrow"):
         return spark.createDataFrame(table)
 
-    # What `createDataFrame` does with a large table. It cannot be asked to, nor take Arrow in 3.5.
-    from pyspark.sql.pandas.serializers import ArrowStreamSerializer
-
-    context, jvm = cast(Any, spark.sparkContext), cast(Any, spark)._jvm
-    slots = context.defaultParallelism
+    slots = spark.sparkContext.defaultParallelism
     rows = min(max(-(-table.num_rows // slots), _MOST_LOCAL_ROWS), _ROWS_PER_PARTITION)
-    batches = context._serialize_to_jvm(
-        table.combine_chunks().to_batches(rows),
-        cast(Any, ArrowStreamSerializer)(),
-        jvm.PythonSQLUtils.readArrowStreamFromFile,
-        jvm.ArrowIteratorServer,
-    )
-    return DataFrame(
-        jvm.PythonSQLUtils.toDataFrame(batches, schema.json(), spark._jsparkSession), spark
-    )
+    return internals.frame_of_batches(spark, table.combine_chunks().to_batches(rows))

@@ -9,10 +9,11 @@ import contextlib
 import threading
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, cast
+from typing import Any
 
 from py4j.protocol import Py4JError
-from pyspark import SparkContext
+
+from orograph.spark import internals
 
 
 @dataclass(eq=False)
@@ -27,7 +28,7 @@ _one_at_a_time = threading.Lock()
 
 def remove_when_unused(reader: Any, remove: Callable[[], object]) -> None:
     """`reader` is a Java object. `remove` must not refer to it, or it would never be collected."""
-    reference = cast(Any, SparkContext)._jvm.java.lang.ref.WeakReference(reader)
+    reference = internals.jvm().java.lang.ref.WeakReference(reader)
     with _one_at_a_time:
         _backings.append(_Backing(reference, remove))
 

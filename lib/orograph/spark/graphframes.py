@@ -4,7 +4,7 @@ import os
 import re
 import zipfile
 from pathlib import Path
-from typing import Any, TypeAlias, cast
+from typing import TypeAlias
 
 from py4j.protocol import Py4JJavaError
 from pyspark.errors import PySparkException
@@ -12,6 +12,7 @@ from pyspark.sql import SparkSession
 
 from orograph.errors import InputError
 from orograph.journal import stage
+from orograph.spark import internals
 from orograph.spark.session import is_ours, session
 from orograph.version import version_of
 
@@ -94,14 +95,14 @@ def _jar_files(jars: str | os.PathLike[str], spark_version: str) -> list[Path]:
 
 def _add_files(spark: SparkSession, files: list[Path]) -> None:
     """What ADD JAR does, but that loses a path with a blank in it."""
-    jvm = cast(Any, spark)._jvm
-    loader = cast(Any, spark)._jsparkSession.sharedState().jarClassLoader()
+    jvm = internals.jvm()
+    loader = internals.java_session(spark).sharedState().jarClassLoader()
     for file in files:
-        cast(Any, spark)._jsc.addJar(file.as_uri())
+        internals.java_context(spark).addJar(file.as_uri())
         loader.addURL(jvm.java.net.URI(file.as_uri()).toURL())
     jvm.Thread.currentThread().setContextClassLoader(loader)
 
 
 def _has_jar(spark: SparkSession) -> bool:
-    loader = cast(Any, spark)._jvm.Thread.currentThread().getContextClassLoader()
+    loader = internals.jvm().Thread.currentThread().getContextClassLoader()
     return loader.getResource(_MAIN_CLASS) is not None

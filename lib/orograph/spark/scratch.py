@@ -4,13 +4,14 @@ import contextlib
 from collections.abc import Callable
 from functools import partial
 from types import TracebackType
-from typing import Any, cast
+from typing import Any
 
 from py4j.protocol import Py4JError
-from pyspark import SparkContext, StorageLevel
+from pyspark import StorageLevel
 from pyspark.sql import DataFrame
 
 from orograph.journal import warn
+from orograph.spark import internals
 from orograph.spark.backing import remove_when_unused
 from orograph.spark.session import is_local
 
@@ -35,10 +36,10 @@ class Scratch:
                 "Set spark.checkpoint.dir to a folder that all executors can reach."
             )
         kept = frame.checkpoint(eager=False) if is_reliable else frame.localCheckpoint(eager=False)
-        rdd = _rdd_of(kept)
+        rdd = internals.rdd_of(kept)
         self._undo += [_files_remover(rdd), partial(rdd.unpersist, False)]
         if on_disk or is_reliable:  # Unless it is stored, Spark computes it again to write it.
-            rdd.persist(context._getJavaStorageLevel(StorageLevel.DISK_ONLY))
+            rdd.persist(internals.java_storage_level(frame.sparkSession, StorageLevel.DISK_ONLY))
         lineage = rdd.dependencies().head().rdd()
         rdd.count()
         # Left to Spark, shuffle files pile up until the driver happens to collect garbage.
@@ -79,18 +80,15 @@ def keep_while_used(frame: DataFrame) -> DataFrame:
     with Scratch() as scratch:
         kept = scratch.keep(frame)
         scratch._undo.clear()
-    remove_when_unused(_rdd_of(kept), _files_remover(_rdd_of(kept)))
+    remove_when_unused(internals.rdd_of(kept), _files_remover(internals.rdd_of(kept)))
     return kept
-
-
-def _rdd_of(checkpointed: DataFrame) -> Any:
-    return cast(Any, checkpointed)._jdf.logicalPlan().rdd()
 
 
 def _files_remover(rdd: Any) -> Callable[[], object]:
     context = rdd.context()
     if not context.getCheckpointDir().isDefined():
         return lambda: None
-    jvm = cast(Any, SparkContext)._jvm
-    folder = jvm.org.apache.hadoop.fs.Path(context.getCheckpointDir().get(), f"rdd-{rdd.id()}")
+    folder = internals.jvm().org.apache.hadoop.fs.Path(
+        context.getCheckpointDir().get(), f"rdd-{rdd.id()}"
+    )
     return lambda: folder.getFileSystem(context.hadoopConfiguration()).delete(folder, True)

@@ -14,14 +14,14 @@ from pathlib import Path
 
 import pyspark
 from pyspark import SparkConf, SparkContext
-from pyspark.java_gateway import launch_gateway
 from pyspark.sql import SparkSession
 
 from orograph.errors import InputError
 from orograph.graph.parallel import cores
 from orograph.journal import log, stage
+from orograph.options.machine import machine_memory
+from orograph.spark import internals
 from orograph.spark.java import java_environment
-from orograph.spark.machine import machine_memory
 
 _STARTED_BY_US = "spark.orograph.local"
 
@@ -52,7 +52,7 @@ def session() -> SparkSession:
             )
         return spark
     with stage("start Spark"):
-        if _is_submitted() or SparkContext._active_spark_context:
+        if _is_submitted() or internals.has_context():
             return _with_checkpoints(SparkSession.builder.getOrCreate())
         return start_local()
 
@@ -76,7 +76,7 @@ def is_local() -> bool:
 
 
 def _existing() -> SparkSession | None:
-    return _callers.get() or SparkSession.getActiveSession() or SparkSession._instantiatedSession
+    return _callers.get() or SparkSession.getActiveSession() or internals.default_session()
 
 
 def _is_submitted() -> bool:
@@ -95,7 +95,7 @@ def start_local(settings: Mapping[str, str] | None = None) -> SparkSession:
         with tempfile.TemporaryFile() as output:
             hush = {} if log.isEnabledFor(logging.DEBUG) else {"stdout": output, "stderr": output}
             try:
-                gateway = SparkContext._gateway or launch_gateway(conf, hush)  # type: ignore[no-untyped-call]
+                gateway = internals.gateway(conf, hush)
             except RuntimeError as error:
                 output.seek(0)
                 said = output.read().decode(errors="replace").strip()[-1500:]

@@ -13,6 +13,7 @@ from pyspark import Broadcast
 from orograph.graph.arrays import Longs
 from orograph.graph.parallel import balanced_ranges
 from orograph.journal import advance
+from orograph.spark import internals
 from orograph.spark.backing import remove_when_unused
 from orograph.spark.session import session
 
@@ -34,7 +35,8 @@ def broadcast(value: Value) -> Iterator["Broadcast[Value]"]:
 def broadcast_while_used(value: Value) -> "Broadcast[Value]":
     """For a DataFrame that the user gets. Spark frees a broadcast's blocks, but not its file."""
     shipped = session().sparkContext.broadcast(value)
-    remove_when_unused(shipped._jbroadcast, partial(Path(shipped._path).unlink, missing_ok=True))
+    reader, file = internals.broadcast_parts(shipped)
+    remove_when_unused(reader, partial(Path(file).unlink, missing_ok=True))
     return shipped
 
 

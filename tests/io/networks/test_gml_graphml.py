@@ -6,7 +6,7 @@ import pytest
 from orograph.errors import InputError
 from orograph.io.read import read_table
 from orograph.io.side_tables import read_side_table
-from orograph.io.text.options import TextOptions
+from orograph.options.shared import TextOptions
 
 PLAIN = TextOptions()
 NAMES = ["007", 'Zoë "Z" <&>', "a ] b # c", "alone"]

@@ -10,8 +10,8 @@ from orograph.io.edges import clean_edges
 from orograph.io.pairs import gather_pairs, read_input
 from orograph.io.read import read_table
 from orograph.io.side_tables import read_labels, read_side_table
-from orograph.io.text.options import TextOptions
 from orograph.journal import recording
+from orograph.options.shared import TextOptions
 
 PLAIN = TextOptions()
 EVERY_FORM = """\

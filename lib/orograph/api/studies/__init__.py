@@ -1,1 +1,1 @@
-"""One module for each study, holding a function of its name."""
+"""The studies by name: each module hands on the function that a method defines."""

@@ -9,7 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from orograph.graph.arrays import Flags, Longs
-from orograph.io.table import Table
+from orograph.io.table import ArrowTable, Table
 
 DIRECTED = "directed"  # The column that tells arcs from edges.
 
@@ -40,7 +40,7 @@ def network_table(
     own = {"src": ids.take(src), "dst": ids.take(dst), "weight": lines.weight}
     data = with_columns(pa.table({**own, DIRECTED: lines.is_directed}), attributes.items())
     details = {"vertices": len(ids), "two_mode": is_second_mode is not None}
-    return Table(name, data, details, lines.line + 1, nodes=nodes)
+    return ArrowTable(name, data, lines.line + 1, details=details, nodes=nodes)
 
 
 def with_columns(table: pa.Table, columns: Iterable[tuple[str, pa.Array]]) -> pa.Table:
@@ -56,7 +56,7 @@ def with_columns(table: pa.Table, columns: Iterable[tuple[str, pa.Array]]) -> pa
     return table
 
 
-def as_arcs(table: Table) -> Table:
+def as_arcs(table: ArrowTable) -> Table:
     """A network file's table with each undirected line as two opposite arcs."""
     data = table.data
     is_edge = pc.and_not(pc.not_equal(data["src"], data["dst"]), data[DIRECTED])

@@ -10,8 +10,9 @@ from orograph.io.networks.graphml import read_graphml
 from orograph.io.networks.pajek.read import read_pajek
 from orograph.io.table import Table
 from orograph.io.text.decoding import LineError, choose_encoding, decoded, unzipped
-from orograph.io.text.options import TextOptions
-from orograph.spark.memory import in_units, memory_limit
+from orograph.options.machine import machine_memory
+from orograph.options.shared import TextOptions
+from orograph.spark.memory import in_units
 
 HEAD_BYTES = 1 << 16
 
@@ -59,7 +60,7 @@ def _ending(file: Location) -> str:
 
 
 def _text(file: Location, kind: str, options: TextOptions) -> tuple[str, str]:
-    most = memory_limit(None) // _BYTES_PER_CHARACTER[kind]
+    most = machine_memory() // 2 // _BYTES_PER_CHARACTER[kind]
     content = unzipped(str(file), file.read(), most + 1) if file.size() <= most else None
     if content is None or len(content) > most:
         raise InputError(

@@ -8,8 +8,8 @@ import unicodedata
 import zlib
 
 from orograph.errors import InputError
-from orograph.io.text.options import TextOptions
 from orograph.journal import warn
+from orograph.options.shared import TextOptions
 
 GZIP = b"\x1f\x8b"
 

@@ -1,11 +1,11 @@
 """One text file among those that make a table."""
 
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import pyarrow as pa
 
-from orograph.graph.arrays import Longs
+from orograph.io.table import Table
 from orograph.io.text.layout import Layout
 
 
@@ -30,8 +30,6 @@ class TextFile:
 
 
 class Parsed(NamedTuple):
-    data: Any  # An Arrow table or a Spark DataFrame.
-    rows: int
+    table: Table
     comments: int
     line_breaks: int
-    lines: Longs | None = None

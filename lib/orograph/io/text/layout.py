@@ -8,8 +8,8 @@ from typing import NamedTuple
 from orograph.errors import InputError, counted, quoted
 from orograph.io.text.cells import PADDING, read_record
 from orograph.io.text.decoding import LineError
-from orograph.io.text.options import BLANKS, TextOptions
 from orograph.journal import warn
+from orograph.options.shared import BLANKS, TextOptions
 
 MARKERS = ("#", "%")
 

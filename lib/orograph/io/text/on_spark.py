@@ -14,13 +14,14 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from pyspark.sql import DataFrame
 from pyspark.sql import functions as F
-from pyspark.sql.pandas.types import from_arrow_schema
 
 from orograph.errors import InputError
+from orograph.io.table import SparkTable
 from orograph.io.text.cells import OpenQuoteError
 from orograph.io.text.decoding import LineError, decoded, unzipped
 from orograph.io.text.files import Parsed, TextFile
 from orograph.io.text.rows import Block, holds_integers, parse_block
+from orograph.spark.internals import from_arrow_schema
 from orograph.spark.session import session
 from orograph.spark.tasks import showing_progress
 
@@ -135,7 +136,8 @@ def _parse(files: dict[str, TextFile], raw: DataFrame) -> Parsed:
     rows, comments, line_breaks = (
         sum(found[count] for found in checks) for count in ("rows", "comments", "line_breaks")
     )
-    return Parsed(raw.mapInArrow(parse, from_arrow_schema(schema)), rows, comments, line_breaks)
+    frame = raw.mapInArrow(parse, from_arrow_schema(schema))
+    return Parsed(SparkTable("", frame, known_rows=rows), comments, line_breaks)
 
 
 def _raise_first_error(checks: list[dict[str, Any]]) -> None:

@@ -7,14 +7,14 @@ import pyarrow as pa
 
 from orograph.errors import InputError, counted
 from orograph.io.locations import Location
-from orograph.io.table import Table
+from orograph.io.table import ArrowTable, Table
 from orograph.io.text.decoding import GZIP, LineError, choose_encoding, decoded, unzipped
 from orograph.io.text.files import Parsed, TextFile
 from orograph.io.text.layout import Layout, find_layout, require_same_columns
 from orograph.io.text.on_spark import parse_on_spark
-from orograph.io.text.options import TextOptions
 from orograph.io.text.rows import holds_integers, parse_block
 from orograph.journal import warn
+from orograph.options.shared import TextOptions
 
 MOST_DRIVER_BYTES = 32 << 20  # Of text, once unzipped.
 _HEAD_BYTES = 1 << 20
@@ -76,7 +76,7 @@ def read_text(name: str, root: Location, locations: list[Location], options: Tex
         "lines_above_rows": sum(layout.top for layout in layouts.values()),
         "comment_lines_among_rows": parsed.comments,
     }
-    return Table(name, parsed.data, details, parsed.lines, parsed.rows)
+    return replace(parsed.table, name=name, details=details)
 
 
 def _small_contents(locations: list[Location]) -> list[bytes]:
@@ -124,10 +124,9 @@ def _parse_here(files: list[tuple[TextFile, bytes]]) -> Parsed:
     typed = [
         column.cast(pa.int64()) if holds_integers(column) else column for column in table.columns
     ]
+    lines = blocks[0].line + 1 if len(blocks) == 1 else None
     return Parsed(
-        pa.table(typed, names=table.column_names),
-        table.num_rows,
+        ArrowTable("", pa.table(typed, names=table.column_names), lines),
         sum(block.comments for block in blocks),
         sum(block.line_breaks for block in blocks),
-        blocks[0].line + 1 if len(blocks) == 1 else None,
     )

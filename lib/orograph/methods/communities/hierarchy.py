@@ -26,12 +26,12 @@ from orograph.methods.communities.kernels.inductive import (
     in_turn,
 )
 from orograph.methods.communities.kernels.tree import Tree, canonical
+from orograph.methods.communities.options import DEFAULT_NOISE
 from orograph.methods.communities.points import Points
 from orograph.spark.memory import require_memory
 from orograph.spark.session import session
 from orograph.spark.tasks import broadcast, run_tasks
 
-DEFAULT_NOISE = 0.007  # k is 1 up to 214 nodes.
 MOST_EXACT, DEFAULT_SAMPLE = 2000, 500
 
 _BYTES_PER_PAIR = 64

@@ -10,7 +10,7 @@ from scipy import sparse
 from orograph.errors import InputError, counted, quoted
 from orograph.graph.arrays import Floats, Ints
 from orograph.io.id_columns import with_ids
-from orograph.io.table import Table
+from orograph.io.table import ArrowTable
 from orograph.methods.communities.points import Points, hash_order
 from orograph.spark.ids import number_ids
 from orograph.spark.memory import require_memory
@@ -60,7 +60,9 @@ def _index_ids(index: pd.Index) -> tuple[pa.Array, Ints]:
         column = pa.array(index.to_list())
     except (pa.ArrowException, OverflowError):
         column = pa.array([str(id_) for id_ in index])
-    column = with_ids(Table("the similarity matrix", pa.table({"id": column})), "id").data["id"]
+    column = with_ids(ArrowTable("the similarity matrix", pa.table({"id": column})), "id").data[
+        "id"
+    ]
     if column.null_count or len(column.unique()) < len(column):
         raise InputError(
             "The index of the similarity matrix has an empty or repeated id. Give each row its own."

@@ -67,7 +67,7 @@ def graph_points(source: Input, decimal: str | None, seed: int, memory: int) -> 
     else:
         if (weight < 0).any():
             fault = "the weight must not be negative. Give weights that grow with closeness."
-            raise edges.table.bad_row(int(np.argmax(weight < 0)), fault)
+            raise edges.table.gathered().bad_row(int(np.argmax(weight < 0)), fault)
         low, high, weight = _heaviest(source, low, high, weight.astype(np.float64))
     if len(low) == 0:
         raise InputError(

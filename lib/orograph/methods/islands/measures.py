@@ -23,7 +23,6 @@ from orograph.spark.ids import find_ids
 from orograph.spark.memory import require_memory
 from orograph.spark.ring_tasks import rings_by_line
 
-WEIGHTS = (*rings.RINGS, "spc")
 VALUES = ("degree", "core", "pagerank")
 DIRECTED = ("transitive", "cyclic", "spc", "pagerank")
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field, replace
 from functools import partial
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 import pyarrow as pa
@@ -17,6 +17,7 @@ from orograph.io.id_columns import warn_of_stray_text, with_ids
 from orograph.io.numbers import with_numbers
 from orograph.io.pairs import Input
 from orograph.io.side_tables import SideTable
+from orograph.io.table import SparkTable
 from orograph.journal import stage
 from orograph.methods.islands import measures
 from orograph.methods.islands.kernels.forest import Lines, simple_lines, spanning_forest
@@ -58,7 +59,7 @@ class Network:
 
 
 def reduce_network(source: Input, measure: Measure, limits: Limits) -> Network:
-    is_large = source.table.is_on_spark and source.rows > limits.kept_lines
+    is_large = isinstance(source.table, SparkTable) and source.rows > limits.kept_lines
     if is_large and measure.column:
         network = _lines_on_spark(source, measure, limits)
     elif is_large and measure.computed in (None, "degree"):
@@ -86,7 +87,7 @@ def _lines_on_spark(source: Input, measure: Measure, limits: Limits) -> Network:
     """As `clean_edges` would, but the forest brings the ids, which saves a shuffle."""
     role = measure.column or ""
     with stage("read"):
-        table = with_ids(source.table, "src", "dst", one_space=True)
+        table = with_ids(cast(SparkTable, source.table), "src", "dst", one_space=True)
         is_line = F.col("src") != F.col("dst")
         counts = table.data.select(F.count_if(is_line.isNull()), F.count_if(~is_line))
         ((empty, loops),) = counts.collect()
@@ -110,7 +111,7 @@ def _vertices_on_spark(source: Input, measure: Measure, limits: Limits) -> Netwo
         _require_lines(source)
         _require_room(limits, len(edges.ids))
     with stage("values"):
-        ids, frame = edges.ids, edges.table.data
+        ids, frame = edges.ids, edges.table.to_spark()
         given = measure.values
         value = given.numbers(ids) if given else measures.degrees_on_spark(frame, ids)
     with stage("spanning forest"), broadcast((ids, value)) as shipped:

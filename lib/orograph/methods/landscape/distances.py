@@ -3,12 +3,11 @@
 from dataclasses import replace
 
 import numpy as np
-import pyarrow as pa
 from pyspark.sql import functions as F
 
 from orograph.io.edges import EdgeTable, clean_edges
 from orograph.io.pairs import Input
-from orograph.io.table import row_error
+from orograph.io.table import ArrowTable, SparkTable, Table
 
 # Within these bounds no reciprocal, half or path sum leaves the range of a float.
 _LEAST, _MOST = 1e-290, 1e290
@@ -30,20 +29,23 @@ def distance_edges(source: Input, decimal: str | None) -> EdgeTable:
     edges = clean_edges(source, role, decimal)
     if role is None:
         return edges
-    table, is_distance = edges.table, role == "distance"
-    if table.is_on_spark:
-        value = F.col(role).cast("double")
-        is_good = value.between(_LEAST, _MOST) | (F.lit(is_distance) & (value == 0))
-        if bad := table.data.where(~is_good).first():
-            raise row_error(table.name, bad.asDict(), _FAULTS[role])
-        data = table.data.select(
-            "src", "dst", (value if is_distance else 1 / value).alias("distance")
-        )
-    else:
-        values = table.data[role].to_numpy().astype(np.float64)
-        is_bad = ((values < _LEAST) | (values > _MOST)) & ~(is_distance & (values == 0))
-        if is_bad.any():
-            raise table.bad_row(int(is_bad.argmax()), _FAULTS[role])
-        distance = pa.array(values if is_distance else 1 / values)
-        data = table.data.select(["src", "dst"]).append_column("distance", distance)
-    return EdgeTable(replace(table, data=data), edges.ids, "distance")
+    return EdgeTable(edges.table.apply(_on_driver, _on_spark, role), edges.ids, "distance")
+
+
+def _on_driver(table: ArrowTable, role: str) -> Table:
+    values, is_distance = table.data[role].to_numpy().astype(np.float64), role == "distance"
+    is_bad = ((values < _LEAST) | (values > _MOST)) & ~(is_distance & (values == 0))
+    if is_bad.any():
+        raise table.bad_row(int(is_bad.argmax()), _FAULTS[role])
+    return table.select(src="src", dst="dst").with_column(
+        "distance", values if is_distance else 1 / values
+    )
+
+
+def _on_spark(table: SparkTable, role: str) -> Table:
+    value, is_distance = F.col(role).cast("double"), role == "distance"
+    is_good = value.between(_LEAST, _MOST) | (F.lit(is_distance) & (value == 0))
+    if error := table.first_error(~is_good, _FAULTS[role]):
+        raise error
+    distance = (value if is_distance else 1 / value).alias("distance")
+    return replace(table, data=table.data.select("src", "dst", distance))

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from orograph.errors import InputError, quoted
+from orograph.errors import LimitError, quoted
 from orograph.spark.memory import require_memory
 
 # The driver's peak bytes, measured on the benchmarks and rounded up.
@@ -14,14 +14,11 @@ BYTES_PER_METRIC_EDGE = 80
 BYTES_PER_RNG_EDGE = 130
 BYTES_PER_TRIPLE = 100
 
-DEFAULT_MAX_PAIRS = 10_000_000_000
-DEFAULT_MAX_TRIPLES = 20_000_000
-
 
 @dataclass(frozen=True)
 class Limits:
     memory: int
-    pairs: int = DEFAULT_MAX_PAIRS
+    pairs: int
 
     def require_pairs(self, pairs: int, busiest: Callable[[], list[tuple[object, int]]]) -> None:
         """`busiest` finds the followers with the most follows, and how many."""
@@ -30,7 +27,7 @@ class Limits:
         found = busiest()
         share = sum(follows * (follows - 1) // 2 for _, follows in found) / pairs
         named = ", ".join(f"{quoted(id_)} ({follows:,} follows)" for id_, follows in found)
-        raise InputError(
+        raise LimitError(
             f"The projection would compare {pairs:,} pairs of accounts, and the limit is "
             f"{self.pairs:,}. The busiest followers make {share:.0%} of them: {named}. Leave such "
             f"followers out of the distances with --max-follows {_below(found[0][1])}, drop small "

@@ -20,7 +20,7 @@ from orograph.spark.ids import ids_at
 
 @dataclass(frozen=True)
 class Heights:
-    kind: Literal["default", "degree", "h-index", "table"]
+    kind: Literal["followers", "degree", "h-index", "table"]
     table: SideTable | None = None  # Of heights, or of citations.
 
 

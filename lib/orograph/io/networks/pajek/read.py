@@ -11,7 +11,7 @@ from orograph.io.networks.network import network_table, with_columns
 from orograph.io.networks.pajek import lines
 from orograph.io.networks.pajek.sections import Section, split_sections
 from orograph.io.networks.pajek.vertices import Declared, declared_in, labels_in, values_in
-from orograph.io.table import Table
+from orograph.io.table import ArrowTable, Table
 from orograph.io.text.decoding import LineError
 from orograph.journal import warn
 
@@ -50,7 +50,9 @@ def read_pajek(name: str, text: str, holds_values: bool, choice: str | None) -> 
         return _network(name, _chosen(name, networks, choice), columns, len(text))
     if not columns:
         raise LineError(items[0].line, "there is no network, partition or vector in this file.")
-    return Table(name, _node_table(name, len(columns[0][1]), columns), {"vertex_values": True})
+    return ArrowTable(
+        name, _node_table(name, len(columns[0][1]), columns), details={"vertex_values": True}
+    )
 
 
 def _items(sections: list[Section]) -> list[_Item]:

@@ -9,7 +9,7 @@ from orograph.graph.jaccard import follows_of, new_row, row_sizes
 from orograph.graph.parallel import over_ranges
 from orograph.io.pairs import Input, gather_pairs
 from orograph.io.side_tables import SideTable
-from orograph.io.table import Table
+from orograph.io.table import ArrowTable, Table
 from orograph.methods.landscape.broadcast.projection import (
     jaccard_edges,
     projection_rng,
@@ -83,7 +83,7 @@ class BroadcastFollows:
 
     def table(self, rng: bool) -> Table:
         if rng:
-            return Table("edges", self.gather(rng).under(self.ids))
+            return ArrowTable("edges", self.gather(rng).under(self.ids))
         table = whole_projection(self.follows, self.ids)
         self.counts["graph_edges"] = table.count()
         return table

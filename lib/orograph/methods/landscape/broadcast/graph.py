@@ -8,7 +8,7 @@ from orograph.graph.arrays import Floats, Ints, Longs
 from orograph.graph.csr import owners
 from orograph.io.pairs import Input
 from orograph.io.side_tables import SideTable
-from orograph.io.table import Table
+from orograph.io.table import ArrowTable, Table
 from orograph.journal import stage
 from orograph.methods.landscape.distances import distance_edges
 from orograph.methods.landscape.h_index import h_indices_of_nodes
@@ -47,7 +47,7 @@ class BroadcastGraph:
         return _rng(len(self.ids), self._edges) if rng else self._edges
 
     def table(self, rng: bool) -> Table:
-        return Table("edges", self.gather(rng).under(self.ids))
+        return ArrowTable("edges", self.gather(rng).under(self.ids))
 
     @cached_property
     def _edges(self) -> Edges:

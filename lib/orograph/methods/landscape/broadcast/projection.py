@@ -4,11 +4,10 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 import pyarrow as pa
-from pyspark.sql.pandas.types import from_arrow_schema
 
 from orograph.graph.jaccard import Follows, new_row, row_costs
 from orograph.graph.parallel import balanced_ranges
-from orograph.io.table import Table
+from orograph.io.table import SparkTable, Table
 from orograph.journal import stage
 from orograph.methods.landscape.kernels.jaccard_rng import (
     Nearest,
@@ -27,6 +26,7 @@ from orograph.methods.landscape.kernels.twins import (
 )
 from orograph.methods.landscape.limits import Limits
 from orograph.methods.landscape.network import Edges, without_zeros, zero_stand_in
+from orograph.spark.internals import from_arrow_schema
 from orograph.spark.session import session
 from orograph.spark.tasks import broadcast, broadcast_while_used, run_tasks, task_ranges
 
@@ -110,4 +110,4 @@ def whole_projection(follows: Follows, ids: pa.Array) -> Table:
     frame = (
         session().range(0, len(ranges), 1, len(ranges)).mapInArrow(rows, from_arrow_schema(schema))
     )
-    return Table("edges", frame, known_rows=sum(edges for edges, _ in sizes))
+    return SparkTable("edges", frame, known_rows=sum(edges for edges, _ in sizes))

@@ -8,7 +8,7 @@ from pyspark.sql import DataFrame
 from pyspark.sql import functions as F
 
 from orograph.graph.arrays import Longs
-from orograph.io.table import Table
+from orograph.io.table import SparkTable, Table
 from orograph.io.workspace import Workspace
 from orograph.methods.landscape.limits import BYTES_PER_METRIC_EDGE, Limits
 from orograph.methods.landscape.network import (
@@ -49,7 +49,7 @@ class StoredNetwork(ABC):
     def table(self, rng: bool) -> Table:
         # The workspace ends with the run, and the result lives on.
         edges = keep_while_used(decode(self._chosen(rng), self.ids, "src", "dst"))
-        return Table("edges", edges, known_rows=edges.count())
+        return SparkTable("edges", edges, known_rows=edges.count())
 
     @cached_property
     def _edges(self) -> DataFrame:

@@ -1,1 +1,0 @@
-"""One module for each study, holding a function of its name."""

@@ -1,0 +1,111 @@
+"""The options of `communities`, of the tests of its model, and of its study."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import field
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Union
+
+from orograph.options.declaration import Option, column, input_table, limit
+from orograph.options.shared import (
+    ANY_TABLE,
+    EdgeColumns,
+    Labelled,
+    LimitsMemory,
+    Path,
+    ReadsNumbers,
+    Seeded,
+    SideSource,
+    Source,
+)
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
+DEFAULT_NOISE = 0.007  # k is 1 up to 214 nodes.
+_FEWEST_SAMPLED = 8  # A node, and the seven nearest that the first step compares.
+
+
+class Noisy(Seeded):
+    noise: Annotated[
+        float, Option("alpha + nu: the share of nodes that may be out of place.", "SHARE", most=1)
+    ] = DEFAULT_NOISE
+
+
+class ReadsSimilarities(EdgeColumns, Seeded, LimitsMemory, ReadsNumbers):
+    table: Annotated[
+        Union[Source, "NDArray[Any]"], input_table(f"The edges: {ANY_TABLE}.", "EDGES")
+    ] = field(kw_only=False)
+    weight: Annotated[
+        str | None, column("The column of weights, which grow with closeness. Default: 1.")
+    ] = None
+    matrix: Annotated[
+        bool,
+        Option(
+            "The table is a square matrix of similarities: a NumPy or SciPy array, whose ids count "
+            "from 0, or a pandas DataFrame with the ids as its index.",
+            has_flag=False,
+        ),
+    ] = False
+    lifting: Annotated[
+        Literal["diffusion", "direct"],
+        Option("The similarity of nodes: exp(0.05 A), or the adjacency A itself."),
+    ] = "diffusion"
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.matrix:
+            self.refuse_changed(["src", "dst", "weight", "lifting"], "is for edges. Leave it out")
+
+
+class CommunitiesOptions(ReadsSimilarities, Noisy, Labelled, command="communities"):
+    """Find the hierarchy of communities inside communities."""
+
+    truth: Annotated[
+        SideSource | None, input_table("True classes to measure against: id, class.")
+    ] = None
+    sample: Annotated[
+        int | None,
+        Option(
+            "Above N nodes, work from samples of N. Default: exact up to 2,000, then 500.",
+            least=_FEWEST_SAMPLED,
+        ),
+    ] = None
+    clusters: Annotated[
+        int | None, Option("How many the flat cut has. Default: by modularity.")
+    ] = None
+
+
+class BlobOptions(ReadsSimilarities):
+    nodes: Annotated[Iterable[Any], Option("The ids of the set to test, C.")] = field(kw_only=False)
+    alpha: Annotated[float, Option("The share of all nodes that may be out of place.", most=1)]
+
+
+class StabilityOptions(BlobOptions):
+    nu: Annotated[float, Option("The share of all nodes that may be removed as bad.", most=1)] = 0
+    bad: Annotated[
+        Iterable[Any], Option("Nodes known to be bad. More are sought, as far as nu allows.")
+    ] = ()
+    blobs: Annotated[
+        Iterable[Iterable[Any]] | None,
+        Option("The sets to try as blobs. Default: C, and the exact form's communities."),
+    ] = None
+    majority: Annotated[
+        float, Option("The share of a blob that a majority must exceed.", most=1)
+    ] = 0.5
+
+
+class StudyOptions(Noisy, command="study communities"):
+    """Compare recovery error and time with Girvan-Newman and the lazy random walk."""
+
+    networks: Annotated[
+        Path | Sequence[Path] | None,
+        input_table("GML or GraphML files with true classes.", "[NETWORK]..."),
+    ] = field(default=None, kw_only=False)
+    attribute: Annotated[
+        str, Option("The nodes' attribute that holds the true class.", "NAME", "Input")
+    ] = "gt"
+    largest: Annotated[
+        int, Option("Generate graphs of 50, 100, 150 and 200 nodes, up to N.", least=0)
+    ] = 200
+    max_edges: Annotated[
+        int, limit("The most edges or nodes for Girvan-Newman, whose time is cubic.")
+    ] = 5000

@@ -1,0 +1,80 @@
+"""Reading a network, or a saved run."""
+
+import os
+from dataclasses import replace
+from typing import Any
+
+from orograph.errors import InputError, MissingColumnError
+from orograph.io.locations import locate
+from orograph.io.pairs import Input, read_input
+from orograph.io.runs import open_run, saved_command
+from orograph.io.side_tables import SideTable, read_optional
+from orograph.io.table import Table
+from orograph.journal import warn
+from orograph.methods.islands import measures
+from orograph.methods.islands.network import Measure
+from orograph.methods.islands.options import IslandsOptions, Measures
+from orograph.options.declaration import names_in
+from orograph.options.shared import Source, TextOptions
+
+
+def saved_islands(options: IslandsOptions) -> tuple[dict[str, Any], dict[str, Table]] | None:
+    """The record and tables of the run that `table` names, if it names one."""
+    table = options.table
+    if not isinstance(table, str | os.PathLike) or saved_command(table) != "islands":
+        return None
+    folder = locate(table)
+    if given := options.changed([*names_in(Measures), "src", "dst", "undirected"]):
+        raise InputError(
+            f"{folder} is a saved run, whose hierarchy is fixed. Leave out {', '.join(given)}, or "
+            "give the network itself."
+        )
+    return open_run(folder)
+
+
+def read_network(options: IslandsOptions) -> tuple[Input, Measure]:
+    table, text = options.table, options.text
+    computed = options.weight_by or options.value_by
+    roles = {"src": options.src, "dst": options.dst}
+    if computed or options.values is not None:
+        source = read_input(table, "edges", roles, text, computed in measures.DIRECTED)
+        values = read_optional(options.values, "value", text)
+        if values:
+            _require_same_vertices(source.table, values)
+        return source, Measure(None, values, computed, options.undirected)
+    if options.distance is not None:
+        source = read_input(table, "edges", {**roles, "distance": options.distance}, text)
+        return source, Measure("distance", decimal=text.decimal)
+    return _read_weights(table, {**roles, "weight": options.weight}, text)
+
+
+def _read_weights(
+    table: Source, roles: dict[str, str | None], text: TextOptions
+) -> tuple[Input, Measure]:
+    try:
+        source = read_input(table, "edges", roles, text)
+    except MissingColumnError as error:
+        if error.role != "weight":
+            raise
+        raise InputError(
+            f"{error.message} Without weights, use --weight-by, --values or --value-by."
+        ) from None
+    columns = source.record["columns"]
+    if columns["weight"].strip().casefold() != "distance":
+        return source, Measure("weight", decimal=text.decimal)
+    if roles["weight"] is not None:
+        warn("As a weight, a distance makes islands of the farthest pairs. See --distance.")
+        return source, Measure("weight", decimal=text.decimal)
+    columns["distance"] = columns.pop("weight")
+    renamed = source.table.select(src="src", dst="dst", distance="weight")
+    return replace(source, table=renamed), Measure("distance", decimal=text.decimal)
+
+
+def _require_same_vertices(network: Table, values: SideTable) -> None:
+    """Pajek's vectors go by position, so one of another length is for another network."""
+    is_positional = network.details.get("format") == values.record.get("format") == "pajek"
+    if is_positional and (count := values.table.count()) != network.details["vertices"]:
+        raise InputError(
+            f"{values.table.name} has {count:,} values, and {network.name} has "
+            f"{network.details['vertices']:,} vertices. Give the vector of this network."
+        )

@@ -1,0 +1,77 @@
+"""Reading follows, graphs and heights."""
+
+from dataclasses import replace
+
+from orograph.io.columns import expected_names
+from orograph.io.pairs import Input, as_input, read_input
+from orograph.io.read import read_table
+from orograph.io.side_tables import read_optional, read_side_table
+from orograph.io.workspace import Workspace
+from orograph.journal import stage, warn
+from orograph.methods.landscape.filters import Filters
+from orograph.methods.landscape.limits import Limits
+from orograph.methods.landscape.network import Network
+from orograph.methods.landscape.options import ReadsFollows, ReadsGraph, Surveys
+from orograph.methods.landscape.plans import choose_plan, open_follows, open_graph
+from orograph.methods.landscape.survey import Heights
+from orograph.runs.running import Run
+
+
+def read_follows(run: Run, options: ReadsFollows) -> Input:
+    roles = {"follower": options.follower, "account": options.account}
+    with stage("read"):
+        source = read_input(options.table, "follows", roles, options.text)
+    run.read(follows=source)
+    return source
+
+
+def read_graph(run: Run, options: ReadsGraph) -> Input:
+    """A column is a weight only by flag or by name: nothing else tells near from far."""
+    ends = {"src": options.src, "dst": options.dst}
+    weights = {"distance": options.distance, "similarity": options.similarity}
+    flags: dict[str, str | None] = {
+        role: name for role, name in weights.items() if name is not None
+    }
+    with stage("read"):
+        found = read_table(
+            options.table, "edges", replace(options.text, names=expected_names(ends | weights))
+        )
+        named = [role for role in weights if role in map(str.casefold, found.columns)]
+        flags = flags or dict.fromkeys(named[:1])
+        source = as_input(found, ends | flags)
+    run.read(edges=source)
+    spare = [name for name in found.columns if name not in source.record["columns"].values()]
+    if spare and not flags:
+        warn(
+            f"{found.name} is read as unweighted. If its column {spare[0]!r} holds weights, name it "
+            "with --distance or --similarity."
+        )
+    return source
+
+
+def read_heights(run: Run, options: Surveys) -> Heights:
+    given = options.heights
+    with stage("read"):
+        if citations := read_optional(options.citations, "citation", options.text):
+            heights = Heights("h-index", citations)
+        elif given is None or (isinstance(given, str) and given == "degree"):
+            heights = Heights(
+                "followers" if given is None and "follows" in run.inputs else "degree"
+            )
+        else:
+            heights = Heights("table", read_side_table(given, "height", options.text))
+    run.read(**{"citations" if citations else "heights": heights.table})
+    run.options["heights"] = heights.kind
+    return heights
+
+
+def open_network(
+    run: Run, source: Input, options: ReadsFollows | ReadsGraph, plan: str, space: Workspace
+) -> Network:
+    limits = Limits(options.memory, options.max_pairs if isinstance(options, ReadsFollows) else 0)
+    chosen = choose_plan(plan, source, limits)
+    run.findings |= {"plan": chosen.name, "plan_reason": chosen.reason}
+    with stage("read"):
+        if "follower" in source.table.columns:
+            return open_follows(chosen, source, options.part(Filters), limits, space)
+        return open_graph(chosen, source, options.text.decimal, limits, space)

@@ -1,0 +1,192 @@
+"""The results of `peaks`, `project`, `rng` and `compare`."""
+
+from functools import partial
+from typing import TYPE_CHECKING, Any, Literal
+
+import pyarrow as pa
+import pyarrow.compute as pc
+from pyspark.sql import DataFrame
+
+from orograph.errors import InputError
+from orograph.io.table import ArrowTable, Table
+from orograph.methods.landscape.page.compare import describe_changes
+from orograph.methods.landscape.page.edges import describe_edges
+from orograph.methods.landscape.page.peaks import describe_peaks
+from orograph.methods.landscape.pruning import prune
+from orograph.options.checks import require_choice, require_number
+from orograph.runs.graphs import ResultGraph
+from orograph.runs.result import Result
+from orograph.spark.session import using
+
+if TYPE_CHECKING:
+    import networkx
+    from graphframes import GraphFrame
+
+GraphName = Literal["tree", "rng", "mountain", "peak"]
+
+
+class PeaksResult(Result):
+    """A tree of peaks, with the nodes and edges of its landscape.
+
+    Example:
+        >>> import orograph as og, pandas as pd
+        >>> fans = {"jazz": "abcd", "blues": "de", "rock": "efg"}
+        >>> result = og.peaks(pd.DataFrame([(fan, genre) for genre in fans for fan in fans[genre]]))
+        >>> result.peaks.count(), result.prune(2).peaks.count()
+        (2, 1)
+        >>> list(result.to_networkx().edges)
+        [('rock', 'jazz')]
+    """
+
+    _page_of = describe_peaks
+
+    @property
+    def peaks(self) -> DataFrame:
+        """id, label, height, prominence, key_col, key_col_height, parent, root, depth."""
+        return self._frame("peaks")
+
+    @property
+    def nodes(self) -> DataFrame:
+        """id, label, height, is_peak, nearest_peak, peak_distance."""
+        return self._frame("nodes")
+
+    @property
+    def edges(self) -> DataFrame:
+        """The RNG: src, dst, distance; from follows also shared, src_followers, dst_followers."""
+        return self._frame("edges")
+
+    @property
+    def mountain_graph(self) -> DataFrame:
+        """The defining triples: peak, key_col, dominator."""
+        self._triples()
+        return self._frame("mountain_graph")
+
+    def prune(self, min_prominence: float) -> "PeaksResult":
+        """A smaller tree, in which each kept peak hangs from its nearest kept ancestor.
+
+        Nothing is computed again. The result keeps the whole tree too, so a lower value brings
+        peaks back.
+        """
+        least = require_number("--min-prominence", min_prominence, 0)
+        with using(self._spark):
+            whole = self._whole_tree().gathered()
+            kept, record = prune(whole.data, least), self.run
+            record["options"]["min_prominence"] = least
+            record["counts"].update(
+                peaks=len(kept), roots=kept["parent"].null_count, all_peaks=whole.count()
+            )
+            tables = {**self._tables, "peaks": kept, "all_peaks": whole}
+            return PeaksResult(record, tables)
+
+    def to_networkx(self, graph: GraphName = "tree") -> "networkx.Graph[Any]":
+        """One of the landscape's graphs, with the tables' columns as attributes.
+
+        Args:
+            graph: "tree", directed from each peak to its line parent; "rng"; "mountain", which
+                joins peaks to key cols and those to dominators; or "peak", which joins peaks to
+                their dominators.
+        """
+        return self._named_graph(graph).to_networkx(self._spark)
+
+    def to_graphframe(self, graph: GraphName = "tree") -> "GraphFrame":
+        """The same graphs as `to_networkx`, with each undirected edge once and src < dst."""
+        return self._named_graph(graph).to_graphframe(self._spark)
+
+    def _graphs(self) -> dict[str, ResultGraph]:
+        names = {"peaks": "tree", "edges": "rng", "mountain_graph": "mountain"}
+        return {table: self._named_graph(names[table]) for table in names if table in self._tables}
+
+    def _named_graph(self, graph: str) -> ResultGraph:
+        require_choice("graph=", graph, "tree", "rng", "mountain", "peak")
+        parts = {"tree": ("peaks",), "rng": ("nodes", "edges")}.get(
+            graph, ("nodes", "mountain_graph")
+        )
+        return ResultGraph(
+            parts, partial(self._graph, graph), graph == "tree", "is_peak", ("height", "prominence")
+        )
+
+    def _graph(self, graph: str) -> tuple[Table, Table]:
+        if graph == "rng":
+            return self._tables["nodes"], self._tables["edges"]
+        if graph == "tree":
+            peaks = self._tables["peaks"].gathered()
+            return peaks, ArrowTable(
+                "links", peaks.select(src="id", dst="parent", key_col="key_col").data.drop_null()
+            )
+        peak, col, dominator = self._triples().to_arrow().columns
+        if graph == "peak":
+            return self._whole_tree(), _undirected((peak, dominator))
+        nodes = self._tables["nodes"].to_arrow()
+        is_critical = pc.or_(nodes["is_peak"], pc.is_in(nodes["id"], col.unique()))
+        return ArrowTable("nodes", nodes.filter(is_critical)), _undirected(
+            (peak, col), (col, dominator)
+        )
+
+    def _whole_tree(self) -> Table:
+        return self._tables.get("all_peaks", self._tables["peaks"])
+
+    def _triples(self) -> Table:
+        if "mountain_graph" not in self._tables:
+            raise InputError("This run has no mountain graph. Run it again with --mountain-graph.")
+        return self._tables["mountain_graph"]
+
+
+class EdgesResult(Result):
+    """An undirected graph with distances.
+
+    Example:
+        >>> import orograph as og, pandas as pd
+        >>> follows = pd.DataFrame({"fan": [1, 2, 2], "artist": [7, 7, 8]})
+        >>> list(og.project(follows).to_networkx().edges(data="distance"))
+        [(7, 8, 0.5)]
+    """
+
+    _page_of = describe_edges
+
+    @property
+    def edges(self) -> DataFrame:
+        """src, dst (src < dst), distance; from follows also shared, src_followers, dst_followers."""
+        return self._frame("edges")
+
+    @property
+    def nodes(self) -> DataFrame:
+        """id, label: every node, also those without an edge."""
+        return self._frame("nodes")
+
+    def to_networkx(self) -> "networkx.Graph[Any]":
+        """The graph, with the tables' columns as attributes."""
+        return self._graphs()["edges"].to_networkx(self._spark)
+
+    def to_graphframe(self) -> "GraphFrame":
+        """The graph, with each edge once and src < dst."""
+        return self._graphs()["edges"].to_graphframe(self._spark)
+
+    def _graphs(self) -> dict[str, ResultGraph]:
+        parts = self._tables["nodes"], self._tables["edges"]
+        return {"edges": ResultGraph(("nodes", "edges"), lambda: parts)}
+
+
+class CompareResult(Result):
+    """The peaks that differ between two runs.
+
+    Example:
+        >>> import orograph as og, pandas as pd
+        >>> follows = pd.DataFrame({"fan": [1, 2, 2], "artist": [7, 7, 8]})
+        >>> og.compare(og.peaks(follows), og.peaks(follows)).changes.count()
+        0
+    """
+
+    _page_of = describe_changes
+
+    @property
+    def changes(self) -> DataFrame:
+        """id, label, change, prominence_change, parent_changed, and each run's values."""
+        return self._frame("changes")
+
+
+def _undirected(*ends: tuple[pa.ChunkedArray, pa.ChunkedArray]) -> Table:
+    parts = (
+        pa.table({"src": pc.min_element_wise(a, b), "dst": pc.max_element_wise(a, b)})
+        for a, b in ends
+    )
+    return ArrowTable("edges", pa.concat_tables(parts).group_by(["src", "dst"]).aggregate([]))

@@ -1,0 +1,103 @@
+"""`compare`: how a landscape changed between two runs."""
+
+import os
+from typing import Any
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from orograph.errors import InputError, redact
+from orograph.io.locations import locate
+from orograph.io.runs import open_run
+from orograph.io.side_tables import SideTable, read_optional
+from orograph.journal import stage, warn
+from orograph.methods.landscape.changes import KINDS, find_changes
+from orograph.methods.landscape.options import (
+    CompareOptions,
+    Peaks,
+)
+from orograph.methods.landscape.result import CompareResult, PeaksResult
+from orograph.options.shared import TextOptions
+from orograph.runs.public import public
+from orograph.runs.result import Result
+from orograph.runs.running import Run, running
+from orograph.spark.ids import find_ids, ids_at
+from orograph.spark.session import using
+from orograph.spelling import flag_of
+
+_SHAPING = (
+    "edges", "rng", "heights", "min_followers", "max_follows", "plateaus", "largest_component",
+    "min_prominence", "metric",
+)  # fmt: skip
+
+
+@public(CompareOptions)
+def compare(options: CompareOptions) -> CompareResult:
+    """Find the peaks that appeared, vanished, gained or lost prominence, or changed parent.
+
+    Returns:
+        The `changes`, the largest first.
+
+    Example:
+        >>> import orograph as og, pandas as pd
+        >>> monday = og.peaks(pd.DataFrame({"fan": [1, 2, 2], "artist": [7, 7, 8]}))
+        >>> friday = og.peaks(pd.DataFrame({"fan": [1, 2, 2, 3], "artist": [7, 7, 8, 7]}))
+        >>> og.compare(monday, friday).changes.select("id", "change").first()
+        Row(id=7, change='gained')
+    """
+    spark = next(
+        (run._spark for run in (options.new, options.old) if isinstance(run, Result)), None
+    )
+    with using(spark), running(options) as run:
+        with stage("compare"):
+            old, new = _open(run, "old", options.old), _open(run, "new", options.new)
+            _warn_of_other_options(old.run["options"], new.run["options"])
+            changes = find_changes(*(result._tables["peaks"].to_arrow() for result in (old, new)))
+            labels = read_optional(options.labels, "label", TextOptions())
+            run.read(labels=labels)
+            names = _names(changes, labels, new, old)
+            if "label" in names.column_names:
+                row = find_ids(changes["id"], names["id"].combine_chunks())
+                changes = changes.add_column(1, "label", ids_at(names["label"], row))
+        counts = {kind: changes["change"].to_pylist().count(kind) for kind in KINDS} | {
+            "parent_changed": pc.sum(changes["parent_changed"], min_count=0).as_py(),
+            "old_peaks": old.run["counts"]["peaks"],
+            "new_peaks": new.run["counts"]["peaks"],
+        }
+        return CompareResult(run.record(counts), {"changes": changes, "nodes": names})
+
+
+def _open(run: Run, name: str, given: Peaks) -> PeaksResult:
+    source, result = "a result in Python", given
+    if isinstance(given, str | os.PathLike):
+        source, (record, tables) = redact(str(given)), open_run(locate(given))
+        result = PeaksResult(record, tables) if record["command"] == "peaks" else given
+    if not isinstance(result, PeaksResult):
+        raise InputError(
+            f"Only runs of peaks can be compared, and {source} is none. Give two of those."
+        )
+    run.inputs[name] = {"source": source, "started": result.run["started"]}
+    return result
+
+
+def _warn_of_other_options(old: dict[str, Any], new: dict[str, Any]) -> None:
+    for name in _SHAPING:
+        if name in old and name in new and old[name] != new[name]:
+            warn(f"The runs differ in {flag_of(name)} ({old[name]}, then {new[name]}).")
+
+
+def _names(changes: pa.Table, labels: SideTable | None, *runs: PeaksResult) -> pa.Table:
+    """The ids that the changes mention, each with its newest label."""
+    columns = ("id", "old_key_col", "new_key_col", "old_parent", "new_parent")
+    mentioned = pa.chunked_array(
+        [c for name in columns for c in changes[name].chunks], changes["id"].type
+    )
+    ids = mentioned.unique().drop_null().sort()
+    if labels and len(ids):
+        return pa.table({"id": ids, "label": labels.labels(ids)})
+    found = []
+    for run in runs:
+        if "label" in run._tables["nodes"].columns:
+            nodes = run._tables["nodes"].select(id="id", label="label").to_arrow()
+            found.append(ids_at(nodes["label"], find_ids(ids, nodes["id"].combine_chunks())))
+    return pa.table({"id": ids, **({"label": pc.coalesce(*found)} if found else {})})

@@ -1,0 +1,88 @@
+"""`peaks`: the locally outstanding nodes, and how they dominate each other."""
+
+from typing import cast
+
+from orograph.io.locations import locate
+from orograph.io.runs import open_run, saved_command
+from orograph.io.side_tables import read_labels
+from orograph.io.workspace import workspace
+from orograph.methods.landscape.options import (
+    PeaksOptions,
+)
+from orograph.methods.landscape.reading import open_network, read_follows, read_graph, read_heights
+from orograph.methods.landscape.result import PeaksResult
+from orograph.methods.landscape.survey import Rules, survey
+from orograph.methods.landscape.tables import kept_triples, nodes_table, peaks_table, triples_table
+from orograph.options.declaration import names_in
+from orograph.options.shared import Path
+from orograph.runs.public import public
+from orograph.runs.running import running
+
+
+@public(PeaksOptions)
+def peaks(options: PeaksOptions) -> PeaksResult:
+    """Find the locally outstanding nodes, each with its prominence, key col and line parent.
+
+    Accounts that share a follower are joined, at the Jaccard distance of their followers. A peak
+    is higher than all its neighbours in the relative neighbourhood graph (RNG) of that projection.
+    After Stubbemann and Stumme, "The Mont Blanc of Twitter".
+
+    Returns:
+        The tree in `peaks`, and the `nodes` and `edges` of the landscape.
+
+    Raises:
+        InputError: With the cause and the remedy.
+
+    Example:
+        >>> import orograph as og, pandas as pd
+        >>> fans = {"jazz": "abcd", "blues": "de", "rock": "efg"}
+        >>> follows = pd.DataFrame([(fan, genre) for genre in fans for fan in fans[genre]])
+        >>> og.peaks(follows).peaks.select("id", "prominence", "key_col", "parent").collect()[1]
+        Row(id='rock', prominence=1, key_col='blues', parent='jazz')
+    """
+    if saved := _saved_run(options):
+        return saved
+    rules = Rules(
+        options.plateaus == "merge",
+        options.largest_component,
+        options.rng,
+        options.metric == "whole",
+    )
+    with running(options) as run, workspace(options.scratch) as space:
+        source = read_graph(run, options) if options.edges else read_follows(run, options)
+        labels = read_labels(options.labels, source.table, options.text)
+        run.read(labels=labels)
+        heights = read_heights(run, options)
+        network = open_network(run, source, options, options.plan, space)
+        land = survey(network, heights, labels, rules)
+        nodes = land.nodes
+        tables = {
+            "peaks": peaks_table(nodes, land.hierarchy),
+            "nodes": nodes_table(nodes, land.hierarchy),
+            "edges": land.edges.where(nodes.is_kept[land.edges.src]).under(nodes.ids),
+        }
+        if options.mountain_graph:
+            triples = kept_triples(nodes, land.hierarchy, options.max_triples, options.memory)
+            tables["mountain_graph"] = triples_table(nodes, triples)
+        counts = {
+            **network.counts,
+            **{name: len(table) for name, table in tables.items()},
+            "roots": tables["peaks"]["parent"].null_count,
+            "nodes_outside_largest_component": int((~nodes.is_kept).sum()),
+        }
+        result = PeaksResult(run.record(counts), tables)
+    return result if options.min_prominence is None else result.prune(options.min_prominence)
+
+
+def _saved_run(options: PeaksOptions) -> PeaksResult | None:
+    """The pruned run, if the input is a saved one."""
+    with running(options):
+        if options.min_prominence is None or saved_command(options.table) != "peaks":
+            return None
+        others = [name for name in names_in(PeaksOptions) if name != "min_prominence"]
+        options.refuse_changed(
+            others, "cannot change a saved run. Drop it, or run on the input again"
+        )
+        return PeaksResult(*open_run(locate(cast(Path, options.table)))).prune(
+            options.min_prominence
+        )

@@ -1,0 +1,64 @@
+"""`study landscape` and `study random-landscapes`."""
+
+from orograph.errors import InputError
+from orograph.io.workspace import workspace
+from orograph.journal import stage
+from orograph.methods.landscape.options import (
+    RandomStudyOptions,
+    StudyOptions,
+)
+from orograph.methods.landscape.reading import open_network, read_follows, read_heights
+from orograph.methods.landscape.study import page, random_page
+from orograph.methods.landscape.study.evaluation import Sampling, distances_table, sizes_table
+from orograph.methods.landscape.study.random_landscapes import random_means
+from orograph.methods.landscape.survey import Rules, survey
+from orograph.methods.landscape.tables import kept_triples
+from orograph.runs.public import public
+from orograph.runs.result import StudyResult
+from orograph.runs.running import running
+
+
+class LandscapeStudy(StudyResult):
+    _page_of = page.describe
+
+
+class RandomStudy(StudyResult):
+    _page_of = random_page.describe
+
+
+@public(StudyOptions)
+def landscape(options: StudyOptions) -> LandscapeStudy:
+    """Measure the largest component's landscape, beside samples of the same sizes.
+
+    Returns:
+        The paper's Tables 1 and 2, as `sizes` and `distances`.
+    """
+    with running(options) as run, workspace(None) as space:
+        source, heights = read_follows(run, options), read_heights(run, options)
+        network = open_network(run, source, options, "broadcast", space)
+        whole = network.gather(rng=False)
+        if len(whole.src) == 0:
+            raise InputError(
+                f"No two accounts in {source.table.name} share a follower. Check the columns."
+            )
+        land = survey(
+            network, heights, None, Rules(options.plateaus == "merge", largest_component=True)
+        )
+        triples = kept_triples(land.nodes, land.hierarchy, options.max_triples, options.memory)
+        with stage("samplers"):
+            sizes = sizes_table(land, whole, triples, options.part(Sampling))
+            tables = {"sizes": sizes, "distances": distances_table(land)}
+        return LandscapeStudy(run.record(), tables)
+
+
+@public(RandomStudyOptions)
+def random_landscapes(options: RandomStudyOptions) -> RandomStudy:
+    """Measure the landscapes of random two-mode graphs.
+
+    Returns:
+        The paper's Figure 3, as the table `means`.
+    """
+    with running(options) as run:
+        with stage("random landscapes"):
+            means = random_means(options.seed, options.points, options.repeats)
+        return RandomStudy(run.record(), {"means": means})

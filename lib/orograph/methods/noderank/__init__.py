@@ -1,0 +1,1 @@
+"""NodeRank: who spread a story."""

@@ -1,0 +1,134 @@
+"""Reading the log: who acted on whose message, when, and how."""
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+from pyspark.sql import functions as F
+
+from orograph.errors import InputError, quoted
+from orograph.io.columns import expected_names, match_roles
+from orograph.io.edges import EdgeTable, clean_edges
+from orograph.io.id_columns import with_ids
+from orograph.io.pairs import Input, as_input
+from orograph.io.read import read_table
+from orograph.io.table import ArrowTable, SparkTable, Table
+from orograph.io.times import require_time_format, with_times
+from orograph.methods.noderank.options import RanksActions
+from orograph.methods.noderank.weights import kind_of
+from orograph.spark.scratch import Scratch
+
+_MOST_KINDS = 200
+
+
+@dataclass(frozen=True)
+class ActionLog:
+    edges: EdgeTable  # src is the actor, dst the informer; time; and kind, a place in `kinds`.
+    kinds: dict[str, int]  # The rows of each, commonest first. Empty without an action column.
+    record: dict[str, Any]
+
+
+def read_actions(options: RanksActions, needs_kinds: bool) -> Input:
+    """Match the columns. A log of three columns has no `action`."""
+    require_time_format(options.time_format)
+    flags = {role: getattr(options, role) for role in ("actor", "informer", "time", "action")}
+    table = read_table(options.table, "actions", replace(options.text, names=expected_names(flags)))
+    return as_input(table, _roles(table, flags, needs_kinds), is_directed=True)
+
+
+def _roles(
+    table: Table, flags: Mapping[str, str | None], needs_kinds: bool
+) -> Mapping[str, str | None]:
+    if flags["action"] is not None:
+        return flags
+    others = {role: name for role, name in flags.items() if role != "action"}
+    is_named = any(column.strip().casefold() == "action" for column in table.columns)
+    try:
+        match_roles(table, flags)
+    except InputError:
+        return flags if is_named else others
+    return flags if needs_kinds or is_named else others
+
+
+def clean_actions(
+    source: Input, time_format: str | None, only: str | None, scratch: Scratch
+) -> ActionLog:
+    """Check every row where the table is, and keep those of the kind `only`, if it is given."""
+    table = with_ids(source.table, "actor", "informer", one_space=True)
+    table, source.record["times"] = with_times(table, time_format, scratch)
+    table, kinds = table.apply(_kinds_on_driver, _kinds_on_spark)
+    table = table.select(src="actor", dst="informer", time="time", kind="kind")
+    rows = source.rows
+    if only is not None:
+        if only not in kinds:
+            raise InputError(
+                f"{table.name} has no action of the kind {quoted(only)}. "
+                + (
+                    f"Set --only-action to one of {', '.join(map(quoted, list(kinds)[:10]))}."
+                    if kinds
+                    else "It needs a column of actions for --only-action."
+                )
+            )
+        table, rows = of_kind(table, list(kinds).index(only)), kinds[only]
+        source.leave_out("of_other_kinds", source.rows - rows)
+    edges = clean_edges(replace(source, table=table, rows=rows))
+    if edges.table.count() == 0:
+        raise InputError(
+            f"In {table.name}, nobody acts on another's message. Check --actor and --informer."
+        )
+    return ActionLog(edges, kinds, source.record)
+
+
+def of_kind(table: Table, kind: int) -> Table:
+    return table.apply(
+        lambda t: t.take(np.flatnonzero(t.data["kind"].to_numpy() == kind)),
+        lambda t: replace(t, data=t.data.where(F.col("kind") == kind), known_rows=None),
+    )
+
+
+def _kinds_on_spark(table: SparkTable) -> tuple[Table, dict[str, int]]:
+    if "action" not in table.columns:
+        return table.with_column("kind", F.lit(0)), {}
+    text = F.coalesce(F.col("action").cast("string"), F.lit(""))
+    found = table.data.groupBy(text).count().head(_MOST_KINDS + 1)
+    kinds, number = _number_kinds(table, {row[0]: row[1] for row in found})
+    lookup = F.create_map(*(F.lit(item) for entry in number.items() for item in entry))
+    return table.with_column("kind", lookup[text]), kinds
+
+
+def _kinds_on_driver(table: ArrowTable) -> tuple[Table, dict[str, int]]:
+    if "action" not in table.columns:
+        return table.with_column("kind", np.zeros(table.count(), np.int32)), {}
+    try:
+        encoded = table.data["action"].cast(pa.string()).fill_null("").combine_chunks()
+    except pa.ArrowException:
+        raise _not_kinds(table, "are not text") from None
+    encoded = pc.dictionary_encode(encoded)
+    spelling = encoded.indices.to_numpy()
+    spellings = encoded.dictionary[: _MOST_KINDS + 1].to_pylist()
+    rows = dict(zip(spellings, np.bincount(spelling).tolist(), strict=False))
+    kinds, number = _number_kinds(table, rows)
+    kind = np.array(list(number.values()), np.int32)[spelling]
+    return table.with_column("kind", kind), kinds
+
+
+def _number_kinds(table: Table, rows: dict[str, int]) -> tuple[dict[str, int], dict[str, int]]:
+    """From the rows of each spelling: the rows of each kind, and each spelling's place in those."""
+    if len(rows) > _MOST_KINDS:
+        raise _not_kinds(table, f"take over {_MOST_KINDS} values, such as {quoted(min(rows))}")
+    totals: Counter[str] = Counter()
+    for spelling, count in rows.items():
+        totals[kind_of(spelling)] += count
+    order = sorted(totals, key=lambda kind: (-totals[kind], kind))
+    return {kind: totals[kind] for kind in order}, {s: order.index(kind_of(s)) for s in rows}
+
+
+def _not_kinds(table: Table, fault: str) -> InputError:
+    return InputError(
+        f"The actions in {table.name} {fault}. Choose the column of kinds, such as RT, RE and MT, "
+        "with --action, or rank without it by --no-action-weights."
+    )

@@ -1,0 +1,127 @@
+"""From the log to its arcs: each pair's first action. The work stays where the table is."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+from pyspark.sql import Window
+from pyspark.sql import functions as F
+from scipy.sparse import csr_matrix
+from scipy.sparse.csgraph import connected_components
+
+from orograph.errors import InputError
+from orograph.graph.arrays import NONE, Flags, Floats, Ints, Longs
+from orograph.io.edges import EdgeTable
+from orograph.io.table import ArrowTable, SparkTable, Table
+from orograph.spark.ids import encode
+from orograph.spark.memory import require_memory
+from orograph.spark.scratch import Scratch
+
+BYTES_PER_PAIR = 48  # Gathered, sorted and put into lists.
+
+_MOST_SLOTS = 1 << 31
+
+
+@dataclass(frozen=True)
+class Arcs:
+    """One row for each pair: src and dst as node numbers, time and weight."""
+
+    table: Table
+    ids: pa.Array
+
+    def __len__(self) -> int:
+        return self.table.count()
+
+    def gathered(self) -> "Arcs":
+        """The arcs on the driver, sorted."""
+        return replace(self, table=self.table.apply(ArrowTable.gathered, _gathered_in_order))
+
+    def pairs(self) -> tuple[Ints, Ints]:
+        """The ends on the driver, sorted."""
+        data = (
+            replace(self, table=self.table.select(src="src", dst="dst")).gathered().table.to_arrow()
+        )
+        return np.array(data["src"]), np.array(data["dst"])
+
+    def with_weights(self, weight: Floats) -> "Arcs":
+        """For arcs on the driver."""
+        return replace(self, table=self.table.gathered().with_column("weight", weight))
+
+    def slot_numbers(self, origin: int, length: int) -> Longs:
+        """For arcs on the driver."""
+        slot: Longs = (self.table.to_arrow()["time"].to_numpy() - origin) // length
+        return slot
+
+    def slots(self, length: int) -> tuple[int, int]:
+        """The time at which the first slot starts, and the number of slots."""
+        first, last = self.table.apply(
+            lambda t: tuple(pc.min_max(t.data["time"]).as_py().values()),
+            lambda t: tuple(t.data.select(F.min("time"), F.max("time")).collect()[0]),
+        )
+        count = (last - first) // length + 1
+        if count > _MOST_SLOTS:
+            raise InputError(f"The log spans {count:,} slots. Check its times, or raise --slot.")
+        return first, count
+
+
+def first_actions(edges: EdgeTable, weights: list[float], scratch: Scratch) -> Arcs:
+    """Keep each pair's earliest action, and of several at that time the heaviest."""
+
+    def on_spark(table: SparkTable) -> Table:
+        weight = F.array(*map(F.lit, weights))[F.col("kind")].alias("weight")
+        pair = Window.partitionBy("src", "dst").orderBy("time", F.desc("weight"))
+        frame = edges.numbered().select("src", "dst", "time", weight)
+        frame = frame.withColumn("place", F.row_number().over(pair)).where("place = 1")
+        frame = scratch.keep_only(frame.drop("place"))
+        return SparkTable(table.name, frame, known_rows=frame.count())
+
+    def on_driver(table: ArrowTable) -> Table:
+        data = edges.numbered_on_driver(table).data.select(["src", "dst", "time"])
+        data = data.append_column("weight", pa.array(np.array(weights)[table.data["kind"]]))
+        return ArrowTable(table.name, _first_of_each_pair(_in_order(data)))
+
+    return Arcs(edges.table.apply(on_driver, on_spark), edges.ids)
+
+
+def _gathered_in_order(table: SparkTable) -> ArrowTable:
+    return ArrowTable(table.name, _in_order(table.to_arrow()))
+
+
+def _in_order(data: pa.Table) -> pa.Table:
+    return data.take(np.argsort(data["src"].to_numpy().astype(np.int64) << 32 | data["dst"]))
+
+
+def _first_of_each_pair(data: pa.Table) -> pa.Table:
+    src, dst, time, weight = (column.to_numpy() for column in data.columns)
+    starts = np.flatnonzero(np.r_[True, (src[1:] != src[:-1]) | (dst[1:] != dst[:-1])])
+    earliest = np.minimum.reduceat(time, starts)
+    is_earliest = time == np.repeat(earliest, np.diff(starts, append=len(time)))
+    heaviest = np.maximum.reduceat(np.where(is_earliest, weight, 0), starts)
+    return pa.table([src[starts], dst[starts], earliest, heaviest], names=data.column_names)
+
+
+def largest_strong_component(arcs: Arcs, memory: int, scratch: Scratch) -> Arcs:
+    """Of several as large, the one with the smallest id. It may be one node without arcs."""
+    needed = len(arcs) * BYTES_PER_PAIR
+    require_memory("Finding the strong components", needed, memory, "Leave --largest-scc out")
+    nodes = len(arcs.ids)
+    graph = csr_matrix((np.ones(len(arcs), np.int8), arcs.pairs()), (nodes, nodes))
+    component = connected_components(graph, connection="strong")[1]
+    largest = component[np.argmax(np.bincount(component)[component])]
+    return _within(arcs, component == largest, scratch)
+
+
+def _within(arcs: Arcs, is_kept: Flags, scratch: Scratch) -> Arcs:
+    def on_spark(table: SparkTable) -> Table:
+        kept = pa.array(np.flatnonzero(is_kept), pa.int32())
+        frame = scratch.keep_only(encode(table.data, kept, "src", "dst"))
+        return SparkTable(table.name, frame, known_rows=frame.count())
+
+    def on_driver(table: ArrowTable) -> Table:
+        number = np.where(is_kept, np.cumsum(is_kept) - 1, NONE).astype(np.int32)
+        src, dst = number[table.data["src"]], number[table.data["dst"]]
+        data = table.with_column("src", src).with_column("dst", dst).data
+        return ArrowTable(table.name, data.filter((src != NONE) & (dst != NONE)))
+
+    return Arcs(arcs.table.apply(on_driver, on_spark), arcs.ids.filter(is_kept))

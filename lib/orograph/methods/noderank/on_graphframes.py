@@ -1,0 +1,177 @@
+"""The `graphframes` engine: the rounds as message passing. The driver gets only the scores.
+
+The cells, boxes and links are those of `kernels/votes.py`. A node's boxes are numbered from its
+latest, and a vertex holds up to `LANES` of them. So most nodes are one vertex, which keeps Spark's
+hash tables small, and yet no row grows with a node's slots or informers.
+"""
+
+import numpy as np
+from pyspark.sql import Column, DataFrame, Window
+from pyspark.sql import functions as F
+
+from orograph.graph.arrays import Floats
+from orograph.journal import stage
+from orograph.methods.noderank.arcs import Arcs
+from orograph.methods.noderank.model import Model
+from orograph.spark.arrow import gather
+from orograph.spark.iteration import Convergence, iterate
+from orograph.spark.messages import arc, keep_arcs, pass_messages, sender
+from orograph.spark.scratch import Scratch
+
+LANES = 8
+
+
+def noderank(arcs: Arcs, model: Model, scratch: Scratch) -> tuple[Floats, Convergence]:
+    """`scratch` holds the arcs, and is released as soon as they are not needed."""
+    nodes = len(arcs.ids)
+    base = (1 - model.damping) / nodes
+    with Scratch() as first, Scratch() as lasting:
+        with stage("time slots"):
+            vertices, links, slots = _cast_base_votes(arcs, model, base, first, lasting)
+        scratch.release()
+
+        def one_round(vertices: DataFrame, kept: Scratch) -> tuple[DataFrame, float]:
+            offer = sender("offer")[arc("src_lane")]
+            vote = _vote(offer * arc("factor"), arc("share"), arc("dst_lane"))
+            vertices = pass_messages(
+                _with_offers(vertices), links, F.when(offer > 0, vote), _tally, kept, _booked
+            )
+            first.release()
+            return vertices, _sum(vertices, F.col("gain"))
+
+        def scores(vertices: DataFrame) -> Floats:
+            totals = vertices.groupBy(_node()).agg(F.sum("total"))
+            return base * slots + _by_node(totals, nodes)
+
+        return iterate("NodeRank", vertices, one_round, scores, model.stopping)
+
+
+def _cast_base_votes(
+    arcs: Arcs, model: Model, base: float, for_vertices: Scratch, for_links: Scratch
+) -> tuple[DataFrame, DataFrame, Floats]:
+    """The vertices with their first gains, the links, and each node's number of slots."""
+    slot = F.expr(f"(time - ({model.origin}L)) div {model.slot}L")
+    ends = (_packed(F.col(end), slot).alias(f"{end}_cell") for end in ("src", "dst"))
+    factor = (F.col("weight") * model.damping).alias("factor")
+    between_cells = arcs.table.to_spark().select(*ends, factor)
+    with Scratch() as passing:
+        cells = passing.cache(_cells(between_cells))
+        senders = _as_end(cells.where("sent > 0"), "src", "shares")
+        receivers = _as_end(cells.where("is_box"), "dst", "share")
+        joined = between_cells.join(senders, "src_cell", "inner").join(
+            receivers, "dst_cell", "inner"
+        )
+        joined = passing.cache(joined.drop("src_cell", "dst_cell"))
+
+        vote = _vote(F.col("factor") * base * F.col("shares"), F.col("share"), F.col("dst_lane"))
+        tallies = joined.groupBy(F.col("dst").alias("id")).agg(_tally(vote).alias("received"))
+        vertices = for_vertices.keep(_booked(tallies.withColumn("total", F.lit(0.0))))
+        links = keep_arcs(joined.where("src IS NOT NULL AND factor > 0").drop("shares"), for_links)
+        return vertices, links, _by_node(cells.groupBy(_node()).count(), len(arcs.ids))
+
+
+def _cells(arcs: DataFrame) -> DataFrame:
+    """id, sent, is_box and share; and the node's shares and boxes from this slot on."""
+    ends = arcs.select(F.col("src_cell").alias("id"), F.lit(True).alias("sends")).unionByName(
+        arcs.select(F.col("dst_cell").alias("id"), F.lit(False).alias("sends"))
+    )
+    cells = ends.groupBy("id").agg(
+        F.count_if("sends").alias("sent"), F.bool_or(~F.col("sends")).alias("is_box")
+    )
+    so_far = Window.partitionBy("node").orderBy("id").rowsBetween(Window.unboundedPreceding, 0)
+    # Backwards, because Spark adds up a frame that ends at the last row anew for every row.
+    from_here_on = so_far.orderBy(F.desc("id"))
+    cells = cells.withColumn("node", _node()).withColumn("informers", F.sum("sent").over(so_far))
+    share = F.when(F.col("informers") > 0, 1 / F.col("informers")).otherwise(0.0)
+    return cells.withColumn("share", share).select(
+        "id",
+        "sent",
+        "is_box",
+        "share",
+        F.sum("share").over(from_here_on).alias("shares"),
+        F.count_if("is_box").over(from_here_on).alias("boxes"),
+    )
+
+
+def _as_end(cells: DataFrame, end: str, carried: str) -> DataFrame:
+    """Each cell with the vertex and lane of its first box from that slot on, if there is one."""
+    box = F.when(F.col("boxes") > 0, F.col("boxes") - 1)
+    return cells.select(
+        F.col("id").alias(f"{end}_cell"),
+        _packed(_node(), F.floor(box / LANES)).alias(end),
+        (box % LANES).cast("int").alias(f"{end}_lane"),
+        carried,
+    ).hint("shuffle_hash")
+
+
+def _vote(gain: Column, share: Column, lane: Column) -> Column:
+    return F.struct(gain.alias("gain"), (gain * share).alias("onward"), lane.alias("lane"))
+
+
+def _tally(vote: Column) -> Column:
+    """A vertex's gain, and for each lane what its boxes up to that one pass on."""
+    onward = (
+        F.sum(F.when(vote["lane"] <= lane, vote["onward"]).otherwise(0.0)) for lane in range(LANES)
+    )
+    return F.struct(F.sum(vote["gain"]).alias("gain"), F.array(*onward).alias("onward"))
+
+
+def _booked(vertices: DataFrame) -> DataFrame:
+    gain = F.coalesce("received.gain", F.lit(0.0))
+    total = F.col("total") + gain
+    return vertices.select("id", total.alias("total"), gain.alias("gain"), "received.onward")
+
+
+def _with_offers(vertices: DataFrame) -> DataFrame:
+    """A box also offers what the node's vertices of later slots pass on."""
+    later = Window.partitionBy(_node()).orderBy("id").rowsBetween(Window.unboundedPreceding, -1)
+    onward = [F.coalesce(F.col("onward")[lane], F.lit(0.0)) for lane in range(LANES)]
+    vertices = vertices.withColumn("later", F.coalesce(F.sum(onward[-1]).over(later), F.lit(0.0)))
+    offer = F.array(*(own + F.col("later") for own in onward))
+    return vertices.select("id", "total", offer.alias("offer"))
+
+
+def _packed(node: Column, number: Column) -> Column:
+    return F.shiftleft(node.cast("long"), 32) + number
+
+
+def _node() -> Column:
+    return F.shiftright("id", 32)
+
+
+def pagerank(arcs: Arcs, model: Model) -> tuple[Floats, Convergence]:
+    """The baseline, for arcs that are too many to gather."""
+    nodes, damping = len(arcs.ids), model.damping
+    with Scratch() as scratch:
+        ends = (F.col(end).cast("long") for end in ("src", "dst"))
+        pairs = keep_arcs(arcs.table.to_spark().select(*ends), scratch)
+        degrees = pairs.groupBy(F.col("src").alias("id")).agg(F.count("*").alias("outdegree"))
+        everyone = pairs.sparkSession.range(nodes).withColumn("score", F.lit(1 / nodes))
+        start = scratch.keep(everyone.join(degrees, "id", "left"))
+
+        def one_round(vertices: DataFrame, kept: Scratch) -> tuple[DataFrame, float]:
+            stranded = _sum(vertices, F.when(F.isnull("outdegree"), F.col("score")))
+            after = pass_messages(
+                vertices, pairs, sender("score") / sender("outdegree"), F.sum, kept
+            )
+            received = F.coalesce("received", F.lit(0.0))
+            score = (1 - damping + damping * stranded) / nodes + damping * received
+            change = _sum(after, F.abs(score - F.col("score")))
+            return after.select("id", score.alias("score"), "outdegree"), change
+
+        def scores(vertices: DataFrame) -> Floats:
+            return _by_node(vertices.select("id", "score"), nodes)
+
+        return iterate("PageRank", start, one_round, scores, model.stopping)
+
+
+def _sum(frame: DataFrame, value: Column) -> float:
+    return frame.select(F.sum(value)).collect()[0][0] or 0.0
+
+
+def _by_node(frame: DataFrame, nodes: int) -> Floats:
+    """Gather the columns node and value. A node without a row gets 0."""
+    node, value = gather(frame).columns
+    values = np.zeros(nodes)
+    values[node.to_numpy()] = value.to_numpy()
+    return values

@@ -1,0 +1,124 @@
+"""Who made what: the authorships, as numbers, on the driver or on Spark."""
+
+from dataclasses import dataclass, replace
+
+import pyarrow as pa
+import pyarrow.compute as pc
+from pyspark.sql import DataFrame
+
+from orograph.errors import quoted
+from orograph.graph.csr import owners
+from orograph.graph.jaccard import Follows, follows_of
+from orograph.io.id_columns import warn_of_stray_text, with_ids
+from orograph.io.lists import unlisted
+from orograph.io.pairs import Input, gather_pairs, read_input
+from orograph.io.table import ArrowTable, Table
+from orograph.journal import warn
+from orograph.methods.pag.options import PagOptions, RanksAuthorships
+from orograph.spark.arrow import scatter
+from orograph.spark.engines import choose_engine
+from orograph.spark.ids import distinct_ids, encode
+from orograph.spark.memory import require_memory
+from orograph.spark.scratch import Scratch
+
+BYTES_PER_AUTHORSHIP = 120
+_USUAL_SEPARATORS = (";", "|", " and ")
+
+
+@dataclass(frozen=True)
+class Bibliography:
+    """The main input as it was read, and with a row for each authorship."""
+
+    table: Table
+    authorships: Input
+    group_roles: list[str]  # The columns of `table` that together name a group.
+
+    @property
+    def artifact_column(self) -> str:
+        return str(self.authorships.record["columns"]["artifact"])
+
+
+@dataclass(frozen=True)
+class Corpus:
+    actor_ids: pa.Array
+    artifact_ids: pa.Array
+    count: int
+    authorships: Follows | DataFrame  # Actors follow their artifacts; or (actor, artifact) rows.
+
+    def on_driver(self) -> Follows:
+        assert isinstance(self.authorships, Follows)
+        return self.authorships
+
+    def on_spark(self) -> DataFrame:
+        if isinstance(self.authorships, DataFrame):
+            return self.authorships
+        by_actor = self.authorships.accounts
+        return scatter(pa.table({"actor": owners(by_actor), "artifact": by_actor.item}))
+
+
+def read_bibliography(options: RanksAuthorships) -> Bibliography:
+    columns = enumerate(options.group_by or (), 1)
+    groups = {f"group-by {n}" if n > 1 else "group-by": column for n, column in columns}
+    roles = {"actor": options.actor, "artifact": options.artifact, **groups}
+    read = read_input(options.table, "authorships", roles, options.text)
+    rows = unlisted(read.table, "actor", "artifact", options.actor_separator)
+    return Bibliography(read.table, replace(read, table=rows, rows=rows.count()), [*groups])
+
+
+def place_corpus(read: Bibliography, options: PagOptions, scratch: Scratch) -> tuple[str, Corpus]:
+    """Choose the engine, and number the authorships where it needs them."""
+    # Inference brings the whole corpus to the driver, and then Spark has nothing to add.
+    wanted = "driver" if options.infer_groups and options.engine == "auto" else options.engine
+    rows, is_gathered = read.authorships.rows, isinstance(read.table, ArrowTable)
+    fits = is_gathered or rows * BYTES_PER_AUTHORSHIP <= options.memory
+    engine = choose_engine(wanted, rows, fits, options.graphframes_jar)
+    if engine == "driver" or is_gathered or options.infer_groups:
+        return engine, gather_corpus(read, options.memory)
+    return engine, _encode_corpus(read, scratch)
+
+
+def gather_corpus(bibliography: Bibliography, max_memory: int) -> Corpus:
+    source = bibliography.authorships
+    require_memory(
+        f"The {source.rows:,} authorships",
+        source.rows * BYTES_PER_AUTHORSHIP,
+        max_memory,
+        "Leave them on Spark, with --engine graphframes and no inferred groups",
+    )
+    pairs = gather_pairs(source, "actor", "artifact")
+    authorships = follows_of(pairs.left, pairs.right, len(pairs.left_ids), len(pairs.right_ids))
+    corpus = Corpus(pairs.left_ids, pairs.right_ids, len(pairs.left), authorships)
+    return _checked(corpus, bibliography)
+
+
+def _encode_corpus(bibliography: Bibliography, scratch: Scratch) -> Corpus:
+    """Number the authorships of a table on Spark. Only the ids come to the driver."""
+    source = bibliography.authorships
+    table = with_ids(source.table, "actor", "artifact")
+    with Scratch() as passing:
+        whole = passing.keep(table.to_spark().dropna(), on_disk=True)
+        rows = whole.count()
+        source.leave_out_empty_ids(source.rows - rows)
+        ids = {role: distinct_ids(whole, role) for role in ("actor", "artifact")}
+        for role, known in ids.items():
+            warn_of_stray_text(table, role, known)
+            whole = encode(whole, known, role)
+        pairs = scratch.keep(whole.distinct(), on_disk=True)
+    corpus = Corpus(ids["actor"], ids["artifact"], pairs.count(), pairs)
+    source.record["duplicate"] = rows - corpus.count
+    return _checked(corpus, bibliography)
+
+
+def _checked(corpus: Corpus, bibliography: Bibliography) -> Corpus:
+    """Warn where whole author lists seem to have been taken for single actors."""
+    ids = corpus.actor_ids
+    for separator in _USUAL_SEPARATORS if ids.type == pa.string() else ():
+        lists = ids.filter(pc.match_substring(ids, separator))
+        if len(lists) > len(ids) / 4:
+            warn(
+                f"{bibliography.table.name}: {len(lists):,} of the {len(ids):,} actors look like "
+                f"lists, such as {quoted(lists[0].as_py())}. To split them, set --actor-separator "
+                f"to {separator!r}."
+            )
+            break
+    return corpus

@@ -1,1 +1,0 @@
-"""The rankings on arrays alone."""

@@ -1,0 +1,140 @@
+"""The options that several methods take."""
+
+import codecs
+import os
+from collections.abc import Mapping
+from functools import cached_property
+from typing import TYPE_CHECKING, Annotated, Any, Literal, TypeAlias, Union
+
+from orograph.errors import InputError, quoted
+from orograph.options.checks import require_size
+from orograph.options.declaration import Option, Options, column, input_table
+from orograph.options.machine import machine_memory
+
+if TYPE_CHECKING:
+    import pandas
+    from pyspark.sql import DataFrame
+
+Path: TypeAlias = str | os.PathLike[str]
+Source: TypeAlias = Union[Path, "DataFrame", "pandas.DataFrame"]
+SideSource: TypeAlias = Source | tuple[Source, str]
+
+ANY_TABLE = "a file, a folder, a pattern or table:NAME; in Python also a DataFrame"
+BLANKS = " "  # As a separator: any run of spaces and tabs.
+_SEPARATORS: Mapping[str, str] = {
+    "tab": "\t", "\\t": "\t", "comma": ",", "semicolon": ";", "space": BLANKS, "blanks": BLANKS,
+}  # fmt: skip
+_TEXT = "Text files"
+
+
+def _separator(flag: str, sep: str) -> str:
+    if not isinstance(sep, str) or not sep or set(sep) & set('"\r\n'):
+        raise InputError(f"{flag} is {quoted(sep)}. Give the text between cells, or tab or blanks.")
+    return _SEPARATORS.get(sep.lower(), sep)
+
+
+def _encoding(flag: str, encoding: str) -> str:
+    try:
+        "a".encode(codecs.lookup(encoding or "utf-8").name)
+    except (LookupError, TypeError):
+        raise InputError(
+            f"{flag} is {quoted(encoding)}, which is no text encoding. Give one such as utf-8, "
+            "utf-16, cp1252 or cp1251."
+        ) from None
+    return encoding
+
+
+def _decimal_mark(flag: str, mark: str) -> str:
+    if mark not in (".", ","):
+        raise InputError(f"{flag} is {quoted(mark)}. Give '.' or ','.")
+    return mark
+
+
+class ReadsText(Options):
+    sep: Annotated[
+        str | None,
+        Option(
+            "What separates cells: a character, tab or blanks.", "TEXT", _TEXT, check=_separator
+        ),
+    ] = None
+    header: Annotated[
+        bool | None, Option("Whether the first line names the columns.", panel=_TEXT)
+    ] = None
+    encoding: Annotated[
+        str | None, Option("Such as cp1251, if it is not Unicode.", "NAME", _TEXT, check=_encoding)
+    ] = None
+
+    @cached_property
+    def text(self) -> "TextOptions":
+        return self.part(TextOptions)
+
+
+class ReadsNumbers(ReadsText):
+    decimal: Annotated[
+        str | None, Option("The decimal mark: '.' or ','.", "MARK", _TEXT, check=_decimal_mark)
+    ] = None
+
+
+class TextOptions(ReadsNumbers):
+    """How to read one table."""
+
+    is_binding: bool = True  # If not, the options settle only what the file leaves open.
+    names: tuple[str, ...] = ()  # Column names that the caller expects, which betray a header.
+
+
+class Labelled(Options):
+    labels: Annotated[SideSource | None, input_table("Names to show: id, label.")] = None
+
+
+class EdgeColumns(Options):
+    src: Annotated[str | None, column("The column of one end of each edge.")] = None
+    dst: Annotated[str | None, column("The column of the other end.")] = None
+
+
+class Seeded(Options):
+    seed: Annotated[int, Option("Seeds every random choice.", least=0)] = 0
+
+
+class LimitsMemory(Options):
+    max_memory: Annotated[
+        str | int | None,
+        Option(
+            "What the driver may take, such as 8g. Default: half the machine.",
+            "SIZE",
+            "Limits",
+            check=require_size,
+        ),
+    ] = None
+
+    @property
+    def memory(self) -> int:
+        return int(self.max_memory or machine_memory() // 2)
+
+    def record(self) -> dict[str, Any]:
+        return super().record() | {"max_memory": self.memory}
+
+
+class Iterates(Options):
+    tolerance: Annotated[
+        float, Option("Stop when a round changes the scores by less, in sum.", panel="Rounds")
+    ] = 1e-6
+    max_iterations: Annotated[
+        int, Option("Stop, with a warning, after this many rounds.", panel="Rounds")
+    ] = 200
+
+
+class RunsRounds(Iterates):
+    engine: Annotated[
+        Literal["auto", "graphframes", "driver"],
+        Option("Where the rounds run. The scores are the same.", panel="Rounds"),
+    ] = "auto"
+    graphframes_jar: Annotated[
+        Path | None,
+        Option(
+            "GraphFrames' jars, or their folder, in place of a download.", "PATH[,PATH]", "Rounds"
+        ),
+    ] = None
+
+
+class Overwrites(Options):
+    overwrite: Annotated[bool, Option("Replace what is there.", panel="Output")] = False

@@ -1,1 +1,0 @@
-"""One module for each study, holding `describe(record, tables)`."""

@@ -1,0 +1,74 @@
+"""What every public function does around its work: session, errors and the run's record."""
+
+import platform
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from datetime import UTC, datetime
+from typing import Any
+
+from pyspark.sql import SparkSession
+
+from orograph.io.pairs import Input
+from orograph.io.side_tables import SideTable
+from orograph.journal import Journal, recording
+from orograph.options.declaration import Options
+from orograph.spark.backing import remove_unused
+from orograph.spark.failures import explained
+from orograph.spark.session import session, using
+from orograph.version import version_of
+
+_LIBRARIES = ("orograph", "numba", "numpy", "pyarrow")
+
+
+@dataclass
+class Run:
+    """Gathers what run.json will hold, as the steps find it."""
+
+    command: str  # Such as "peaks" or "study pag".
+    journal: Journal
+    options: dict[str, Any]  # As given. A step that settles one writes the outcome here.
+    inputs: dict[str, Any] = field(default_factory=dict)
+    findings: dict[str, Any] = field(default_factory=dict)
+    started: str = field(default_factory=lambda: datetime.now(UTC).isoformat(timespec="seconds"))
+
+    def read(self, **tables: Input | SideTable | None) -> None:
+        """Note inputs by name. The columns that a main table's roles found are options too."""
+        for name, table in tables.items():
+            if table:
+                self.inputs[name] = table.record
+            if isinstance(table, Input):
+                columns = table.record.get("columns", {})
+                self.options |= {role: columns[role] for role in columns if role in self.options}
+
+    def record(self, counts: Mapping[str, Any] | None = None, **findings: Any) -> dict[str, Any]:
+        """The contents of run.json, but for what saving adds."""
+        command, _, study = self.command.partition(" ")
+        versions = {name: version_of(name) for name in _LIBRARIES}
+        return {
+            "command": command,
+            **({"study": study} if study else {}),
+            "started": self.started,
+            "options": self.options,
+            "inputs": self.inputs,
+            **self.findings,
+            **findings,
+            **({"counts": dict(counts)} if counts else {}),
+            "warnings": list(self.journal.warnings),
+            "seconds": dict(self.journal.seconds),
+            "versions": {
+                **versions,
+                "spark": session().version,
+                "python": platform.python_version(),
+            },
+        }
+
+
+@contextmanager
+def running(options: Options) -> Iterator[Run]:
+    """Run in the session of the first Spark DataFrame among the tables, if there is one."""
+    frames = (t for t in options.sources() if type(t).__module__.startswith("pyspark.sql"))
+    spark: SparkSession | None = getattr(next(frames, None), "sparkSession", None)
+    with using(spark), explained(), recording() as journal:
+        remove_unused()
+        yield Run(options.command or "", journal, options.record())

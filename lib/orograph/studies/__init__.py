@@ -1,1 +1,0 @@
-"""The papers' evaluations, and their baselines."""
