@@ -43,7 +43,7 @@ def test_graphs(stairs):
 def test_the_mountain_graph_is_on_request_and_limited(spark):
     with pytest.raises(og.InputError, match="mountain_graph=True"):
         ridge([2, 1, 3]).to_networkx("mountain")
-    with pytest.raises(og.InputError, match=r"up to 3 triples.*--max-triples"):
+    with pytest.raises(og.InputError, match=r"up to 3 triples.*max_triples="):
         ridge([9, 2, 8, 1, 7], mountain_graph=True, max_triples=2)
 
 

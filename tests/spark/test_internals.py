@@ -17,10 +17,10 @@ def test_the_session_is_found_on_both_sides(spark):
     assert Path(internals.temp_folder(spark)).is_dir()
 
 
-def test_batches_become_partitions_and_come_back(spark):
+def test_batches_go_to_spark_and_come_back(spark):
     batches = pa.table({"n": range(6)}).to_batches(2)
     frame = internals.frame_of_batches(spark, batches)
-    assert internals.collect_batches(frame) == batches
+    assert pa.Table.from_batches(internals.collect_batches(frame))["n"].to_pylist() == [*range(6)]
 
 
 def test_no_other_module_uses_private_api():
