@@ -16,7 +16,7 @@ $(READY): pyproject.toml conf/requirements.lock
 	touch $@
 
 demo: $(READY)
-	$(BIN)/orograph peaks notebooks/sample/follows.csv --labels notebooks/sample/topics.csv \
+	$(BIN)/python jobs/peaks.py notebooks/sample/follows.csv --labels notebooks/sample/topics.csv \
 		--out out/demo --overwrite
 
 test: $(READY)

@@ -25,7 +25,7 @@ def test_one_declaration_gives_keyword_help_check_and_record():
 
     assert climb("f.csv", tree_line=1e3)["tree_line"] == 1000
     assert "tree_line: Where trees end." in climb.__doc__
-    with pytest.raises(InputError, match="season= is 'cold'. Choose wet or dry"):
+    with pytest.raises(InputError, match=r"season= is 'cold'\. Choose wet or dry"):
         climb("f.csv", season="cold")
 
 

@@ -86,6 +86,7 @@ def stage(name: str) -> Iterator[None]:
 
 
 def advance(done: int, total: int) -> None:
+    """How far the stage is. A listener shows only what is further than before."""
     listener().advanced(done, total)
 
 

@@ -181,7 +181,7 @@ def test_the_inductive_form_is_chosen_recorded_and_the_same_on_spark(monkeypatch
     assert (result.run["plan"], result.run["options"]["sample"]) == ("inductive", 500)
     assert result.run["divisions"]["long_walks"] >= 1
     assert result.run["mean_error"] < 0.01
-    monkeypatch.setattr(planning, "_on_spark", lambda *work: planning.in_turn(*work[:3]))
+    monkeypatch.setattr(planning, "_as_tasks", lambda *work: planning.in_turn(*work[:3]))
     assert tables_of(og.communities(edges[::-1], truth=(truth, "fine"))) == tables_of(result)
 
 

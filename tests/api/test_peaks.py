@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 import orograph as og
-from orograph.spark import tasks
+from orograph.tasks import runner as tasks
 from tests.leftovers import persisted, scratch_files
 from tests.methods.landscape import literal
 from tests.tables import rows, tables_of

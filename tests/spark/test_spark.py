@@ -13,7 +13,7 @@ from orograph.spark import graphframes, ids
 from orograph.spark.arrow import gather, scatter
 from orograph.spark.failures import explained
 from orograph.spark.java import java_environment
-from orograph.spark.tasks import run_tasks
+from orograph.tasks.runner import run_tasks
 
 
 def test_the_graphframes_jar_resolves_and_runs_pregel(spark):
@@ -69,7 +69,7 @@ def test_ids_are_numbered_by_code_point(spark):
 
 def test_workers_without_the_package_get_a_remedy(spark):
     with pytest.raises(InputError, match="PYSPARK_PYTHON"), explained():
-        run_tasks(lambda *_: __import__("orograph.absent"), [(0, 1)])
+        list(run_tasks(lambda *_: __import__("orograph.absent"), [(0, 1)]))
 
 
 def test_without_java_the_packaged_one_serves(monkeypatch, tmp_path):

@@ -1,5 +1,6 @@
 """The `orograph` command: one subcommand for each that a method declares."""
 
+import os
 import sys
 from functools import partial
 from typing import Annotated
@@ -55,5 +56,7 @@ def _orograph(
 
 
 def main(*command: str) -> None:
-    """Run the command line; a job fixes the command."""
+    """Run the command line; a job fixes the command, and runs it on Spark."""
+    if command:
+        os.environ["OROGRAPH_JOB"] = command[0]
     app([*command, *sys.argv[1:]], prog_name="orograph")

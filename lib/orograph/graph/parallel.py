@@ -1,9 +1,11 @@
 """Splitting work into ranges, and running them on the driver's cores."""
 
+import contextvars
 import os
 import threading
-from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
 from itertools import pairwise
 from typing import TypeVar
 
@@ -13,6 +15,7 @@ from orograph.graph.arrays import Longs
 from orograph.journal import advance
 
 Scratch = TypeVar("Scratch")
+Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 MAX_THREADS = 8  # Each holds scratch arrays as long as the graph.
@@ -34,6 +37,22 @@ def cores() -> int:
 
 def threads() -> int:
     return min(cores(), MAX_THREADS)
+
+
+def in_order(
+    work: Callable[[Item], Result], items: Iterable[Item], at_once: int
+) -> Iterator[Result]:
+    """`map` on threads. It runs only a little ahead, so results do not pile up."""
+    pool, started = ThreadPoolExecutor(at_once), deque[Future[Result]]()
+    try:
+        for item in items:
+            started.append(pool.submit(contextvars.copy_context().run, work, item))
+            if len(started) > 2 * at_once:
+                yield started.popleft().result()
+        while started:
+            yield started.popleft().result()
+    finally:
+        pool.shutdown(cancel_futures=True)
 
 
 def over_ranges(

@@ -1,9 +1,10 @@
-"""JSON Lines, parsed by Spark."""
+"""JSON Lines, parsed by Spark or by Arrow."""
 
 import json
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
+import pyarrow as pa
 from py4j.protocol import Py4JJavaError
 from pyspark.errors import PySparkException
 from pyspark.sql import DataFrame
@@ -31,16 +32,37 @@ def read_json_lines(load: Callable[[], DataFrame], files: list[Location]) -> Dat
     return frame.select(*map(column, sorted(frame.columns, key=[*keys, *frame.columns].index)))
 
 
-def _require_objects(file: Location) -> None:
-    def is_faulty(numbered: tuple[str, int]) -> bool:
-        try:
-            return bool(numbered[0].strip()) and not isinstance(json.loads(numbered[0]), dict)
-        except ValueError:
-            return True
+def json_lines_on_driver(files: Sequence[Location]) -> pa.Table:
+    from pyarrow.json import read_json
 
+    tables = []
+    for file in files:
+        content = unzipped(str(file), file.read())
+        try:
+            tables.append(read_json(pa.BufferReader(content)))
+        except pa.ArrowInvalid as error:
+            for line, text in enumerate(content.decode("utf-8-sig", "replace").split("\n")):
+                if _is_faulty(text):
+                    raise _not_an_object(file, line, text) from None
+            raise InputError(f"{file}: {error}. Give each field one type, or use Spark.") from None
+    return pa.concat_tables(tables, promote_options="permissive")
+
+
+def _require_objects(file: Location) -> None:
     lines = session().read.text(file.literal).rdd.map(lambda row: row.value)
-    for text, line in lines.zipWithIndex().filter(is_faulty).take(1):
-        raise InputError(
-            f"{file}, line {line + 1:,}: {quoted(text)} is not a JSON object. Mend it: JSON Lines "
-            "holds one whole object on each line."
-        )
+    for text, line in lines.zipWithIndex().filter(lambda pair: _is_faulty(pair[0])).take(1):
+        raise _not_an_object(file, line, text)
+
+
+def _is_faulty(line: str) -> bool:
+    try:
+        return bool(line.strip()) and not isinstance(json.loads(line), dict)
+    except ValueError:
+        return True
+
+
+def _not_an_object(file: Location, line: int, text: str) -> InputError:
+    return InputError(
+        f"{file}, line {line + 1:,}: {quoted(text)} is not a JSON object. Mend it: JSON Lines "
+        "holds one whole object on each line."
+    )

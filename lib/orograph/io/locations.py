@@ -92,6 +92,12 @@ def locate(path: str | os.PathLike[str]) -> Location:
     return HadoopPath(text)
 
 
+def is_local_path(path: str) -> bool:
+    """Whether it can be read without Spark, where there is no session."""
+    scheme = _SCHEME.match(path)
+    return (not scheme or scheme[1] == "file") and not path.startswith("table:") and "{" not in path
+
+
 def _hadoop_settings() -> Any:
     return internals.java_session(session()).sessionState().newHadoopConf()
 

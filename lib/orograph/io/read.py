@@ -12,7 +12,8 @@ from pyspark.errors import AnalysisException
 from pyspark.sql import DataFrame
 
 from orograph.errors import InputError, redact
-from orograph.io.json_lines import read_json_lines
+from orograph.io.json_lines import json_lines_on_driver, read_json_lines
+from orograph.io.lazy_tables import local_table
 from orograph.io.locations import LocalPath, Location, locate
 from orograph.io.networks.read import FORMATS, HEAD_BYTES, network_format, read_network
 from orograph.io.publish import whole_run
@@ -20,7 +21,7 @@ from orograph.io.table import ArrowTable, SparkTable, Table
 from orograph.io.text.decoding import unzipped
 from orograph.io.text.read import read_text
 from orograph.options.shared import Source, TextOptions
-from orograph.spark.session import session
+from orograph.spark.session import is_on_driver, session
 
 if TYPE_CHECKING:
     import pandas
@@ -91,6 +92,11 @@ def _read_path(path: str, options: TextOptions) -> Table:
         return read_text(name, root, files, options)
     if kind in FORMATS:
         return read_network(name, kind, files, options, network)
+    here = [file for file in files if isinstance(file, LocalPath)]
+    if is_on_driver() and len(here) == len(files):
+        if kind == "json":
+            return ArrowTable(name, json_lines_on_driver(here), details={"format": kind})
+        return local_table(name, kind, root, here)
     load = partial(_read_on_spark, name, kind, roots)
     frame = read_json_lines(load, files) if kind == "json" else load()
     return SparkTable(name, frame, details={"format": kind})

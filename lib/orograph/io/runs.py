@@ -9,16 +9,17 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from orograph.errors import InputError
-from orograph.io.locations import Location, locate
+from orograph.graph.parallel import in_order, threads
+from orograph.io.lazy_tables import LazyTable, local_table
+from orograph.io.locations import LocalPath, Location, locate
 from orograph.io.publish import FORMAT, RECORD, REPORT, publishing, require_run, whole_run
 from orograph.io.table import ArrowTable, SparkTable, Table
-from orograph.journal import recording, stage
-from orograph.spark.session import session
-from orograph.spark.tasks import showing_progress
+from orograph.journal import advance, recording, stage
+from orograph.spark.session import has_session, session
 
 FORMAT_VERSION = 1
 
-_ROWS_PER_FILE = 4_000_000
+_ROWS_PER_FILE = 2_000_000
 
 
 def save_run(
@@ -31,10 +32,7 @@ def save_run(
     """Write a run, and return its record as saved."""
     with recording() as journal, publishing(folder, overwrite, list(tables)) as staging:
         with stage("write tables"):
-            rows = {
-                name: table.apply(_write_arrow, _write_frame, staging / name)
-                for name, table in tables.items()
-            }
+            rows = {name: _write_table(table, staging / name) for name, table in tables.items()}
         if page:
             with stage("report"):
                 (staging / REPORT).write(page().encode())
@@ -46,18 +44,51 @@ def save_run(
     return saved
 
 
+def _write_table(table: Table, folder: Location) -> int:
+    if isinstance(table, LazyTable):
+        return _write_lazy(table, folder)
+    return table.apply(_write_arrow, _write_frame, folder)
+
+
 def _write_frame(table: SparkTable, folder: Location) -> int:
-    with showing_progress():
-        table.data.write.parquet(folder.uri)
+    table.data.write.parquet(folder.uri)
     return table.known_rows or session().read.parquet(folder.literal).count()
 
 
 def _write_arrow(table: ArrowTable, folder: Location) -> int:
-    for part, first in enumerate(range(0, max(table.count(), 1), _ROWS_PER_FILE)):
-        content = pa.BufferOutputStream()
-        pq.write_table(table.data.slice(first, _ROWS_PER_FILE), content)
-        (folder / f"part-{part:05}.parquet").write(content.getvalue().to_pybytes())
+    parts = -(-max(table.count(), 1) // _ROWS_PER_FILE)
+    return _write_parts(
+        lambda n: table.data.slice(n * _ROWS_PER_FILE, _ROWS_PER_FILE), parts, folder
+    )
+
+
+def _write_lazy(table: LazyTable, folder: Location) -> int:
+    if not table.files:
+        return _write_parts(table.part, len(table.parts), folder)
+    for number, file in enumerate(table.files):
+        (folder / f"part-{number:05}.parquet").write(file.read())
     return table.count()
+
+
+def _write_parts(part: Callable[[int], pa.Table], parts: int, folder: Location) -> int:
+    def encoded(number: int) -> tuple[int, bytes]:
+        rows = part(number)
+        return len(rows), parquet_file(rows)
+
+    total = 0
+    for number, (rows, content) in enumerate(in_order(encoded, range(parts), threads())):
+        (folder / f"part-{number:05}.parquet").write(content)
+        advance(number + 1, parts)
+        total += rows
+    return total
+
+
+def parquet_file(table: pa.Table) -> bytes:
+    """Numbers get no dictionary: hashing them would take most of the time."""
+    content = pa.BufferOutputStream()
+    text = [field.name for field in table.schema if pa.types.is_string(field.type)]
+    pq.write_table(table, content, use_dictionary=text)
+    return bytes(content.getvalue())
 
 
 def saved_command(source: object) -> str | None:
@@ -86,6 +117,10 @@ def open_run(folder: Location) -> tuple[dict[str, Any], dict[str, Table]]:
     for name, location in locations.items():
         if not location.exists() or not any(location.files()):
             raise InputError(f"{folder} has lost its {name} table. Restore it, or run again.")
-        frame = session().read.parquet(location.literal)
-        tables[name] = SparkTable(str(location), frame, known_rows=record["tables"][name])
+        here = [file for file in location.files() if isinstance(file, LocalPath)]
+        if here and not has_session():
+            tables[name] = local_table(str(location), "parquet", location, here)
+        else:
+            frame = session().read.parquet(location.literal)
+            tables[name] = SparkTable(str(location), frame, known_rows=record["tables"][name])
     return record, tables

@@ -1,7 +1,7 @@
 """A table, which is in Arrow on the driver or a DataFrame on Spark, and moves only when it must."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Concatenate, ParamSpec, Self, TypeVar
 
@@ -41,6 +41,10 @@ class Table(ABC):
 
     def to_spark(self) -> DataFrame:
         return scatter(self.to_arrow())
+
+    def batches(self) -> Iterator[pa.Table]:
+        """The rows on the driver, in as many parts as suit the table."""
+        yield self.to_arrow()
 
     def gathered(self) -> "ArrowTable":
         return ArrowTable(self.name, self.to_arrow(), details=self.details, nodes=self.nodes)

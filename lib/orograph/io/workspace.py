@@ -1,57 +1,102 @@
-"""Parquet tables between the steps of a plan. They cut its lineage and outlive a lost executor."""
+"""A run's scratch files: on the driver's disk, and in a folder that all executors can reach."""
 
 import contextlib
+import shutil
+import tempfile
 import uuid
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from contextvars import ContextVar
+from pathlib import Path
+from typing import Any
 
-from py4j.protocol import Py4JError
+from numpy.typing import DTypeLike, NDArray
 from pyspark.sql import DataFrame
 
 from orograph.errors import InputError
+from orograph.graph.mapped import zeros_in
 from orograph.io.locations import LocalPath, Location, locate
-from orograph.options.shared import Path
 from orograph.spark import internals
-from orograph.spark.session import is_local, session
-from orograph.spark.tasks import showing_progress
+from orograph.spark.failures import SPARK_ERRORS
+from orograph.spark.session import is_local, is_on_driver, session
+
+_current: ContextVar["Workspace"] = ContextVar("workspace")
 
 
 class Workspace:
-    def __init__(self, home: str | None) -> None:
-        self._home = home
-        self._folder: Location | None = None
+    def __init__(self, home: Location | None) -> None:
+        self._home, self._name = home, f"orograph-{uuid.uuid4().hex}"
+        self._shared: Location | None = None
+        self._on_driver: Path | None = None
+        self._at_the_end: dict[Callable[[list[str]], None], list[str]] = defaultdict(list)
+
+    def driver_home(self) -> Path:
+        """The folder on the driver's disk that scratch folders go in."""
+        is_alone = is_on_driver() or is_local()
+        if isinstance(self._home, LocalPath) and is_alone:
+            self._home.path.mkdir(parents=True, exist_ok=True)
+            return self._home.path
+        return Path(tempfile.gettempdir() if is_on_driver() else internals.temp_folder(session()))
+
+    def on_driver(self) -> Path:
+        if self._on_driver is None:
+            self._on_driver = Path(tempfile.mkdtemp(prefix="orograph-", dir=self.driver_home()))
+        return self._on_driver
+
+    def zeros(self, count: int, dtype: DTypeLike) -> NDArray[Any]:
+        """An array that is mapped from the driver's disk, and so takes no private memory."""
+        return zeros_in(self.on_driver(), count, dtype)
+
+    def shared(self) -> Location | None:
+        """A folder that all executors can reach, if the run has one."""
+        if self._shared is None and (home := self.shared_home()):
+            self._shared = home / self._name
+        return self._shared
+
+    def shared_home(self) -> Location | None:
+        if self._home:
+            return self._home
+        if checkpoints := session().sparkContext.getCheckpointDir():
+            return locate(checkpoints)
+        if is_local():
+            return LocalPath(self.driver_home())
+        return None if isinstance(default := locate("/tmp"), LocalPath) else default
 
     def store(self, frame: DataFrame) -> DataFrame:
-        """Write a table, and return it as read back. It lasts as long as the workspace."""
-        self._folder = self._folder or self._choose_home() / f"orograph-{uuid.uuid4().hex}"
-        table = self._folder / uuid.uuid4().hex
-        with showing_progress():
-            frame.write.parquet(table.uri)
-        return session().read.schema(frame.schema).parquet(table.literal)
-
-    def clear(self) -> None:
-        if self._folder:
-            with contextlib.suppress(Py4JError):  # A dead Spark must not hide why it died.
-                self._folder.remove()
-
-    def _choose_home(self) -> Location:
-        context = session().sparkContext
-        if home := self._home or context.getCheckpointDir():
-            return locate(home)
-        if is_local():
-            return locate(f"file://{internals.temp_folder(session())}")  # Spark clears it on exit.
-        shared = locate("/tmp")
-        if isinstance(shared, LocalPath):
+        """Write a table, and return it as read back: without lineage, and safe from a lost executor."""
+        if (folder := self.shared()) is None:
             raise InputError(
                 "The shuffle plan needs a folder that all executors can reach. Give one with "
                 "--scratch, or set the session's checkpoint folder."
             )
-        return shared
+        table = folder / uuid.uuid4().hex
+        frame.write.parquet(table.uri)
+        return session().read.schema(frame.schema).parquet(table.literal)
+
+    def at_the_end(self, remove: Callable[[list[str]], None], name: str) -> None:
+        """Have `remove` called once, with all the names that were given for it."""
+        self._at_the_end[remove].append(name)
+
+    def clear(self) -> None:
+        if self._on_driver:
+            shutil.rmtree(self._on_driver, ignore_errors=True)
+        for remove, names in self._at_the_end.items():
+            remove(names)
+        if self._shared:
+            with contextlib.suppress(*SPARK_ERRORS):  # A dead Spark must not hide why it died.
+                self._shared.remove()
+
+
+def workspace() -> Workspace:
+    """That of the run in progress."""
+    return _current.get()
 
 
 @contextlib.contextmanager
-def workspace(home: Path | None) -> Iterator[Workspace]:
-    space = Workspace(None if home is None else locate(home).uri)
+def new_workspace(home: Location | None = None) -> Iterator[Workspace]:
+    token = _current.set(space := Workspace(home))
     try:
         yield space
     finally:
+        _current.reset(token)
         space.clear()

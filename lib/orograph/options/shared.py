@@ -136,5 +136,21 @@ class RunsRounds(Iterates):
     ] = None
 
 
+class RunsTasks(Options):
+    engine: Annotated[
+        Literal["auto", "spark", "driver"],
+        Option(
+            "Where the work runs; the driver starts no JVM. The result is the same.", panel="Limits"
+        ),
+    ] = "auto"
+    scratch: Annotated[
+        Path | None, Option("Where the run keeps its index and tables meanwhile.", "DIR", "Limits")
+    ] = None
+
+    @property
+    def needs_spark(self) -> bool:
+        return self.engine == "spark"
+
+
 class Overwrites(Options):
     overwrite: Annotated[bool, Option("Replace what is there.", panel="Output")] = False

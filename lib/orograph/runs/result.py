@@ -16,7 +16,7 @@ from orograph.report.page import page_html, summary_html
 from orograph.report.terminal import summary_text
 from orograph.runs.graphs import ResultGraph
 from orograph.spark.failures import explained
-from orograph.spark.session import session, using
+from orograph.spark.session import existing_session, using
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
@@ -40,7 +40,7 @@ class Result:
             name: table if isinstance(table, Table) else ArrowTable(name, table)
             for name, table in tables.items()
         }
-        self._spark = session()
+        self._spark = existing_session()  # With None, Spark starts when a DataFrame is first used.
         self._frames: dict[str, DataFrame] = {}
         self._described: Content | None = None
 

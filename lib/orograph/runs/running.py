@@ -9,13 +9,17 @@ from typing import Any
 
 from pyspark.sql import SparkSession
 
+from orograph.io.locations import locate
 from orograph.io.pairs import Input
 from orograph.io.side_tables import SideTable
+from orograph.io.workspace import new_workspace
 from orograph.journal import Journal, recording
 from orograph.options.declaration import Options
+from orograph.options.shared import RunsTasks
+from orograph.runs.engine import suits_driver
 from orograph.spark.backing import remove_unused
 from orograph.spark.failures import explained
-from orograph.spark.session import session, using
+from orograph.spark.session import existing_session, on_driver, using
 from orograph.version import version_of
 
 _LIBRARIES = ("orograph", "numba", "numpy", "pyarrow")
@@ -58,7 +62,7 @@ class Run:
             "seconds": dict(self.journal.seconds),
             "versions": {
                 **versions,
-                "spark": session().version,
+                "spark": spark.version if (spark := existing_session()) else None,
                 "python": platform.python_version(),
             },
         }
@@ -71,4 +75,9 @@ def running(options: Options) -> Iterator[Run]:
     spark: SparkSession | None = getattr(next(frames, None), "sparkSession", None)
     with using(spark), explained(), recording() as journal:
         remove_unused()
-        yield Run(options.command or "", journal, options.record())
+        is_on_driver, scratch = suits_driver(options), getattr(options, "scratch", None)
+        with on_driver(is_on_driver), new_workspace(None if scratch is None else locate(scratch)):
+            run = Run(options.command or "", journal, options.record())
+            if isinstance(options, RunsTasks):
+                run.findings["engine"] = "driver" if is_on_driver else "spark"
+            yield run

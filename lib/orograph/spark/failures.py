@@ -10,10 +10,15 @@ from pyspark.errors import PySparkException
 
 from orograph.errors import InputError
 
-_DISK_FULL = "The disk is full. Free some space, or write elsewhere; any earlier result is whole."
+SPARK_ERRORS = (Py4JError, PySparkException)
+_DISK_FULL = (
+    "The disk is full. Free some space, or write the run or its --scratch files elsewhere; any "
+    "earlier result is whole."
+)
 
 # What Spark says, and what we say. The first match wins; groups fill the braces.
 _KNOWN = {
+    r"orograph\.errors\.\w+Error: (.*)": "{0}",  # One of ours, raised in a task.
     r"No module named '(orograph|numba|numpy|pyarrow|pandas|scipy|platformdirs)": (
         "Spark's Python workers cannot import {0}. Install orograph in the Python that they run, "
         "or set PYSPARK_PYTHON to one that has it, before Spark starts."
@@ -49,7 +54,7 @@ _KNOWN = {
 def explained() -> Iterator[None]:
     try:
         yield
-    except (Py4JError, PySparkException) as error:
+    except SPARK_ERRORS as error:
         text = f"{error}\n{getattr(error, 'getStackTrace', str)()}"
         for pattern, message in _KNOWN.items():
             if found := re.search(pattern, text):

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from typing import Any, cast
 
 import pyarrow as pa
-from pyspark import Broadcast, SparkConf, SparkContext, StorageLevel
+from pyspark import SparkConf, SparkContext, StorageLevel
 from pyspark.java_gateway import launch_gateway
 from pyspark.sql import DataFrame, SparkSession
 from pyspark.sql.pandas.types import from_arrow_schema as from_arrow_schema
@@ -51,10 +51,6 @@ def rdd_of(checkpointed: DataFrame) -> Any:
 
 def java_storage_level(spark: SparkSession, level: StorageLevel) -> Any:
     return spark.sparkContext._getJavaStorageLevel(level)
-
-
-def broadcast_parts(shipped: "Broadcast[Any]") -> tuple[Any, str]:
-    return shipped._jbroadcast, shipped._path
 
 
 def collect_batches(frame: DataFrame) -> list[pa.RecordBatch]:

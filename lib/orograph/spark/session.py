@@ -7,13 +7,14 @@ import logging
 import os
 import sys
 import tempfile
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
 from pathlib import Path
+from typing import Any, TypeVar
 
 import pyspark
-from pyspark import SparkConf, SparkContext
+from pyspark import SparkConf, SparkContext, inheritable_thread_target
 from pyspark.sql import SparkSession
 
 from orograph.errors import InputError
@@ -23,8 +24,19 @@ from orograph.options.machine import machine_memory
 from orograph.spark import internals
 from orograph.spark.java import java_environment
 
+Work = TypeVar("Work", bound=Callable[..., Any])
+
+# The scripts in jobs/ set the first.
+_SETTINGS = (
+    "OROGRAPH_JOB",
+    "SPARK_REMOTE",
+    "SPARK_CONF_DIR",
+    "PYSPARK_SUBMIT_ARGS",
+    "HADOOP_CONF_DIR",
+)
 _STARTED_BY_US = "spark.orograph.local"
 
+_on_driver: ContextVar[bool] = ContextVar("on_driver", default=False)
 _callers: ContextVar[SparkSession | None] = ContextVar("session", default=None)
 
 
@@ -38,13 +50,32 @@ def using(spark: SparkSession | None) -> Iterator[None]:
         _callers.reset(token)
 
 
+@contextmanager
+def on_driver(is_so: bool = True) -> Iterator[None]:
+    """Have local files read, and tasks run, without Spark."""
+    token = _on_driver.set(is_so)
+    try:
+        yield
+    finally:
+        _on_driver.reset(token)
+
+
+def is_on_driver() -> bool:
+    return _on_driver.get()
+
+
+def has_settings() -> bool:
+    """Whether the environment says how Spark should start, and so that it should."""
+    return any(os.environ.get(name) for name in _SETTINGS)
+
+
 def has_session() -> bool:
     """Whether there is a Spark, or one that spark-submit has prepared."""
-    return _existing() is not None or _is_submitted()
+    return existing_session() is not None or _is_submitted()
 
 
 def session() -> SparkSession:
-    if spark := _existing():
+    if spark := existing_session():
         if ".connect." in type(spark).__module__:
             raise InputError(
                 "Spark Connect has no broadcast variables or RDD tasks, which orograph needs. Use "
@@ -70,12 +101,24 @@ def is_ours(spark: SparkSession) -> bool:
     return spark.conf.get(_STARTED_BY_US, "false") == "true"
 
 
+def slots() -> int:
+    """How many tasks Spark runs at once."""
+    return session().sparkContext.defaultParallelism
+
+
+def in_this_job_group(work: Work) -> Work:
+    """For another thread, so that cancelling the caller's jobs cancels this one's too."""
+    wrap: Any = inheritable_thread_target
+    wrapped: Work = (wrap if pyspark.__version__.startswith("3.") else wrap(session()))(work)
+    return wrapped
+
+
 def is_local() -> bool:
     """Whether the executors are threads of the driver, and so share its machine and its disk."""
     return str(session().sparkContext.master).partition("[")[0] == "local"
 
 
-def _existing() -> SparkSession | None:
+def existing_session() -> SparkSession | None:
     return _callers.get() or SparkSession.getActiveSession() or internals.default_session()
 
 

@@ -23,7 +23,6 @@ from orograph.io.text.files import Parsed, TextFile
 from orograph.io.text.rows import Block, holds_integers, parse_block
 from orograph.spark.internals import from_arrow_schema
 from orograph.spark.session import session
-from orograph.spark.tasks import showing_progress
 
 _MOST_WHOLE_BYTES = 2**31 - 1
 
@@ -122,8 +121,7 @@ def _parse(files: dict[str, TextFile], raw: DataFrame) -> Parsed:
         for piece in _pieces(files, batches):
             yield pa.record_batch([pa.array([json.dumps(_check(piece))])], names=["check"])
 
-    with showing_progress():
-        checks = [json.loads(row.check) for row in raw.mapInArrow(check, "check string").collect()]
+    checks = [json.loads(row.check) for row in raw.mapInArrow(check, "check string").collect()]
     _raise_first_error(checks)
     text = {name for found in checks for name in found["text"]}
     columns = next(iter(files.values())).columns

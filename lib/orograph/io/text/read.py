@@ -1,20 +1,23 @@
 """Reading delimited text: small files on the driver, large ones on Spark."""
 
+import sys
 from dataclasses import replace
 from urllib.parse import unquote
 
 import pyarrow as pa
 
 from orograph.errors import InputError, counted
-from orograph.io.locations import Location
+from orograph.io.locations import LocalPath, Location
 from orograph.io.table import ArrowTable, Table
 from orograph.io.text.decoding import GZIP, LineError, choose_encoding, decoded, unzipped
 from orograph.io.text.files import Parsed, TextFile
+from orograph.io.text.integers import parse_integers
 from orograph.io.text.layout import Layout, find_layout, require_same_columns
 from orograph.io.text.on_spark import parse_on_spark
 from orograph.io.text.rows import holds_integers, parse_block
 from orograph.journal import warn
 from orograph.options.shared import TextOptions
+from orograph.spark.session import is_on_driver
 
 MOST_DRIVER_BYTES = 32 << 20  # Of text, once unzipped.
 _HEAD_BYTES = 1 << 20
@@ -81,12 +84,13 @@ def read_text(name: str, root: Location, locations: list[Location], options: Tex
 
 def _small_contents(locations: list[Location]) -> list[bytes]:
     """Each file's text, or nothing if together they are too large for the driver."""
-    room = MOST_DRIVER_BYTES
+    is_here = is_on_driver() and all(isinstance(location, LocalPath) for location in locations)
+    room = sys.maxsize - 1 if is_here else MOST_DRIVER_BYTES
     if sum(location.size() for location in locations) > room:
         return []
     contents = []
     for location in locations:
-        contents.append(unzipped(str(location), location.read(), room + 1))
+        contents.append(unzipped(str(location), location.read(), -1 if is_here else room + 1))
         room -= len(contents[-1])
         if room < 0:
             return []
@@ -112,6 +116,9 @@ def _partition(root: Location, location: Location) -> dict[str, str]:
 
 
 def _parse_here(files: list[tuple[TextFile, bytes]]) -> Parsed:
+    is_alone = len(files) == 1 and not files[0][0].partition
+    if is_alone and (block := parse_integers(files[0][1], files[0][0].layout)):
+        return Parsed(ArrowTable("", block.table, block.line + 1), 0, 0)
     blocks, tables = [], []
     for file, content in files:
         layout = file.layout

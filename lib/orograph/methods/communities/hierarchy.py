@@ -29,8 +29,8 @@ from orograph.methods.communities.kernels.tree import Tree, canonical
 from orograph.methods.communities.options import DEFAULT_NOISE
 from orograph.methods.communities.points import Points
 from orograph.spark.memory import require_memory
-from orograph.spark.session import session
-from orograph.spark.tasks import broadcast, run_tasks
+from orograph.tasks.runner import cores_for_tasks, run_tasks
+from orograph.tasks.sharing import sharing
 
 MOST_EXACT, DEFAULT_SAMPLE = 2000, 500
 
@@ -105,7 +105,7 @@ def find_tree(points: Points, plan: Plan) -> tuple[Tree, dict[str, int]]:
     if plan.form == "inductive":
         tell(f"{plan.largest:,} nodes: the inductive form, on samples of {settings.sample:,}.")
     with stage("largest communities" if plan.form == "inductive" else "merges"):
-        growth = grow(points.part, settings, _on_spark, max(len(points.ids) // 4, settings.sample))
+        growth = grow(points.part, settings, _as_tasks, max(len(points.ids) // 4, settings.sample))
     if growth.left:
         with stage("communities inside them"):
             _finish(growth, settings)
@@ -127,19 +127,21 @@ def _finish(growth: Growth, settings: Settings) -> None:
     if size.sum() <= MOST_EXACT:  # Not worth starting a worker.
         found = in_turn(grow_leaf, shared, len(size))
     else:
-        found = _on_spark(grow_leaf, shared, len(size), size)
+        found = _as_tasks(grow_leaf, shared, len(size), size)
     for leaf, inner in zip(growth.left, found, strict=True):
         growth.grafts.add(leaf.community, leaf.points, inner.grafts.tree())
         growth.ways += inner.ways
 
 
-def _on_spark(
+def _as_tasks(
     task: Callable[[Any, int], Any], shared: Any, blocks: int, cost: Longs | None = None
 ) -> list[Any]:
-    tasks = session().sparkContext.defaultParallelism * _TASKS_PER_CORE
+    tasks = cores_for_tasks() * _TASKS_PER_CORE
     ranges = balanced_ranges(np.ones(blocks, np.int64) if cost is None else cost, tasks)
-    with broadcast(shared) as shipped:
-        found = run_tasks(
-            lambda first, last: [task(shipped.value, block) for block in range(first, last)], ranges
-        )
-    return [result for results in found for result in results]
+    with sharing(shared) as shipped:
+
+        def run(first: int, last: int) -> list[Any]:
+            value = shipped.value
+            return [task(value, block) for block in range(first, last)]
+
+        return [result for results in run_tasks(run, ranges) for result in results]

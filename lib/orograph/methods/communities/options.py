@@ -12,6 +12,7 @@ from orograph.options.shared import (
     LimitsMemory,
     Path,
     ReadsNumbers,
+    RunsTasks,
     Seeded,
     SideSource,
     Source,
@@ -56,7 +57,7 @@ class ReadsSimilarities(EdgeColumns, Seeded, LimitsMemory, ReadsNumbers):
             self.refuse_changed(["src", "dst", "weight", "lifting"], "is for edges. Leave it out")
 
 
-class CommunitiesOptions(ReadsSimilarities, Noisy, Labelled, command="communities"):
+class CommunitiesOptions(ReadsSimilarities, Noisy, Labelled, RunsTasks, command="communities"):
     """Find the hierarchy of communities inside communities."""
 
     truth: Annotated[

@@ -21,7 +21,7 @@ from orograph.methods.islands.kernels.search_paths import search_path_counts, sh
 from orograph.spark.arrow import gather
 from orograph.spark.ids import find_ids
 from orograph.spark.memory import require_memory
-from orograph.spark.ring_tasks import rings_by_line
+from orograph.tasks.rings import rings_by_line
 
 VALUES = ("degree", "core", "pagerank")
 DIRECTED = ("transitive", "cyclic", "spc", "pagerank")

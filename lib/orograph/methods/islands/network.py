@@ -25,7 +25,7 @@ from orograph.methods.islands.measures import Limits
 from orograph.methods.islands.spark_forest import reduce_to_forest
 from orograph.spark.ids import find_ids
 from orograph.spark.memory import require_memory
-from orograph.spark.tasks import broadcast
+from orograph.tasks.sharing import sharing
 
 # The driver's peak bytes, measured on tests/benchmarks/make_citations.py and rounded up.
 BYTES_PER_VERTEX = 400
@@ -114,7 +114,7 @@ def _vertices_on_spark(source: Input, measure: Measure, limits: Limits) -> Netwo
         ids, frame = edges.ids, edges.table.to_spark()
         given = measure.values
         value = given.numbers(ids) if given else measures.degrees_on_spark(frame, ids)
-    with stage("spanning forest"), broadcast((ids, value)) as shipped:
+    with stage("spanning forest"), sharing((ids, value), with_rows=True) as shipped:
 
         def values_of(some: pa.Array) -> NDArray[Any]:
             every_id, every_value = shipped.value

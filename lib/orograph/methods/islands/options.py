@@ -14,6 +14,7 @@ from orograph.options.shared import (
     Labelled,
     LimitsMemory,
     ReadsNumbers,
+    RunsTasks,
     SideSource,
     Source,
 )
@@ -75,7 +76,14 @@ class Measures(Options):
 
 
 class IslandsOptions(
-    Measures, ChoosesIslands, EdgeColumns, Labelled, LimitsMemory, ReadsNumbers, command="islands"
+    Measures,
+    ChoosesIslands,
+    EdgeColumns,
+    Labelled,
+    RunsTasks,
+    LimitsMemory,
+    ReadsNumbers,
+    command="islands",
 ):
     """Find the groups of vertices that stand above their surroundings, within size limits."""
 

@@ -126,7 +126,7 @@ def resume(run: Run, earlier: Mapping[str, Any]) -> None:
         dict(earlier["options"]),
         dict(earlier["inputs"]),
     )
-    run.findings = {"plan": earlier["plan"], "network": earlier["network"]}
+    run.findings |= {"plan": earlier["plan"], "network": earlier["network"]}
 
 
 def _warn_of_limits(survey: Survey, choice: Choice, found: int) -> None:

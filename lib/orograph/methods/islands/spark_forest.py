@@ -21,7 +21,7 @@ from orograph.methods.islands.kernels.forest import Lines, spanning_forest
 from orograph.spark.arrow import gather
 from orograph.spark.ids import number_ids
 from orograph.spark.scratch import Scratch
-from orograph.spark.tasks import showing_progress
+from orograph.spark.session import slots
 
 ValuesOf: TypeAlias = Callable[[pa.Array], NDArray[Any]]
 
@@ -41,15 +41,14 @@ def reduce_to_forest(
     `edges` has src, dst and weight; or else `values_of` ids weighs each line by its lower end.
     `require_room` hears the number of lines before they are gathered.
     """
-    forests = max(edges.sparkSession.sparkContext.defaultParallelism, rows // ROWS_PER_TASK)
+    forests = max(slots(), rows // ROWS_PER_TASK)
     pieces = edges.coalesce(forests).mapInArrow(partial(_reduce_rows, values_of), _PIECES)
     while forests > 1:
         forests = -(-forests // MERGED_AT_ONCE)
         pieces = pieces.repartition(forests, F.col("forest") % forests)
         pieces = pieces.mapInArrow(_merge_pieces, _PIECES)
     with Scratch() as scratch:
-        with showing_progress():
-            pieces = scratch.keep(pieces)
+        pieces = scratch.keep(pieces)
         require_room(sum(row.lines for row in pieces.select("lines").collect()))
         forest = pa.concat_tables(_unpacked(gather(pieces).to_batches()))
     ids, src, dst = _numbered(forest)

@@ -4,7 +4,7 @@ from dataclasses import field
 from typing import TYPE_CHECKING, Annotated, Literal, TypeAlias, Union
 
 from orograph.errors import InputError
-from orograph.options.declaration import Option, Options, column, input_table, limit, names_in
+from orograph.options.declaration import Option, column, input_table, limit, names_in
 from orograph.options.shared import (
     ANY_TABLE,
     EdgeColumns,
@@ -13,6 +13,7 @@ from orograph.options.shared import (
     Path,
     ReadsNumbers,
     ReadsText,
+    RunsTasks,
     Seeded,
     SideSource,
     Source,
@@ -57,14 +58,20 @@ class ReadsGraph(EdgeColumns, LimitsMemory, ReadsNumbers):
             raise InputError("Give --distance or --similarity, not both.")
 
 
-class Plans(Options):
+class Plans(RunsTasks):
     plan: Annotated[
         Literal["auto", "broadcast", "shuffle"],
         Option("How Spark does the joins. The result is the same.", panel="Limits"),
     ] = "auto"
-    scratch: Annotated[
-        Path | None, Option("Where the run keeps its tables meanwhile.", "DIR", "Limits")
-    ] = None
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if (self.plan, self.engine) == ("shuffle", "driver"):
+            raise InputError("--plan shuffle runs on Spark. Drop it, or drop --engine driver.")
+
+    @property
+    def needs_spark(self) -> bool:
+        return super().needs_spark or self.plan == "shuffle"
 
 
 class Surveys(ReadsNumbers):

@@ -13,6 +13,7 @@ from orograph.methods.landscape.network import Network
 from orograph.methods.landscape.shuffle.follows import ShuffleFollows
 from orograph.methods.landscape.shuffle.graph import ShuffleGraph
 from orograph.spark.memory import in_units, require_memory, worker_memory
+from orograph.spark.session import is_on_driver
 
 # What one task holds for each row of the input, scratch included.
 _SHIPPED_PER_FOLLOW, _SHIPPED_PER_EDGE = 24, 36
@@ -28,8 +29,11 @@ def choose_plan(asked: str, source: Input, limits: Limits) -> Plan:
     is_follows = "follower" in source.record["columns"]
     rows = f"{source.rows:,} {'follows' if is_follows else 'edges'}"
     on_driver = source.rows * (BYTES_PER_FOLLOW if is_follows else BYTES_PER_EDGE)
-    if asked == "broadcast":
+    if asked == "broadcast" or is_on_driver():
         require_memory(f"The {rows}", on_driver, limits.memory, "Use --plan shuffle")
+        return Plan(
+            "broadcast", "asked for" if asked == "broadcast" else "the driver engine has no other"
+        )
     if asked != "auto":
         return Plan(asked, "asked for")
     in_task = source.rows * (_SHIPPED_PER_FOLLOW if is_follows else _SHIPPED_PER_EDGE)

@@ -6,7 +6,7 @@ from orograph.io.columns import expected_names
 from orograph.io.pairs import Input, as_input, read_input
 from orograph.io.read import read_table
 from orograph.io.side_tables import read_optional, read_side_table
-from orograph.io.workspace import Workspace
+from orograph.io.workspace import workspace
 from orograph.journal import stage, warn
 from orograph.methods.landscape.filters import Filters
 from orograph.methods.landscape.limits import Limits
@@ -65,13 +65,11 @@ def read_heights(run: Run, options: Surveys) -> Heights:
     return heights
 
 
-def open_network(
-    run: Run, source: Input, options: ReadsFollows | ReadsGraph, plan: str, space: Workspace
-) -> Network:
+def open_network(run: Run, source: Input, options: ReadsFollows | ReadsGraph, plan: str) -> Network:
     limits = Limits(options.memory, options.max_pairs if isinstance(options, ReadsFollows) else 0)
     chosen = choose_plan(plan, source, limits)
     run.findings |= {"plan": chosen.name, "plan_reason": chosen.reason}
     with stage("read"):
         if "follower" in source.table.columns:
-            return open_follows(chosen, source, options.part(Filters), limits, space)
-        return open_graph(chosen, source, options.text.decimal, limits, space)
+            return open_follows(chosen, source, options.part(Filters), limits, workspace())
+        return open_graph(chosen, source, options.text.decimal, limits, workspace())

@@ -22,7 +22,7 @@ from orograph.methods.noderank.node2vec import Training, train
 from orograph.methods.noderank.options import RanksActions
 from orograph.spark.ids import find_ids
 from orograph.spark.scratch import Scratch
-from orograph.spark.tasks import broadcast
+from orograph.tasks.sharing import sharing
 
 
 @dataclass(frozen=True)
@@ -91,15 +91,15 @@ def with_intimacy(
 
 def _with_cosines(frame: DataFrame, matrix: Any, row: Ints, scratch: Scratch) -> DataFrame:
     def add_cosines(batches: Iterable[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
+        vectors, rows = shipped.value
         for batch in batches:
-            vectors, rows = shipped.value
             cosines = clipped_cosines(vectors, rows, np.array(batch["src"]), np.array(batch["dst"]))
             yield pa.RecordBatch.from_arrays(
                 [*batch.columns, pa.array(cosines)], [*batch.schema.names, "cosine"]
             )
 
     schema = "src int, dst int, time long, weight double, cosine double"
-    with broadcast((matrix, row)) as shipped:
+    with sharing((matrix, row), with_rows=True) as shipped:
         return scratch.keep_only(frame.mapInArrow(add_cosines, schema))
 
 

@@ -12,7 +12,7 @@ from orograph.graph.jaccard import Follows, follows_of
 from orograph.io.id_columns import warn_of_stray_text, with_ids
 from orograph.io.lists import unlisted
 from orograph.io.pairs import Input, gather_pairs, read_input
-from orograph.io.table import ArrowTable, Table
+from orograph.io.table import SparkTable, Table
 from orograph.journal import warn
 from orograph.methods.pag.options import PagOptions, RanksAuthorships
 from orograph.spark.arrow import scatter
@@ -69,7 +69,7 @@ def place_corpus(read: Bibliography, options: PagOptions, scratch: Scratch) -> t
     """Choose the engine, and number the authorships where it needs them."""
     # Inference brings the whole corpus to the driver, and then Spark has nothing to add.
     wanted = "driver" if options.infer_groups and options.engine == "auto" else options.engine
-    rows, is_gathered = read.authorships.rows, isinstance(read.table, ArrowTable)
+    rows, is_gathered = read.authorships.rows, not isinstance(read.table, SparkTable)
     fits = is_gathered or rows * BYTES_PER_AUTHORSHIP <= options.memory
     engine = choose_engine(wanted, rows, fits, options.graphframes_jar)
     if engine == "driver" or is_gathered or options.infer_groups:

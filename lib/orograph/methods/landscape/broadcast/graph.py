@@ -14,8 +14,9 @@ from orograph.methods.landscape.distances import distance_edges
 from orograph.methods.landscape.h_index import h_indices_of_nodes
 from orograph.methods.landscape.kernels.graph_rng import arcs_that_go, find_doubts
 from orograph.methods.landscape.network import Edges, MetricOf, metric_of_edges, without_zeros
-from orograph.spark.ring_tasks import common_neighbours
-from orograph.spark.tasks import broadcast, run_tasks, task_ranges
+from orograph.tasks.rings import common_neighbours
+from orograph.tasks.runner import run_tasks, task_ranges
+from orograph.tasks.sharing import sharing
 
 
 class BroadcastGraph:
@@ -71,7 +72,7 @@ def _rng(nodes: int, edges: Edges) -> Edges:
         searches = np.bincount(owners(doubts.graph.neighbours)[doubts.is_doubtful], minlength=nodes)
         ranges = task_ranges(1 + searches * int(nodes**0.5))
         stays = np.ones(len(edges.src), np.bool_)
-        with broadcast(doubts) as shipped:
+        with sharing(doubts) as shipped:
             for gone in run_tasks(
                 lambda first, last: arcs_that_go(shipped.value, first, last), ranges
             ):

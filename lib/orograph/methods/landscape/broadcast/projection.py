@@ -1,13 +1,10 @@
 """The projection and its RNG as Spark tasks, each with all the follows and its own rows."""
 
-from collections.abc import Iterable, Iterator
-
 import numpy as np
 import pyarrow as pa
 
 from orograph.graph.jaccard import Follows, new_row, row_costs
-from orograph.graph.parallel import balanced_ranges
-from orograph.io.table import SparkTable, Table
+from orograph.io.table import ArrowTable, Table
 from orograph.journal import stage
 from orograph.methods.landscape.kernels.jaccard_rng import (
     Nearest,
@@ -15,7 +12,7 @@ from orograph.methods.landscape.kernels.jaccard_rng import (
     find_nearest,
     nearest_width,
 )
-from orograph.methods.landscape.kernels.projection import measure_rows, project_rows
+from orograph.methods.landscape.kernels.projection import project_rows
 from orograph.methods.landscape.kernels.twins import (
     SharedEdges,
     edges_across,
@@ -25,10 +22,9 @@ from orograph.methods.landscape.kernels.twins import (
     twin_classes,
 )
 from orograph.methods.landscape.limits import Limits
-from orograph.methods.landscape.network import Edges, without_zeros, zero_stand_in
-from orograph.spark.internals import from_arrow_schema
-from orograph.spark.session import session
-from orograph.spark.tasks import broadcast, broadcast_while_used, run_tasks, task_ranges
+from orograph.methods.landscape.network import Edges, without_zeros
+from orograph.tasks.runner import run_tasks, task_ranges
+from orograph.tasks.sharing import sharing
 
 _STEPS_PER_BATCH = 2_000_000
 
@@ -44,17 +40,19 @@ def projection_rng(follows: Follows, limits: Limits) -> tuple[SharedEdges, int]:
         return SharedEdges(*np.empty((3, 0), np.int32)), 0
 
     ranges, width = task_ranges(row_costs(merged)), nearest_width(merged)
-    with broadcast((merged, members)) as shipped:
+    with sharing((merged, members)) as shipped:
         with stage("nearest accounts"):
-            found = run_tasks(
-                lambda first, last: find_nearest(*shipped.value, width, first, last), ranges
+            found = list(
+                run_tasks(
+                    lambda first, last: find_nearest(*shipped.value, width, first, last), ranges
+                )
             )
             nearest = Nearest(
                 *map(np.concatenate, zip(*(lists for lists, _ in found), strict=True))
             )
             projected = _projection_size(follows, sum(repeats for _, repeats in found))
             del found
-        with stage("RNG"), broadcast(nearest) as lists:
+        with stage("RNG"), sharing(nearest) as lists:
             kept = run_tasks(
                 lambda first, last: filter_rows(shipped.value[0], lists.value, first, last), ranges
             )
@@ -87,27 +85,10 @@ def jaccard_edges(
 
 
 def whole_projection(follows: Follows, ids: pa.Array) -> Table:
-    """A DataFrame that streams the projection out of the follows each time that it is used."""
-    cost, accounts = row_costs(follows), len(ids)
-    ranges = task_ranges(cost)
-    shipped = broadcast_while_used((follows, ids, cost))
-    with stage("projection"):
-        sizes = run_tasks(
-            lambda first, last: measure_rows(shipped.value[0], new_row(accounts), first, last),
-            ranges,
+    ranges, accounts = task_ranges(row_costs(follows)), len(ids)
+    with stage("projection"), sharing(follows) as shared:
+        parts = run_tasks(
+            lambda first, last: project_rows(shared.value, new_row(accounts), first, last), ranges
         )
-    twin_distance = zero_stand_in(min(least for _, least in sizes))
-
-    def rows(batches: Iterable[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
-        (follows, ids, cost), row = shipped.value, new_row(accounts)
-        for first, last in (ranges[task] for batch in batches for task in batch["id"].to_pylist()):
-            pieces = 1 + int(cost[first:last].sum()) // _STEPS_PER_BATCH
-            for low, high in balanced_ranges(cost[first:last], pieces):
-                edges = project_rows(follows, row, first + low, first + high)
-                yield from jaccard_edges(follows, edges, twin_distance).under(ids).to_batches()
-
-    schema = jaccard_edges(follows, SharedEdges(*np.empty((3, 0), np.int32))).under(ids).schema
-    frame = (
-        session().range(0, len(ranges), 1, len(ranges)).mapInArrow(rows, from_arrow_schema(schema))
-    )
-    return SparkTable("edges", frame, known_rows=sum(edges for edges, _ in sizes))
+        edges = SharedEdges(*map(np.concatenate, zip(*parts, strict=True)))
+    return ArrowTable("edges", jaccard_edges(follows, edges).under(ids))

@@ -4,7 +4,6 @@ import pyarrow as pa
 
 from orograph.io.pairs import Input
 from orograph.io.side_tables import read_labels
-from orograph.io.workspace import workspace
 from orograph.methods.landscape.options import ProjectOptions, RngOptions
 from orograph.methods.landscape.reading import open_network, read_follows, read_graph
 from orograph.methods.landscape.result import EdgesResult
@@ -51,11 +50,10 @@ def rng(options: RngOptions) -> EdgesResult:
 def _edges(run: Run, source: Input, options: ProjectOptions | RngOptions) -> EdgesResult:
     labels = read_labels(options.labels, source.table, options.text)
     run.read(labels=labels)
-    with workspace(options.scratch) as space:
-        network = open_network(run, source, options, options.plan, space)
-        nodes = pa.table(
-            {"id": network.ids, **({"label": labels.labels(network.ids)} if labels else {})}
-        )
-        edges = network.table(rng=isinstance(options, RngOptions))
+    network = open_network(run, source, options, options.plan)
+    nodes = pa.table(
+        {"id": network.ids, **({"label": labels.labels(network.ids)} if labels else {})}
+    )
+    edges = network.table(rng=isinstance(options, RngOptions))
     record = run.record({**network.counts, "nodes": len(nodes), "edges": edges.count()})
     return EdgesResult(record, {"edges": edges, "nodes": nodes})

@@ -5,7 +5,6 @@ from typing import cast
 from orograph.io.locations import locate
 from orograph.io.runs import open_run, saved_command
 from orograph.io.side_tables import read_labels
-from orograph.io.workspace import workspace
 from orograph.methods.landscape.options import (
     PeaksOptions,
 )
@@ -48,12 +47,12 @@ def peaks(options: PeaksOptions) -> PeaksResult:
         options.rng,
         options.metric == "whole",
     )
-    with running(options) as run, workspace(options.scratch) as space:
+    with running(options) as run:
         source = read_graph(run, options) if options.edges else read_follows(run, options)
         labels = read_labels(options.labels, source.table, options.text)
         run.read(labels=labels)
         heights = read_heights(run, options)
-        network = open_network(run, source, options, options.plan, space)
+        network = open_network(run, source, options, options.plan)
         land = survey(network, heights, labels, rules)
         nodes = land.nodes
         tables = {

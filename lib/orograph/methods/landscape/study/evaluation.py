@@ -18,7 +18,7 @@ from orograph.methods.landscape.kernels.hierarchy import Hierarchy
 from orograph.methods.landscape.network import Edges
 from orograph.methods.landscape.study.samplers import cnarw_weights, draw, rcmh_walk, weighted_walk
 from orograph.methods.landscape.survey import Landscape
-from orograph.spark.ring_tasks import common_neighbours
+from orograph.tasks.rings import common_neighbours
 
 Size = tuple[int, int]  # Nodes and edges.
 

@@ -1,7 +1,6 @@
 """`study landscape` and `study random-landscapes`."""
 
 from orograph.errors import InputError
-from orograph.io.workspace import workspace
 from orograph.journal import stage
 from orograph.methods.landscape.options import (
     RandomStudyOptions,
@@ -33,9 +32,9 @@ def landscape(options: StudyOptions) -> LandscapeStudy:
     Returns:
         The paper's Tables 1 and 2, as `sizes` and `distances`.
     """
-    with running(options) as run, workspace(None) as space:
+    with running(options) as run:
         source, heights = read_follows(run, options), read_heights(run, options)
-        network = open_network(run, source, options, "broadcast", space)
+        network = open_network(run, source, options, "broadcast")
         whole = network.gather(rng=False)
         if len(whole.src) == 0:
             raise InputError(
