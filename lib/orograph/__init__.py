@@ -70,6 +70,8 @@ _HOMES = {
     "noderank": "methods.noderank.run",
     "pag": "methods.pag.run",
     "peaks": "methods.landscape.run.peaks",
+    "preview": "api.preview",
+    "similar": "methods.landscape.run.similar",
     "project": "methods.landscape.run.edges",
     "read": "api.files",
     "rng": "methods.landscape.run.edges",

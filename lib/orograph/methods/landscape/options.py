@@ -121,6 +121,13 @@ class PeaksOptions(ReadsFollows, ReadsGraph, Surveys, Labelled, Plans, command="
     mountain_graph: Annotated[
         bool, Option("Also list every peak, key col and dominator.", panel=_LAND)
     ] = False
+    twins: Annotated[
+        Literal["auto", "pairs", "classes"],
+        Option(
+            "List every edge between accounts with the same followers, or one for each class.",
+            panel="Limits",
+        ),
+    ] = "auto"
     metric: Annotated[
         Literal["whole", "rng"],
         Option("Measure in the whole graph, or only along the RNG.", panel="Limits"),
@@ -139,7 +146,7 @@ class PeaksOptions(ReadsFollows, ReadsGraph, Surveys, Labelled, Plans, command="
 
     @property
     def _for_other_input(self) -> list[str]:
-        names = names_in(ReadsFollows) if self.edges else [*names_in(ReadsGraph), "rng"]
+        names = [*names_in(ReadsFollows), "twins"] if self.edges else [*names_in(ReadsGraph), "rng"]
         return [
             name for name in names if name not in names_in(LimitsMemory) + names_in(ReadsNumbers)
         ]

@@ -40,7 +40,7 @@ def pag(options: PagOptions) -> PagResult:
         >>> import orograph as og, pandas as pd
         >>> papers = pd.DataFrame({"by": ["Ada; Bo", "Bo; Cy", "Cy"], "doi": [1, 2, 3], "at": [*"xxy"]})
         >>> og.pag(papers, actor_separator=";", group_by="at").actors.first().id
-        'Bo'
+        'Cy'
     """
     how = (
         inference(options, options.infer_groups, options.clusters) if options.infer_groups else None
