@@ -3,15 +3,17 @@
 from dataclasses import dataclass
 
 from orograph.io.pairs import Input
-from orograph.io.workspace import Workspace
-from orograph.journal import tell
+from orograph.io.workspace import Workspace, workspace
+from orograph.journal import stage, tell
 from orograph.methods.landscape.broadcast.follows import BroadcastFollows
 from orograph.methods.landscape.broadcast.graph import BroadcastGraph
 from orograph.methods.landscape.filters import Filters
 from orograph.methods.landscape.limits import BYTES_PER_EDGE, BYTES_PER_FOLLOW, Limits
 from orograph.methods.landscape.network import Network
+from orograph.methods.landscape.options import ReadsFollows, ReadsGraph
 from orograph.methods.landscape.shuffle.follows import ShuffleFollows
 from orograph.methods.landscape.shuffle.graph import ShuffleGraph
+from orograph.runs.running import Run
 from orograph.spark.memory import in_units, require_memory, worker_memory
 from orograph.spark.session import is_on_driver
 
@@ -63,3 +65,13 @@ def open_graph(
     if plan.name == "broadcast":
         return BroadcastGraph(source, decimal)
     return ShuffleGraph(source, decimal, limits, space)
+
+
+def open_network(run: Run, source: Input, options: ReadsFollows | ReadsGraph, plan: str) -> Network:
+    limits = Limits(options.memory, options.max_pairs if isinstance(options, ReadsFollows) else 0)
+    chosen = choose_plan(plan, source, limits)
+    run.findings |= {"plan": chosen.name, "plan_reason": chosen.reason}
+    with stage("read"):
+        if "follower" in source.table.columns:
+            return open_follows(chosen, source, options.part(Filters), limits, workspace())
+        return open_graph(chosen, source, options.text.decimal, limits, workspace())

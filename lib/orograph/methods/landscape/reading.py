@@ -6,13 +6,8 @@ from orograph.io.columns import expected_names
 from orograph.io.pairs import Input, as_input, read_input
 from orograph.io.read import read_table
 from orograph.io.side_tables import read_optional, read_side_table
-from orograph.io.workspace import workspace
 from orograph.journal import stage, warn
-from orograph.methods.landscape.filters import Filters
-from orograph.methods.landscape.limits import Limits
-from orograph.methods.landscape.network import Network
 from orograph.methods.landscape.options import ReadsFollows, ReadsGraph, Surveys
-from orograph.methods.landscape.plans import choose_plan, open_follows, open_graph
 from orograph.methods.landscape.survey import Heights
 from orograph.runs.running import Run
 
@@ -63,13 +58,3 @@ def read_heights(run: Run, options: Surveys) -> Heights:
     run.read(**{"citations" if citations else "heights": heights.table})
     run.options["heights"] = heights.kind
     return heights
-
-
-def open_network(run: Run, source: Input, options: ReadsFollows | ReadsGraph, plan: str) -> Network:
-    limits = Limits(options.memory, options.max_pairs if isinstance(options, ReadsFollows) else 0)
-    chosen = choose_plan(plan, source, limits)
-    run.findings |= {"plan": chosen.name, "plan_reason": chosen.reason}
-    with stage("read"):
-        if "follower" in source.table.columns:
-            return open_follows(chosen, source, options.part(Filters), limits, workspace())
-        return open_graph(chosen, source, options.text.decimal, limits, workspace())

@@ -5,7 +5,8 @@ import pyarrow as pa
 from orograph.io.pairs import Input
 from orograph.io.side_tables import read_labels
 from orograph.methods.landscape.options import ProjectOptions, RngOptions
-from orograph.methods.landscape.reading import open_network, read_follows, read_graph
+from orograph.methods.landscape.plans import open_network
+from orograph.methods.landscape.reading import read_follows, read_graph
 from orograph.methods.landscape.result import EdgesResult
 from orograph.runs.public import public
 from orograph.runs.running import Run, running

@@ -8,7 +8,8 @@ from orograph.io.side_tables import read_labels
 from orograph.methods.landscape.options import (
     PeaksOptions,
 )
-from orograph.methods.landscape.reading import open_network, read_follows, read_graph, read_heights
+from orograph.methods.landscape.plans import open_network
+from orograph.methods.landscape.reading import read_follows, read_graph, read_heights
 from orograph.methods.landscape.result import PeaksResult
 from orograph.methods.landscape.survey import Rules, survey
 from orograph.methods.landscape.tables import kept_triples, nodes_table, peaks_table, triples_table

@@ -6,7 +6,8 @@ from orograph.methods.landscape.options import (
     RandomStudyOptions,
     StudyOptions,
 )
-from orograph.methods.landscape.reading import open_network, read_follows, read_heights
+from orograph.methods.landscape.plans import open_network
+from orograph.methods.landscape.reading import read_follows, read_heights
 from orograph.methods.landscape.study import page, random_page
 from orograph.methods.landscape.study.evaluation import Sampling, distances_table, sizes_table
 from orograph.methods.landscape.study.random_landscapes import random_means
