@@ -4,24 +4,19 @@ import os
 import re
 import sys
 from dataclasses import replace
-from functools import partial
 from typing import TYPE_CHECKING, cast
 
 import pyarrow as pa
-from pyspark.errors import AnalysisException
 from pyspark.sql import DataFrame
 
 from orograph.errors import InputError, redact
-from orograph.io.json_lines import json_lines_on_driver, read_json_lines
-from orograph.io.lazy_tables import local_table
-from orograph.io.locations import LocalPath, Location, locate
+from orograph.io.lake import data_files, frame_table, managed_table, read_files
+from orograph.io.locations import Location, locate
 from orograph.io.networks.read import FORMATS, HEAD_BYTES, network_format, read_network
-from orograph.io.publish import whole_run
-from orograph.io.table import ArrowTable, SparkTable, Table
+from orograph.io.table import ArrowTable, Table
 from orograph.io.text.decoding import unzipped
 from orograph.io.text.read import read_text
 from orograph.options.shared import Source, TextOptions
-from orograph.spark.session import is_on_driver, session
 
 if TYPE_CHECKING:
     import pandas
@@ -45,10 +40,7 @@ def read_table(source: Source, what: str, options: TextOptions) -> Table:
         table = _read_path(os.fspath(source), options)
         return replace(table, details={"source": table.name, **table.details})
     if type(source).__module__.startswith("pyspark.sql") and hasattr(source, "sparkSession"):
-        session()  # Refuses Spark Connect.
-        return SparkTable(
-            f"the {what} DataFrame", cast(DataFrame, source), details={"source": "Spark DataFrame"}
-        )
+        return frame_table(f"the {what} DataFrame", cast(DataFrame, source))
     if "pandas" in sys.modules and isinstance(source, sys.modules["pandas"].DataFrame):
         return ArrowTable(
             f"the {what} DataFrame", _from_pandas(source), details={"source": "pandas DataFrame"}
@@ -70,55 +62,20 @@ def _from_pandas(frame: "pandas.DataFrame") -> pa.Table:
 
 def _read_path(path: str, options: TextOptions) -> Table:
     name = redact(path)
-    if path.startswith("table:"):
-        return SparkTable(
-            name, _catalogue_table(path.removeprefix("table:")), details={"format": "catalogue"}
-        )
     if not path.strip():
         raise InputError("A path is empty. Give a file, a folder or a pattern.")
+    if table := managed_table(name, path):
+        return table
     root, network = locate(path), None
     if (chosen := _IN_PROJECT.fullmatch(path)) and not root.exists():
         root, network = locate(chosen[1]), chosen[2]
-    roots = [root] if root.exists() else [m for m in root.matches() if m.name[0] not in "_."]
-    if not roots:
-        raise InputError(f"{name} does not exist. Check the path.")
-    for folder in roots:
-        _require_plain_files(folder)
-    files = [file for folder in roots for file in folder.files() if file.size()]
-    if not files:
-        raise InputError(f"{name} is empty. Check the export that wrote it.")
+    files = data_files(name, root)
     kind = _format_of(files[0])
     if kind == "text":
         return read_text(name, root, files, options)
     if kind in FORMATS:
         return read_network(name, kind, files, options, network)
-    here = [file for file in files if isinstance(file, LocalPath)]
-    if is_on_driver() and len(here) == len(files):
-        if kind == "json":
-            return ArrowTable(name, json_lines_on_driver(here), details={"format": kind})
-        return local_table(name, kind, root, here)
-    load = partial(_read_on_spark, name, kind, roots)
-    frame = read_json_lines(load, files) if kind == "json" else load()
-    return SparkTable(name, frame, details={"format": kind})
-
-
-def _require_plain_files(location: Location) -> None:
-    if not location.is_folder():
-        if isinstance(location, LocalPath) and not location.path.is_file():
-            raise InputError(f"{location} is a pipe or a device. Save the data to a file first.")
-    elif any(
-        (location / log).exists() for log in ("_delta_log", ".hoodie", "metadata/version-hint.text")
-    ):
-        raise InputError(
-            f"{location} is a Delta, Hudi or Iceberg table, whose files include deleted rows. Read "
-            "it through the catalogue, as table:database.name."
-        )
-    elif run := whole_run(location):
-        record, tables = run
-        raise InputError(
-            f"{location} is a whole {record['command']} run. Give one of its tables: "
-            f"{', '.join(map(str, tables.values()))}."
-        )
+    return read_files(name, kind, root, files)
 
 
 def _format_of(file: Location) -> str:
@@ -138,31 +95,3 @@ def _format_of(file: Location) -> str:
     if head.lstrip(b"\xef\xbb\xbf \t\r\n").startswith(b"<?xml"):
         raise InputError(f"{file} is XML, but not GraphML. Export it as GraphML, GML or CSV.")
     return "text"
-
-
-def _read_on_spark(name: str, kind: str, roots: list[Location]) -> DataFrame:
-    reader = session().read.format(kind).options(mode="FAILFAST", ignoreCorruptFiles="false")
-    if len(roots) == 1 and any(c.is_folder() and "=" not in c.name for c in _visible(roots[0])):
-        reader = reader.option("recursiveFileLookup", "true")  # Or Spark would pass them over.
-    try:
-        return reader.load([root.literal for root in roots])
-    except AnalysisException as error:
-        raise InputError(f"Spark cannot read {name} as {kind}: {_first_line(error)}") from error
-
-
-def _visible(root: Location) -> list[Location]:
-    return [c for c in root.children() if c.name[0] not in "_."] if root.is_folder() else []
-
-
-def _catalogue_table(name: str) -> DataFrame:
-    try:
-        return session().table(name)
-    except AnalysisException as error:
-        raise InputError(
-            f"The catalogue has no readable table {name}: {_first_line(error)} Check the name, and "
-            "that this Spark session is connected to the metastore."
-        ) from error
-
-
-def _first_line(error: Exception) -> str:
-    return str(error).strip().splitlines()[0]

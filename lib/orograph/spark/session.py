@@ -106,6 +106,12 @@ def slots() -> int:
     return session().sparkContext.defaultParallelism
 
 
+def shuffle_partitions() -> int:
+    """The session's setting. Where that is `auto`, as on Databricks, two for each slot."""
+    setting = str(session().conf.get("spark.sql.shuffle.partitions"))
+    return int(setting) if setting.isdecimal() else 2 * slots()
+
+
 def in_this_job_group(work: Work) -> Work:
     """For another thread, so that cancelling the caller's jobs cancels this one's too."""
     wrap: Any = inheritable_thread_target
