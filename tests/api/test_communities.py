@@ -247,7 +247,7 @@ def test_the_checker_is_the_literal_model(seed):
             stable = literal.is_stable(listed, good, nodes & good, blobs, few, 2, 0.75)
             told = {"bad": everyone - good, "blobs": blobs}
             assert og.is_stable_community(similarity, nodes, **model, **told) == stable
-            if stable:  # It finds the blobs and the bad points by itself.
+            if stable:  # It finds the blobs and the bad nodes by itself.
                 assert og.is_stable_community(similarity, nodes, **model)
             answers.add((compact, stable))
     assert answers >= {(False, False), (False, True), (True, False)}

@@ -12,7 +12,7 @@ from orograph.graph.csr import distinct_pairs
 from orograph.methods.communities.hierarchy import DEFAULT_NOISE
 from orograph.methods.communities.kernels.recovery import recover
 from orograph.methods.communities.kernels.tree import Tree
-from orograph.methods.communities.points import symmetric
+from orograph.methods.communities.network import symmetric
 from orograph.methods.communities.study.evaluation import (
     balcan_liang,
     generated_cases,
@@ -45,9 +45,9 @@ def exact_form():
         return balcan_liang(graph, "diffusion", DEFAULT_NOISE, 0)
 
     cases, rows = [case for case in generated_cases(200, 0) if case.name == "LF200"], []
-    ours(cases[0].points.part)
+    ours(cases[0].network.part)
     for case in cases:
-        given = case.points.part, case.points.row, case.levels
+        given = case.network.part, case.network.row, case.levels
         measured = *timed(ours, *given), *timed(girvan_newman, *given)
         rows.append((f"LF200, mixing {case.mixing}", given[0].nnz // 2, *measured))
     for nodes in (1000, 2000):

@@ -13,7 +13,7 @@ def nearest(similarity, x, count, among=None):
 
 
 def communities(similarity, k):
-    """Every merge, as a set of points."""
+    """Every merge, as a set of nodes."""
     n = len(similarity)
     blobs, found = {frozenset([x]) for x in range(n)}, {frozenset(range(n))}
 
@@ -72,7 +72,7 @@ def is_compact(similarity, good, blob, few):
 
 
 def is_stable(similarity, good, community, blobs, few, bad, majority):
-    """With these blobs, once the `bad` points that are not in `good` are removed."""
+    """With these blobs, once the `bad` nodes that are not in `good` are removed."""
     near = {x: nearest(similarity, x, len(community), good) for x in good}
     fitting = [
         blob

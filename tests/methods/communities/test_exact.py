@@ -41,7 +41,7 @@ def test_every_stable_community_is_nu_close_to_a_node(seed, noise, fans, spare, 
     assert communities[-fans[-1]] in stable
     found = sets_of(exact_tree(similarity, few + bad))
     for community in stable:
-        assert any(node & good == community for node in found)  # So only bad points differ.
+        assert any(members & good == community for members in found)  # So only bad nodes differ.
 
 
 def test_the_theorem_needs_more_than_a_bare_majority():
@@ -51,7 +51,7 @@ def test_the_theorem_needs_more_than_a_bare_majority():
     assert frozenset(community) not in sets_of(exact_tree(similarity, 1))
 
 
-def points_in_clumps(random, n):
+def nodes_in_clumps(random, n):
     places = random.normal(size=(n, 2)) + random.normal(0, 3, (5, 2))[random.integers(5, size=n)]
     return -np.linalg.norm(places[:, None] - places, axis=2)
 
@@ -63,10 +63,10 @@ def blocks(random, n):
 
 
 SIMILARITIES = {
-    "clumps": points_in_clumps,
+    "clumps": nodes_in_clumps,
     "direct": blocks,
     "diffusion": lambda random, n: diffusion(adjacency(nx.from_numpy_array(blocks(random, n)))),
-    "few values": lambda random, n: np.round(points_in_clumps(random, n) / 2),
+    "few values": lambda random, n: np.round(nodes_in_clumps(random, n) / 2),
     "asymmetric noise": lambda random, n: random.random((n, n)),
 }
 

@@ -18,7 +18,7 @@ from orograph.methods.communities.kernels.placing import place
 from orograph.methods.communities.kernels.recovery import recover
 from orograph.methods.communities.kernels.tree import Tree, branches, canonical, member_flags
 
-POINTS = 40
+NODES = 40
 
 
 def sets_of(tree):
@@ -28,7 +28,7 @@ def sets_of(tree):
 def random_tree(seed, communities=18):
     random = np.random.default_rng(seed)
     parent = [NONE, *(random.integers(c) for c in range(1, communities))]
-    return Tree(np.int32(parent), random.integers(communities, size=POINTS, dtype=np.int32))
+    return Tree(np.int32(parent), random.integers(communities, size=NODES, dtype=np.int32))
 
 
 @pytest.fixture(params=range(8))
@@ -50,29 +50,29 @@ def test_linkage_holds_every_community_at_the_height_of_its_size(tree):
     linkage = linkage_matrix(tree)
     assert hierarchy.is_valid_linkage(linkage)
     assert hierarchy.is_monotonic(linkage)
-    assert hierarchy.to_tree(linkage).count == POINTS  # It checks every count.
+    assert hierarchy.to_tree(linkage).count == NODES  # It checks every count.
     height = hierarchy.distance.squareform(hierarchy.cophenet(linkage))
     sets = sets_of(tree)
-    for x, y in zip(*np.triu_indices(POINTS, 1), strict=True):
+    for x, y in zip(*np.triu_indices(NODES, 1), strict=True):
         assert height[x, y] == min(len(members) for members in sets if {x, y} <= members)
 
 
 def test_recovery_is_the_least_symmetric_difference(seed, tree):
-    truth = np.random.default_rng(seed).permutation(np.arange(POINTS, dtype=np.int32) % 7 - 1)
+    truth = np.random.default_rng(seed).permutation(np.arange(NODES, dtype=np.int32) % 7 - 1)
     truth[tree.home == len(tree.parent) - 1] = 6
     found, sets = recover(tree, truth), sets_of(tree)
     for c, (size, community, wrong) in enumerate(zip(*found, strict=True)):
         true = set(np.flatnonzero(truth == c).tolist())
         assert size == len(true)
-        assert wrong == min(len(true ^ set(node)) for node in [*sets, *zip(range(POINTS))])
+        assert wrong == min(len(true ^ set(near)) for near in [*sets, *zip(range(NODES))])
         assert wrong == (size - 1 if community == NONE else len(true ^ sets[community]))
 
 
 def test_hubs_and_the_cut_of_highest_modularity(seed, tree):
-    random, graph = np.random.default_rng(seed), nx.gnm_random_graph(POINTS, 150, seed=seed)
+    random, graph = np.random.default_rng(seed), nx.gnm_random_graph(NODES, 150, seed=seed)
     for x, y, edge in graph.edges(data=True):
         edge["weight"] = random.integers(1, 4) * (4 if tree.home[x] == tree.home[y] else 1)
-    row, coarse = random.permutation(POINTS).astype(np.int32), branches(tree)
+    row, coarse = random.permutation(NODES).astype(np.int32), branches(tree)
     adjacency = nx.to_scipy_sparse_array(graph, np.argsort(row).tolist(), float)
     links, sets = survey_links(adjacency, row, coarse), sets_of(coarse)
     whole, term = graph.size("weight"), {}
@@ -95,7 +95,7 @@ def test_hubs_and_the_cut_of_highest_modularity(seed, tree):
 
 
 def test_a_cut_by_count_splits_the_largest_branch_first():
-    # 0 holds point 0, and 1 and 2. 1 grew from 3, which is made of 4, 5 and 6.
+    # 0 holds node 0, and 1 and 2. 1 grew from 3, which is made of 4, 5 and 6.
     parent = np.int32([NONE, 0, 0, 1, 3, 3, 3])
     tree = Tree(parent, np.int32([0, 1, *[2] * 7, 4, 4, 5, 5, 6, 6, 1]))
     assert set(cut_by_count(tree, 1)) == {0}
@@ -104,8 +104,8 @@ def test_a_cut_by_count_splits_the_largest_branch_first():
         assert cut_by_count(tree, clusters).tolist() == [-1, -1, *[2] * 7, 4, 4, 5, 5, 6, 6, -1]
 
 
-def test_a_point_descends_to_the_child_with_most_of_its_nearest(seed, tree):
-    similarity, sets = np.random.default_rng(seed).integers(9, size=(30, POINTS)), sets_of(tree)
+def test_a_node_descends_to_the_child_with_most_of_its_nearest(seed, tree):
+    similarity, sets = np.random.default_rng(seed).integers(9, size=(30, NODES)), sets_of(tree)
     for row, placed in zip(similarity, place(similarity.astype(float), tree, 6), strict=True):
         nearest, community = set(np.argsort(-row, kind="stable")[:6].tolist()), 0
         while votes := {

@@ -12,11 +12,11 @@ from orograph.graph.arrays import Longs
 from orograph.graph.parallel import balanced_ranges
 from orograph.journal import stage, tell, warn
 from orograph.methods.communities.kernels.exact import (
-    FEWEST_POINTS,
-    most_noise_points,
-    noise_points,
+    FEWEST_NODES,
+    most_noise_nodes,
+    noise_nodes,
 )
-from orograph.methods.communities.kernels.f_graph import MOST_POINTS
+from orograph.methods.communities.kernels.f_graph import MOST_NODES
 from orograph.methods.communities.kernels.inductive import (
     Growth,
     Settings,
@@ -26,8 +26,8 @@ from orograph.methods.communities.kernels.inductive import (
     in_turn,
 )
 from orograph.methods.communities.kernels.tree import Tree, canonical
+from orograph.methods.communities.network import Network
 from orograph.methods.communities.options import DEFAULT_NOISE
-from orograph.methods.communities.points import Points
 from orograph.spark.memory import require_memory
 from orograph.tasks.runner import cores_for_tasks, run_tasks
 from orograph.tasks.sharing import sharing
@@ -42,7 +42,7 @@ _TASKS_PER_CORE = 4
 class Plan:
     settings: Settings
     components: int
-    largest: int  # The points of the largest component.
+    largest: int  # The nodes of the largest component.
 
     @property
     def form(self) -> str:
@@ -50,45 +50,45 @@ class Plan:
 
     @property
     def k(self) -> int:
-        """In the largest component, or in a sample."""
-        exact = noise_points(self.settings.noise, self.largest)
+        """The k of the largest component, or of a sample."""
+        exact = noise_nodes(self.settings.noise, self.largest)
         return exact if self.form == "exact" else self.settings.sample_k
 
 
 def make_plan(
-    points: Points, lifting: str | None, noise: float, sample: int | None, seed: int, memory: int
+    network: Network, lifting: str | None, noise: float, sample: int | None, seed: int, memory: int
 ) -> Plan:
-    n = len(points.ids)
-    if n < FEWEST_POINTS:
+    n = len(network.ids)
+    if n < FEWEST_NODES:
         raise InputError(
             f"The input has {counted(n, 'node')}, too few for any merge: the first step compares "
-            f"each node's 7 nearest, at any --noise. Give {FEWEST_POINTS} nodes or more."
+            f"each node's 7 nearest, at any --noise. Give {FEWEST_NODES} nodes or more."
         )
-    size = np.bincount(components_of(points.part)[1]) if lifting else np.array([n])
+    size = np.bincount(components_of(network.part)[1]) if lifting else np.array([n])
     largest = int(size.max())
     sample = sample or (MOST_EXACT if largest <= MOST_EXACT else DEFAULT_SAMPLE)
     plan = Plan(Settings(lifting, noise, sample, seed), len(size), largest)
     at_once = min(sample, largest)
-    if at_once > MOST_POINTS:
-        raise InputError(f"--sample is {sample:,}. Give at most {MOST_POINTS:,}.")
+    if at_once > MOST_NODES:
+        raise InputError(f"--sample is {sample:,}. Give at most {MOST_NODES:,}.")
     what = f"The exact form on {at_once:,} nodes"
     require_memory(what, at_once**2 * _BYTES_PER_PAIR, memory, "Lower --sample")
-    if largest < FEWEST_POINTS:
+    if largest < FEWEST_NODES:
         warn(
-            f"No component has the {FEWEST_POINTS} nodes that a merge needs, so the communities "
+            f"No component has the {FEWEST_NODES} nodes that a merge needs, so the communities "
             "are just the components."
         )
-    elif plan.k > most_noise_points(at_once):
+    elif plan.k > most_noise_nodes(at_once):
         raise _too_noisy(plan, at_once)
     return plan
 
 
-def _too_noisy(plan: Plan, points: int) -> InputError:
+def _too_noisy(plan: Plan, nodes: int) -> InputError:
     is_exact = plan.form == "exact"
     factor = 1 if is_exact else 2
-    highest = math.ceil(1000 * (most_noise_points(points) + 0.5) / points / factor - 1) / 1000
+    highest = math.ceil(1000 * (most_noise_nodes(nodes) + 0.5) / nodes / factor - 1) / 1000
     whole = "the largest component's" if plan.components > 1 else "the"
-    where = f"{whole} {points:,} nodes" if is_exact else f"a sample of {points:,}, which doubles it"
+    where = f"{whole} {nodes:,} nodes" if is_exact else f"a sample of {nodes:,}, which doubles it"
     return InputError(
         f"--noise {plan.settings.noise:g} is too high for {where}: the first step would compare "
         f"each node's {6 * plan.k + 1:,} nearest. Give --noise from 0 to {highest:g}; the default "
@@ -96,7 +96,7 @@ def _too_noisy(plan: Plan, points: int) -> InputError:
     )
 
 
-def find_tree(points: Points, plan: Plan) -> tuple[Tree, dict[str, int]]:
+def find_tree(network: Network, plan: Plan) -> tuple[Tree, dict[str, int]]:
     """The canonical tree on the ids, and how many parts were divided in each way.
 
     The tasks share the work on the whole and on its largest parts. Any other part goes to one task.
@@ -105,12 +105,14 @@ def find_tree(points: Points, plan: Plan) -> tuple[Tree, dict[str, int]]:
     if plan.form == "inductive":
         tell(f"{plan.largest:,} nodes: the inductive form, on samples of {settings.sample:,}.")
     with stage("largest communities" if plan.form == "inductive" else "merges"):
-        growth = grow(points.part, settings, _as_tasks, max(len(points.ids) // 4, settings.sample))
+        growth = grow(
+            network.part, settings, _as_tasks, max(len(network.ids) // 4, settings.sample)
+        )
     if growth.left:
         with stage("communities inside them"):
             _finish(growth, settings)
     parent, home = growth.grafts.tree()
-    tree = canonical(Tree(parent, home[points.row]))
+    tree = canonical(Tree(parent, home[network.row]))
     if growth.ways["long_walks"]:
         tell(f"Samples were too sparse for {settings.lifting} lifting, so long walks stood in.")
     if len(tree.parent) == 1:
@@ -122,14 +124,14 @@ def find_tree(points: Points, plan: Plan) -> tuple[Tree, dict[str, int]]:
 
 
 def _finish(growth: Growth, settings: Settings) -> None:
-    size = np.array([len(leaf.points) for leaf in growth.left])
+    size = np.array([len(leaf.nodes) for leaf in growth.left])
     shared = growth.left, settings
     if size.sum() <= MOST_EXACT:  # Not worth starting a worker.
         found = in_turn(grow_leaf, shared, len(size))
     else:
         found = _as_tasks(grow_leaf, shared, len(size), size)
     for leaf, inner in zip(growth.left, found, strict=True):
-        growth.grafts.add(leaf.community, leaf.points, inner.grafts.tree())
+        growth.grafts.add(leaf.community, leaf.nodes, inner.grafts.tree())
         growth.ways += inner.ways
 
 

@@ -1,4 +1,4 @@
-"""Checking a matrix of similarities, and making points of it."""
+"""Checking a matrix of similarities, and making a network of it."""
 
 from typing import Any
 
@@ -11,14 +11,14 @@ from orograph.errors import InputError, counted, quoted
 from orograph.graph.arrays import Floats, Ints
 from orograph.io.id_columns import with_ids
 from orograph.io.table import ArrowTable
-from orograph.methods.communities.points import Points, hash_order
+from orograph.methods.communities.network import Network, hash_order
 from orograph.spark.ids import number_ids
 from orograph.spark.memory import require_memory
 
 _BYTES_PER_CELL = 32
 
 
-def matrix_points(matrix: Any, seed: int, memory: int) -> Points:
+def matrix_network(matrix: Any, seed: int, memory: int) -> Network:
     """A square array, or a pandas DataFrame with the ids as its index and its columns."""
     shape = getattr(matrix, "shape", None)
     if shape is None or len(shape) != 2 or shape[0] != shape[1] or shape[0] == 0:
@@ -39,7 +39,7 @@ def matrix_points(matrix: Any, seed: int, memory: int) -> Points:
         raise InputError(f"The similarity of {x} to {y} is not a finite number. Give it one.")
     row = hash_order(ids, seed)
     order = np.argsort(row[number])
-    return Points(ids, row, values[np.ix_(order, order)])
+    return Network(ids, row, values[np.ix_(order, order)])
 
 
 def _numbers(matrix: Any) -> Floats:
@@ -72,7 +72,7 @@ def _index_ids(index: pd.Index) -> tuple[pa.Array, Ints]:
 
 def _columns_like_rows(matrix: pd.DataFrame) -> pd.DataFrame:
     if isinstance(matrix.columns, pd.RangeIndex) and set(matrix.columns) != set(matrix.index):
-        return matrix  # They have no names of their own.
+        return matrix  # Unnamed columns are taken to be in the order of the rows.
     place = {str(name): column for column, name in enumerate(matrix.columns)}
     if missing := [id_ for id_ in matrix.index if str(id_) not in place]:
         raise InputError(

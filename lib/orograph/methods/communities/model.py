@@ -9,12 +9,12 @@ import pyarrow as pa
 from orograph.errors import InputError, counted, quoted
 from orograph.graph.arrays import NONE, Flags, Floats
 from orograph.methods.communities.kernels import model
-from orograph.methods.communities.kernels.exact import exact_tree, nearest_first, noise_points
+from orograph.methods.communities.kernels.exact import exact_tree, nearest_first, noise_nodes
 from orograph.methods.communities.kernels.inductive import lifted
 from orograph.methods.communities.kernels.tree import member_flags
+from orograph.methods.communities.network import Network
 from orograph.methods.communities.options import BlobOptions, StabilityOptions
-from orograph.methods.communities.points import Points
-from orograph.methods.communities.reading import read_points
+from orograph.methods.communities.reading import read_network
 from orograph.runs.public import public
 from orograph.runs.running import running
 from orograph.spark.ids import find_ids
@@ -40,9 +40,9 @@ def is_compact_blob(options: BlobOptions) -> bool:
         >>> [og.is_compact_blob(cliques, c, alpha=0) for c in (range(8), range(4, 12))]
         [True, False]
     """
-    points, similarity = _similarity(options)
+    network, similarity = _similarity(options)
     few = options.alpha * len(similarity) + _SLACK
-    return model.is_compact(nearest_first(similarity), _flags(points, options.nodes, "nodes"), few)
+    return model.is_compact(nearest_first(similarity), _flags(network, options.nodes, "nodes"), few)
 
 
 @public(StabilityOptions)
@@ -62,9 +62,9 @@ def is_stable_community(options: StabilityOptions) -> bool:
         >>> [og.is_stable_community(cliques, c, alpha=0) for c in (range(8), range(4, 12))]
         [True, False]
     """
-    points, similarity = _similarity(options)
+    network, similarity = _similarity(options)
     n, noise = len(similarity), options.alpha + options.nu
-    is_inside, is_bad = _flags(points, options.nodes, "nodes"), _flags(points, options.bad, "bad")
+    is_inside, is_bad = _flags(network, options.nodes, "nodes"), _flags(network, options.bad, "bad")
     most_bad = int(options.nu * n + _SLACK)
     if is_bad.sum() > most_bad:
         raise InputError(
@@ -72,33 +72,33 @@ def is_stable_community(options: StabilityOptions) -> bool:
             "Name fewer, or raise nu."
         )
     if options.blobs is None:
-        tree = exact_tree(similarity, noise_points(noise, n))
+        tree = exact_tree(similarity, noise_nodes(noise, n))
         tried = list(np.unique(member_flags(tree) & is_inside, axis=0))
     else:
-        tried = [_flags(points, blob, "a blob") for blob in options.blobs]
+        tried = [_flags(network, blob, "a blob") for blob in options.blobs]
     bounds = model.Bounds(
         options.alpha * n + _SLACK, most_bad, 6 * noise * n + _SLACK, options.majority
     )
     return model.is_stable(nearest_first(similarity), is_inside, tried, is_bad, bounds)
 
 
-def _similarity(options: BlobOptions) -> tuple[Points, Floats]:
+def _similarity(options: BlobOptions) -> tuple[Network, Floats]:
     with running(options):
-        points = read_points(options)[0]
-    n = len(points.ids)
+        network = read_network(options)[0]
+    n = len(network.ids)
     what = f"Ranking all neighbours of {n:,} nodes"
     require_memory(what, n * n * _BYTES_PER_PAIR, options.memory, "Check a part of the graph")
-    return points, lifted(points.part, None if options.matrix else options.lifting)
+    return network, lifted(network.part, None if options.matrix else options.lifting)
 
 
-def _flags(points: Points, nodes: Iterable[Any], what: str) -> Flags:
+def _flags(network: Network, nodes: Iterable[Any], what: str) -> Flags:
     if isinstance(nodes, str) or not isinstance(nodes, Iterable):
         raise InputError(f"Give {what} as a list or set of ids, not as {quoted(nodes)}.")
     names = [str(node) for node in nodes]
-    found = find_ids(pa.chunked_array([names], pa.string()), points.ids)
+    found = find_ids(pa.chunked_array([names], pa.string()), network.ids)
     if (found == NONE).any():
         name = quoted(names[int(np.argmax(found == NONE))])
         raise InputError(f"The id {name} in {what} is not in the input. Remove it.")
-    flags = np.zeros(len(points.ids), np.bool_)
-    flags[points.row[found]] = True
+    flags = np.zeros(len(network.ids), np.bool_)
+    flags[network.row[found]] = True
     return flags

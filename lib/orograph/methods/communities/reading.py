@@ -6,17 +6,17 @@ import pyarrow as pa
 from orograph.errors import InputError
 from orograph.io.pairs import Input, read_input
 from orograph.io.table import ArrowTable
-from orograph.methods.communities.matrix import matrix_points
+from orograph.methods.communities.matrix import matrix_network
+from orograph.methods.communities.network import Network, graph_network
 from orograph.methods.communities.options import ReadsSimilarities
-from orograph.methods.communities.points import Points, graph_points
 
 
-def read_points(options: ReadsSimilarities) -> tuple[Points, Input]:
+def read_network(options: ReadsSimilarities) -> tuple[Network, Input]:
     table = options.table
     if options.matrix:
-        points = matrix_points(table, options.seed, options.memory)
-        record = {"source": "similarities", "rows": len(points.ids)}
-        return points, Input(ArrowTable("the matrix", pa.table({})), len(points.ids), record)
+        network = matrix_network(table, options.seed, options.memory)
+        record = {"source": "similarities", "rows": len(network.ids)}
+        return network, Input(ArrowTable("the matrix", pa.table({})), len(network.ids), record)
     if isinstance(table, np.ndarray) or hasattr(table, "toarray"):
         raise InputError(
             "The input is an array. If it holds similarities, add matrix=True; if it holds edges, "
@@ -25,4 +25,4 @@ def read_points(options: ReadsSimilarities) -> tuple[Points, Input]:
     roles = {"src": options.src, "dst": options.dst}
     roles |= {} if options.weight is None else {"weight": options.weight}
     source = read_input(table, "edges", roles, options.text)
-    return graph_points(source, options.decimal, options.seed, options.memory), source
+    return graph_network(source, options.decimal, options.seed, options.memory), source

@@ -7,7 +7,7 @@ from orograph.journal import stage
 from orograph.methods.communities import tables
 from orograph.methods.communities.hierarchy import find_tree, make_plan
 from orograph.methods.communities.options import CommunitiesOptions
-from orograph.methods.communities.reading import read_points
+from orograph.methods.communities.reading import read_network
 from orograph.methods.communities.result import CommunitiesResult
 from orograph.runs.public import public
 from orograph.runs.running import running
@@ -36,28 +36,28 @@ def communities(options: CommunitiesOptions) -> CommunitiesResult:
     """
     with running(options) as run:
         with stage("read"):
-            points, source = read_points(options)
+            network, source = read_network(options)
             labels = read_labels(options.labels, source.table, options.text)
             truth = read_optional(options.truth, "truth", options.text)
             run.read(
                 **{"matrix" if options.matrix else "edges": source}, labels=labels, truth=truth
             )
-            names = labels and labels.labels(points.ids)
-            classes = truth and tables.true_classes(truth, points.ids)
+            names = labels and labels.labels(network.ids)
+            classes = truth and tables.true_classes(truth, network.ids)
             lifting = None if options.matrix else options.lifting
             plan = make_plan(
-                points, lifting, options.noise, options.sample, options.seed, options.memory
+                network, lifting, options.noise, options.sample, options.seed, options.memory
             )
-        tree, ways = find_tree(points, plan)
+        tree, ways = find_tree(network, plan)
         with stage("cut and hubs"):
-            graph = tables.nearest_graph(points, plan.k) if options.matrix else points.part
-            result = tables.result_tables(points, names, tree, graph, options.clusters)
+            graph = tables.nearest_graph(network, plan.k) if options.matrix else network.part
+            result = tables.result_tables(network, names, tree, graph, options.clusters)
             if classes:
                 result["recovery"] = tables.recovery_table(tree, classes)
         run.options |= plan.settings._asdict()
         counts = {
-            "nodes": len(points.ids),
-            "edges": None if options.matrix else points.part.nnz // 2,
+            "nodes": len(network.ids),
+            "edges": None if options.matrix else network.part.nnz // 2,
             "components": plan.components,
             "communities": len(tree.parent),
             "clusters": pc.count_distinct(result["cut"]["community"]).as_py(),

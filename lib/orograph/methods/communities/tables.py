@@ -17,7 +17,7 @@ from orograph.methods.communities.kernels.lifting import Adjacency
 from orograph.methods.communities.kernels.links import Links, survey_links
 from orograph.methods.communities.kernels.recovery import recover
 from orograph.methods.communities.kernels.tree import Tree, branches, is_branch, sizes
-from orograph.methods.communities.points import Points, symmetric
+from orograph.methods.communities.network import Network, symmetric
 from orograph.spark.ids import find_ids, number_ids
 
 
@@ -34,10 +34,10 @@ def true_classes(table: SideTable, ids: pa.Array) -> Truth:
 
 
 def result_tables(
-    points: Points, labels: pa.Array | None, tree: Tree, graph: Adjacency, clusters: int | None
+    network: Network, labels: pa.Array | None, tree: Tree, graph: Adjacency, clusters: int | None
 ) -> dict[str, pa.Table]:
-    nodes = pa.table({"id": points.ids} | ({} if labels is None else {"label": labels}))
-    links = survey_links(graph, points.row, branches(tree))
+    nodes = pa.table({"id": network.ids} | ({} if labels is None else {"label": labels}))
+    links = survey_links(graph, network.row, branches(tree))
     cut = cut_by_modularity(tree, links.modularity) if clusters is None else cut_to(tree, clusters)
     columns = {
         "community": np.arange(1, len(tree.parent) + 1, dtype=np.int32),
@@ -48,13 +48,13 @@ def result_tables(
         "communities": pa.table(columns),
         "members": with_communities(nodes, tree.home),
         "cut": with_communities(nodes, cut),
-        "hubs": _hubs_table(nodes, tree, links, points.unit),
+        "hubs": _hubs_table(nodes, tree, links, network.unit),
     }
 
 
-def nearest_graph(points: Points, k: int) -> Adjacency:
-    """What stands in for the edges of a similarity matrix: each point's 6k nearest others."""
-    nearest = nearest_first(points.part)[:, 1 : 6 * k + 1]
+def nearest_graph(network: Network, k: int) -> Adjacency:
+    """What stands in for the edges of a similarity matrix: each node's 6k nearest others."""
+    nearest = nearest_first(network.part)[:, 1 : 6 * k + 1]
     x = np.repeat(np.arange(len(nearest), dtype=np.int32), nearest.shape[1])
     y = nearest.ravel()
     return symmetric(len(nearest), *distinct_pairs(np.minimum(x, y), np.maximum(x, y)))

@@ -1,1 +1,1 @@
-"""Arrays in and out. Points are numbered in the order that breaks ties."""
+"""Arrays in and out. Nodes are numbered in the order that breaks ties."""

@@ -1,4 +1,4 @@
-"""Sets of points as rows of 64-bit words."""
+"""Sets of nodes as rows of 64-bit words."""
 
 from collections.abc import Callable
 from typing import Any
@@ -13,8 +13,8 @@ from orograph.graph.compiled import step
 Bits = NDArray[np.uint64]
 
 
-def empty_sets(sets: int, points: int) -> Bits:
-    return np.zeros((sets, -(-points // 64)), np.uint64)
+def empty_sets(sets: int, nodes: int) -> Bits:
+    return np.zeros((sets, -(-nodes // 64)), np.uint64)
 
 
 def _ones(_typing: Any, _word: Any) -> tuple[Any, Any]:
@@ -29,13 +29,13 @@ ones: Callable[[Any], int] = intrinsic(_ones)
 
 
 @step
-def holds(sets: Bits, row: int, point: int) -> bool:
-    return bool(sets[row, point >> 6] >> np.uint64(point & 63) & np.uint64(1))
+def holds(sets: Bits, row: int, node: int) -> bool:
+    return bool(sets[row, node >> 6] >> np.uint64(node & 63) & np.uint64(1))
 
 
 @step
-def flip(sets: Bits, row: int, point: int) -> None:
-    sets[row, point >> 6] ^= np.uint64(1) << np.uint64(point & 63)
+def flip(sets: Bits, row: int, node: int) -> None:
+    sets[row, node >> 6] ^= np.uint64(1) << np.uint64(node & 63)
 
 
 @step

@@ -33,7 +33,7 @@ def cut_by_modularity(tree: Tree, modularity: Floats) -> Ints:
 
 
 def _cut(tree: Tree, is_split: Flags) -> Ints:
-    """For each point its largest branch that is not split, or NONE."""
+    """For each node its largest branch that is not split, or NONE."""
     coarse = branches(tree)
     is_inside = nearest_marked(coarse.parent, ~is_split) != NONE
     is_top = is_inside & np.concatenate(([True], ~is_inside[coarse.parent[1:]]))
@@ -45,7 +45,7 @@ def _cut(tree: Tree, is_split: Flags) -> Ints:
 def linkage_matrix(tree: Tree) -> Floats:
     """A merge's height is its community's size. Several parts are joined one by one, at one height."""
     n, communities, size = len(tree.home), len(tree.parent), sizes(tree)
-    # The parts of a community, in the order of joining: its children, and then its own points.
+    # The parts of a community, in the order of joining: its children, and then its own nodes.
     start, part = positions(np.concatenate((tree.parent[1:], tree.home)), communities)
     part_size = np.concatenate((size[1:], np.ones(n, np.int64)))
     cluster = np.concatenate((np.zeros(communities - 1, np.int64), np.arange(n)))

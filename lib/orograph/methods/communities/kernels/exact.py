@@ -1,6 +1,6 @@
 """The exact form: merge blobs as the neighbourhood size t grows.
 
-Every merge is a community. Wherever there is a tie, the first point wins.
+Every merge is a community. Wherever there is a tie, the first node wins.
 """
 
 from collections.abc import Sequence
@@ -20,21 +20,21 @@ from orograph.methods.communities.kernels.h_graph import (
 )
 from orograph.methods.communities.kernels.tree import Tree, undivided
 
-FEWEST_POINTS = 8  # With fewer, t = 6k + 1 is everybody at once.
+FEWEST_NODES = 8  # With fewer, the first t, 6k + 1, already covers all nodes.
 
 
-def noise_points(noise: float, points: int) -> int:
-    """k."""
-    return max(1, round(noise * points))
+def noise_nodes(noise: float, nodes: int) -> int:
+    """k, the number of nodes that may be out of place."""
+    return max(1, round(noise * nodes))
 
 
-def most_noise_points(points: int) -> int:
+def most_noise_nodes(nodes: int) -> int:
     """The highest k at which anything can merge before the root."""
-    return (points - 2) // 6
+    return (nodes - 2) // 6
 
 
 def nearest_first(similarity: Floats) -> Ints:
-    """For each point, all points in order. A point is its own nearest."""
+    """For each node, all nodes in order. A node is its own nearest."""
     distance = -similarity
     np.fill_diagonal(distance, -np.inf)
     return np.argsort(distance, axis=1, kind="stable").astype(np.int32)
@@ -46,19 +46,21 @@ class _Merges:
     def __init__(self, n: int) -> None:
         self.blobs, self.left = single_blobs(n), n
         self.share = np.zeros((n, n))
-        self._above = np.full(2 * n, NONE, np.int32)  # For the points, then for the merges.
-        self._node, self._nodes = np.arange(n), n
+        self._above = np.full(
+            2 * n, NONE, np.int32
+        )  # The next merge of each node, then each merge.
+        self._latest, self._used = np.arange(n), n  # Each blob's entry in `_above`.
 
     def merge(self, names: Sequence[int] | Ints) -> None:
         first, *others = sorted(map(int, names))
         for other in others:
             absorb(self.blobs, first, other)
-        self._above[self._node[[first, *others]]] = self._node[first] = self._nodes
-        self._nodes += 1
+        self._above[self._latest[[first, *others]]] = self._latest[first] = self._used
+        self._used += 1
         self.left -= len(others)
 
     def tree(self) -> Tree:
-        n, number = len(self._node), self._nodes - 1 - self._above[: self._nodes]
+        n, number = len(self._latest), self._used - 1 - self._above[: self._used]
         number[-1] = NONE
         return Tree(number[n:][::-1].copy(), number[:n])
 
@@ -66,14 +68,14 @@ class _Merges:
 def exact_tree(similarity: Floats, k: int) -> Tree:
     """Row x of `similarity` ranks the neighbours of x; its diagonal is ignored."""
     n = len(similarity)
-    if k > most_noise_points(n):
+    if k > most_noise_nodes(n):
         return undivided(n)
     merges, f = _Merges(n), f_graph_before(nearest_first(similarity), 6 * k + 1)
     for t in range(6 * k + 1, n):
         widen(f, t, k, merges.blobs.of, merges.blobs.between)
         _merge_pairs(merges, f.joined)
         _merge_components(merges, f.joined, k)
-        _attach_last_points(merges, similarity, max(4 * k, t / 2))
+        _attach_last_nodes(merges, similarity, max(4 * k, t / 2))
         if merges.left == 1:
             return merges.tree()
     merges.merge(np.flatnonzero(merges.blobs.size).tolist())
@@ -93,13 +95,13 @@ def _merge_pairs(merges: _Merges, joined: Bits) -> None:
 
 
 def _merge_components(merges: _Merges, joined: Bits, k: int) -> None:
-    """All edges that are left in H are between single points."""
+    """Merge H's large components. After `_merge_pairs`, H only joins single nodes."""
     component = single_components(joined, merges.blobs.size, k)
     for first in np.flatnonzero(np.bincount(component[component != NONE]) >= 4 * k):
         merges.merge(np.flatnonzero(component == first).tolist())
 
 
-def _attach_last_points(merges: _Merges, similarity: Floats, few: float) -> None:
+def _attach_last_nodes(merges: _Merges, similarity: Floats, few: float) -> None:
     blobs = merges.blobs
     singles = np.flatnonzero(blobs.size == 1)
     if not 0 < len(singles) < few:

@@ -1,4 +1,4 @@
-"""F, which joins two points when their t nearest share at least t - 2k, kept current as t grows.
+"""F, which joins two nodes when their t nearest share at least t - 2k, kept current as t grows.
 
 From one t to the next, the number that a pair does not share moves by at most one. So a pair that
 is d away from the threshold cannot cross it for d steps, and is not looked at until then. Most
@@ -13,13 +13,13 @@ from orograph.graph.arrays import NONE, Ints
 from orograph.graph.compiled import kernel
 from orograph.methods.communities.kernels.bits import Bits, common, empty_sets, flip, holds
 
-MOST_POINTS = 1 << 15  # A pair is one 32-bit number, x << 16 | y.
+MOST_NODES = 1 << 15  # A pair is one 32-bit number, x << 16 | y.
 
 
 class FGraph(NamedTuple):
-    order: Ints  # Each point's row lists all points, nearest first.
-    nearest: Bits  # Each point's t nearest.
-    joined: Bits  # Each point's F-neighbours. It is one of them: it shares all t.
+    order: Ints  # Each node's row lists all nodes, nearest first.
+    nearest: Bits  # Each node's t nearest.
+    joined: Bits  # Each node's F-neighbours. They include the node itself.
     first_due: Ints  # For each t, the head of a linked list of the pairs to look at.
     next_due: Ints
 

@@ -1,4 +1,4 @@
-"""H, which joins blobs by their common F-neighbours. A blob is named by its first point."""
+"""H, which joins blobs by their common F-neighbours. A blob is named by its first node."""
 
 from typing import NamedTuple
 
@@ -11,7 +11,7 @@ from orograph.methods.communities.kernels.bits import Bits, common, flip
 
 
 class Blobs(NamedTuple):
-    of: Ints  # Each point's blob.
+    of: Ints  # Each node's blob.
     size: Ints  # 0 for a name that is no longer in use.
     between: Ints  # The F-edges between each two blobs.
 
@@ -35,9 +35,10 @@ def absorb(blobs: Blobs, u: int, v: int) -> None:
 
 @step
 def _may_be_joined(blobs: Blobs, u: int, v: int) -> bool:
-    """A median above a quarter needs a mean above an eighth, and so an eighth of the F-edges.
+    """A cheap test that rules out most pairs: over an eighth of U x V must be F-edges.
 
-    Each common neighbour of x and y inside U and V has an edge across, to x or to y.
+    A median above a quarter needs a mean above an eighth, and each common neighbour of x and y
+    inside U and V has an F-edge across, to x or to y.
     """
     return bool(8 * blobs.between[u, v] > blobs.size[u] * blobs.size[v])
 
@@ -63,8 +64,8 @@ def _median_share(joined: Bits, members: Csr, u: int, v: int) -> float:
         few, many = many, few
     both, inside = 0, 1
     sets = np.zeros((2, joined.shape[1]), np.uint64)
-    for points in (few, many):
-        for x in points:
+    for nodes in (few, many):
+        for x in nodes:
             flip(sets, both, x)
     frequency = np.zeros(len(few) + len(many) + 1, np.int32)
     for x in few:
@@ -106,7 +107,7 @@ def best_pair(size: Ints, share: Floats) -> tuple[int, int]:
 
 @kernel
 def single_components(joined: Bits, size: Ints, k: int) -> Ints:
-    """For each single point, the first of its component in H; NONE if it can have no edge."""
+    """For each single node, the first of its component in H; NONE if it can have no edge."""
     n = len(size)
     component, queue = np.full(n, NONE, np.int32), np.empty(n, np.int32)
     waiting = [x for x in range(n) if size[x] == 1 and common(joined, x, joined, x) > k]

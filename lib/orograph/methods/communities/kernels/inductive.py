@@ -1,6 +1,6 @@
-"""The inductive form: build a tree on a sample, place every point in it, and recurse.
+"""The inductive form: build a tree on a sample, place every node in it, and recurse.
 
-Points are in the order of their hashes, so the first of any part are a uniform sample of it. Work
+Nodes are in the order of their hashes, so the first of any part are a uniform sample of it. Work
 is cut into fixed blocks, so the result is the same wherever, and in whatever batches, they run.
 """
 
@@ -16,7 +16,7 @@ from scipy.sparse.csgraph import connected_components
 from orograph.graph.arrays import NONE, Floats, Ints
 from orograph.graph.csr import positions
 from orograph.methods.communities.kernels import walk
-from orograph.methods.communities.kernels.exact import FEWEST_POINTS, exact_tree, noise_points
+from orograph.methods.communities.kernels.exact import FEWEST_NODES, exact_tree, noise_nodes
 from orograph.methods.communities.kernels.lifting import Adjacency, diffusion, diffusion_columns
 from orograph.methods.communities.kernels.placing import follow_neighbours, place, stands_out
 from orograph.methods.communities.kernels.tree import (
@@ -31,25 +31,25 @@ Part: TypeAlias = Any  # An Adjacency, or a dense matrix of similarities.
 # spread(task, shared, blocks) gives task(shared, block) for each block.
 Spread: TypeAlias = Callable[[Callable[[Any, int], Any], Any, int], list[Any]]
 
-_COLUMNS, _ROWS = 64, 2048  # In a block.
+_COLUMNS, _ROWS = 64, 2048  # How many one block of work has.
 
 
 class Settings(NamedTuple):
     lifting: str | None  # None for a matrix of similarities.
     noise: float
-    sample: int  # A part of at most so many points gets the exact form.
+    sample: int  # A part of at most so many nodes gets the exact form.
     seed: int
 
     @property
     def sample_k(self) -> int:
-        return noise_points(2 * self.noise, self.sample)
+        return noise_nodes(2 * self.noise, self.sample)
 
 
 class Leaf(NamedTuple):
     """A community that is still to be divided."""
 
     community: int
-    points: Ints
+    nodes: Ints
     part: Part
 
 
@@ -57,7 +57,7 @@ class Leaf(NamedTuple):
 class Growth:
     grafts: Grafts
     left: list[Leaf] = field(default_factory=list)
-    ways: Counter[str] = field(default_factory=Counter)  # How many parts were divided in each.
+    ways: Counter[str] = field(default_factory=Counter)  # How many parts were divided each way.
 
 
 def in_turn(task: Callable[[Any, int], Any], shared: Any, blocks: int) -> list[Any]:
@@ -65,19 +65,19 @@ def in_turn(task: Callable[[Any, int], Any], shared: Any, blocks: int) -> list[A
 
 
 def grow(whole: Part, settings: Settings, spread: Spread = in_turn, leave: int = 0) -> Growth:
-    """Divide the whole, and then its parts. Those of at most `leave` points are left undivided."""
+    """Divide the whole, and then its parts. Those of at most `leave` nodes are left undivided."""
     growth = Growth(Grafts(whole.shape[0]))
     waiting = [Leaf(0, np.arange(whole.shape[0], dtype=np.int32), whole)]
     while waiting:
-        community, points, part = waiting.pop()
+        community, nodes, part = waiting.pop()
         way, tree = _divide(part, settings, spread)
         growth.ways[way] += 1
-        number = growth.grafts.add(community, points, tree)
+        number = growth.grafts.add(community, nodes, tree)
         if way == "exact" or len(tree.parent) == 1:
             continue
         for leaf, inside, inner in _leaves(part, tree):
             queue = waiting if len(inside) > leave else growth.left
-            queue.append(Leaf(number[leaf], points[inside], inner))
+            queue.append(Leaf(number[leaf], nodes[inside], inner))
     return growth
 
 
@@ -94,7 +94,7 @@ def _divide(part: Part, settings: Settings, spread: Spread) -> tuple[str, Tree]:
         if count > 1:
             return "components", Tree(np.array([NONE] + [0] * count, np.int32), component + 1)
     if n <= settings.sample:
-        return "exact", exact_tree(lifted(part, settings.lifting), noise_points(settings.noise, n))
+        return "exact", exact_tree(lifted(part, settings.lifting), noise_nodes(settings.noise, n))
     if settings.lifting and _is_sample_sparse(part, settings):
         return "long_walks", _by_long_walks(part, settings, spread)
     return "sample", _by_sample_columns(part, settings, spread)
@@ -118,7 +118,7 @@ def _leaves(part: Part, tree: Tree) -> Iterator[tuple[int, Ints, Part]]:
     start, members = positions(tree.home, len(tree.parent))
     place_inside = np.empty(len(members), np.int32)
     place_inside[members] = np.arange(len(members)) - start[tree.home[members]]
-    is_open = (child_counts(tree.parent) == 0) & (np.diff(start) >= FEWEST_POINTS)
+    is_open = (child_counts(tree.parent) == 0) & (np.diff(start) >= FEWEST_NODES)
     for leaf in np.flatnonzero(is_open).tolist():
         inside = members[start[leaf] : start[leaf + 1]]
         if not sparse.issparse(part):
@@ -155,7 +155,7 @@ def _by_sample_columns(part: Part, settings: Settings, spread: Spread) -> Tree:
 
 
 def _by_long_walks(adjacency: Adjacency, settings: Settings, spread: Spread) -> Tree:
-    """Communities that shade into each other grow as one blob. A smaller k then parts them."""
+    """Divide by long walks. If all merges into one blob, halve k, which separates more finely."""
     blocks = spread(_walked_block, (adjacency, settings.seed), walk.BLOCKS)
     has_communities, rows = walk.outlasts_chance(adjacency, blocks[0]), walk.directions(blocks)
     del blocks
@@ -171,7 +171,7 @@ def _by_long_walks(adjacency: Adjacency, settings: Settings, spread: Spread) -> 
 def _placed(rows: Floats, factor: Floats | None, k: int, spread: Spread) -> Tree:
     """The similarities to the sample are `rows`, or else `rows @ factor`.
 
-    The sample's own points are placed like the rest: one that joined a blob late belongs in it.
+    The sample's own nodes are placed like the rest: one that joined a blob late belongs in it.
     """
     among = rows[: rows.shape[1]] if factor is None else rows[: factor.shape[1]] @ factor
     tree = branches(exact_tree(among, k))

@@ -15,9 +15,9 @@ Adjacency: TypeAlias = Any  # A symmetric SciPy csr_array of positive weights.
 
 RATE = 0.05
 
-_LARGEST_EXPONENT = 8  # Of one series. Hubs and heavy edges make the whole exponent larger.
+_LARGEST_EXPONENT = 8  # A larger exponent, from hubs or heavy edges, is applied in stages.
 _FEWEST_DENSE = 50_000  # Entries. Below this, waking the BLAS threads costs more than it saves.
-_TIE_BITS = 20  # Of 52. What is equal but for rounding must tie, and so go by the seeded hash.
+_TIE_BITS = 20  # Low bits to round away, so that values that differ only by rounding tie.
 
 
 def diffusion(adjacency: Adjacency) -> Floats:
@@ -43,7 +43,7 @@ def diffusion_columns(adjacency: Adjacency, first: int, last: int) -> tuple[Floa
 
 
 def _stages(adjacency: Adjacency) -> int:
-    largest_eigenvalue = math.sqrt((adjacency @ adjacency.sum(axis=1)).max())  # At most.
+    largest_eigenvalue = math.sqrt((adjacency @ adjacency.sum(axis=1)).max())  # An upper bound.
     return max(1, math.ceil(RATE * largest_eigenvalue / _LARGEST_EXPONENT))
 
 

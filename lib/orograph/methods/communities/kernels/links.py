@@ -21,7 +21,7 @@ class Links(NamedTuple):
 
 
 def survey_links(adjacency: Adjacency, row: Ints, tree: Tree) -> Links:
-    """Point x of the tree is `row[x]` of the adjacency."""
+    """Node x of the tree is `row[x]` of the adjacency."""
     home = np.empty_like(tree.home)
     home[row] = tree.home
     shape = len(tree.parent), HUBS
@@ -39,8 +39,8 @@ def _add_up(
     start: Ints, neighbour: Ints, weight: Floats, row: Ints, tree: Tree, links: Links
 ) -> None:
     meeting = np.zeros(len(tree.parent))  # The weight of x's edges whose ends first meet there.
-    for point in range(len(row)):
-        x = row[point]
+    for node in range(len(row)):
+        x = row[node]
         for arc in range(start[x], start[x + 1]):
             meeting[_meet(tree.parent, tree.home[x], tree.home[neighbour[arc]])] += weight[arc]
         community, inside = tree.home[x], 0.0
@@ -48,7 +48,7 @@ def _add_up(
             inside += meeting[community]
             meeting[community] = 0.0
             links.modularity[community] += inside
-            _offer(links.hub[community], links.strength[community], point, inside)
+            _offer(links.hub[community], links.strength[community], node, inside)
             community = tree.parent[community]
 
 
@@ -60,11 +60,11 @@ def _meet(parent: Ints, a: int, b: int) -> int:
 
 
 @step
-def _offer(hub: Ints, strength: Floats, point: int, weight: float) -> None:
+def _offer(hub: Ints, strength: Floats, node: int, weight: float) -> None:
     slot = len(hub)
     while slot > 0 and (hub[slot - 1] == NONE or strength[slot - 1] < weight):
         slot -= 1
         if slot + 1 < len(hub):
             hub[slot + 1], strength[slot + 1] = hub[slot], strength[slot]
     if slot < len(hub):
-        hub[slot], strength[slot] = point, weight
+        hub[slot], strength[slot] = node, weight

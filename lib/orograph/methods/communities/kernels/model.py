@@ -1,4 +1,4 @@
-"""The slides' model, as tests on the order of each point's neighbours."""
+"""The slides' model, as tests on the order of each node's neighbours."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -9,7 +9,7 @@ from orograph.graph.arrays import NONE, Flags, Ints, Longs
 
 
 class Bounds(NamedTuple):
-    """The model's parameters, in points."""
+    """The model's parameters, in nodes."""
 
     few: float  # alpha n
     bad: int  # nu n
@@ -18,7 +18,7 @@ class Bounds(NamedTuple):
 
 
 def without(order: Ints, is_bad: Flags) -> Ints:
-    """The order among the good points, under their new numbers."""
+    """The order among the good nodes, under their new numbers."""
     number = np.where(is_bad, NONE, np.cumsum(~is_bad) - 1).astype(np.int32)
     rows = number[order[~is_bad]]
     kept: Ints = rows[rows != NONE].reshape(len(rows), len(rows))
@@ -26,7 +26,7 @@ def without(order: Ints, is_bad: Flags) -> Ints:
 
 
 def misplaced(order: Ints, is_inside: Flags) -> Longs:
-    """For each point, how many of its |C| nearest are on the other side of the border of C."""
+    """For each node, how many of its |C| nearest are on the other side of the border of C."""
     counts: Longs = (is_inside[order[:, : is_inside.sum()]] != is_inside[:, None]).sum(axis=1)
     return counts
 
@@ -38,7 +38,7 @@ def is_compact(order: Ints, is_inside: Flags, few: float) -> bool:
 def is_stable(
     order: Ints, is_inside: Flags, blobs: Sequence[Flags], is_bad: Flags, bounds: Bounds
 ) -> bool:
-    """Try these blobs, and remove one more point after each failure."""
+    """Try these blobs, and remove one more node after each failure."""
     is_good = ~is_bad
     while True:
         good, inside = without(order, ~is_good), is_inside[is_good]
@@ -66,7 +66,10 @@ def _is_stable_as_it_is(order: Ints, inside: Flags, blobs: list[Flags], bounds: 
 
 
 def _worst(order: Ints, inside: Flags, blobs: list[Flags]) -> int:
-    """The point most to blame, over C and the blobs with least blame for their size that cover it."""
+    """The node to remove next: the one most often misplaced, in C and in the blobs that cover C.
+
+    The cover takes first the blobs that have the fewest misplaced neighbours for their size.
+    """
     blames = [_blame(order, blob) / blob.sum() for blob in blobs]
     total, is_covered = _blame(order, inside) / inside.sum(), np.zeros_like(inside)
     for blob in np.argsort([blame.sum() for blame in blames], kind="stable"):
@@ -77,7 +80,7 @@ def _worst(order: Ints, inside: Flags, blobs: list[Flags]) -> int:
 
 
 def _blame(order: Ints, is_inside: Flags) -> Longs:
-    """How often a point has, or is, a neighbour across the border."""
+    """How often a node has, or is, a neighbour across the border."""
     nearest = order[:, : is_inside.sum()]
     is_across = is_inside[nearest] != is_inside[:, None]
     blame: Longs = is_across.sum(axis=1) + np.bincount(nearest[is_across], minlength=len(order))

@@ -1,4 +1,4 @@
-"""Placing points in the tree of a sample."""
+"""Placing nodes in the tree of a sample."""
 
 import math
 
@@ -14,7 +14,7 @@ _SWEEPS = 3
 
 @kernel
 def place(similarity: Floats, tree: Tree, voters: int) -> Ints:
-    """Send each row down, always to the child that holds most of its nearest sample points."""
+    """Send each row down, always to the child that holds most of its nearest sample nodes."""
     placed, nearest = np.empty(len(similarity), np.int32), np.empty(voters, np.int32)
     votes, favourite = np.empty(len(tree.parent), np.int32), np.empty(len(tree.parent), np.int32)
     for x in range(len(similarity)):
@@ -25,7 +25,7 @@ def place(similarity: Floats, tree: Tree, voters: int) -> Ints:
 
 @step
 def _find_nearest(row: Floats, nearest: Ints) -> None:
-    """Nearest first; of equals, the first point."""
+    """Nearest first; of equals, the first node."""
     last = len(nearest) - 1
     for y in range(len(row)):
         if y > last and row[y] <= row[nearest[last]]:

@@ -1,4 +1,4 @@
-"""The slides' recovery error: how far each true class is from the nearest node of a tree."""
+"""The slides' recovery error: how far each true class is from the nearest community of a tree."""
 
 from typing import NamedTuple
 
@@ -14,12 +14,12 @@ class Recovery(NamedTuple):
     """For each true class."""
 
     size: Longs
-    community: Ints  # NONE where a single point, which is a node of every tree, is nearer.
+    community: Ints  # NONE where a single node is nearer than any community.
     wrong: Longs  # The size of the symmetric difference.
 
 
 def recover(tree: Tree, truth: Ints) -> Recovery:
-    """`truth` numbers the classes from 0, and is NONE for a point in no class."""
+    """`truth` numbers the classes from 0, and is NONE for a node in no class."""
     homes = group(truth[truth != NONE], tree.home[truth != NONE], int(truth.max()) + 1)
     return Recovery(np.diff(homes.start), *_nearest(tree.parent, sizes(tree), homes))
 

@@ -11,11 +11,11 @@ from orograph.graph.compiled import kernel
 
 class Tree(NamedTuple):
     parent: Ints  # NONE for the root.
-    home: Ints  # For each point, the smallest community that holds it.
+    home: Ints  # For each node, the smallest community that holds it.
 
 
-def undivided(points: int) -> Tree:
-    return Tree(np.array([NONE], np.int32), np.zeros(points, np.int32))
+def undivided(nodes: int) -> Tree:
+    return Tree(np.array([NONE], np.int32), np.zeros(nodes, np.int32))
 
 
 @kernel
@@ -32,7 +32,7 @@ def sizes(tree: Tree) -> Longs:
 
 
 def member_flags(tree: Tree) -> Flags:
-    """A row for each community, and a column for each point."""
+    """A row for each community, and a column for each node."""
     flags: Flags = tree.home == np.arange(len(tree.parent))[:, None]
     for community in range(len(flags) - 1, 0, -1):
         flags[tree.parent[community]] |= flags[community]
@@ -73,10 +73,10 @@ def branches(tree: Tree) -> Tree:
 
 
 def canonical(tree: Tree) -> Tree:
-    """Largest first; of equals, the one with the first point. No two have the same members."""
+    """Largest first; of equals, the one with the first node. No two have the same members."""
     size = sizes(tree)
     tree = keeping(tree, np.concatenate(([True], (size[1:] > 1) & (size < size[tree.parent])[1:])))
-    order = np.lexsort((_first_points(tree), -sizes(tree)))
+    order = np.lexsort((_first_nodes(tree), -sizes(tree)))
     number = np.argsort(order).astype(np.int32)
     parent = number[tree.parent[order]]
     parent[0] = NONE
@@ -84,29 +84,29 @@ def canonical(tree: Tree) -> Tree:
 
 
 @kernel
-def _first_points(tree: Tree) -> Ints:
+def _first_nodes(tree: Tree) -> Ints:
     first = np.full(len(tree.parent), NONE, np.int32)
-    for point in range(len(tree.home)):
-        community = tree.home[point]
+    for node in range(len(tree.home)):
+        community = tree.home[node]
         while community != NONE and first[community] == NONE:
-            first[community], community = point, tree.parent[community]
+            first[community], community = node, tree.parent[community]
     return first
 
 
 class Grafts:
     """A tree that grows as its leaves are divided."""
 
-    def __init__(self, points: int) -> None:
-        root, self._home = undivided(points)
+    def __init__(self, nodes: int) -> None:
+        root, self._home = undivided(nodes)
         self._parents, self._count = [root], 1
 
-    def add(self, leaf: int, points: Ints, inner: Tree) -> Ints:
-        """Make a leaf the root of a tree on its points. Returns that tree's new numbers."""
+    def add(self, leaf: int, nodes: Ints, inner: Tree) -> Ints:
+        """Make a leaf the root of a tree on its nodes. Returns that tree's new numbers."""
         number = np.arange(len(inner.parent), dtype=np.int32) + np.int32(self._count - 1)
         number[0] = leaf
         self._parents.append(number[inner.parent[1:]])
         self._count += len(number) - 1
-        self._home[points] = number[inner.home]
+        self._home[nodes] = number[inner.home]
         return number
 
     def tree(self) -> Tree:

@@ -16,8 +16,8 @@ from orograph.methods.communities.kernels.lifting import Adjacency
 BLOCKS = 4
 WIDTH = 8  # Signals in a block: one cache line for each node.
 
-_STAY = 0.25  # Some laziness, or a bipartite pattern would never fade.
-_AHEAD = 16
+_STAY = 0.25  # The chance that a walk stays put. Without it, a bipartite graph would oscillate.
+_AHEAD = 16  # How many arcs ahead to prefetch.
 
 
 def walk_length(nodes: int) -> int:

@@ -15,7 +15,7 @@ from orograph.journal import advance
 from orograph.methods.communities.kernels.inductive import Settings, grow
 from orograph.methods.communities.kernels.lifting import Adjacency
 from orograph.methods.communities.kernels.tree import member_flags
-from orograph.methods.communities.points import Points, hash_order, symmetric
+from orograph.methods.communities.network import Network, hash_order, symmetric
 from orograph.methods.communities.study.two_level import MIXINGS, SIZES, two_level_graph
 
 _STEPS = 20
@@ -38,7 +38,7 @@ _SCHEMA = pa.schema(
 class Case:
     name: str
     mixing: float | None  # None for a real network.
-    points: Points
+    network: Network
     levels: list[Ints]  # On each level, each node's true class or NONE.
 
 
@@ -48,8 +48,8 @@ def generated_cases(largest: int, seed: int) -> Iterator[Case]:
         row = hash_order(ids, seed)
         for mixing in MIXINGS:
             src, dst, *levels = two_level_graph(nodes, mixing, seed)
-            points = Points(ids, row, symmetric(nodes, row[src], row[dst]))
-            yield Case(f"LF{nodes}", mixing, points, levels)
+            network = Network(ids, row, symmetric(nodes, row[src], row[dst]))
+            yield Case(f"LF{nodes}", mixing, network, levels)
 
 
 def compare_methods(cases: list[Case], noise: float, seed: int) -> pa.Table:
@@ -61,16 +61,16 @@ def compare_methods(cases: list[Case], noise: float, seed: int) -> pa.Table:
         "lazy random walk": lazy_random_walk,
     }
     for method in methods.values():  # Compiling and importing are not part of any time.
-        method(next(generated_cases(min(SIZES), 0)).points.part)
+        method(next(generated_cases(min(SIZES), 0)).network.part)
     rows: list[dict[str, Any]] = []
     for done, case in enumerate(cases):
         advance(done, len(cases))
-        graph = case.points.part
+        graph = case.network.part
         for name, method in methods.items():
             began = time.perf_counter()
             sets = method(graph)
             seconds = time.perf_counter() - began
-            error = mean_error(sets[:, case.points.row], case.levels)
+            error = mean_error(sets[:, case.network.row], case.levels)
             row = case.name, case.mixing, graph.shape[0], graph.nnz // 2, name, error, seconds
             rows.append(dict(zip(_SCHEMA.names, row, strict=True)))
     return pa.Table.from_pylist(rows, _SCHEMA)

@@ -9,7 +9,7 @@ from orograph.io.side_tables import read_side_table
 from orograph.journal import stage
 from orograph.methods.communities.hierarchy import make_plan
 from orograph.methods.communities.options import ReadsSimilarities, StudyOptions
-from orograph.methods.communities.reading import read_points
+from orograph.methods.communities.reading import read_network
 from orograph.methods.communities.study.evaluation import Case, compare_methods, generated_cases
 from orograph.methods.communities.study.page import describe
 from orograph.methods.communities.tables import true_classes
@@ -49,7 +49,7 @@ def communities(options: StudyOptions) -> CommunitiesStudy:
             raise InputError("There is no graph to study. Give networks, or --largest 50 or more.")
         for case in cases:  # Refuse what `communities` would.
             make_plan(
-                case.points, "direct", noise, len(case.points.ids), seed, LimitsMemory().memory
+                case.network, "direct", noise, len(case.network.ids), seed, LimitsMemory().memory
             )
         with stage("compare"):
             recovery = compare_methods(cases, noise, seed)
@@ -57,19 +57,19 @@ def communities(options: StudyOptions) -> CommunitiesStudy:
 
 
 def _real_case(name: str, path: str, options: StudyOptions) -> tuple[Case, dict[str, Any]]:
-    points, source = read_points(ReadsSimilarities(path, seed=options.seed))
+    network, source = read_network(ReadsSimilarities(path, seed=options.seed))
     table, attribute, max_edges = source.table, options.attribute, options.max_edges
     if table.nodes is None or attribute not in table.nodes.column_names:
         raise InputError(
             f"The nodes in {table.name} have no attribute {attribute!r}. Give a GML or GraphML file, "
             "and name the attribute that holds the true class with --attribute."
         )
-    nodes, edges = len(points.ids), points.part.nnz // 2
+    nodes, edges = len(network.ids), network.part.nnz // 2
     if max(nodes, edges) > max_edges:
         raise InputError(
             f"{table.name} has {nodes:,} nodes and {edges:,} edges, and the limit on either is "
             f"{max_edges:,}, because Girvan-Newman's time is cubic. Raise --max-edges, or measure "
             "it with `orograph communities` alone."
         )
-    truth = true_classes(read_side_table((path, attribute), "truth", TextOptions()), points.ids)
-    return Case(name, None, points, [truth.of]), source.record
+    truth = true_classes(read_side_table((path, attribute), "truth", TextOptions()), network.ids)
+    return Case(name, None, network, [truth.of]), source.record

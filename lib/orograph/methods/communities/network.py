@@ -1,6 +1,6 @@
 """What the method works on: a graph or a matrix, in the order of its ids' seeded hashes.
 
-Every tie goes to the first point in that order. By id or by row, ties would leak the answer from
+Every tie goes to the first node in that order. By id or by row, ties would leak the answer from
 a file that is sorted by community.
 """
 
@@ -27,8 +27,8 @@ _BYTES_PER_EDGE, _BYTES_PER_NODE = 150, 1000
 
 
 @dataclass(frozen=True)
-class Points:
-    ids: pa.Array  # In order.
+class Network:
+    ids: pa.Array  # Sorted.
     row: Ints  # Each id's row and column in `part`.
     part: Part
     unit: float = 1  # The mean weight, which the weights in `part` were divided by.
@@ -49,7 +49,7 @@ def symmetric(nodes: int, src: Ints, dst: Ints, weight: Floats | None = None) ->
     return half + half.T
 
 
-def graph_points(source: Input, decimal: str | None, seed: int, memory: int) -> Points:
+def graph_network(source: Input, decimal: str | None, seed: int, memory: int) -> Network:
     """An input with the roles src, dst and perhaps weight, as an undirected graph."""
     remedy = "Run on a part of the graph"
     needed = source.rows * _BYTES_PER_EDGE
@@ -75,9 +75,9 @@ def graph_points(source: Input, decimal: str | None, seed: int, memory: int) -> 
             "of 0. Check --src, --dst and --weight."
         )
     if weight is not None:
-        unit = float(weight.max() * (weight / weight.max()).mean())  # The sum may overflow.
-        weight = np.maximum(weight / unit, 1e-150)  # Nor may a product of two underflow.
-    return Points(ids, row, symmetric(len(ids), low, high, weight), unit)
+        unit = float(weight.max() * (weight / weight.max()).mean())  # A plain sum could overflow.
+        weight = np.maximum(weight / unit, 1e-150)  # So that no product of two underflows.
+    return Network(ids, row, symmetric(len(ids), low, high, weight), unit)
 
 
 def _heaviest(source: Input, low: Ints, high: Ints, weight: Floats) -> tuple[Ints, Ints, Floats]:
