@@ -135,12 +135,10 @@ def test_only_the_largest_component_needs_heights(follows):
         og.peaks(follows, heights=heights)
 
 
-def test_twins_count_in_the_estimate(spark):
-    follows = pd.DataFrame({"follower": 1, "account": range(50_000)})
-    with pytest.raises(
-        og.InputError, match=r"50,000 accounts have the very same followers.*1,249,975,000 edges"
-    ):
-        og.peaks(follows, max_memory="8g")
+def test_twins_count_in_the_estimate_if_their_pairs_are_asked_for():
+    follows = pd.DataFrame({"follower": 0, "account": range(50_000)})
+    with pytest.raises(og.InputError, match="compare 1,249,975,000 pairs"):
+        og.peaks(follows, twins="pairs", max_pairs=1e9, engine="driver")
 
 
 @pytest.mark.parametrize(
@@ -152,7 +150,8 @@ def test_twins_count_in_the_estimate(spark):
         ({"max_follows": 1.5}, "max_follows="),
         ({"max_pairs": 1}, r"2 pairs.*'d' \(2 follows\)"),
         ({"max_memory": "lots"}, "such as 8g"),
-        ({"max_memory": 10, "plan": "broadcast"}, "9 follows would take.*plan='shuffle'"),
+        ({"max_memory": 10, "engine": "driver"}, "9 follows would take.*engine='spark'"),
+        ({"plan": "shuffle", "engine": "driver"}, "plan='shuffle' runs on Spark"),
         ({"distance": "x"}, "distance= is for a graph"),
         ({"edges": True, "min_followers": 2}, "min_followers= is for follows"),
         ({"heights": "h-index"}, "citations="),

@@ -205,7 +205,7 @@ def test_a_weight_is_not_ignored_in_silence(spark):
 def test_auto_says_why_and_the_metric_has_a_remedy(spark, monkeypatch):
     follows = pd.DataFrame([(f, a) for f in range(30) for a in range(f, 30 + f)])
     with pytest.raises(og.InputError, match="metric='rng'"):
-        og.peaks(follows, max_memory=2000)
+        og.peaks(follows, edges=True, max_memory=2000)
     monkeypatch.setattr(plans, "worker_memory", lambda: 10)
     run = og.project(follows).run
     assert (run["plan"], "of each task's" in run["plan_reason"]) == ("shuffle", True)
@@ -213,8 +213,9 @@ def test_auto_says_why_and_the_metric_has_a_remedy(spark, monkeypatch):
         og.project(follows, max_pairs=5)
 
 
-@pytest.mark.parametrize("plan", ["broadcast", "shuffle"])
-def test_both_plans_refuse_too_many_twins(spark, plan):
+def test_both_plans_list_too_many_twins_as_a_class(spark):
     follows = pd.DataFrame({"follower": 0, "account": range(1000)})
-    with pytest.raises(og.InputError, match=r"1,000 accounts have the very same .* 499,500 edges"):
-        og.peaks(follows, plan=plan, max_memory="10m")
+    result = both_plans(og.peaks, follows, max_memory="10m")
+    assert (result.run["twins"], result.run["counts"]["graph_edges"]) == ("classes", 499_500)
+    assert "499,500 RNG edges" in result.run["warnings"][0]
+    assert rows(result, "twins") == [{"id": n, "twin": 0, "distance": 0.5} for n in range(1, 1000)]

@@ -56,7 +56,9 @@ def test_bad_input_gets_one_message_and_spares_the_earlier_run(
     cli, demo, write, tmp_path, content, flags, message
 ):
     if content == "a million":
-        content = "".join(f"bot,{account}\n" for account in range(1_000_000))
+        content = "".join(
+            f"bot,{account}\nfan {account},{account}\n" for account in range(1_000_000)
+        )
     path = tmp_path / "absent.csv" if content is None else write("f.csv", content)
     before = contents(demo[1])
     done = cli("peaks", path, *flags, "--out", demo[1], "--overwrite", "--quiet")

@@ -98,15 +98,6 @@ def fill_row(follows: Follows, u: int, row: Row, least: int) -> int:
 
 
 @kernel
-def row_sizes(follows: Follows, row: Row, first: int, last: int) -> Longs:
-    """How many neighbours the accounts from `first` up to `last` have in the projection."""
-    sizes = np.empty(last - first, np.int64)
-    for u in range(first, last):
-        sizes[u - first] = max(fill_row(follows, u, row, 1) - 1, 0)
-    return sizes
-
-
-@kernel
 def row_costs(follows: Follows) -> Longs:
     """The steps that filling each account's row takes."""
     start = follows.accounts.start

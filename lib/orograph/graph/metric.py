@@ -1,7 +1,8 @@
 """A graph whose shortest paths are measured: stored edges, or a projection built on demand.
 
 In a projection an edge is a shortest path, and nodes without an edge are at least 1 apart, because
-the Jaccard distance is a metric. Searches use this to stop after one row.
+the Jaccard distance is a metric. Searches use this to stop after one row. They run between *sites*:
+nodes that are twins share one, and lie nearer to each other than to anything else.
 """
 
 from typing import NamedTuple
@@ -18,11 +19,11 @@ TIE = 1 + 1e-9  # A distance up to this multiple of the least one ties with it.
 
 class Metric(NamedTuple):
     is_projection: bool
-    is_stored: bool
-    graph: Graph  # Empty unless stored.
-    follows: Follows  # Empty if stored.
+    graph: Graph  # Empty in a projection.
+    follows: Follows  # Empty unless in a projection.
     twin_distance: float
-    shortest_edge: Floats  # By node.
+    shortest_edge: Floats  # By site.
+    site: Ints  # By node: its place in the graph or the follows. Twins share one.
 
 
 class Edges(NamedTuple):
@@ -33,14 +34,18 @@ class Edges(NamedTuple):
     row: Row
 
 
-def graph_metric(graph: Graph, is_projection: bool = False) -> Metric:
+def graph_metric(graph: Graph, site: Ints | None = None, twin_distance: float = 0.0) -> Metric:
     nobody = Follows(_no_lists(), _no_lists(), _no_lists().item)
-    return Metric(is_projection, True, graph, nobody, 0.0, _least(graph))
+    site = np.arange(len(graph.neighbours.start) - 1, dtype=np.int32) if site is None else site
+    return Metric(False, graph, nobody, twin_distance, _least(graph), site)
 
 
-def projection_metric(follows: Follows, twin_distance: float, rng: Graph) -> Metric:
-    """The metric of a projection. Its RNG holds each node's shortest edge."""
-    return Metric(True, False, Graph(_no_lists(), np.empty(0)), follows, twin_distance, _least(rng))
+def projection_metric(
+    follows: Follows, site: Ints, twin_distance: float, shortest_edge: Floats
+) -> Metric:
+    """The follows are between classes of twins, which are the sites."""
+    no_graph = Graph(_no_lists(), np.empty(0))
+    return Metric(True, no_graph, follows, twin_distance, shortest_edge, site)
 
 
 def new_edges(nodes: int) -> Edges:
@@ -48,22 +53,14 @@ def new_edges(nodes: int) -> Edges:
 
 
 @step
-def _projected_length(metric: Metric, row: Row, u: int, x: int) -> float:
-    """The length of the edge from u, whose row is filled, to its neighbour x."""
-    size = metric.follows.size
-    length = 1 - similarity(shared_with(row, x), size[u], size[x])
-    return length if length > 0 else metric.twin_distance
-
-
-@step
 def list_edges(metric: Metric, u: int, edges: Edges) -> int:
     """Write u's neighbours and their lengths, and return how many there are."""
-    count = 0
-    if not metric.is_stored:
+    count, size = 0, metric.follows.size
+    if metric.is_projection:
         for x in edges.row.listed[: fill_row(metric.follows, u, edges.row, 1)]:
             if x != u:
                 edges.node[count] = x
-                edges.length[count] = _projected_length(metric, edges.row, u, x)
+                edges.length[count] = 1 - similarity(shared_with(edges.row, x), size[u], size[x])
                 count += 1
     else:
         neighbours = metric.graph.neighbours

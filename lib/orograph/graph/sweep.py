@@ -43,13 +43,6 @@ def holds(tree: MergeTree, cluster: int, node: int) -> bool:
     return bool(cluster <= tree.cluster_of[node] < tree.end[cluster])
 
 
-def child_holding(tree: MergeTree, cluster: Ints, node: Ints) -> Ints:
-    """The child of each cluster that holds the matching node, which must be in one of them."""
-    family = np.sort(tree.parent.astype(np.int64) << 32 | np.arange(len(tree.parent)))
-    sought = cluster.astype(np.int64) << 32 | tree.cluster_of[node]
-    return family[np.searchsorted(family, sought, side="right") - 1].astype(np.int32)
-
-
 @kernel
 def _merge(nodes_at: Csr, edges_at: Csr, src: Ints, dst: Ints) -> tuple[Ints, Ints, Ints]:
     """Clusters in order of birth: their parents and levels, and each node's first cluster."""

@@ -4,10 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from orograph.graph.arrays import NONE, Floats, Ints
+from orograph.graph.arrays import NONE, Floats, Ints, Longs
 from orograph.graph.compiled import kernel, step
 from orograph.graph.heap import Heap, new_heap, pop, push
 from orograph.graph.metric import TIE, Edges, Metric, list_edges, new_edges
+from orograph.graph.parallel import in_order, threads
 
 
 class Cells(NamedTuple):
@@ -17,11 +18,35 @@ class Cells(NamedTuple):
 
 def nearest_sources(metric: Metric, sources: Ints) -> Cells:
     """Each node's nearest source. Ties go to the one that is listed first."""
-    nodes = len(metric.shortest_edge)
-    cells = Cells(np.full(nodes, NONE, np.int32), np.full(nodes, np.inf))
-    cells.source[sources], cells.distance[sources] = np.arange(len(sources)), 0.0
-    _spread(metric, sources, cells, new_heap(nodes), new_edges(nodes))
-    return cells
+    sites, origins = len(metric.shortest_edge), metric.site[sources]
+    cells = _no_cells(sites)
+    cells.source[origins[::-1]], cells.distance[origins] = np.arange(len(sources))[::-1], 0.0
+    if metric.is_projection:
+        _settle_neighbours(metric, origins, cells)
+    _spread(metric, origins, cells, new_heap(sites), new_edges(sites))
+    source, distance = cells.source[metric.site], cells.distance[metric.site]
+    distance[distance == 0] = metric.twin_distance
+    source[sources], distance[sources] = np.arange(len(sources)), 0.0
+    return Cells(source, distance)
+
+
+def _no_cells(sites: int) -> Cells:
+    return Cells(np.full(sites, NONE, np.int32), np.full(sites, np.inf))
+
+
+def _settle_neighbours(metric: Metric, sources: Ints, cells: Cells) -> None:
+    """In a projection no detour beats an edge, so each source's row settles its neighbours."""
+    sites, shares = len(cells.source), min(threads(), 1 + len(cells.source) // 10_000)
+
+    def claim(share: int) -> Cells:
+        claims = _no_cells(sites)
+        _claim_rows(
+            metric, sources, np.arange(share, len(sources), shares), claims, new_edges(sites)
+        )
+        return claims
+
+    for claims in in_order(claim, range(shares), shares):
+        _accept(cells, claims)
 
 
 @step
@@ -37,7 +62,7 @@ def _offer(cells: Cells, node: int, source: int, distance: float) -> bool:
 @kernel
 def _spread(metric: Metric, sources: Ints, cells: Cells, frontier: Heap, edges: Edges) -> None:
     if metric.is_projection:
-        _cross_first_edges(metric, sources, cells, frontier, edges)
+        _queue_the_rest(metric, cells, frontier, edges)
     else:
         for source in sources:
             push(frontier, source, 0.0)
@@ -49,14 +74,23 @@ def _spread(metric: Metric, sources: Ints, cells: Cells, frontier: Heap, edges: 
                 push(frontier, edges.node[i], here + edges.length[i])
 
 
-@kernel
-def _cross_first_edges(
-    metric: Metric, sources: Ints, cells: Cells, frontier: Heap, edges: Edges
-) -> None:
-    """Settle the sources' neighbours, as no detour beats an edge, and queue the few others."""
-    for source in range(len(sources) - 1, -1, -1):  # The best comes last, and so wins its ties.
+@step
+def _claim_rows(metric: Metric, sources: Ints, chosen: Longs, cells: Cells, edges: Edges) -> None:
+    for source in chosen[::-1]:  # The best comes last, and so wins its ties.
         for i in range(list_edges(metric, sources[source], edges)):
             _offer(cells, edges.node[i], source, edges.length[i])
+
+
+@step
+def _accept(cells: Cells, claims: Cells) -> None:
+    for node in range(len(cells.source)):
+        if claims.source[node] != NONE:
+            _offer(cells, node, claims.source[node], claims.distance[node])
+
+
+@kernel
+def _queue_the_rest(metric: Metric, cells: Cells, frontier: Heap, edges: Edges) -> None:
+    """The few nodes that are no source's neighbours."""
     is_settled = cells.source != NONE
     for node in range(len(is_settled)):
         if is_settled[node]:

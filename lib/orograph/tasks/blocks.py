@@ -55,7 +55,7 @@ class Bundle:
 
     def install(self, pieces: Callable[[Block], Iterable[bytes]]) -> Path:
         """Copy the blocks to this machine, unless another task has."""
-        home = _machine_folder()
+        home = machine_folder()
         with _locked(home):
             if not (home / self.name).exists():
                 self._evict(home)
@@ -147,7 +147,7 @@ def pieces_of(path: Path, size: int) -> Iterator[bytes]:
 
 def remove_from_machine(names: Iterable[str]) -> None:
     for name in names:
-        shutil.rmtree(_machine_folder() / name, ignore_errors=True)
+        shutil.rmtree(machine_folder() / name, ignore_errors=True)
 
 
 def _linked(file: Path | None, link: Path) -> bool:
@@ -164,7 +164,7 @@ def _written(pieces: Iterable[bytes], path: Path) -> Iterator[bytes]:
             yield piece
 
 
-def _machine_folder() -> Path:
+def machine_folder() -> Path:
     """Beside the executor's own blocks: the job's executors on a machine share that folder."""
     own = os.environ.get("SPARK_LOCAL_DIRS", "").split(",")[0]
     home = Path(own or tempfile.gettempdir())

@@ -10,10 +10,13 @@ from scipy.sparse.csgraph import dijkstra
 from orograph.graph.arrays import NONE
 from orograph.graph.csr import distinct_pairs, weighted_graph
 from orograph.graph.jaccard import follows_of
-from orograph.graph.metric import graph_metric, projection_metric
+from orograph.graph.metric import graph_metric
+from orograph.graph.sweep import levels_of
 from orograph.methods.landscape.kernels import graph_rng, jaccard_rng, twins
+from orograph.methods.landscape.kernels.class_graph import class_graph
 from orograph.methods.landscape.kernels.hierarchy import find_hierarchy
 from orograph.methods.landscape.kernels.triples import defining_triples, most_triples
+from orograph.methods.landscape.reduced_follows import ReducedFollows
 from tests.methods.landscape import literal
 
 
@@ -27,15 +30,34 @@ def indexed(follows):
     return follows_of(follower, account, int(follower.max()) + 1, int(account.max()) + 1)
 
 
+def classes_of(follows):
+    _, lists, size = indexed(follows)
+    everyone = np.ones(len(lists.start) - 1, np.bool_), np.arange(len(size), dtype=np.int32)
+    return twins.twin_classes(twins.Counted(lists, *everyone))
+
+
+def reduced(pairs, width=8):
+    classes = classes_of(pairs)
+    follows, count = classes.follows, len(classes.follows.size)
+    lists, _ = jaccard_rng.find_nearest(follows, np.ones(count, np.int32), width, 0, count)
+    parts = [jaccard_rng.filter_rows(follows, lists, 0, count)]
+    return ReducedFollows(
+        class_graph(parts, follows.size, classes.members, classes.of), follows, "pairs", 0
+    )
+
+
 def as_arrays(graph):
     src, dst = np.array(list(graph.edges), np.int32).reshape(-1, 2).T.copy()
     length = np.array([float(w) for *_, w in graph.edges(data="weight")])
     return weighted_graph(len(graph), src, dst, length)
 
 
-def assert_matches(walked, whole, metric, height, plateaus):
+def assert_matches(walked, whole, metric, height, plateaus, walkways=None):
     h = np.array([height[node] for node in range(len(height))])
-    found = find_hierarchy(as_arrays(walked).neighbours, h, metric, plateaus == "merge")
+    neighbours, stand_in = (
+        walkways(levels_of(h)) if walkways else (as_arrays(walked).neighbours, None)
+    )
+    found = find_hierarchy(neighbours, h, metric, plateaus == "merge")
     tree, nearest = literal.landscape(walked, literal.metric(whole), height, plateaus)
     assert {
         v: (h[v], None, None) if u == NONE else (h[v] - h[u], u, p)
@@ -46,26 +68,31 @@ def assert_matches(walked, whole, metric, height, plateaus):
     triples = [
         (v, *pair) for v in tree for pair in literal.triples_of(walked, height, set(tree), v)
     ]
-    assert list(zip(*defining_triples(found.terrain, found.cols), strict=True)) == sorted(triples)
-    assert most_triples(found.terrain, found.cols) >= len(triples)
+    assert list(zip(*defining_triples(found.terrain, found.cols, stand_in), strict=True)) == sorted(
+        triples
+    )
+    assert most_triples(found.terrain, found.cols, stand_in) >= len(triples)
 
 
 @pytest.mark.parametrize("seed", range(150))
 def test_projection_rng(seed):
     pairs = numbered(literal.random_follows(seed))
-    follows = indexed(pairs)
-    classes = twins.twin_classes(follows)
-    merged, members = twins.follows_of_classes(follows, classes), np.diff(classes.start)
     expected = sorted(
         (min(u, v), max(u, v), shared)
         for u, v, shared in literal.rng(literal.project(pairs)[0]).edges(data="shared")
     )
     for width in (1, 8):  # A list of one sends most edges on to the last resort.
-        lists, _ = jaccard_rng.find_nearest(
-            merged, members.astype(np.int32), width, 0, len(members)
-        )
-        edges = jaccard_rng.filter_rows(merged, lists, 0, len(members))
-        assert list(zip(*twins.spell_out(classes, follows.size, edges), strict=True)) == expected
+        edges = reduced(pairs, width).edges()
+        assert list(zip(edges.src, edges.dst, edges.details["shared"], strict=True)) == expected
+
+
+def test_accounts_whose_hashes_collide_are_not_taken_for_twins(monkeypatch):
+    fingerprints = twins._fingerprints
+    monkeypatch.setattr(
+        twins, "_fingerprints", lambda *given: fingerprints(*given) * (1, given[-1])
+    )
+    of = classes_of([(0, 0), (1, 1), (1, 2)]).of
+    assert of[0] != of[1] == of[2]
 
 
 def rng_of(graph, room=graph_rng.GLANCE_ROOM):
@@ -144,11 +171,31 @@ def test_hierarchy_of_a_projection(seed):
     pairs = numbered(literal.random_follows(seed))
     whole, height = literal.project(pairs)
     walked = literal.rng(whole)
-    least = min((w for *_, w in whole.edges(data="weight")), default=0.5)
-    metric = projection_metric(indexed(pairs), float(least), as_arrays(walked))
+    ours = reduced(pairs)
     if seed % 2:
         height = literal.random_heights(seed, whole)
-    assert_matches(walked, whole, metric, height, ["paper", "merge"][seed // 2 % 2])
+    plateaus = ["paper", "merge"][seed // 2 % 2]
+    assert_matches(walked, whole, ours.metric(True), height, plateaus, ours.walkways)
+
+
+@pytest.mark.parametrize("seed", range(300))
+def test_twins_of_other_heights_keep_their_cols_and_ways_round(seed):
+    dice = random.Random(seed)
+    pairs = [(f, a) for f, a in numbered(literal.random_follows(seed)) if a < 9]
+    copies = {a: dice.sample(range(a, 90, 9), dice.randint(1, 4)) for a in range(9)}
+    pairs = numbered([(f, copy) for f, a in pairs for copy in copies[a]])
+    whole, ours, is_whole = literal.project(pairs)[0], reduced(pairs), seed % 4 > 0
+    walked, top = literal.rng(whole), dice.choice([1, 2, 3, 5, 9])
+    height = {node: dice.randint(0, top) for node in sorted(whole)}
+    plateaus = ["paper", "merge"][seed % 3 % 2]
+    assert_matches(
+        walked,
+        whole if is_whole else walked,
+        ours.metric(is_whole),
+        height,
+        plateaus,
+        ours.walkways,
+    )
 
 
 @pytest.mark.parametrize("seed", range(200))

@@ -5,15 +5,16 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
-from pyspark.sql import DataFrame, Window
-from pyspark.sql import functions as F
 
 from orograph.errors import InputError, quoted
 from orograph.graph.arrays import NONE, Ints, Longs
+from orograph.graph.csr import Csr, positions
 from orograph.io.id_columns import with_ids
 from orograph.io.numbers import with_numbers
 from orograph.io.side_tables import SideTable
-from orograph.spark.ids import count_by_node, find_ids
+from orograph.methods.landscape.index import Index
+from orograph.methods.landscape.kernels.citations import h_indices_of_classes
+from orograph.spark.ids import find_ids
 
 
 def h_indices(nodes: int, author: Ints, citations: NDArray[Any]) -> Longs:
@@ -24,11 +25,16 @@ def h_indices(nodes: int, author: Ints, citations: NDArray[Any]) -> Longs:
     return np.bincount(author[citations[order] >= place], minlength=nodes)
 
 
-def h_indices_on_spark(nodes: int, papers: DataFrame) -> Longs:
-    """The same, from the columns account and citation."""
-    place = F.row_number().over(Window.partitionBy("account").orderBy(F.desc("citation")))
-    counting = papers.withColumn("place", place).where("citation >= place")
-    return count_by_node(counting, nodes, "account")
+def h_indices_of_accounts(index: Index, citations: SideTable) -> Longs:
+    """Each follower is a paper."""
+    classes, (busy, busy_account) = index.classes, index.busy
+    is_paper = index.degree > 0
+    is_paper[busy] = True
+    given = citations.numbers(index.follower_ids.filter(is_paper))
+    cited = np.zeros(len(is_paper))
+    cited[is_paper] = given
+    start, order = positions(busy_account, len(index.ids))
+    return h_indices_of_classes(classes, Csr(start, busy[order]), cited)
 
 
 def h_indices_of_nodes(ids: pa.Array, citations: SideTable) -> Longs:

@@ -7,11 +7,12 @@ from orograph.errors import LimitError, quoted
 from orograph.spark.memory import require_memory
 
 # The driver's peak bytes, measured on the benchmarks and rounded up.
-BYTES_PER_FOLLOW = 80  # To gather, number and broadcast it.
-BYTES_PER_METRIC_FOLLOW = 40  # When it arrives numbered and distinct.
+BYTES_PER_FOLLOW = 80  # For Arrow to gather, number and sort it.
+BYTES_PER_ACCOUNT = 250
+BYTES_PER_CLASS_EDGE = 30  # An RNG edge between two classes of twins.
 BYTES_PER_EDGE = 160
 BYTES_PER_METRIC_EDGE = 80
-BYTES_PER_RNG_EDGE = 130
+BYTES_PER_RNG_EDGE = 130  # Of a graph, or any other edge that is held with all its columns.
 BYTES_PER_TRIPLE = 100
 
 
@@ -34,17 +35,19 @@ class Limits:
             "accounts with --min-followers, or raise --max-pairs."
         )
 
-    def require_rng(self, edges: int, cause: str) -> None:
+    def require_accounts(self, accounts: int) -> None:
+        remedy = "Drop small accounts with --min-followers"
         require_memory(
-            f"{cause}, so the RNG has at least {edges:,} edges. They",
-            edges * BYTES_PER_RNG_EDGE,
+            f"The {accounts:,} accounts", accounts * BYTES_PER_ACCOUNT, self.memory, remedy
+        )
+
+    def require_rng(self, accounts: int, edges: int) -> None:
+        require_memory(
+            f"The RNG has at least {edges:,} edges. With the accounts, they",
+            accounts * BYTES_PER_ACCOUNT + edges * BYTES_PER_CLASS_EDGE,
             self.memory,
             "Drop small accounts with --min-followers, or busy followers with --max-follows",
         )
-
-    def require_twins(self, edges: int, most: int) -> None:
-        """Every two twins are joined in the RNG."""
-        self.require_rng(edges, f"Up to {most:,} accounts have the very same followers")
 
     def require_edges(self, edges: int) -> None:
         what, needed = f"The {edges:,} edges to walk on", edges * BYTES_PER_RNG_EDGE

@@ -1,7 +1,9 @@
 """What the plans have in common: each turns its kind of input into a network for the driver."""
 
-from collections.abc import Callable
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, Protocol
 
 import numpy as np
@@ -10,11 +12,12 @@ from pyspark.sql import Column
 from pyspark.sql import functions as F
 
 from orograph.graph.arrays import Flags, Floats, Ints, Longs
-from orograph.graph.csr import Graph, weighted_graph
-from orograph.graph.jaccard import Follows
-from orograph.graph.metric import Metric, graph_metric, projection_metric
+from orograph.graph.csr import Csr, Graph, weighted_graph
+from orograph.graph.metric import Metric, graph_metric
+from orograph.graph.union_find import components
 from orograph.io.side_tables import SideTable
-from orograph.io.table import Table
+from orograph.io.table import ArrowTable, Table
+from orograph.methods.landscape.tables import Nodes
 
 
 @dataclass(frozen=True)
@@ -43,29 +46,75 @@ class Edges:
         return pa.table({**ends, "distance": self.distance, **self.details})
 
 
-MetricOf = Callable[[Graph], Metric]  # Given the graph of the edges that are walked on.
+class Reduced(Protocol):
+    """The edges to walk on, on the driver."""
+
+    def components(self) -> Ints:
+        """For each node, the smallest node of its component."""
+
+    def walkways(self, level: Ints) -> tuple[Csr, Ints | None]:
+        """Each node's neighbours; and, if twins are left out of those, the node that stands for it."""
+
+    def metric(self, is_whole: bool) -> Metric:
+        """That of the whole graph, or else of these edges."""
+
+    def edges(self) -> Edges: ...
+
+    def tables(self, nodes: Nodes) -> Mapping[str, Table]:
+        """`edges` between the kept nodes, and whatever explains it."""
 
 
-class Network(Protocol):
+class Network(ABC):
     """A graph with distances, wherever its plan keeps it."""
 
     ids: pa.Array
     counts: dict[str, int]  # For run.json; filled in as the work goes.
 
-    def default_height(self) -> Longs: ...
+    def default_height(self) -> Longs:
+        return self.degree()
 
+    @abstractmethod
     def degree(self) -> Longs: ...
 
+    @abstractmethod
     def h_index(self, citations: SideTable) -> Longs: ...
 
-    def metric(self) -> MetricOf:
-        """Bring what measures the whole graph to the driver, or say that it does not fit."""
-
-    def gather(self, rng: bool) -> Edges:
+    @abstractmethod
+    def reduce(self, rng: bool, measure_whole: bool) -> Reduced:
         """Bring the RNG, or all edges, to the driver."""
 
+    @abstractmethod
     def table(self, rng: bool) -> Table:
         """The RNG, or all edges, under the user's ids and wherever they are."""
+
+
+@dataclass(frozen=True)
+class ReducedGraph:
+    nodes: int
+    walked: Edges
+    whole: Edges | None  # If it is to be measured, and is more than `walked`.
+
+    @cached_property
+    def _graph(self) -> Graph:
+        return weighted_graph(self.nodes, self.walked.src, self.walked.dst, self.walked.distance)
+
+    def components(self) -> Ints:
+        return components(self.nodes, self.walked.src, self.walked.dst)
+
+    def walkways(self, level: Ints) -> tuple[Csr, None]:
+        return self._graph.neighbours, None
+
+    def metric(self, is_whole: bool) -> Metric:
+        if (whole := self.whole) is None:
+            return graph_metric(self._graph)
+        return graph_metric(weighted_graph(self.nodes, whole.src, whole.dst, whole.distance))
+
+    def edges(self) -> Edges:
+        return self.walked
+
+    def tables(self, nodes: Nodes) -> Mapping[str, Table]:
+        kept = self.walked.where(nodes.is_kept[self.walked.src])
+        return {"edges": ArrowTable("edges", kept.under(nodes.ids))}
 
 
 def zero_stand_in(least_positive: float | None) -> float:
@@ -86,14 +135,3 @@ def least_positive_distance() -> Column:
 
 def positive_distance(least_positive: float | None) -> Column:
     return F.when(F.col("distance") > 0, F.col("distance")).otherwise(zero_stand_in(least_positive))
-
-
-def metric_of_follows(follows: Follows) -> MetricOf:
-    # The projection's shortest edge has no witness; if there are twins, it is theirs.
-    return lambda walked: projection_metric(follows, float(walked.length.min(initial=1)), walked)
-
-
-def metric_of_edges(nodes: int, edges: Edges, is_projection: bool = False) -> MetricOf:
-    return lambda _: graph_metric(
-        weighted_graph(nodes, edges.src, edges.dst, edges.distance), is_projection
-    )

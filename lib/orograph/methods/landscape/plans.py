@@ -1,77 +1,88 @@
 """Choosing a plan, and opening the input with it."""
 
-from dataclasses import dataclass
+import shutil
+from typing import NamedTuple
 
 from orograph.io.pairs import Input
-from orograph.io.workspace import Workspace, workspace
+from orograph.io.workspace import workspace
 from orograph.journal import stage, tell
-from orograph.methods.landscape.broadcast.follows import BroadcastFollows
+from orograph.methods.landscape.broadcast.follows import BroadcastJoins
 from orograph.methods.landscape.broadcast.graph import BroadcastGraph
-from orograph.methods.landscape.filters import Filters
-from orograph.methods.landscape.limits import BYTES_PER_EDGE, BYTES_PER_FOLLOW, Limits
+from orograph.methods.landscape.follows import FollowsNetwork
+from orograph.methods.landscape.index import Filters, Index, build_index
+from orograph.methods.landscape.limits import BYTES_PER_EDGE, Limits
 from orograph.methods.landscape.network import Network
 from orograph.methods.landscape.options import ReadsFollows, ReadsGraph
-from orograph.methods.landscape.shuffle.follows import ShuffleFollows
+from orograph.methods.landscape.shuffle.follows import ShuffleJoins
 from orograph.methods.landscape.shuffle.graph import ShuffleGraph
 from orograph.runs.running import Run
+from orograph.spark.arrow import on_each_slot
 from orograph.spark.memory import in_units, require_memory, worker_memory
-from orograph.spark.session import is_on_driver
+from orograph.spark.session import is_local, is_on_driver
+from orograph.tasks.blocks import machine_folder
 
-# What one task holds for each row of the input, scratch included.
-_SHIPPED_PER_FOLLOW, _SHIPPED_PER_EDGE = 24, 36
+# What a task holds of its own, beside the mapped index.
+_TASK_BYTES_PER_ACCOUNT = 24
+_SURELY_FREE = 1 << 30  # A smaller index is not worth asking the workers about their disks.
 
 
-@dataclass(frozen=True)
-class Plan:
+class _Plan(NamedTuple):
     name: str
     reason: str
 
 
-def choose_plan(asked: str, source: Input, limits: Limits) -> Plan:
-    is_follows = "follower" in source.record["columns"]
-    rows = f"{source.rows:,} {'follows' if is_follows else 'edges'}"
-    on_driver = source.rows * (BYTES_PER_FOLLOW if is_follows else BYTES_PER_EDGE)
-    if asked == "broadcast" or is_on_driver():
-        require_memory(f"The {rows}", on_driver, limits.memory, "Use --plan shuffle")
-        return Plan(
-            "broadcast", "asked for" if asked == "broadcast" else "the driver engine has no other"
-        )
-    if asked != "auto":
-        return Plan(asked, "asked for")
-    in_task = source.rows * (_SHIPPED_PER_FOLLOW if is_follows else _SHIPPED_PER_EDGE)
-    driver = f"{in_units(on_driver)} of the driver's {in_units(limits.memory)}"
-    task = f"{in_units(in_task)} of each task's {in_units(worker_memory())}"
-    if on_driver > limits.memory:
-        plan = Plan("shuffle", f"to broadcast {rows} would take {driver}")
-    elif in_task > worker_memory():
-        plan = Plan("shuffle", f"to broadcast {rows} would take {task}")
-    else:
-        plan = Plan("broadcast", f"{rows} take {driver}, and {task}")
-    tell(f"Using the {plan.name} plan: {plan.reason}.")
-    return plan
-
-
 def open_follows(
-    plan: Plan, source: Input, filters: Filters, limits: Limits, space: Workspace
-) -> Network:
-    if plan.name == "broadcast":
-        return BroadcastFollows(source, filters, limits)
-    return ShuffleFollows(source, filters, limits, space)
+    run: Run, source: Input, options: ReadsFollows, plan: str, twins: str
+) -> FollowsNetwork:
+    limits = Limits(options.memory, options.max_pairs)
+    index = build_index(source, options.part(Filters), limits)
+    run.findings["builder"] = index.builder
+    chosen = _record(run, plan, _plan_for_index(index) if _is_open(plan) else None)
+    joins = BroadcastJoins() if chosen == "broadcast" else ShuffleJoins()
+    return FollowsNetwork(index, joins, limits, twins, run.findings)
 
 
-def open_graph(
-    plan: Plan, source: Input, decimal: str | None, limits: Limits, space: Workspace
-) -> Network:
-    if plan.name == "broadcast":
-        return BroadcastGraph(source, decimal)
-    return ShuffleGraph(source, decimal, limits, space)
-
-
-def open_network(run: Run, source: Input, options: ReadsFollows | ReadsGraph, plan: str) -> Network:
-    limits = Limits(options.memory, options.max_pairs if isinstance(options, ReadsFollows) else 0)
-    chosen = choose_plan(plan, source, limits)
-    run.findings |= {"plan": chosen.name, "plan_reason": chosen.reason}
+def open_graph(run: Run, source: Input, options: ReadsGraph, plan: str) -> Network:
+    needed, limits = source.rows * BYTES_PER_EDGE, Limits(options.memory, 0)
+    reason = (
+        f"{source.rows:,} edges take {in_units(needed)} of the driver's {in_units(limits.memory)}"
+    )
+    best = _Plan("broadcast" if needed <= limits.memory else "shuffle", reason)
     with stage("read"):
-        if "follower" in source.table.columns:
-            return open_follows(chosen, source, options.part(Filters), limits, workspace())
-        return open_graph(chosen, source, options.text.decimal, limits, workspace())
+        if _record(run, plan, best if _is_open(plan) else None) == "shuffle":
+            return ShuffleGraph(source, options.decimal, limits, workspace())
+        require_memory(f"The {source.rows:,} edges", needed, limits.memory, "Use --plan shuffle")
+        return BroadcastGraph(source, options.decimal)
+
+
+def _is_open(plan: str) -> bool:
+    return plan == "auto" and not is_on_driver()
+
+
+def _record(run: Run, asked: str, best: _Plan | None) -> str:
+    if best:
+        tell(f"Using the {best.name} plan: {best.reason}.")
+    elif asked == "auto":
+        best = _Plan("broadcast", "the driver engine has no other")
+    name, reason = best or _Plan(asked, "asked for")
+    run.findings |= {"plan": name, "plan_reason": reason}
+    return name
+
+
+def _plan_for_index(index: Index) -> _Plan:
+    in_task, on_disk = len(index.members) * _TASK_BYTES_PER_ACCOUNT, 2 * index.nbytes
+    task = f"{in_units(in_task)} of each task's {in_units(worker_memory())}"
+    if in_task > worker_memory():
+        return _Plan("shuffle", f"a row of the projection would take {task}")
+    disk = f"{in_units(on_disk)} of each worker's disk"
+    if (
+        on_disk > _SURELY_FREE
+        and not is_local()
+        and not all(on_each_slot(lambda: _has_room(on_disk)))
+    ):
+        return _Plan("shuffle", f"the index would take {disk}, which one of them lacks")
+    return _Plan("broadcast", f"the index takes about {disk}, and a row {task}")
+
+
+def _has_room(size: int) -> bool:
+    return shutil.disk_usage(machine_folder().parent).free > size

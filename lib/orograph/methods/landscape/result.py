@@ -56,6 +56,11 @@ class PeaksResult(Result):
         return self._frame("edges")
 
     @property
+    def twins(self) -> DataFrame | None:
+        """id, label, twin, distance: the accounts that `edges` leaves to a twin, if it does so."""
+        return self._frame("twins") if "twins" in self._tables else None
+
+    @property
     def mountain_graph(self) -> DataFrame:
         """The defining triples: peak, key_col, dominator."""
         self._triples()

@@ -6,14 +6,13 @@ from typing import Literal
 import numpy as np
 
 from orograph.errors import counted
-from orograph.graph.arrays import NONE, Flags
-from orograph.graph.csr import weighted_graph
-from orograph.graph.metric import Metric, graph_metric
-from orograph.graph.union_find import components
+from orograph.graph.arrays import NONE, Flags, Ints
+from orograph.graph.metric import Metric
+from orograph.graph.sweep import levels_of
 from orograph.io.side_tables import SideTable
 from orograph.journal import stage, warn
 from orograph.methods.landscape.kernels.hierarchy import Hierarchy, find_hierarchy
-from orograph.methods.landscape.network import Edges, Network
+from orograph.methods.landscape.network import Network, Reduced
 from orograph.methods.landscape.tables import Nodes
 from orograph.spark.ids import ids_at
 
@@ -35,9 +34,10 @@ class Rules:
 @dataclass(frozen=True)
 class Landscape:
     nodes: Nodes
-    edges: Edges  # Those walked on, also outside the kept nodes.
+    reduced: Reduced  # Also outside the kept nodes.
     metric: Metric
     hierarchy: Hierarchy
+    stand_in: Ints | None  # By node: the twin whose key cols and dominators it shares.
 
 
 def survey(network: Network, heights: Heights, labels: SideTable | None, rules: Rules) -> Landscape:
@@ -45,21 +45,18 @@ def survey(network: Network, heights: Heights, labels: SideTable | None, rules: 
     # Whatever can stop the run comes before the RNG, where it can.
     if not rules.largest_component:
         nodes = _describe(network, np.ones(count, np.bool_), heights, labels)
-    metric_of = network.metric() if rules.walk_rng and rules.measure_whole else graph_metric
-    edges = network.gather(rules.walk_rng)
+    reduced = network.reduce(rules.walk_rng, rules.measure_whole)
     if rules.largest_component:
-        nodes = _describe(network, largest_component(count, edges), heights, labels)
+        nodes = _describe(network, largest(reduced.components()), heights, labels)
     with stage("index edges"):
-        walked = weighted_graph(count, edges.src, edges.dst, edges.distance)
-        neighbours, metric = walked.neighbours, metric_of(walked)
-        del walked, metric_of
+        neighbours, stand_in = reduced.walkways(levels_of(nodes.height))
+        metric = reduced.metric(rules.measure_whole)
     hierarchy = find_hierarchy(neighbours, nodes.height, metric, rules.merge_plateaus)
-    return Landscape(nodes, edges, metric, hierarchy)
+    return Landscape(nodes, reduced, metric, hierarchy, stand_in)
 
 
-def largest_component(nodes: int, edges: Edges) -> Flags:
-    """Ties go to the component with the smallest id."""
-    component = components(nodes, edges.src, edges.dst)
+def largest(component: Ints) -> Flags:
+    """Which nodes are in the largest component. Ties go to the one with the smallest id."""
     is_inside: Flags = component == np.bincount(component).argmax()
     return is_inside
 

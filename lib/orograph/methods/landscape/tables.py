@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
-from orograph.errors import InputError
+from orograph.errors import LimitError
 from orograph.graph.arrays import NONE, Flags, Ints
 from orograph.journal import stage
 from orograph.methods.landscape.kernels.hierarchy import Hierarchy
@@ -64,12 +64,12 @@ def nodes_table(nodes: Nodes, found: Hierarchy) -> pa.Table:
 
 
 def kept_triples(
-    nodes: Nodes, found: Hierarchy, max_triples: int, memory: int
+    nodes: Nodes, found: Hierarchy, stand_in: Ints | None, max_triples: int, memory: int
 ) -> tuple[Ints, Ints, Ints]:
     terrain, cols = found.terrain, found.cols
-    most = most_triples(terrain, cols)
+    most = most_triples(terrain, cols, stand_in)
     if most > max_triples:
-        raise InputError(
+        raise LimitError(
             f"The mountain graph of {len(found.peak):,} peaks may have up to {most:,} triples, and "
             f"the limit is {max_triples:,}. Drop --mountain-graph, which the tree does not need, "
             "make the input smaller, or raise --max-triples."
@@ -77,7 +77,7 @@ def kept_triples(
     what = f"Up to {most:,} triples"
     require_memory(what, most * BYTES_PER_TRIPLE, memory, "Drop --mountain-graph")
     with stage("mountain graph"):
-        peak, col, dominator = defining_triples(terrain, cols)
+        peak, col, dominator = defining_triples(terrain, cols, stand_in)
     rows = nodes.is_kept[peak]
     return peak[rows], col[rows], dominator[rows]
 

@@ -1,95 +1,58 @@
-"""A follower table on the driver: gathered, filtered, counted and indexed."""
+"""The RNG of a projection, as tasks that each map the whole index and take their own rows."""
+
+from collections.abc import Generator
 
 import numpy as np
-import pyarrow as pa
 
-from orograph.graph.arrays import Longs
-from orograph.graph.csr import owners
-from orograph.graph.jaccard import follows_of, new_row, row_sizes
-from orograph.graph.parallel import over_ranges
-from orograph.io.pairs import Input, gather_pairs
-from orograph.io.side_tables import SideTable
-from orograph.io.table import ArrowTable, Table
-from orograph.methods.landscape.broadcast.projection import (
-    jaccard_edges,
-    projection_rng,
-    whole_projection,
+from orograph.graph.jaccard import row_costs
+from orograph.io.table import Table
+from orograph.io.workspace import workspace
+from orograph.journal import stage
+from orograph.methods.landscape.broadcast.projection import whole_projection
+from orograph.methods.landscape.index import Index
+from orograph.methods.landscape.kernels.class_graph import SharedEdges
+from orograph.methods.landscape.kernels.jaccard_rng import (
+    filter_rows,
+    find_nearest,
+    nearest_width,
+    no_nearest,
 )
-from orograph.methods.landscape.filters import Filters, tell_estimate
-from orograph.methods.landscape.h_index import h_indices
-from orograph.methods.landscape.limits import Limits
-from orograph.methods.landscape.network import Edges, MetricOf, metric_of_follows
+from orograph.spark.session import is_on_driver
+from orograph.tasks.runner import run_tasks, task_ranges
+from orograph.tasks.sharing import sharing
+
+_STEPS_PER_FOLLOW = 50  # What a follow's candidate edges cost, in steps of filling a row.
 
 
-class BroadcastFollows:
-    def __init__(self, source: Input, filters: Filters, limits: Limits) -> None:
-        pairs = gather_pairs(source, "follower", "account")
-        follower, account = pairs.left, pairs.right
+class BroadcastJoins:
+    def rng(self, index: Index, counts: dict[str, int]) -> Generator[SharedEdges, None, None]:
+        follows, members = index.classes.follows, index.members.astype(np.int32)
+        ranges = task_ranges(row_costs(follows) + follows.size * np.int64(_STEPS_PER_FOLLOW))
+        width, repeats = nearest_width(follows), 0
+        with sharing((follows, members)) as shared:
+            with stage("nearest accounts"):
+                nearest = no_nearest(
+                    len(members), width, np.zeros if is_on_driver() else workspace().zeros
+                )
+                found = run_tasks(
+                    lambda first, last: find_nearest(*shared.value, width, first, last), ranges
+                )
+                for (first, last), (lists, more) in zip(ranges, found, strict=True):
+                    nearest[first:last] = lists
+                    repeats += more
+            counts["graph_edges"] = _projection_size(index, repeats)
+            with stage("RNG"), sharing(nearest) as near:
+                del nearest
+                yield from run_tasks(
+                    lambda first, last: filter_rows(shared.value[0], near.value, first, last),
+                    ranges,
+                )
 
-        followers = np.bincount(account)
-        filters.require_accounts(int(followers.max()))
-        is_kept = followers >= filters.min_followers
-        source.leave_out("min_followers", int(followers[~is_kept].sum()))
-        if not is_kept.all():
-            renumbered, rows = np.cumsum(is_kept, dtype=np.int32) - 1, is_kept[account]
-            follower, account = follower[rows], renumbered[account[rows]]
+    def projection(self, index: Index, findings: dict[str, object]) -> Table:
+        return whole_projection(index, findings)
 
-        degree = np.bincount(follower)
-        is_busy = degree > (filters.max_follows or len(account))
-        source.leave_out("max_follows", int(degree[is_busy].sum()))
-        rows, degree[is_busy] = is_busy[follower], 0
-        self._busy_follows = follower[rows], account[rows]
-        follower, account = follower[~rows], account[~rows]
 
-        def busiest() -> list[tuple[object, int]]:
-            top = np.argsort(-degree, kind="stable")[:5]
-            return [(pairs.left_ids[f].as_py(), int(degree[f])) for f in top if degree[f]]
-
-        self.ids = pairs.right_ids.filter(is_kept)
-        self.counts = {"pairs": int((degree * (degree - 1) // 2).sum())}
-        limits.require_pairs(self.counts["pairs"], busiest)
-        tell_estimate(len(account), len(self.ids), self.counts["pairs"])
-        self.follows = follows_of(follower, account, len(degree), len(self.ids))
-        self._followers: Longs = followers[is_kept]
-        self._follower_ids, self._limits = pairs.left_ids, limits
-
-    def default_height(self) -> Longs:
-        return self._followers
-
-    def degree(self) -> Longs:
-        return np.concatenate(
-            over_ranges(
-                len(self.ids),
-                lambda: new_row(len(self.ids)),
-                lambda row, first, last: row_sizes(self.follows, row, first, last),
-            )
-        )
-
-    def h_index(self, citations: SideTable) -> Longs:
-        follower = np.concatenate((self.follows.followers.item, self._busy_follows[0]))
-        account = np.concatenate((owners(self.follows.followers), self._busy_follows[1]))
-        papers, paper = np.unique(follower, return_inverse=True)
-        cited = citations.numbers(self._follower_ids.take(papers))
-        return h_indices(len(self.ids), account, cited[paper])
-
-    def metric(self) -> MetricOf:
-        return metric_of_follows(self.follows)
-
-    def gather(self, rng: bool) -> Edges:
-        if not rng:
-            return self._whole_projection()
-        edges, self.counts["graph_edges"] = projection_rng(self.follows, self._limits)
-        return jaccard_edges(self.follows, edges)
-
-    def table(self, rng: bool) -> Table:
-        if rng:
-            return ArrowTable("edges", self.gather(rng).under(self.ids))
-        table = whole_projection(self.follows, self.ids)
-        self.counts["graph_edges"] = table.count()
-        return table
-
-    def _whole_projection(self) -> Edges:
-        table = whole_projection(self.follows, pa.array(np.arange(len(self.ids), dtype=np.int32)))
-        self.counts["graph_edges"] = table.count()
-        self._limits.require_edges(table.count())
-        return Edges.of(table.to_arrow())
+def _projection_size(index: Index, repeats: int) -> int:
+    """The steps of all accounts' rows, less the repeats and each account's meeting with itself."""
+    followed = int(index.members[index.classes.follows.size > 0].sum())
+    return (int((index.degree**2).sum()) - repeats - followed) // 2

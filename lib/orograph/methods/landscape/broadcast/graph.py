@@ -13,13 +13,13 @@ from orograph.journal import stage
 from orograph.methods.landscape.distances import distance_edges
 from orograph.methods.landscape.h_index import h_indices_of_nodes
 from orograph.methods.landscape.kernels.graph_rng import arcs_that_go, find_doubts
-from orograph.methods.landscape.network import Edges, MetricOf, metric_of_edges, without_zeros
+from orograph.methods.landscape.network import Edges, Network, Reduced, ReducedGraph, without_zeros
 from orograph.tasks.rings import common_neighbours
 from orograph.tasks.runner import run_tasks, task_ranges
 from orograph.tasks.sharing import sharing
 
 
-class BroadcastGraph:
+class BroadcastGraph(Network):
     def __init__(self, source: Input, decimal: str | None) -> None:
         given = distance_edges(source.gathered(), decimal)
         src, dst, distance = given.arrays()
@@ -32,17 +32,16 @@ class BroadcastGraph:
         self.ids, self.counts = given.ids, {"graph_edges": len(pair)}
         source.record["duplicate"] = len(src) - len(pair)
 
-    def default_height(self) -> Longs:
-        return self.degree()
-
     def degree(self) -> Longs:
         return np.bincount(np.concatenate((self._src, self._dst)), minlength=len(self.ids))
 
     def h_index(self, citations: SideTable) -> Longs:
         return h_indices_of_nodes(self.ids, citations)
 
-    def metric(self) -> MetricOf:
-        return metric_of_edges(len(self.ids), self._edges)
+    def reduce(self, rng: bool, measure_whole: bool) -> Reduced:
+        return ReducedGraph(
+            len(self.ids), self.gather(rng), self._edges if rng and measure_whole else None
+        )
 
     def gather(self, rng: bool) -> Edges:
         return _rng(len(self.ids), self._edges) if rng else self._edges

@@ -9,7 +9,7 @@ smaller than both ends, x shares at least as much with each and so is a witness.
 the follower's smallest accounts remain.
 """
 
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -25,14 +25,12 @@ from orograph.graph.jaccard import (
     shared_with,
     similarity,
 )
-from orograph.methods.landscape.kernels.twins import SharedEdges
+from orograph.graph.mapped import Allocate
+from orograph.methods.landscape.kernels.class_graph import SharedEdges
 
-
-class Nearest(NamedTuple):
-    """Each account's most similar accounts, best first. Unused places have similarity 0."""
-
-    account: Ints
-    similarity: Floats
+# By account: its most similar accounts, best first, each with the followers that the two share.
+# Unused places share 0. Eight places fill one cache line.
+Nearest: TypeAlias = Ints
 
 
 class _Scratch(NamedTuple):
@@ -42,9 +40,13 @@ class _Scratch(NamedTuple):
     candidates: Ints
 
 
+def no_nearest(accounts: int, width: int, allocate: Allocate = np.zeros) -> Nearest:
+    return allocate(accounts * width * 2, np.int32).reshape(accounts, width, 2)
+
+
 def nearest_width(follows: Follows) -> int:
     """How many to keep: lists about as large as the follows, since a dense row is dear to build."""
-    return int(np.clip(len(follows.followers.item) // max(len(follows.size), 1), 8, 128))
+    return int(np.clip(len(follows.followers.item) // max(len(follows.size), 1), 8, 128)) // 8 * 8
 
 
 def find_nearest(
@@ -55,8 +57,10 @@ def find_nearest(
     Also counts the shared followers beyond the first, over their rows and with each account standing
     for its `members`. The projection's size follows from that without a look at every pair.
     """
-    nearest = Nearest(np.zeros((last - first, width), np.int32), np.zeros((last - first, width)))
-    return nearest, _fill_nearest(follows, members, first, new_row(len(members)), nearest)
+    nearest = no_nearest(last - first, width)
+    return nearest, _fill_nearest(
+        follows, members, first, new_row(len(members)), nearest, np.empty(width)
+    )
 
 
 def filter_rows(follows: Follows, nearest: Nearest, first: int, last: int) -> SharedEdges:
@@ -68,34 +72,43 @@ def filter_rows(follows: Follows, nearest: Nearest, first: int, last: int) -> Sh
 
 
 @step
-def _insert(account: Ints, best: Floats, x: int, alike: float) -> None:
+def _insert(own: Ints, best: Floats, x: int, shared: int, alike: float) -> None:
+    """`best` has the similarities of the list `own`."""
     place = len(best) - 1
     if alike <= best[place]:
         return
     while place > 0 and best[place - 1] < alike:
-        account[place], best[place] = account[place - 1], best[place - 1]
+        own[place, 0], own[place, 1], best[place] = (
+            own[place - 1, 0],
+            own[place - 1, 1],
+            best[place - 1],
+        )
         place -= 1
-    account[place], best[place] = x, alike
+    own[place, 0], own[place, 1], best[place] = x, shared, alike
 
 
 @step
-def _fill_nearest(follows: Follows, members: Ints, first: int, row: Row, nearest: Nearest) -> int:
+def _fill_nearest(
+    follows: Follows, members: Ints, first: int, row: Row, nearest: Nearest, best: Floats
+) -> int:
     followers, accounts, size = follows
     total = 0
-    for u in range(first, first + len(nearest.account)):
-        account, best = nearest.account[u - first], nearest.similarity[u - first]
-        repeats = 0
+    for u in range(first, first + len(nearest)):
+        own, repeats = nearest[u - first], 0
+        for place in range(len(best)):
+            best[place] = 0
         for x in row.listed[: fill_row(follows, u, row, 2)]:
-            repeats += (shared_with(row, x) - 1) * members[x]
+            shared = shared_with(row, x)
+            repeats += (shared - 1) * members[x]
             if x != u:
-                _insert(account, best, x, similarity(shared_with(row, x), size[u], size[x]))
+                _insert(own, best, x, shared, similarity(shared, size[u], size[x]))
         for follower in followers.item[followers.start[u] : followers.start[u + 1]]:
             for x in accounts.item[accounts.start[follower] : accounts.start[follower + 1]]:
                 alike = similarity(1, size[u], size[x])
                 if alike <= best[-1]:
                     break  # Later accounts are larger still.
                 if x != u and shared_with(row, x) == 1:
-                    _insert(account, best, x, alike)
+                    _insert(own, best, x, 1, alike)
         total += members[u] * repeats
     return total
 
@@ -122,12 +135,12 @@ def _list_candidates(follows: Follows, scratch: _Scratch, u: int, several: Ints)
 @step
 def _has_witness(follows: Follows, nearest: Nearest, scratch: _Scratch, u: int, v: int) -> bool:
     size, row = follows.size, scratch.row
-    edge = similarity(shared_with(row, v), size[u], size[v])
-    for place in range(nearest.account.shape[1]):
-        if nearest.similarity[v, place] <= edge:
+    shared, both = shared_with(row, v), size[u] + np.int64(size[v])
+    for place in range(nearest.shape[1]):
+        x, with_v = nearest[v, place, 0], nearest[v, place, 1]
+        if with_v * both <= shared * (size[v] + size[x]):  # The two similarities, multiplied out.
             return False  # Sorted, so no other account is close enough to v.
-        x = nearest.account[v, place]
-        if similarity(shared_with(row, x), size[u], size[x]) > edge:
+        if shared_with(row, x) * both > shared * (size[u] + size[x]):
             return True
     return _has_distant_witness(follows, scratch, u, v)
 
@@ -183,9 +196,8 @@ def _list_survivors(follows: Follows, nearest: Nearest, scratch: _Scratch, u: in
 
 @step
 def _prefetch_account(follows: Follows, nearest: Nearest, v: int) -> None:
-    prefetch(nearest.account[v], 0)
-    prefetch(nearest.similarity[v], 0)
-    prefetch(nearest.similarity[v], 7)
+    prefetch(nearest[v, 0], 0)
+    prefetch(nearest[v, 7], 0)
     prefetch(follows.followers.item, follows.followers.start[v])
 
 

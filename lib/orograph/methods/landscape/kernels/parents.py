@@ -66,7 +66,7 @@ def _nearest_cols(terrain: Terrain, cols: Csr, metric: Metric) -> Routes:
     mountains = np.flatnonzero(np.diff(cols.start))
     found = over_ranges(
         len(mountains),
-        lambda: new_search(np.full(len(terrain.level), NO_PEAK, np.int32)),
+        lambda: new_search(np.full(len(metric.shortest_edge), NO_PEAK, np.int32)),
         lambda search, first, last: _search_cols(
             terrain, cols, peaks_on, mountains[first:last], metric, search
         ),
@@ -83,13 +83,15 @@ def _search_cols(
     for mountain in mountains:
         choice = cols.item[cols.start[mountain] : cols.start[mountain + 1]]
         for number in range(len(choice)):
-            search.target[choice[number]] = number
+            search.target[metric.site[choice[number]]] = number
         for v in peaks_on.item[peaks_on.start[mountain] : peaks_on.start[mountain + 1]]:
-            if len(choice) == 1:
+            site = metric.site[terrain.peak[v]]
+            only = 0 if len(choice) == 1 else search.target[site]  # Nothing is nearer than a twin.
+            if only != NO_PEAK:
                 peaks.append(v)
-                nearest.append(choice[0])
+                nearest.append(choice[only])
                 continue
-            start_search(metric, search, terrain.peak[v], len(choice))
+            start_search(metric, search, site, len(choice))
             number = next_target(metric, search, np.inf)
             limit = search.handed_out_at[0] * TIE
             while number != NONE:
@@ -97,7 +99,7 @@ def _search_cols(
                 nearest.append(choice[number])
                 number = next_target(metric, search, limit)
         for col in choice:
-            search.target[col] = NO_PEAK
+            search.target[metric.site[col]] = NO_PEAK
     return np.array(peaks), np.array(nearest)
 
 
@@ -114,10 +116,15 @@ def _find_dominators(terrain: Terrain, metric: Metric, routes: Routes) -> None:
     start = np.append(np.flatnonzero(np.diff(routes.col[asked], prepend=NONE)), len(asked))
     by_col = Csr(start, asked.astype(np.int32))
 
+    rank_at = np.full(
+        len(metric.shortest_edge), NO_PEAK, np.int32
+    )  # Of two twins, one at most is a peak.
+    rank_at[metric.site[terrain.peak]] = np.arange(peaks)
+
     def new_scratch() -> _Scratch:
         rank, skip = np.empty((2, peaks + 1), np.int32)
         sighted = Sighted(rank, np.empty(peaks), skip, np.zeros(1, np.int64))
-        return _Scratch(new_search(terrain.rank), sighted, new_walk(nodes), new_walk(nodes))
+        return _Scratch(new_search(rank_at), sighted, new_walk(nodes), new_walk(nodes))
 
     over_ranges(
         len(start) - 1,
@@ -140,7 +147,9 @@ def _answer(
     for k in range(first, last):
         asked = by_col.item[by_col.start[k] : by_col.start[k + 1]]
         col = routes.col[asked[0]]
-        start_search(metric, scratch.search, col, terrain.higher[routes.peak[asked[0]]])
+        start_search(
+            metric, scratch.search, metric.site[col], terrain.higher[routes.peak[asked[0]]]
+        )
         sighted.filled[0] = sighted.skip[0] = 0
         for route in asked:
             start_walk(scratch.from_col, col)

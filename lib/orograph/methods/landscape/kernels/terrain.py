@@ -11,8 +11,9 @@ import numpy as np
 
 from orograph.graph.arrays import NONE, Ints
 from orograph.graph.compiled import kernel
-from orograph.graph.csr import Csr, owners
+from orograph.graph.csr import Csr, positions
 from orograph.graph.sweep import MergeTree, sweep
+from orograph.graph.union_find import find, singletons, unite
 
 NO_PEAK = np.iinfo(np.int32).max  # A rank below every peak's.
 
@@ -31,8 +32,9 @@ class Terrain(NamedTuple):
 
 def survey(neighbours: Csr, level: Ints, merge_plateaus: bool) -> Terrain:
     """Find the peaks. A peak's key col is at the level of its mountain's parent cluster."""
-    src, dst = owners(neighbours), neighbours.item
-    src, dst = src[src < dst], dst[src < dst]
+    src, dst = _spanning_forest(
+        neighbours, level, positions(level, int(level.max(initial=0)) + 1).item
+    )
     tree = sweep(level, src, dst, np.maximum(level[src], level[dst]))
     peak = _peaks(tree, merge_plateaus)
     peak = peak[np.lexsort((peak, level[peak]))]
@@ -43,6 +45,22 @@ def survey(neighbours: Csr, level: Ints, merge_plateaus: bool) -> Terrain:
     best, second = _best_two(tree.parent, summit)
     mountain = _mountains(tree.parent, best, higher)[summit]
     return Terrain(neighbours, level, tree, rank, peak, higher, mountain, best, second)
+
+
+@kernel
+def _spanning_forest(neighbours: Csr, level: Ints, highest_first: Ints) -> tuple[Ints, Ints]:
+    """Edges that join the same nodes above every level as all edges do."""
+    sets, is_above = singletons(len(level)), np.zeros(len(level), np.bool_)
+    src, dst = np.empty(len(level), np.int32), np.empty(len(level), np.int32)
+    count = 0
+    for u in highest_first:
+        is_above[u] = True
+        for v in neighbours.item[neighbours.start[u] : neighbours.start[u + 1]]:
+            if is_above[v] and find(sets, u) != find(sets, v):
+                unite(sets, find(sets, u), find(sets, v))
+                src[count], dst[count] = u, v
+                count += 1
+    return src[:count], dst[:count]
 
 
 def _peaks(tree: MergeTree, merge_plateaus: bool) -> Ints:

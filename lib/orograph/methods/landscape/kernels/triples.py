@@ -14,34 +14,52 @@ from orograph.methods.landscape.kernels.dominators import (
     start_walk,
 )
 from orograph.methods.landscape.kernels.terrain import Terrain
+from orograph.methods.landscape.kernels.twins import sums_over
 
 
-def most_triples(terrain: Terrain, cols: Csr) -> int:
+def most_triples(terrain: Terrain, cols: Csr, stand_in: Ints | None = None) -> int:
     """An upper bound: each key col with each higher peak that its level joins to the mountain."""
     tree = terrain.tree
     before = np.cumsum(np.bincount(tree.cluster_of[terrain.peak] + 1, minlength=len(tree.end) + 1))
     inside = before[tree.end] - before[:-1]
     beyond = inside[tree.parent[terrain.mountain]] - inside[terrain.mountain]
-    return int((np.diff(cols.start)[terrain.mountain] * np.minimum(beyond, terrain.higher)).sum())
+    count = sums_over(cols, np.diff(_twins(terrain, stand_in).start))
+    return int((count[terrain.mountain] * np.minimum(beyond, terrain.higher)).sum())
 
 
-def defining_triples(terrain: Terrain, cols: Csr) -> tuple[Ints, Ints, Ints]:
-    """As nodes, sorted."""
+def defining_triples(
+    terrain: Terrain, cols: Csr, stand_in: Ints | None = None
+) -> tuple[Ints, Ints, Ints]:
+    """As nodes, sorted. A node is a key col wherever its `stand_in` is."""
     nodes, peaks_on = len(terrain.level), positions(terrain.mountain, len(terrain.best))
-    mountains = np.flatnonzero(np.diff(cols.start))
+    mountains, twins = np.flatnonzero(np.diff(cols.start)), _twins(terrain, stand_in)
     found = over_ranges(
         len(mountains),
         lambda: (new_walk(nodes), new_walk(nodes)),
-        lambda walks, first, last: _triples(terrain, cols, peaks_on, mountains[first:last], *walks),
+        lambda walks, first, last: _triples(
+            terrain, cols, twins, peaks_on, mountains[first:last], *walks
+        ),
     )
     peak, col, dominator = np.concatenate([np.empty(0, np.int32), *found]).reshape(-1, 3).T
     order = np.lexsort((dominator, col, peak))
     return peak[order], col[order], dominator[order]
 
 
+def _twins(terrain: Terrain, stand_in: Ints | None) -> Csr:
+    """The nodes that each stands for."""
+    nodes = len(terrain.level)
+    return positions(np.arange(nodes, dtype=np.int32) if stand_in is None else stand_in, nodes)
+
+
 @kernel
 def _triples(
-    terrain: Terrain, cols: Csr, peaks_on: Csr, mountains: Longs, walk: Walk, nobody: Walk
+    terrain: Terrain,
+    cols: Csr,
+    twins: Csr,
+    peaks_on: Csr,
+    mountains: Longs,
+    walk: Walk,
+    nobody: Walk,
 ) -> Ints:
     flat: list[int] = []
     for mountain in mountains:
@@ -57,8 +75,9 @@ def _triples(
             dominators = [x for x in walk.queue[: walk.cursor[1]] if terrain.rank[x] < higher]
             for i in range(first, len(waiting)):  # Cols that reach each other share dominators.
                 if waiting[i] != NONE and walk.is_reached[waiting[i]]:
-                    for v in tied:
-                        for dominator in dominators:
-                            flat.extend((terrain.peak[v], waiting[i], dominator))
+                    for col in twins.item[twins.start[waiting[i]] : twins.start[waiting[i] + 1]]:
+                        for v in tied:
+                            for dominator in dominators:
+                                flat.extend((terrain.peak[v], col, dominator))
                     waiting[i] = NONE
     return np.array(flat)

@@ -8,11 +8,11 @@ from pyspark.sql import functions as F
 
 from orograph.errors import counted
 from orograph.io.table import ArrowTable, SparkTable, Table
+from orograph.methods.landscape.histogram import BINS_PER_DOUBLING
 from orograph.report.content import Content, Figure
 from orograph.report.figures import axis, layout
 from orograph.spark.arrow import gather
 
-_BINS_PER_DOUBLING = 16
 DROPPED = {
     "min_followers": "of accounts below --min-followers",
     "max_follows": "of followers above --max-follows, kept in the heights",
@@ -38,12 +38,18 @@ def graph_facts(record: Mapping[str, Any]) -> list[str]:
         facts[0] += f" in the largest component ({outside:,} outside)"
         facts[1] += " in all"
     has_rng = record["command"] != "project" and record["options"].get("rng", True)
-    return [*facts, counted(counts["edges"], "RNG edge")] if has_rng else facts
+    between = " between classes of twins" if record.get("twins") == "classes" else ""
+    return [*facts, counted(counts["edges"], "RNG edge") + between] if has_rng else facts
 
 
 def describe_edges(record: Mapping[str, Any], tables: Mapping[str, Table]) -> Content:
-    step, edges = tables["edges"].apply(_bins_on_driver, _bins_on_spark)
-    middle = 2 ** ((step + 0.5) / _BINS_PER_DOUBLING)
+    if "distances" in record:  # Counted while the edges were made.
+        step, edges = np.array(record["distances"], np.int64).reshape(-1, 2).T
+    else:
+        step, edges = (
+            tables["edges"].select(distance="distance").apply(_bins_on_driver, _bins_on_spark)
+        )
+    middle = 2 ** ((step + 0.5) / BINS_PER_DOUBLING)
     figure = {
         "data": [
             {
@@ -66,11 +72,11 @@ def describe_edges(record: Mapping[str, Any], tables: Mapping[str, Table]) -> Co
 
 
 def _bins_on_driver(edges: ArrowTable) -> tuple[Any, Any]:
-    steps = np.floor(np.log2(edges.data["distance"].to_numpy()) * _BINS_PER_DOUBLING)
+    steps = np.floor(np.log2(edges.data["distance"].to_numpy()) * BINS_PER_DOUBLING)
     return np.unique(steps, return_counts=True)
 
 
 def _bins_on_spark(edges: SparkTable) -> tuple[Any, Any]:
-    step = F.floor(F.log2("distance") * _BINS_PER_DOUBLING)
+    step = F.floor(F.log2("distance") * BINS_PER_DOUBLING)
     found = gather(edges.data.groupBy(step.alias("step")).count()).sort_by("step")
     return found["step"].to_numpy(), found["count"].to_numpy()

@@ -5,7 +5,7 @@ import pyarrow as pa
 from orograph.io.pairs import Input
 from orograph.io.side_tables import read_labels
 from orograph.methods.landscape.options import ProjectOptions, RngOptions
-from orograph.methods.landscape.plans import open_network
+from orograph.methods.landscape.plans import open_follows, open_graph
 from orograph.methods.landscape.reading import read_follows, read_graph
 from orograph.methods.landscape.result import EdgesResult
 from orograph.runs.public import public
@@ -51,7 +51,10 @@ def rng(options: RngOptions) -> EdgesResult:
 def _edges(run: Run, source: Input, options: ProjectOptions | RngOptions) -> EdgesResult:
     labels = read_labels(options.labels, source.table, options.text)
     run.read(labels=labels)
-    network = open_network(run, source, options, options.plan)
+    if isinstance(options, RngOptions):
+        network = open_graph(run, source, options, options.plan)
+    else:
+        network = open_follows(run, source, options, options.plan, "pairs")
     nodes = pa.table(
         {"id": network.ids, **({"label": labels.labels(network.ids)} if labels else {})}
     )

@@ -5,10 +5,12 @@ from typing import cast
 from orograph.io.locations import locate
 from orograph.io.runs import open_run, saved_command
 from orograph.io.side_tables import read_labels
+from orograph.io.table import Table
+from orograph.methods.landscape.network import Network
 from orograph.methods.landscape.options import (
     PeaksOptions,
 )
-from orograph.methods.landscape.plans import open_network
+from orograph.methods.landscape.plans import open_follows, open_graph
 from orograph.methods.landscape.reading import read_follows, read_graph, read_heights
 from orograph.methods.landscape.result import PeaksResult
 from orograph.methods.landscape.survey import Rules, survey
@@ -53,20 +55,29 @@ def peaks(options: PeaksOptions) -> PeaksResult:
         labels = read_labels(options.labels, source.table, options.text)
         run.read(labels=labels)
         heights = read_heights(run, options)
-        network = open_network(run, source, options, options.plan)
+        network: Network = (
+            open_graph(run, source, options, options.plan)
+            if options.edges
+            else open_follows(run, source, options, options.plan, options.twins)
+        )
         land = survey(network, heights, labels, rules)
         nodes = land.nodes
         tables = {
             "peaks": peaks_table(nodes, land.hierarchy),
             "nodes": nodes_table(nodes, land.hierarchy),
-            "edges": land.edges.where(nodes.is_kept[land.edges.src]).under(nodes.ids),
+            **land.reduced.tables(nodes),
         }
         if options.mountain_graph:
-            triples = kept_triples(nodes, land.hierarchy, options.max_triples, options.memory)
+            triples = kept_triples(
+                nodes, land.hierarchy, land.stand_in, options.max_triples, options.memory
+            )
             tables["mountain_graph"] = triples_table(nodes, triples)
         counts = {
             **network.counts,
-            **{name: len(table) for name, table in tables.items()},
+            **{
+                name: table.count() if isinstance(table, Table) else len(table)
+                for name, table in tables.items()
+            },
             "roots": tables["peaks"]["parent"].null_count,
             "nodes_outside_largest_component": int((~nodes.is_kept).sum()),
         }

@@ -1,150 +1,158 @@
-"""A follower table on Spark. The driver holds only the accounts."""
+"""The projection and its RNG as joins, for an index that the workers cannot hold.
 
-from functools import cached_property
+Both are found between classes of twins, which are numbered by rising follower count.
+"""
+
+import functools
+from collections.abc import Generator
 
 import numpy as np
 import pyarrow as pa
-from pyspark.sql import DataFrame, Window
+from pyspark.sql import DataFrame
 from pyspark.sql import functions as F
 
-from orograph.graph.arrays import Longs
-from orograph.graph.jaccard import follows_of
-from orograph.io.id_columns import warn_of_stray_text, with_ids
-from orograph.io.pairs import Input
-from orograph.io.side_tables import SideTable
-from orograph.io.workspace import Workspace
+from orograph.graph.csr import Csr, owners
+from orograph.graph.parallel import balanced_ranges
+from orograph.io.table import SparkTable, Table
+from orograph.io.workspace import workspace
 from orograph.journal import stage
-from orograph.methods.landscape.filters import Filters, tell_estimate
-from orograph.methods.landscape.h_index import h_indices_on_spark
-from orograph.methods.landscape.limits import BYTES_PER_METRIC_EDGE, BYTES_PER_METRIC_FOLLOW, Limits
-from orograph.methods.landscape.network import Edges, MetricOf, metric_of_follows
-from orograph.methods.landscape.shuffle.stored import StoredNetwork
-from orograph.methods.landscape.shuffle.triangles import PAIR, pass_triangles
+from orograph.methods.landscape.index import Index
+from orograph.methods.landscape.kernels.class_graph import SharedEdges
+from orograph.methods.landscape.network import least_positive_distance, positive_distance
+from orograph.methods.landscape.reduced_follows import EDGE_COLUMNS
+from orograph.methods.landscape.shuffle.triangles import PAIR
+from orograph.methods.landscape.shuffle.witnesses import without_witness
 from orograph.spark.arrow import gather, scatter
-from orograph.spark.ids import distinct_ids, encode, number_ids
+from orograph.spark.scratch import keep_while_used
+from orograph.spark.session import shuffle_partitions
 
 _BLOCK = 500  # A follower's accounts meet block by block, so that a busy one fills many tasks.
+_ROWS_AT_ONCE = 5_000_000
+_PAIRS_PER_TASK = 4_000_000
 
 
-class ShuffleFollows(StoredNetwork):
-    columns = (*PAIR, "distance", "shared", "src_followers", "dst_followers")
+class ShuffleJoins:
+    def rng(self, index: Index, counts: dict[str, int]) -> Generator[SharedEdges, None, None]:
+        edges, members = _project(index), index.members
+        twins = (members * (members - 1) // 2)[index.classes.follows.size > 0].sum()
+        ((across,),) = edges.select(F.sum("pairs")).collect()
+        counts["graph_edges"] = int(twins) + (across or 0)
+        with stage("RNG"):
+            kept = gather(without_witness(edges, _tasks(index)))
+        for batch in kept.to_batches():
+            yield SharedEdges(*(np.array(batch[name], np.int32) for name in SharedEdges._fields))
 
-    def __init__(self, source: Input, filters: Filters, limits: Limits, space: Workspace) -> None:
-        super().__init__(limits, space)
-        table = with_ids(source.table, "follower", "account")
-        given = table.to_spark().dropna()
-        whole = given.count()
-        source.leave_out_empty_ids(source.rows - whole)
-        distinct = space.store(given.distinct())
-
-        accounts = gather(distinct.groupBy("account").count()).sort_by("account")
-        followers = accounts["count"].to_numpy()
-        source.record["duplicate"] = whole - int(followers.sum())
-        warn_of_stray_text(table, "account", accounts["account"].combine_chunks())
-        filters.require_accounts(int(followers.max()))
-        is_kept = followers >= filters.min_followers
-        source.leave_out("min_followers", int(followers[~is_kept].sum()))
-        self.ids = accounts["account"].filter(is_kept).combine_chunks()
-        self._followers: Longs = followers[is_kept]
-
-        degree = F.count("*").over(Window.partitionBy("follower"))
-        self._all_follows = space.store(
-            encode(distinct, self.ids, "account").withColumn("degree", degree)
+    def projection(self, index: Index, findings: dict[str, object]) -> Table:
+        classes, edges = index.classes, _project(index)
+        size, is_shared = classes.follows.size, (index.members > 1) & (classes.follows.size > 0)
+        k = np.flatnonzero(is_shared).astype(np.int32)
+        within = pa.table({"src": k, "dst": k, "distance": np.zeros(len(k)), "shared": size[k]})
+        ((least,),) = edges.select(least_positive_distance()).collect()
+        pairs = edges.select(*within.column_names).union(scatter(within))
+        accounts = scatter(
+            pa.table({"k": classes.of, "id": index.ids, "size": size[classes.of].astype(np.int64)})
         )
-        self._follows = self._all_follows.where(F.col("degree") <= (filters.max_follows or whole))
-        ((self._rows, steps),) = self._follows.select(F.count("*"), F.sum("degree")).collect()
-        source.leave_out("max_follows", int(self._followers.sum()) - self._rows)
-        self.counts["pairs"] = ((steps or 0) - self._rows) // 2
-        limits.require_pairs(self.counts["pairs"], self._busiest)
-        tell_estimate(self._rows, len(self.ids), self.counts["pairs"])
-
-    def default_height(self) -> Longs:
-        return self._followers
-
-    def h_index(self, citations: SideTable) -> Longs:
-        papers = distinct_ids(self._all_follows, "follower")
-        cited = scatter(pa.table({"follower": papers, "citation": citations.numbers(papers)}))
-        return h_indices_on_spark(len(self.ids), self._all_follows.join(cited, "follower", "inner"))
-
-    def metric(self) -> MetricOf:
-        """From the follows or from the projection, whichever is smaller."""
-        self._limits.require_twins(*self._twins)
-        as_follows = self._rows * BYTES_PER_METRIC_FOLLOW
-        if self._edge_count() * BYTES_PER_METRIC_EDGE <= as_follows:
-            return self._stored_metric(is_projection=True)
-        self._limits.require_metric(as_follows)
-        follows = gather(self._follows.select("follower", "account"))
-        ids, follower = number_ids(follows["follower"])
-        order = np.argsort(follower)
-        account = follows["account"].to_numpy()[order]
-        return metric_of_follows(follows_of(follower[order], account, len(ids), len(self.ids)))
-
-    def gather(self, rng: bool) -> Edges:
-        self._limits.require_twins(*self._twins)
-        return super().gather(rng)
-
-    @cached_property
-    def _twins(self) -> tuple[int, int]:
-        """The edges between twins, and the most twins in a class. Known before the self-join."""
-        fingerprint = F.count("*").alias("size"), F.bit_xor(F.xxhash64("follower")).alias("hash")
-        classes = self._follows.groupBy("account").agg(*fingerprint).groupBy("size", "hash").count()
-        ((edges, most),) = classes.selectExpr(
-            "sum(count * (count - 1) div 2)", "max(count)"
-        ).collect()
-        return edges or 0, most or 0
-
-    def _busiest(self) -> list[tuple[object, int]]:
-        followers = self._follows.select("follower", "degree").distinct()
-        return [(row[0], row[1]) for row in followers.orderBy(F.desc("degree"), "follower").take(5)]
-
-    def _measure(self) -> DataFrame:
-        with stage("projection"):
-            return self._space.store(_project(self._follows))
-
-    def _rng_pairs(self) -> DataFrame:
-        return pass_triangles(self._edges, F.col("may_stay"), 1.0, self._space)
+        for end in PAIR:
+            pairs = pairs.join(
+                accounts.select(
+                    F.col("k").alias(end), F.struct("id", "size").alias(f"{end}_account")
+                ),
+                end,
+                "inner",
+            )
+        low, high = (pick("src_account", "dst_account") for pick in (F.least, F.greatest))
+        found = pairs.where("src < dst OR src_account.id < dst_account.id").select(
+            low["id"],
+            high["id"],
+            positive_distance(least),
+            F.col("shared").cast("long"),
+            low["size"],
+            high["size"],
+        )
+        kept = keep_while_used(found.toDF(*EDGE_COLUMNS))  # The workspace ends with the run.
+        return SparkTable("edges", kept, known_rows=kept.count())
 
 
-def _project(follows: DataFrame) -> DataFrame:
-    """The self-join. `may_stay` is false where a shared follower's smallest account is a witness."""
-    sizes = follows.groupBy("account").agg(F.count("*").alias("size"))
-    follows = follows.where("degree > 1").join(sizes, "account", "inner")
-    follows = follows.withColumns(
-        {
-            "is_smallest": F.col("size") == F.min("size").over(Window.partitionBy("follower")),
-            "blocks": F.ceil(F.col("degree") / _BLOCK),
+def _tasks(index: Index) -> int:
+    degree = np.diff(index.classes.follows.accounts.start)
+    return max(shuffle_partitions(), int((degree**2).sum()) // 2 // _PAIRS_PER_TASK)
+
+
+def _project(index: Index) -> DataFrame:
+    """The self-join: src, dst, shared, distance, may_stay, and the `pairs` of accounts.
+
+    `may_stay` is false where a shared follower's smallest account is a witness.
+    """
+    with stage("projection"):
+        follows = _follows(index)
+        own = F.pmod(F.hash("account"), F.col("blocks"))
+        every = F.explode(F.sequence(F.lit(0), F.col("blocks") - 1))
+
+        def side(end: str, own_block: str, any_block: str) -> DataFrame:
+            details = (
+                F.col(name).alias(f"{end}_{name}") for name in ("size", "members", "is_smallest")
+            )
+            half = follows.select(
+                "follower",
+                own.alias(own_block),
+                every.alias(any_block),
+                F.col("account").alias(end),
+                *details,
+            )
+            # Explicitly, or adaptive execution would take the small input for little work.
+            return half.repartition(_tasks(index), *keys)
+
+        keys = ["follower", "row", "column"]
+        pairs = (
+            side("src", "row", "column")
+            .join(side("dst", "column", "row"), keys, "inner")
+            .where("src < dst")
+        )
+        pairs = pairs.selectExpr(
+            *PAIR,
+            "src_size + dst_size AS both",
+            "bigint(src_members) * dst_members AS pairs",
+            "src_is_smallest AS has_smallest",
+        )
+        # Few pairs meet twice in a task, so counting before the shuffle would only cost time.
+        edges = (
+            pairs.repartition(_tasks(index), *PAIR)
+            .groupBy(*PAIR, "both", "pairs")
+            .agg(
+                F.count("*").cast("int").alias("shared"),
+                F.max("has_smallest").alias("has_smallest"),
+            )
+        )
+        return workspace().store(
+            edges.selectExpr(
+                *PAIR,
+                "shared",
+                "1 - shared / (both - shared) AS distance",
+                "shared > 1 OR has_smallest AS may_stay",
+                "pairs",
+            )
+        )
+
+
+def _follows(index: Index) -> DataFrame:
+    """The index as a table. It passes through the driver a part at a time."""
+    (start, account), size, members = (
+        index.classes.follows.accounts,
+        index.classes.follows.size,
+        index.members.astype(np.int32),
+    )
+    degree, parts = np.diff(start), []
+    for first, last in balanced_ranges(degree + 1, 1 + len(account) // _ROWS_AT_ONCE):
+        follower = first + owners(Csr(start[first : last + 1], account))
+        rows = np.flatnonzero(degree[follower] > 1)
+        follower, k = follower[rows], account[start[first] + rows]
+        table = {
+            "follower": follower,
+            "account": k,
+            "size": size[k],
+            "members": members[k],
+            "is_smallest": size[k] == size[account[start[follower]]],
+            "blocks": (-(-degree[follower] // _BLOCK)).astype(np.int32),
         }
-    )
-    own = F.pmod(F.hash("account"), F.col("blocks"))
-    every = F.explode(F.sequence(F.lit(0), F.col("blocks") - 1))
-
-    def side(end: str, own_block: str, any_block: str) -> DataFrame:
-        return follows.select(
-            "follower",
-            own.alias(own_block),
-            every.alias(any_block),
-            F.col("account").alias(end),
-            F.col("size").alias(f"{end}_followers"),
-            F.col("is_smallest").alias(f"{end}_is_smallest"),
-        )
-
-    keys = ["follower", "row", "column"]
-    # Explicitly, or adaptive execution would take the small input for little work.
-    tasks = max(int(follows.sparkSession.conf.get("spark.sql.shuffle.partitions") or 1), 1)
-    left, right = (
-        half.repartition(tasks, *keys)
-        for half in (side("src", "row", "column"), side("dst", "column", "row"))
-    )
-    pairs = left.join(right, keys, "inner").where("src < dst")
-    edges = pairs.groupBy(*PAIR, "src_followers", "dst_followers").agg(
-        F.count("*").alias("shared"),
-        F.max(F.expr("src_is_smallest OR dst_is_smallest")).alias("has_smallest"),
-    )
-    return edges.selectExpr(
-        *PAIR,
-        "1 - shared / (src_followers + dst_followers - shared) AS distance",
-        "shared",
-        "src_followers",
-        "dst_followers",
-        "shared > 1 OR has_smallest AS may_stay",
-    )
+        parts.append(workspace().store(scatter(pa.table(table))))
+    return functools.reduce(lambda some, more: some.union(more), parts)

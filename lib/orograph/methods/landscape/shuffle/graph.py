@@ -1,28 +1,40 @@
 """A user's own graph on Spark. The driver holds only the nodes."""
 
+from functools import cached_property
+
 from pyspark.sql import DataFrame
 from pyspark.sql import functions as F
 
 from orograph.graph.arrays import Longs
 from orograph.io.pairs import Input
 from orograph.io.side_tables import SideTable
+from orograph.io.table import SparkTable, Table
 from orograph.io.workspace import Workspace
 from orograph.journal import stage
 from orograph.methods.landscape.distances import distance_edges
 from orograph.methods.landscape.h_index import h_indices_of_nodes
 from orograph.methods.landscape.kernels.graph_rng import SHORTER
-from orograph.methods.landscape.limits import Limits
-from orograph.methods.landscape.network import MetricOf
+from orograph.methods.landscape.limits import BYTES_PER_METRIC_EDGE, Limits
+from orograph.methods.landscape.network import (
+    Edges,
+    Network,
+    Reduced,
+    ReducedGraph,
+    least_positive_distance,
+    positive_distance,
+)
 from orograph.methods.landscape.shuffle.paths import distantly_witnessed
-from orograph.methods.landscape.shuffle.stored import StoredNetwork
 from orograph.methods.landscape.shuffle.triangles import PAIR, both_ways, ordered, pass_triangles
+from orograph.spark.arrow import gather
+from orograph.spark.ids import count_by_node, decode
+from orograph.spark.scratch import keep_while_used
 
 
-class ShuffleGraph(StoredNetwork):
+class ShuffleGraph(Network):
     def __init__(
         self, source: Input, decimal: str | None, limits: Limits, space: Workspace
     ) -> None:
-        super().__init__(limits, space)
+        self.counts, self._limits, self._space = {}, limits, space
         given = distance_edges(source, decimal)
         self.ids = given.ids
         if given.value:
@@ -34,14 +46,40 @@ class ShuffleGraph(StoredNetwork):
             self._simple = space.store(given.numbered().select(*ordered(*PAIR)).distinct())
         source.record["duplicate"] = given.table.count() - self._simple.count()
 
-    def default_height(self) -> Longs:
-        return self.degree()
+    def degree(self) -> Longs:
+        return count_by_node(self._edges, len(self.ids), "src", "dst")
 
     def h_index(self, citations: SideTable) -> Longs:
         return h_indices_of_nodes(self.ids, citations)
 
-    def metric(self) -> MetricOf:
-        return self._stored_metric(is_projection=False)
+    def reduce(self, rng: bool, measure_whole: bool) -> Reduced:
+        whole = None
+        if rng and measure_whole:
+            self._limits.require_metric(self._edges.count() * BYTES_PER_METRIC_EDGE)
+            whole = Edges.of(gather(self._edges))
+        edges = self._chosen(rng)
+        self._limits.require_edges(edges.count())
+        return ReducedGraph(len(self.ids), Edges.of(gather(edges)), whole)
+
+    def table(self, rng: bool) -> Table:
+        # The workspace ends with the run, and the result lives on.
+        edges = keep_while_used(decode(self._chosen(rng), self.ids, "src", "dst"))
+        return SparkTable("edges", edges, known_rows=edges.count())
+
+    @cached_property
+    def _edges(self) -> DataFrame:
+        edges = self._measure()
+        ((self.counts["graph_edges"], least),) = edges.select(
+            F.count("*"), least_positive_distance()
+        ).collect()
+        return edges.withColumn("distance", positive_distance(least))
+
+    def _chosen(self, rng: bool) -> DataFrame:
+        return (
+            self._space.store(self._edges.join(self._rng_pairs(), PAIR, "semi"))
+            if rng
+            else self._edges
+        )
 
     def _measure(self) -> DataFrame:
         if "distance" in self._simple.columns:

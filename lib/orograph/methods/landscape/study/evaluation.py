@@ -46,7 +46,11 @@ def sizes_table(
 ) -> pa.Table:
     """Table 1: the graphs of the method, and then those of the samplers."""
     is_kept = land.nodes.is_kept
-    nodes, whole, rng = int(is_kept.sum()), _within(whole, is_kept), _within(land.edges, is_kept)
+    nodes, whole, rng = (
+        int(is_kept.sum()),
+        _within(whole, is_kept),
+        _within(land.reduced.edges(), is_kept),
+    )
     depth = land.hierarchy.depth[is_kept[land.hierarchy.peak]]
     mountain = mountain_size(len(depth), triples)
     tree = {"width": int(np.bincount(depth).max()), "depth": int(depth.max())}

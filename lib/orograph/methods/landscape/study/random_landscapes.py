@@ -6,16 +6,17 @@ They are tiny and many, so the kernels run on the driver.
 import numpy as np
 import pyarrow as pa
 
-from orograph.graph.csr import weighted_graph
-from orograph.graph.jaccard import Follows, follows_of, new_row, row_sizes
+from orograph.graph.jaccard import Follows, follows_of, new_row
+from orograph.graph.sweep import levels_of
 from orograph.journal import Listener, advance, listening
-from orograph.methods.landscape.broadcast.projection import jaccard_edges
 from orograph.methods.landscape.kernels import jaccard_rng, twins
+from orograph.methods.landscape.kernels.class_graph import class_graph
 from orograph.methods.landscape.kernels.hierarchy import find_hierarchy
+from orograph.methods.landscape.kernels.projection import degrees
 from orograph.methods.landscape.kernels.triples import defining_triples
-from orograph.methods.landscape.network import metric_of_follows
+from orograph.methods.landscape.reduced_follows import ReducedFollows
 from orograph.methods.landscape.study.evaluation import density, mountain_size
-from orograph.methods.landscape.survey import largest_component
+from orograph.methods.landscape.survey import largest
 
 ACCOUNTS = 100
 DENSITIES = {100_000: (0.0001, 0.02), 100: (0.01, 0.99)}  # By the number of followers.
@@ -51,28 +52,29 @@ def _random_follows(dice: np.random.Generator, followers: int, share: float) -> 
 
 def measure(follows: Follows) -> tuple[float, ...]:
     """`MEASURES`, for the largest component."""
-    accounts, classes = len(follows.size), twins.twin_classes(follows)
-    merged, members = (
-        twins.follows_of_classes(follows, classes),
-        np.diff(classes.start).astype(np.int32),
+    accounts, followers = len(follows.size), len(follows.accounts.start) - 1
+    everyone = twins.Counted(
+        follows.accounts, np.ones(followers, np.bool_), np.arange(accounts, dtype=np.int32)
     )
+    classes = twins.twin_classes(everyone)
+    merged, count = classes.follows, len(classes.follows.size)
     nearest, _ = jaccard_rng.find_nearest(
-        merged, members, jaccard_rng.nearest_width(merged), 0, len(members)
+        merged, np.ones(count, np.int32), jaccard_rng.nearest_width(merged), 0, count
     )
-    kept = jaccard_rng.filter_rows(merged, nearest, 0, len(members))
-    rng = jaccard_edges(follows, twins.spell_out(classes, follows.size, kept))
-    walked = weighted_graph(accounts, rng.src, rng.dst, rng.distance)
-    found = find_hierarchy(
-        walked.neighbours, follows.size, metric_of_follows(follows)(walked), False
+    kept = jaccard_rng.filter_rows(merged, nearest, 0, count)
+    reduced = ReducedFollows(
+        class_graph([kept], merged.size, classes.members, classes.of), merged, "pairs", 0
     )
+    neighbours, stand_in = reduced.walkways(levels_of(follows.size))
+    found = find_hierarchy(neighbours, follows.size, reduced.metric(True), False)
 
-    inside = largest_component(accounts, rng)
+    rng, inside = reduced.edges(), largest(reduced.components())
     nodes, peaks = int(inside.sum()), int(inside[found.peak].sum())
-    peak, col, dominator = defining_triples(found.terrain, found.cols)
+    peak, col, dominator = defining_triples(found.terrain, found.cols, stand_in)
     mountain = mountain_size(
         peaks, (peak[inside[peak]], col[inside[peak]], dominator[inside[peak]])
     )
-    edges = int(row_sizes(follows, new_row(accounts), 0, accounts)[inside].sum()) // 2
+    edges = int(degrees(classes, new_row(count), 0, count)[classes.of[inside]].sum()) // 2
     return (
         density(nodes, edges),
         density(nodes, int(inside[rng.src].sum())),

@@ -1,12 +1,20 @@
 """`study landscape` and `study random-landscapes`."""
 
+from dataclasses import replace
+
+import numpy as np
+import pyarrow as pa
+
 from orograph.errors import InputError
 from orograph.journal import stage
+from orograph.methods.landscape.broadcast.projection import whole_projection
+from orograph.methods.landscape.limits import Limits
+from orograph.methods.landscape.network import Edges
 from orograph.methods.landscape.options import (
     RandomStudyOptions,
     StudyOptions,
 )
-from orograph.methods.landscape.plans import open_network
+from orograph.methods.landscape.plans import open_follows
 from orograph.methods.landscape.reading import read_follows, read_heights
 from orograph.methods.landscape.study import page, random_page
 from orograph.methods.landscape.study.evaluation import Sampling, distances_table, sizes_table
@@ -35,8 +43,12 @@ def landscape(options: StudyOptions) -> LandscapeStudy:
     """
     with running(options) as run:
         source, heights = read_follows(run, options), read_heights(run, options)
-        network = open_network(run, source, options, "broadcast")
-        whole = network.gather(rng=False)
+        network = open_follows(run, source, options, "broadcast", "pairs")
+        table = whole_projection(
+            replace(network.index, ids=pa.array(np.arange(len(network.ids), dtype=np.int32))), {}
+        )
+        Limits(options.memory, options.max_pairs).require_edges(table.count())
+        whole = Edges.of(table.to_arrow())
         if len(whole.src) == 0:
             raise InputError(
                 f"No two accounts in {source.table.name} share a follower. Check the columns."
@@ -44,7 +56,9 @@ def landscape(options: StudyOptions) -> LandscapeStudy:
         land = survey(
             network, heights, None, Rules(options.plateaus == "merge", largest_component=True)
         )
-        triples = kept_triples(land.nodes, land.hierarchy, options.max_triples, options.memory)
+        triples = kept_triples(
+            land.nodes, land.hierarchy, land.stand_in, options.max_triples, options.memory
+        )
         with stage("samplers"):
             sizes = sizes_table(land, whole, triples, options.part(Sampling))
             tables = {"sizes": sizes, "distances": distances_table(land)}

@@ -1,0 +1,130 @@
+"""Every engine and builder gives the same tables, and the driver's needs no JVM."""
+
+import errno
+import os
+import sys
+
+import pandas as pd
+import pytest
+
+import orograph as og
+from orograph.methods.landscape import builders, index
+from orograph.tasks import sharing
+from tests.api.test_contract import METHODS, call, table_for
+from tests.api.test_plans import many_follows
+from tests.processes import run
+from tests.tables import assert_same_run, rows, tables_of
+
+
+@pytest.mark.parametrize("name", [name for name in METHODS if name not in ("noderank", "pag")])
+def test_both_engines_agree(spark, name):
+    results = {engine: call(name, table_for(name), engine=engine) for engine in ("spark", "driver")}
+    assert tables_of(results["driver"]) == tables_of(results["spark"])
+    assert [result.run["engine"] for result in results.values()] == list(results)
+
+
+@pytest.mark.parametrize(
+    ("as_id", "filters"), [(str, {}), (hash, {"min_followers": 2, "max_follows": 3})]
+)
+def test_both_builders_agree(spark, monkeypatch, as_id, filters):
+    follows = many_follows(range(60)).map(as_id)
+    follows = pd.concat([follows, follows[::5], follows[:1].astype(object).assign(account=None)])
+    expected = og.peaks(follows, engine="driver", **filters)
+    monkeypatch.setattr(index, "BYTES_PER_FOLLOW", 1e12)
+    monkeypatch.setattr(builders, "_ROWS_PER_BLOCK", len(follows) // 3)
+    found = og.peaks(follows, engine="spark", **filters)
+    assert (expected.run["builder"], found.run["builder"]) == ("arrow", "spark")
+    assert tables_of(found) == tables_of(expected)
+    assert (found.run["counts"], found.run["inputs"]) == (
+        expected.run["counts"],
+        expected.run["inputs"],
+    )
+
+
+@pytest.mark.parametrize("options", [{}, {"largest_component": True}])
+def test_classes_of_twins_spell_out_to_the_pairs(options):
+    follows = many_follows(range(40))
+    pairs, classes = (
+        og.peaks(follows, twins=how, engine="driver", **options) for how in ("pairs", "classes")
+    )
+    members = {node["id"]: [node["id"]] for node in rows(classes, "nodes")}
+    for row in rows(classes, "twins"):
+        members[row["twin"]].append(row["id"])
+    spelt = {
+        (min(u, v), max(u, v), edge["distance"])
+        for edge in rows(classes, "edges")
+        for u in members[edge["src"]]
+        for v in members[edge["dst"]]
+    } | {
+        (u, row["id"], row["distance"])
+        for row in rows(classes, "twins")
+        for u in members[row["twin"]]
+        if u < row["id"]
+    }
+    assert spelt == {(e["src"], e["dst"], e["distance"]) for e in rows(pairs, "edges")}
+    assert [rows(classes, name) for name in ("peaks", "nodes")] == [
+        rows(pairs, name) for name in ("peaks", "nodes")
+    ]
+    assert pairs.twins is None
+
+
+@pytest.mark.parametrize("has_own_heights", [False, True])
+def test_a_follower_of_100_000_unfollowed_accounts_needs_no_flag(has_own_heights):
+    follows = pd.DataFrame({"follower": 0, "account": range(100_000)})
+    heights = (
+        follows[["account", "account"]].set_axis(["id", "height"], axis=1)
+        if has_own_heights
+        else None
+    )
+    result = og.peaks(follows, heights=heights, engine="driver")
+    assert [peak["id"] for peak in rows(result, "peaks")] == [99_999 if has_own_heights else 0]
+    assert (result.run["counts"]["twins"], result.run["counts"]["edges"]) == (99_999, 0)
+
+
+@pytest.mark.parametrize("damage", [b"\xff" * 8, b""])
+def test_a_damaged_block_is_an_error_and_the_files_go(spark, monkeypatch, tmp_path, damage):
+    def damaged(value, folder):
+        bundle = write_bundle(value, folder)
+        block = folder / bundle.blocks[-1].name
+        block.write_bytes(block.read_bytes()[:-8] + damage)
+        return bundle
+
+    write_bundle = sharing.write_bundle
+    monkeypatch.setattr(sharing, "write_bundle", damaged)
+    with pytest.raises(og.InputError, match=r"^The index block .* is damaged"):
+        og.peaks(table_for("peaks"), engine="spark", scratch=tmp_path)
+    assert not list(tmp_path.iterdir())
+
+
+def test_a_full_scratch_disk_is_an_error_and_the_files_go(spark, monkeypatch, tmp_path):
+    def full(*_):
+        raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
+
+    monkeypatch.setattr(os, "posix_fallocate", full, raising=False)
+    with pytest.raises(og.InputError, match=r"The disk is full.*scratch="):
+        og.peaks(table_for("peaks"), engine="spark", scratch=tmp_path)
+    assert not list(tmp_path.iterdir())
+
+
+_WITHOUT_A_JVM = """
+import sys, psutil
+import orograph as og
+from tests.commands import commands, run_here
+
+inputs, runs = sys.argv[1:]
+for arguments in commands(inputs, runs).values():
+    run_here(*arguments, "--quiet")
+run_here("report", f"{runs}/project", "--quiet")
+run_here("export", f"{runs}/islands", "--out", f"{runs}/exported", "--quiet")
+result = og.project(f"{runs}/rng/edges", follower="src", account="dst")
+print(result.run["engine"], len(psutil.Process().children()))
+print(result.edges.count() == result.run["counts"]["edges"])
+"""
+
+
+@pytest.mark.slow
+def test_local_files_need_no_jvm_until_a_dataframe_is_used(every_run, tmp_path):
+    done = run(sys.executable, "-c", _WITHOUT_A_JVM, every_run / "inputs", tmp_path)
+    assert done.stdout.split() == ["driver", "0", "True"], done.stderr
+    for folder in tmp_path.glob("*/run.json"):
+        assert_same_run(folder.parent, every_run / folder.parent.name)
