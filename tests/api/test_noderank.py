@@ -123,6 +123,16 @@ def test_a_large_log_is_reduced_on_spark_before_the_engine_is_chosen(spark, monk
 
 
 @pytest.mark.slow
+def test_follows_on_spark_train_the_same_vectors_in_less_memory(spark):
+    log = frame([(1, 2, 0, "RT"), (2, 3, 1, "RT")])
+    follows = pd.DataFrame(nx.gnm_random_graph(60, 1500, seed=0).edges, columns=["a", "b"])
+    with pytest.raises(og.InputError, match="Training node2vec would take"):
+        og.noderank(log, follows=follows, max_memory=60_000)
+    result = og.noderank(log, follows=spark.createDataFrame(follows), max_memory=60_000)
+    assert tables_of(result) == tables_of(og.noderank(log, follows=follows))
+
+
+@pytest.mark.slow
 def test_graphframes_with_nothing_to_pass_on():
     result = og.noderank(frame([(1, 2, 0, "RT")]), intimacy=False, engine="graphframes")
     assert column(result) == pytest.approx({1: 0.075, 2: 0.075 * 1.85})

@@ -3,9 +3,12 @@
 import json
 import os
 import tempfile
+from functools import partial
 from pathlib import Path
 from statistics import mean
 
+import numpy as np
+import pyarrow as pa
 import pyarrow.parquet as pq
 
 from tests.benchmarks.harness import (
@@ -18,8 +21,11 @@ from tests.benchmarks.harness import (
     print_table,
     python,
 )
+from tests.benchmarks.release import versions
+from tests.methods.noderank.held_out import held_out_auc
 
 USERS = int(os.environ.get("USERS", 1_000_000))
+HIGGS = SHARED / "higgs/higgs-activity_time.txt.gz"
 
 
 def log():
@@ -80,15 +86,19 @@ def driver_against_igraph():
     print_table([row | whole(measured, record)])
 
 
+def has_higgs():
+    if not HIGGS.exists():
+        print(f"Skipped the Higgs case: {HIGGS} is absent.\n")
+    return HIGGS.exists()
+
+
 def higgs():
-    table = SHARED / "higgs/higgs-activity_time.txt.gz"
-    if not table.exists():
-        print(f"Skipped the Higgs case: {table} is absent.\n")
+    if not has_higgs():
         return
     with tempfile.TemporaryDirectory() as scratch:
         reusing = ("--engine", "graphframes", "--embeddings", f"{scratch}/a/embeddings")
         for run, flags in ((Path(scratch, "a"), ()), (Path(scratch, "b"), reusing)):
-            measured = measure("orograph", "noderank", table, "--out", run, *flags)
+            measured = measure("orograph", "noderank", HIGGS, "--out", run, *flags)
             record = json.loads((run / "run.json").read_text())
             print_stages(record)
             found = {"engine": record["engine"], "accounts": f"{record['counts']['nodes']:,}"}
@@ -97,5 +107,47 @@ def higgs():
     print("The engines' largest differences:", (a - b).abs().max().to_dict(), end="\n\n")
 
 
+def higgs_against_the_release():
+    if not has_higgs():
+        return
+    small = generated("actions-100", "make_actions.py", 100, 1000) / "actions.parquet"
+    rows, seconds = [], []
+    for name, run in versions().items():
+        with tempfile.TemporaryDirectory() as scratch:
+            run("noderank", small, "--out", f"{scratch}/small")  # Kernels compile once.
+            measured = run("noderank", HIGGS, "--out", f"{scratch}/run")
+            record = json.loads(Path(scratch, "run/run.json").read_text())
+        seconds.append(measured.seconds)
+        training = {"training": f"{record['seconds']['node2vec']:.0f} s"}
+        ratio = {"ratio": f"{seconds[-1] / seconds[0]:.2f}"}
+        rows.append({"version": name} | whole(measured, record) | training | ratio)
+    print_table(rows)
+
+
+def held_out_edges():
+    """Of the Higgs log, by the vectors of either version. ACTIONS takes only its first rows."""
+    if not has_higgs():
+        return
+    most = int(os.environ.get("ACTIONS", 0)) or None
+    edges = np.loadtxt(HIGGS, np.int64, usecols=(0, 1), max_rows=most)
+
+    def train(run, pairs):
+        with tempfile.TemporaryDirectory() as scratch:
+            log = {"actor": pairs[:, 0], "informer": pairs[:, 1], "time": np.arange(len(pairs))}
+            pq.write_table(pa.table(log), f"{scratch}/log.parquet")
+            run("noderank", f"{scratch}/log.parquet", "--out", f"{scratch}/run")
+            found = pq.read_table(f"{scratch}/run/embeddings")
+        return found["id"].to_numpy(), np.stack(found["vector"].to_numpy())
+
+    auc = {name: held_out_auc(edges, partial(train, run)) for name, run in versions().items()}
+    print_table([{"version": name, "AUC": f"{value:.3f}"} for name, value in auc.items()])
+
+
 if __name__ == "__main__":
-    main(graphframes_against_pregel, driver_against_igraph, higgs)
+    main(
+        graphframes_against_pregel,
+        driver_against_igraph,
+        higgs,
+        higgs_against_the_release,
+        held_out_edges,
+    )

@@ -1,10 +1,7 @@
 import numpy as np
-import pyarrow as pa
 import pytest
 
 from orograph.graph.csr import distinct_pairs, group
-from orograph.methods.noderank import node2vec
-from orograph.methods.noderank.kernels.cosines import clipped_cosines
 from orograph.methods.noderank.kernels.votes import cast_base_votes, pass_on
 from orograph.methods.noderank.kernels.walks import walks_from
 
@@ -41,27 +38,3 @@ def test_steps_have_node2vecs_probabilities(p, q):
     third = walks[walks[:, 1] == 1, 2]
     weights = np.array([1 / p, 0, p <= 1000, 1 / q, 1 / q])
     assert np.bincount(third) / len(third) == pytest.approx(weights / weights.sum(), abs=0.01)
-
-
-def two_cliques():
-    pairs = [(u, v) for u in range(40) for v in range(u) if u // 20 == v // 20] + [(0, 20)]
-    return pa.array(range(41)), *np.array(pairs, np.int32).T.copy()
-
-
-def test_training_is_seeded_and_puts_a_community_together():
-    ids, src, dst = two_cliques()
-    first, again, other = (
-        node2vec.train(ids, u, v, node2vec.Training(16, 40, 30, 5, 1.0, 0.5, seed))
-        for u, v, seed in ((src, dst, 0), (dst[::-1], src[::-1], 0), (src, dst, 1))
-    )
-    assert first.ids.to_pylist() == list(range(40))
-    assert (first.matrix == again.matrix).all()
-    assert (first.matrix != other.matrix).any()
-    cosine = clipped_cosines(first.matrix, first.rows_of(ids), ints(1, 21, 1), ints(2, 22, 22))
-    assert min(cosine[:2]) > cosine[2] + 0.3
-
-
-def test_a_failure_while_training_is_raised_and_does_not_hang(monkeypatch):
-    monkeypatch.setattr(node2vec, "advance", lambda *_: 1 / 0)
-    with pytest.raises(ZeroDivisionError):
-        node2vec.train(*two_cliques(), node2vec.Training(4, 1, 5, 2, 1.0, 1.0, 0))

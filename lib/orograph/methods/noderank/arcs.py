@@ -7,13 +7,12 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from pyspark.sql import Window
 from pyspark.sql import functions as F
-from scipy.sparse import csr_matrix
-from scipy.sparse.csgraph import connected_components
 
 from orograph.errors import InputError
 from orograph.graph.arrays import NONE, Flags, Floats, Ints, Longs
 from orograph.io.edges import EdgeTable
 from orograph.io.table import ArrowTable, SparkTable, Table
+from orograph.methods.noderank.components import strong_components, strong_components_on_spark
 from orograph.spark.ids import encode
 from orograph.spark.memory import require_memory
 from orograph.spark.scratch import Scratch
@@ -103,11 +102,16 @@ def _first_of_each_pair(data: pa.Table) -> pa.Table:
 
 def largest_strong_component(arcs: Arcs, memory: int, scratch: Scratch) -> Arcs:
     """Of several as large, the one with the smallest id. It may be one node without arcs."""
-    needed = len(arcs) * BYTES_PER_PAIR
-    require_memory("Finding the strong components", needed, memory, "Leave --largest-scc out")
     nodes = len(arcs.ids)
-    graph = csr_matrix((np.ones(len(arcs), np.int8), arcs.pairs()), (nodes, nodes))
-    component = connected_components(graph, connection="strong")[1]
+
+    def on_driver(_: ArrowTable) -> Ints:
+        needed = len(arcs) * BYTES_PER_PAIR
+        require_memory("Finding the strong components", needed, memory, "Leave --largest-scc out")
+        return strong_components(nodes, *arcs.pairs())
+
+    component = arcs.table.apply(
+        on_driver, lambda table: strong_components_on_spark(nodes, table.data, len(arcs))
+    )
     largest = component[np.argmax(np.bincount(component)[component])]
     return _within(arcs, component == largest, scratch)
 

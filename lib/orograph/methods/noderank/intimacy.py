@@ -11,13 +11,15 @@ from pyspark.sql import functions as F
 
 from orograph.errors import InputError, counted, quoted
 from orograph.graph.arrays import NONE, Ints
-from orograph.io.edges import clean_edges
+from orograph.graph.csr import Csr
+from orograph.io.edges import EdgeTable, clean_edges
 from orograph.io.pairs import read_input
 from orograph.io.table import ArrowTable, SparkTable, Table
 from orograph.io.vectors import Vectors, read_vectors
 from orograph.journal import stage, warn
 from orograph.methods.noderank.arcs import Arcs
 from orograph.methods.noderank.kernels.cosines import clipped_cosines
+from orograph.methods.noderank.neighbours import BYTES_PER_EDGE, mapped_neighbours_of, neighbours_of
 from orograph.methods.noderank.node2vec import Training, train
 from orograph.methods.noderank.options import RanksActions
 from orograph.spark.ids import find_ids
@@ -41,8 +43,8 @@ def embed(arcs: Arcs, options: RanksActions) -> Embedding:
             vectors = read_vectors(options.embeddings, text, memory)
         return Embedding(vectors, vectors.record["source"], False, {"embeddings": vectors.record})
     if options.follows is None:
-        training.require_room(len(arcs.ids), len(arcs), memory)
-        return Embedding(train(arcs.ids, *arcs.pairs(), training), arcs.table.name, True, {})
+        vectors = _trained(arcs.ids, arcs.table, training, memory)
+        return Embedding(vectors, arcs.table.name, True, {})
     with stage("read"):
         roles = {"follower": None, "account": None}
         source = read_input(options.follows, "follows", roles, replace(text, is_binding=False))
@@ -51,9 +53,31 @@ def embed(arcs: Arcs, options: RanksActions) -> Embedding:
         )
     if not edges.table.count() or (find_ids(pa.chunked_array([arcs.ids]), edges.ids) == NONE).all():
         raise _no_pair(source.table.name, arcs)
-    training.require_room(len(edges.ids), edges.table.count(), memory)
-    vectors = train(edges.ids, *edges.arrays()[:2], training)
+    vectors = _trained(edges.ids, _numbered(edges), training, memory)
     return Embedding(vectors, source.table.name, True, {"follows": source.record})
+
+
+def _numbered(edges: EdgeTable) -> Table:
+    def on_spark(table: SparkTable) -> Table:
+        return replace(table, data=edges.numbered())
+
+    return edges.table.apply(edges.numbered_on_driver, on_spark)
+
+
+def _trained(ids: pa.Array, edges: Table, training: Training, memory: int) -> Vectors:
+    """The edges are between node numbers. Those on Spark take none of the driver's memory."""
+
+    def on_driver(table: ArrowTable) -> Csr:
+        training.require_room(len(ids), table.count() * BYTES_PER_EDGE, memory)
+        return neighbours_of(len(ids), table.data["src"].to_numpy(), table.data["dst"].to_numpy())
+
+    def on_spark(table: SparkTable) -> Csr:
+        training.require_room(len(ids), 0, memory)
+        return mapped_neighbours_of(len(ids), table.data, table.count())
+
+    with stage("neighbours"):
+        graph = edges.apply(on_driver, on_spark)
+    return train(ids, graph, training)
 
 
 def with_intimacy(

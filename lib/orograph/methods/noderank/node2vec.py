@@ -1,27 +1,43 @@
-"""Training node2vec vectors: compiled walks, and gensim's skip-gram.
+"""Training node2vec vectors on the driver's threads.
 
-The walks are made in batches and never held together. gensim gets one thread, because with more
-its result depends on how they interleave.
+The walks are made in batches and never held together. Each batch has its own random numbers, and
+threads never share a vector, so the result does not depend on how many there are.
 """
 
-import contextvars
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import asdict, dataclass
+from functools import partial
+from typing import TypeVar
 
 import numpy as np
 import pyarrow as pa
 
-from orograph.graph.arrays import Ints
-from orograph.graph.csr import Csr, distinct_pairs, group
+from orograph.graph.arrays import Ints, Longs
+from orograph.graph.csr import Csr
+from orograph.graph.parallel import in_order, threads
 from orograph.io.vectors import Vectors
 from orograph.journal import advance, stage
+from orograph.methods.noderank.kernels.skipgram import (
+    Lessons,
+    Singles,
+    learn,
+    lessons_of,
+    vocabulary_of,
+)
 from orograph.methods.noderank.kernels.walks import walks_from
 from orograph.spark.memory import require_memory
 
-_STEPS_PER_BATCH = 200_000
-_BYTES_PER_EDGE = 72
-_BYTES_PER_NODE = 400  # gensim's vocabulary.
-_BYTES_PER_COORDINATE = 12  # Two layers, and the copy that is saved.
+Made = TypeVar("Made")
+
+_FIRST_RATE, _LAST_RATE = 0.025, 0.0001
+_MOST_PARTS = 8
+_LEAST_PART = 2_000  # A smaller one would offer too few negatives.
+_LESSONS_PER_BATCH = 1_000_000
+_LEAST_BATCHES = 50  # So that the rate falls smoothly, and the parts take turns often.
+_BYTES_PER_NODE = 100
+_BYTES_PER_COORDINATE = 8  # Two layers. The copy that is saved takes the place of one.
+_CACHE_LINE = 64
 
 
 @dataclass(frozen=True)
@@ -34,76 +50,78 @@ class Training:
     q: float
     seed: int
 
-    def memory(self, nodes: int, edges: int) -> int:
-        per_node = _BYTES_PER_NODE + self.dimensions * _BYTES_PER_COORDINATE
-        return nodes * per_node + edges * _BYTES_PER_EDGE
-
-    def require_room(self, nodes: int, edges: int, memory: int) -> None:
+    def require_room(self, nodes: int, for_edges: int, memory: int) -> None:
+        needed = nodes * (_BYTES_PER_NODE + self.dimensions * _BYTES_PER_COORDINATE) + for_edges
         remedy = "Lower --dimensions, give --embeddings, use --no-intimacy"
-        require_memory("Training node2vec", self.memory(nodes, edges), memory, remedy)
+        require_memory("Training node2vec", needed, memory, remedy)
 
 
-def train(ids: pa.Array, src: Ints, dst: Ints, training: Training) -> Vectors:
-    """A vector for each node that has an edge. Direction and repeats are ignored."""
-    from gensim.models import Word2Vec
-
-    graph = group(*distinct_pairs(np.r_[src, dst], np.r_[dst, src]), len(ids))
+def train(ids: pa.Array, graph: Csr, training: Training) -> Vectors:
+    """A vector for each node that has a neighbour. Neighbours must be sorted and mutual."""
     walkers = np.flatnonzero(np.diff(graph.start)).astype(np.int32)
-    with stage("node2vec"):
+    parts = min(max(len(walkers) // _LEAST_PART, 1), _MOST_PARTS)
+    with stage("node2vec"), ThreadPoolExecutor(threads()) as pool:
         visits = np.zeros(len(ids), np.int64)
-        for batch in _batches(graph, walkers, training):
-            np.add.at(visits, batch.ravel(), 1)
-        model = Word2Vec(
-            vector_size=training.dimensions,
-            window=training.window,
-            min_count=1,
-            sg=1,
-            workers=1,
-            seed=training.seed,
-        )
-        model.build_vocab_from_freq(dict(zip(walkers.tolist(), visits[walkers], strict=True)))
-        corpus = _Corpus(_batches(graph, walkers, training), len(walkers) * training.walks)
-        model.train(corpus, total_examples=corpus.total, epochs=1)
-        corpus.require_finished()
-    rows = [model.wv.key_to_index[node] for node in walkers.tolist()]
-    return Vectors(ids.take(walkers), model.wv.vectors[rows], asdict(training))
+        for _, walks in _batches(graph, walkers, training, lambda walks, _: walks):
+            np.add.at(visits, walks.ravel(), 1)
+        vocabulary = vocabulary_of(visits, parts)
+        vectors, contexts = _first_layers(len(walkers), training)
+
+        def lessons_in(walks: Ints, random: np.random.Generator) -> Lessons:
+            return lessons_of(walks, vocabulary, training.window, random)
+
+        turns, total = _turns(parts), len(walkers) * training.walks
+        for done, lessons in _batches(graph, walkers, training, lessons_in):
+            advance(done, total)
+            rate = _FIRST_RATE + (_LAST_RATE - _FIRST_RATE) * done / total
+            for shares in turns:
+                list(pool.map(partial(learn, vectors, contexts, lessons, rate), shares))
+        del contexts
+    return Vectors(ids.take(walkers), vectors[vocabulary.row[walkers]], asdict(training))
 
 
-def _batches(graph: Csr, walkers: Ints, training: Training) -> Iterator[Ints]:
-    """The same walks at every call."""
-    random = np.random.default_rng(training.seed)
-    size = max(_STEPS_PER_BATCH // training.walk_length, 1)
-    for _ in range(training.walks):
-        starts = random.permutation(walkers)
-        for first in range(0, len(starts), size):
-            yield walks_from(
-                graph,
-                starts[first : first + size],
-                training.walk_length,
-                training.p,
-                training.q,
-                random,
-            )
+def _turns(parts: int) -> list[list[Longs]]:
+    """For each turn, each thread's groups of lessons. No two groups of a turn share a part."""
+    part = np.arange(parts)
+    groups = (part * parts + (part + turn) % parts for turn in range(parts))
+    return [np.array_split(turn, min(threads(), parts)) for turn in groups]
 
 
-class _Corpus:
-    """The walks as gensim reads them, on a thread that would hang it by raising an error."""
+def _first_layers(rows: int, training: Training) -> tuple[Singles, Singles]:
+    """Small random vectors, and context vectors of zeros."""
 
-    def __init__(self, batches: Iterator[Ints], total: int) -> None:
-        self._batches, self.total = batches, total
-        self._context = contextvars.copy_context()
-        self._error: Exception | None = None
+    def zeros() -> Singles:  # Aligned, so that a vector lies in as few cache lines as it can.
+        room = np.zeros(rows * training.dimensions + _CACHE_LINE, np.float32)
+        first = -room.ctypes.data % _CACHE_LINE // room.itemsize
+        return room[first : first + rows * training.dimensions].reshape(rows, -1)
 
-    def __iter__(self) -> Iterator[list[int]]:
-        done = 0
-        try:
-            for batch in self._batches:
-                yield from batch.tolist()
-                done += len(batch)
-                self._context.run(advance, done, self.total)
-        except Exception as error:
-            self._error = error
+    vectors = np.random.default_rng([training.seed, 1]).random(dtype=np.float32, out=zeros())
+    vectors -= 0.5
+    vectors *= 2 / training.dimensions
+    return vectors, zeros()
 
-    def require_finished(self) -> None:
-        if self._error:
-            raise self._error
+
+def _batches(
+    graph: Csr,
+    walkers: Ints,
+    training: Training,
+    use: Callable[[Ints, np.random.Generator], Made],
+) -> Iterator[tuple[int, Made]]:
+    """What `use` makes of each batch, with the number of earlier walks. The same at every call."""
+    length, count = training.walk_length, len(walkers)
+    size = _LESSONS_PER_BATCH // (length * min(training.window + 1, length))
+    size = max(min(size, count * training.walks // _LEAST_BATCHES), 1)
+
+    def starts() -> Iterator[tuple[int, Ints]]:
+        random = np.random.default_rng(training.seed)
+        for lap in range(training.walks):
+            order = random.permutation(walkers)
+            for first in range(0, count, size):
+                yield lap * count + first, order[first : first + size]
+
+    def walk(batch: tuple[int, Ints]) -> tuple[int, Made]:
+        done, nodes = batch
+        random = np.random.default_rng([training.seed, 2, done])
+        return done, use(walks_from(graph, nodes, length, training.p, training.q, random), random)
+
+    return in_order(walk, starts(), threads())

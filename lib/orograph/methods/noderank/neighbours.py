@@ -1,0 +1,43 @@
+"""The graph that node2vec walks on: each account's neighbours, sorted, in either direction."""
+
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+import pyarrow as pa
+from pyspark.sql import DataFrame
+from pyspark.sql import functions as F
+
+from orograph.graph.arrays import Ints
+from orograph.graph.csr import Csr, distinct_pairs, group
+from orograph.io.workspace import workspace
+
+BYTES_PER_EDGE = 72  # On the driver, while they are sorted.
+
+_PAIRS_PER_PARTITION = 2_000_000
+
+
+def neighbours_of(nodes: int, src: Ints, dst: Ints) -> Csr:
+    return group(*distinct_pairs(np.r_[src, dst], np.r_[dst, src]), nodes)
+
+
+def mapped_neighbours_of(nodes: int, edges: DataFrame, count: int) -> Csr:
+    """Spark sorts the `count` edges, and the driver files them away a partition at a time."""
+    both_ways = (
+        F.shiftleft(F.col(a).cast("long"), 32) + F.col(b)
+        for a, b in (("src", "dst"), ("dst", "src"))
+    )
+    pairs = edges.select(F.explode(F.array(*both_ways)).alias("pair")).distinct()
+    pairs = pairs.repartitionByRange(1 + 2 * count // _PAIRS_PER_PARTITION, "pair")
+    blocks = pairs.sortWithinPartitions("pair").mapInArrow(_as_blocks, "pairs binary")
+    start, item, filled = np.zeros(nodes + 1, np.int64), workspace().zeros(2 * count, np.int32), 0
+    for (block,) in blocks.toLocalIterator():
+        packed = np.frombuffer(block, np.int64)
+        np.add.at(start, (packed >> 32) + 1, 1)
+        item[filled : filled + len(packed)] = packed.astype(np.int32)
+        filled += len(packed)
+    return Csr(np.cumsum(start), item[:filled])
+
+
+def _as_blocks(batches: Iterable[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
+    for batch in batches:
+        yield pa.record_batch({"pairs": [batch["pair"].to_numpy().tobytes()]})
