@@ -1,7 +1,8 @@
 """A resumable shortest-path search that hands out its targets, nearest first.
 
 It is Dijkstra's, but lazy: a node is expanded only once the search passes its distance plus its
-shortest edge, the earliest that it could lead anywhere.
+shortest edge, the earliest that it could lead anywhere. In a stored graph, its much longer edges
+wait again: most are never followed.
 """
 
 from typing import NamedTuple
@@ -10,6 +11,7 @@ import numpy as np
 
 from orograph.graph.arrays import NONE, Floats, Ints, Longs
 from orograph.graph.compiled import step
+from orograph.graph.csr import Graph
 from orograph.graph.heap import Heap, clear, least_key, new_heap, pop, push
 from orograph.graph.metric import Edges, Metric, list_edges, new_edges
 
@@ -54,7 +56,7 @@ def start_search(metric: Metric, search: Search, source: int, wanted: int) -> No
     search.wanted[0], search.touches[0] = wanted, 1
     search.touched[0], search.distance[source] = source, 0.0
     if not metric.is_projection:
-        push(search.frontier, source, 0.0)
+        push(search.frontier, source, metric.shortest_edge[source])
         return
     # Most searches end among the source's neighbours, so put off all but the targets there.
     edges = search.edges
@@ -74,14 +76,15 @@ def next_target(metric: Metric, search: Search, limit: float) -> int:
         if found < frontier:
             search.handed_out_at[0] = found
             return pop(search.found)
-        _expand(metric, search, pop(search.frontier))
+        if metric.is_projection:
+            _expand(metric, search, pop(search.frontier))
+        else:
+            _follow_due_edges(metric.graph, metric.shortest_edge, search)
 
 
 @step
 def _expand(metric: Metric, search: Search, node: int) -> None:
     edges, here = search.edges, search.distance[node]
-    # Nearer targets were found at the start.
-    known = _BEYOND_EDGES if metric.is_projection else 0.0
     for i in range(list_edges(metric, node, edges)):
         other, distance = edges.node[i], here + edges.length[i]
         if distance >= search.distance[other]:
@@ -91,5 +94,30 @@ def _expand(metric: Metric, search: Search, node: int) -> None:
             search.touches[0] += 1
         search.distance[other] = distance
         push(search.frontier, other, distance + metric.shortest_edge[other])
-        if search.target[other] < search.wanted[0] and distance >= known:
+        # Nearer targets were found at the start.
+        if search.target[other] < search.wanted[0] and distance >= _BEYOND_EDGES:
             push(search.found, search.target[other], distance)
+
+
+@step
+def _follow_due_edges(graph: Graph, shortest_edge: Floats, search: Search) -> None:
+    """Follow the first node's edges that are up to twice as long as its shortest one left."""
+    (start, neighbour), length = graph
+    due = least_key(search.frontier)
+    node = pop(search.frontier)
+    here = search.distance[node]
+    horizon, next_due = due + (due - here), np.inf
+    for arc in range(start[node], start[node + 1]):
+        other, distance = neighbour[arc], here + length[arc]
+        if distance > horizon:
+            next_due = min(next_due, distance)
+        elif distance >= due and distance < search.distance[other]:
+            if search.distance[other] == np.inf:
+                search.touched[search.touches[0]] = other
+                search.touches[0] += 1
+            search.distance[other] = distance
+            push(search.frontier, other, distance + shortest_edge[other])
+            if search.target[other] < search.wanted[0]:
+                push(search.found, search.target[other], distance)
+    if next_due < np.inf:
+        push(search.frontier, node, next_due)

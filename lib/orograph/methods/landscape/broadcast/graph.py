@@ -5,7 +5,6 @@ from functools import cached_property
 import numpy as np
 
 from orograph.graph.arrays import Floats, Ints, Longs
-from orograph.graph.csr import owners
 from orograph.io.pairs import Input
 from orograph.io.side_tables import SideTable
 from orograph.io.table import ArrowTable, Table
@@ -68,8 +67,7 @@ def _neighbourhood_distances(degree: Longs, src: Ints, dst: Ints) -> Floats:
 def _rng(nodes: int, edges: Edges) -> Edges:
     with stage("RNG"):
         doubts, edge_of = find_doubts(nodes, edges.src, edges.dst, edges.distance)
-        searches = np.bincount(owners(doubts.graph.neighbours)[doubts.is_doubtful], minlength=nodes)
-        ranges = task_ranges(1 + searches * int(nodes**0.5))
+        ranges = task_ranges(1 + doubts.by_node() * int(nodes**0.5))
         stays = np.ones(len(edges.src), np.bool_)
         with sharing(doubts) as shipped:
             for gone in run_tasks(

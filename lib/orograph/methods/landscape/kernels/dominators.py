@@ -89,3 +89,11 @@ def dominates(terrain: Terrain, v: int, candidate: int, from_col: Walk, from_pea
         if met:
             return True
     return False
+
+
+@step
+def can_be_finished(terrain: Terrain, v: int, from_col: Walk, most: int) -> bool:
+    """Whether the col's walk ends by `most` nodes. Its higher peaks are then all the dominators."""
+    while not is_spent(from_col) and from_col.cursor[1] + _next_cost(terrain, from_col) <= most:
+        advance_walk(terrain, v, from_col, from_col)
+    return is_spent(from_col)

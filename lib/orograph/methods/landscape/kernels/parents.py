@@ -2,7 +2,8 @@
 
 The tie rules ask first for the key col nearest to the peak, so only the nearest cols are ever
 asked for their nearest dominator. Peaks that share a col share one search from it, and a choice
-of one is never measured.
+of one is never measured. In a stored graph, a col's few dominators can lie beyond many other
+peaks; once they are all known, a search from both sides takes over.
 """
 
 from typing import NamedTuple
@@ -10,13 +11,23 @@ from typing import NamedTuple
 import numpy as np
 
 from orograph.graph.arrays import NONE, Floats, Ints, Longs
-from orograph.graph.compiled import kernel, step
-from orograph.graph.csr import Csr, positions
+from orograph.graph.balls import Ball, measure_nearest, new_balls, reach, start_balls
+from orograph.graph.compiled import step
+from orograph.graph.csr import Csr
 from orograph.graph.metric import TIE, Metric
 from orograph.graph.parallel import over_ranges
 from orograph.graph.search import Search, new_search, next_target, start_search
-from orograph.methods.landscape.kernels.dominators import Walk, dominates, new_walk, start_walk
+from orograph.methods.landscape.kernels.dominators import (
+    Walk,
+    can_be_finished,
+    dominates,
+    new_walk,
+    start_walk,
+)
+from orograph.methods.landscape.kernels.nearest_cols import nearest_cols
 from orograph.methods.landscape.kernels.terrain import NO_PEAK, Terrain
+
+_FEW_ROUTES = 4  # More of them over one col are better served by its one search.
 
 
 class Routes(NamedTuple):
@@ -42,6 +53,7 @@ class _Scratch(NamedTuple):
     sighted: Sighted
     from_col: Walk
     from_peak: Walk
+    balls: tuple[Ball, Ball]
 
 
 def line_parents(terrain: Terrain, cols: Csr, metric: Metric) -> tuple[Ints, Ints]:
@@ -49,7 +61,8 @@ def line_parents(terrain: Terrain, cols: Csr, metric: Metric) -> tuple[Ints, Int
     key_col, parent = np.full((2, len(terrain.peak)), NONE, np.int32)
     if len(cols.item) == 0:
         return key_col, parent
-    routes = _nearest_cols(terrain, cols, metric)
+    peak, col = nearest_cols(terrain, cols, metric)
+    routes = Routes(peak, col, np.full(len(peak), NONE, np.int32), np.zeros(len(peak)))
     _find_dominators(terrain, metric, routes)
     least = np.full(len(terrain.peak), np.inf)
     np.minimum.at(least, routes.peak, routes.distance)
@@ -58,49 +71,6 @@ def line_parents(terrain: Terrain, cols: Csr, metric: Metric) -> tuple[Ints, Int
     peak, first = np.unique(routes.peak[tied], return_index=True)
     key_col[peak], parent[peak] = routes.col[tied[first]], routes.dominator[tied[first]]
     return key_col, parent
-
-
-def _nearest_cols(terrain: Terrain, cols: Csr, metric: Metric) -> Routes:
-    """A route, still without its dominator, for each key col that ties for the nearest."""
-    peaks_on = positions(terrain.mountain, len(terrain.best))
-    mountains = np.flatnonzero(np.diff(cols.start))
-    found = over_ranges(
-        len(mountains),
-        lambda: new_search(np.full(len(metric.shortest_edge), NO_PEAK, np.int32)),
-        lambda search, first, last: _search_cols(
-            terrain, cols, peaks_on, mountains[first:last], metric, search
-        ),
-    )
-    peak, col = (np.concatenate(column) for column in zip(*found, strict=True))
-    return Routes(peak, col, np.full(len(peak), NONE, np.int32), np.zeros(len(peak)))
-
-
-@kernel
-def _search_cols(
-    terrain: Terrain, cols: Csr, peaks_on: Csr, mountains: Longs, metric: Metric, search: Search
-) -> tuple[Ints, Ints]:
-    peaks, nearest = [], []
-    for mountain in mountains:
-        choice = cols.item[cols.start[mountain] : cols.start[mountain + 1]]
-        for number in range(len(choice)):
-            search.target[metric.site[choice[number]]] = number
-        for v in peaks_on.item[peaks_on.start[mountain] : peaks_on.start[mountain + 1]]:
-            site = metric.site[terrain.peak[v]]
-            only = 0 if len(choice) == 1 else search.target[site]  # Nothing is nearer than a twin.
-            if only != NO_PEAK:
-                peaks.append(v)
-                nearest.append(choice[only])
-                continue
-            start_search(metric, search, site, len(choice))
-            number = next_target(metric, search, np.inf)
-            limit = search.handed_out_at[0] * TIE
-            while number != NONE:
-                peaks.append(v)
-                nearest.append(choice[number])
-                number = next_target(metric, search, limit)
-        for col in choice:
-            search.target[metric.site[col]] = NO_PEAK
-    return np.array(peaks), np.array(nearest)
 
 
 def _find_dominators(terrain: Terrain, metric: Metric, routes: Routes) -> None:
@@ -116,15 +86,15 @@ def _find_dominators(terrain: Terrain, metric: Metric, routes: Routes) -> None:
     start = np.append(np.flatnonzero(np.diff(routes.col[asked], prepend=NONE)), len(asked))
     by_col = Csr(start, asked.astype(np.int32))
 
-    rank_at = np.full(
-        len(metric.shortest_edge), NO_PEAK, np.int32
-    )  # Of two twins, one at most is a peak.
+    # Of two twins, one at most is a peak.
+    rank_at = np.full(len(metric.shortest_edge), NO_PEAK, np.int32)
     rank_at[metric.site[terrain.peak]] = np.arange(peaks)
 
     def new_scratch() -> _Scratch:
         rank, skip = np.empty((2, peaks + 1), np.int32)
         sighted = Sighted(rank, np.empty(peaks), skip, np.zeros(1, np.int64))
-        return _Scratch(new_search(rank_at), sighted, new_walk(nodes), new_walk(nodes))
+        balls = new_balls(len(metric.graph.neighbours.start) - 1)
+        return _Scratch(new_search(rank_at), sighted, new_walk(nodes), new_walk(nodes), balls)
 
     over_ranges(
         len(start) - 1,
@@ -151,17 +121,20 @@ def _answer(
             metric, scratch.search, metric.site[col], terrain.higher[routes.peak[asked[0]]]
         )
         sighted.filled[0] = sighted.skip[0] = 0
+        may_meet = not metric.is_projection and len(asked) <= _FEW_ROUTES
         for route in asked:
             start_walk(scratch.from_col, col)
-            rank, distance = _nearest_dominator(terrain, metric, scratch, routes.peak[route])
+            rank, distance = _nearest_dominator(
+                terrain, metric, scratch, routes.peak[route], may_meet
+            )
             routes.dominator[route], routes.distance[route] = rank, distance
 
 
 @step
 def _nearest_dominator(
-    terrain: Terrain, metric: Metric, scratch: _Scratch, v: int
+    terrain: Terrain, metric: Metric, scratch: _Scratch, v: int, may_meet: bool
 ) -> tuple[int, float]:
-    search, sighted, from_col, from_peak = scratch
+    search, sighted, from_col, from_peak, balls = scratch
     best, distance, limit = NO_PEAK, np.inf, np.inf
     place = 0
     while True:
@@ -179,7 +152,27 @@ def _nearest_dominator(
             if dominates(terrain, v, rank, from_col, from_peak):
                 best, distance = rank, sighted.distance[place]
                 limit = min(limit, distance * TIE)
+            elif may_meet and can_be_finished(terrain, v, from_col, search.touches[0]):
+                return _nearest_reached(terrain, metric, from_col, balls, v)
             place += 1
+    return best, distance
+
+
+@step
+def _nearest_reached(
+    terrain: Terrain, metric: Metric, from_col: Walk, balls: tuple[Ball, Ball], v: int
+) -> tuple[int, float]:
+    """The nearest dominator, when the col's walk has reached them all."""
+    reached = from_col.queue[: from_col.cursor[1]]
+    start_balls(balls, metric.site[reached[0]])
+    for node in reached:
+        if terrain.rank[node] < terrain.higher[v]:
+            reach(balls[1], metric.site[node], 0.0)
+    best, distance, limit = NO_PEAK, np.inf, measure_nearest(metric.graph, balls)
+    for node in reached:
+        found = balls[0].distance[metric.site[node]]
+        if terrain.rank[node] < min(best, terrain.higher[v]) and found <= limit:
+            best, distance = terrain.rank[node], found
     return best, distance
 
 
