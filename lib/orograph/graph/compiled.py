@@ -46,3 +46,8 @@ def _compile(function: Function, **options: bool) -> Function:
     compiled = numba.njit(nogil=True, error_model="numpy", **options)(function)
     internals.cache_by(Locator, compiled)
     return cast(Function, compiled)
+
+
+def inlined(function: Function) -> Function:
+    """A step for an inner loop: passing named tuples of arrays to it would cost more than it does."""
+    return _compile(function, forceinline=True, **internals.WITHOUT_REFERENCE_COUNTS)

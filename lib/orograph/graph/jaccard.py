@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from orograph.graph.arrays import Ints, Longs
-from orograph.graph.compiled import kernel, prefetch, step
+from orograph.graph.compiled import inlined, kernel, prefetch, step
 from orograph.graph.csr import Csr, group, transpose
 
 _TALLY_LIMIT = np.iinfo(np.int32).max
@@ -42,13 +42,13 @@ def new_row(accounts: int) -> Row:
     return Row(np.zeros(accounts, np.int32), np.zeros(2, np.int64), listed)
 
 
-@step
+@inlined
 def similarity(shared: int, size: int, other_size: int) -> float:
     """One correctly rounded division, so that equal fractions are equal floats."""
     return shared / (size + other_size - shared)
 
 
-@step
+@inlined
 def clear_row(row: Row, largest_count: int) -> None:
     if row.base[1] + largest_count > _TALLY_LIMIT:
         for account in range(len(row.tally)):
@@ -58,13 +58,13 @@ def clear_row(row: Row, largest_count: int) -> None:
     row.base[1] += largest_count
 
 
-@step
+@inlined
 def shared_with(row: Row, account: int) -> int:
     shared: int = max(row.tally[account] - row.base[0], 0)
     return shared
 
 
-@step
+@inlined
 def look_ahead(lists: Csr, keys: Ints, place: int) -> None:
     """Prefetch the lists of the keys after `place`: waiting for them is most of a row's time."""
     if place + 8 < len(keys):

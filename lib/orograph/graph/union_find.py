@@ -3,7 +3,7 @@
 import numpy as np
 
 from orograph.graph.arrays import Ints
-from orograph.graph.compiled import kernel, step
+from orograph.graph.compiled import inlined, kernel
 from orograph.graph.csr import Csr
 
 
@@ -12,7 +12,7 @@ def singletons(nodes: int) -> Ints:
     return np.full(nodes, -1, np.int32)
 
 
-@step
+@inlined
 def find(sets: Ints, node: int) -> int:
     while sets[node] >= 0:
         if sets[sets[node]] >= 0:
@@ -21,7 +21,7 @@ def find(sets: Ints, node: int) -> int:
     return node
 
 
-@step
+@inlined
 def unite(sets: Ints, a: int, b: int) -> None:
     """Join the sets of two different roots."""
     if sets[a] > sets[b]:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from orograph.graph.arrays import NONE, Floats, Ints, Longs
-from orograph.graph.compiled import kernel, step
+from orograph.graph.compiled import inlined, kernel, step
 from orograph.graph.heap import Heap, new_heap, pop, push
 from orograph.graph.metric import TIE, Edges, Metric, list_edges, new_edges
 from orograph.graph.parallel import in_order, threads
@@ -30,6 +30,18 @@ def nearest_sources(metric: Metric, sources: Ints) -> Cells:
     return Cells(source, distance)
 
 
+def toward(metric: Metric, targets: Ints) -> Metric:
+    """A projection's metric for searches that want only these nodes.
+
+    A search puts a node off by its shortest edge. Here that becomes its shortest edge to a target,
+    or without one the 1 that any longer way is at least, so that few nodes are ever expanded.
+    """
+    cells = _no_cells(len(metric.shortest_edge))
+    _settle_neighbours(metric, metric.site[targets], cells)
+    onward = np.minimum(cells.distance, 1) * (1 - 1e-12)  # Sums along a path are rounded.
+    return metric._replace(shortest_edge=np.maximum(metric.shortest_edge, onward))
+
+
 def _no_cells(sites: int) -> Cells:
     return Cells(np.full(sites, NONE, np.int32), np.full(sites, np.inf))
 
@@ -49,7 +61,7 @@ def _settle_neighbours(metric: Metric, sources: Ints, cells: Cells) -> None:
         _accept(cells, claims)
 
 
-@step
+@inlined
 def _offer(cells: Cells, node: int, source: int, distance: float) -> bool:
     """Let a source claim a node. Returns whether the node's distance fell."""
     least = cells.distance[node]

@@ -38,9 +38,7 @@ def classes_of(follows):
 
 def reduced(pairs, width=8):
     classes = classes_of(pairs)
-    follows, count = classes.follows, len(classes.follows.size)
-    lists, _ = jaccard_rng.find_nearest(follows, np.ones(count, np.int32), width, 0, count)
-    parts = [jaccard_rng.filter_rows(follows, lists, 0, count)]
+    follows, parts = classes.follows, [jaccard_rng.whole_rng(classes.follows, width)]
     return ReducedFollows(
         class_graph(parts, follows.size, classes.members, classes.of), follows, "pairs", 0
     )

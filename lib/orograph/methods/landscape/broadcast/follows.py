@@ -14,7 +14,6 @@ from orograph.methods.landscape.kernels.class_graph import SharedEdges
 from orograph.methods.landscape.kernels.jaccard_rng import (
     filter_rows,
     find_nearest,
-    nearest_width,
     no_nearest,
 )
 from orograph.spark.session import is_on_driver
@@ -28,21 +27,18 @@ class BroadcastJoins:
     def rng(self, index: Index, counts: dict[str, int]) -> Generator[SharedEdges, None, None]:
         follows, members = index.classes.follows, index.members.astype(np.int32)
         ranges = task_ranges(row_costs(follows) + follows.size * np.int64(_STEPS_PER_FOLLOW))
-        width, repeats = nearest_width(follows), 0
-        with sharing((follows, members)) as shared:
+        repeats = 0
+        nearest = no_nearest(follows.size, np.zeros if is_on_driver() else workspace().zeros)
+        with sharing((follows, members, nearest.start)) as shared:
             with stage("nearest accounts"):
-                nearest = no_nearest(
-                    len(members), width, np.zeros if is_on_driver() else workspace().zeros
-                )
                 found = run_tasks(
-                    lambda first, last: find_nearest(*shared.value, width, first, last), ranges
+                    lambda first, last: find_nearest(*shared.value, first, last), ranges
                 )
-                for (first, last), (lists, more) in zip(ranges, found, strict=True):
-                    nearest[first:last] = lists
+                for (first, last), (entries, more) in zip(ranges, found, strict=True):
+                    nearest.entry[nearest.start[first] : nearest.start[last]] = entries
                     repeats += more
             counts["graph_edges"] = _projection_size(index, repeats)
             with stage("RNG"), sharing(nearest) as near:
-                del nearest
                 yield from run_tasks(
                     lambda first, last: filter_rows(shared.value[0], near.value, first, last),
                     ranges,

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from orograph.graph.arrays import Flags, Floats, Ints, Longs
-from orograph.graph.compiled import kernel, prefetch, step
+from orograph.graph.compiled import inlined, kernel, prefetch, step
 from orograph.graph.csr import Csr
 from orograph.graph.jaccard import similarity
 
@@ -55,7 +55,7 @@ def _add_edges(edges: SharedEdges, graph: ClassGraph, free: Longs) -> None:
             free[a] += 1
 
 
-@step
+@inlined
 def _length(graph: ClassGraph, k: int, arc: int) -> float:
     return 1 - similarity(graph.shared[arc], graph.size[k], graph.size[graph.neighbours.item[arc]])
 
@@ -103,7 +103,7 @@ def spell_out(graph: ClassGraph, is_kept: Flags, first: int, last: int, most: in
     )
 
 
-@step
+@inlined
 def _add_later(members: Csr, k: int, u: int, shared: int, packed: Longs, count: int) -> int:
     """Add the members of class k that come after u, in rising order."""
     end = first = members.start[k + 1]

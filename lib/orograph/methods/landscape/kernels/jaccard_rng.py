@@ -9,12 +9,12 @@ smaller than both ends, x shares at least as much with each and so is a witness.
 the follower's smallest accounts remain.
 """
 
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
 
 from orograph.graph.arrays import Floats, Ints, Longs
-from orograph.graph.compiled import kernel, prefetch, step
+from orograph.graph.compiled import inlined, kernel, prefetch, step
 from orograph.graph.jaccard import (
     Follows,
     Row,
@@ -28,50 +28,71 @@ from orograph.graph.jaccard import (
 from orograph.graph.mapped import Allocate
 from orograph.methods.landscape.kernels.class_graph import SharedEdges
 
-# By account: its most similar accounts, best first, each with the followers that the two share.
-# Unused places share 0. Eight places fill one cache line.
-Nearest: TypeAlias = Ints
+
+class Nearest(NamedTuple):
+    """Each account's most similar accounts, best first, with the followers that the two share.
+
+    Unused places share 0.
+    """
+
+    start: Longs
+    entry: Ints  # Pairs, side by side so that one cache line holds eight.
+
+
+_GOES, _STAYS, _UNDECIDED = 0, 1, 2
 
 
 class _Scratch(NamedTuple):
     row: Row  # Of the larger end, u.
     spare: Row  # Of the smaller end, v.
-    shares_several: Longs  # A bit for each account in u's row. Unlike a row, it fits the cache.
+    is_near: Longs  # A bit for each possible witness. Unlike a row, it fits the cache.
+    doubtful: Ints
     candidates: Ints
 
 
-def no_nearest(accounts: int, width: int, allocate: Allocate = np.zeros) -> Nearest:
-    return allocate(accounts * width * 2, np.int32).reshape(accounts, width, 2)
-
-
-def nearest_width(follows: Follows) -> int:
-    """How many to keep: lists about as large as the follows, since a dense row is dear to build."""
-    return int(np.clip(len(follows.followers.item) // max(len(follows.size), 1), 8, 128)) // 8 * 8
+def no_nearest(size: Ints, allocate: Allocate = np.zeros, most: int = 128) -> Nearest:
+    """A larger account gets a longer list, because its row is dearer to build."""
+    width = np.minimum(size.astype(np.int64) + 6, most)
+    start = np.append(0, np.cumsum(width))
+    return Nearest(start, allocate(2 * start[-1], np.int32).reshape(-1, 2))
 
 
 def find_nearest(
-    follows: Follows, members: Ints, width: int, first: int, last: int
-) -> tuple[Nearest, int]:
-    """The first pass: the nearest of the accounts from `first` up to `last`.
+    follows: Follows, members: Ints, start: Longs, first: int, last: int
+) -> tuple[Ints, int]:
+    """The first pass: the entries of the accounts from `first` up to `last`, whose lists `start` so.
 
     Also counts the shared followers beyond the first, over their rows and with each account standing
     for its `members`. The projection's size follows from that without a look at every pair.
     """
-    nearest = no_nearest(last - first, width)
-    return nearest, _fill_nearest(
-        follows, members, first, new_row(len(members)), nearest, np.empty(width)
+    own = start[first : last + 1] - start[first]
+    nearest, best = (
+        Nearest(own, np.zeros((own[-1], 2), np.int32)),
+        np.empty(np.diff(own).max(initial=0)),
+    )
+    return nearest.entry, _fill_nearest(
+        follows, members, first, new_row(len(members)), nearest, best
     )
 
 
 def filter_rows(follows: Follows, nearest: Nearest, first: int, last: int) -> SharedEdges:
     """The second pass: the RNG edges whose larger end is from `first` up to `last`."""
     accounts = len(follows.size)
-    bits, candidates = np.zeros(accounts // 64 + 1, np.int64), np.empty(accounts + 1, np.int32)
-    scratch = _Scratch(new_row(accounts), new_row(accounts), bits, candidates)
+    bits, lists = np.zeros(accounts // 64 + 1, np.int64), np.empty((2, accounts + 1), np.int32)
+    scratch = _Scratch(new_row(accounts), new_row(accounts), bits, *lists)
     return _survivors(follows, nearest, first, last, scratch)
 
 
-@step
+def whole_rng(follows: Follows, most_nearest: int = 128) -> SharedEdges:
+    """Both passes at once, for a small input."""
+    nearest, accounts = no_nearest(follows.size, most=most_nearest), len(follows.size)
+    nearest.entry[:] = find_nearest(
+        follows, np.ones(accounts, np.int32), nearest.start, 0, accounts
+    )[0]
+    return filter_rows(follows, nearest, 0, accounts)
+
+
+@inlined
 def _insert(own: Ints, best: Floats, x: int, shared: int, alike: float) -> None:
     """`best` has the similarities of the list `own`."""
     place = len(best) - 1
@@ -89,12 +110,13 @@ def _insert(own: Ints, best: Floats, x: int, shared: int, alike: float) -> None:
 
 @step
 def _fill_nearest(
-    follows: Follows, members: Ints, first: int, row: Row, nearest: Nearest, best: Floats
+    follows: Follows, members: Ints, first: int, row: Row, nearest: Nearest, room: Floats
 ) -> int:
     followers, accounts, size = follows
     total = 0
-    for u in range(first, first + len(nearest)):
-        own, repeats = nearest[u - first], 0
+    for u in range(first, first + len(nearest.start) - 1):
+        own = nearest.entry[nearest.start[u - first] : nearest.start[u - first + 1]]
+        best, repeats = room[: len(own)], 0
         for place in range(len(best)):
             best[place] = 0
         for x in row.listed[: fill_row(follows, u, row, 2)]:
@@ -132,73 +154,135 @@ def _list_candidates(follows: Follows, scratch: _Scratch, u: int, several: Ints)
     return count
 
 
-@step
-def _has_witness(follows: Follows, nearest: Nearest, scratch: _Scratch, u: int, v: int) -> bool:
-    size, row = follows.size, scratch.row
+@inlined
+def _ask_nearest(size: Ints, nearest: Nearest, row: Row, u: int, v: int) -> int:
+    """Whether one of v's nearest accounts is a witness, or none can be."""
     shared, both = shared_with(row, v), size[u] + np.int64(size[v])
-    for place in range(nearest.shape[1]):
-        x, with_v = nearest[v, place, 0], nearest[v, place, 1]
+    for place in range(nearest.start[v], nearest.start[v + 1]):
+        x, with_v = nearest.entry[place, 0], nearest.entry[place, 1]
         if with_v * both <= shared * (size[v] + size[x]):  # The two similarities, multiplied out.
-            return False  # Sorted, so no other account is close enough to v.
+            return _STAYS  # Sorted, so no other account is close enough to v.
         if shared_with(row, x) * both > shared * (size[u] + size[x]):
-            return True
-    return _has_distant_witness(follows, scratch, u, v)
+            return _GOES
+    return _UNDECIDED
 
 
-@step
+@inlined
 def _has_distant_witness(follows: Follows, scratch: _Scratch, u: int, v: int) -> bool:
-    """Build v's row, until an account in it is close enough to both ends."""
+    """Build v's row among u's neighbours, until an account in it is close enough to both ends."""
     followers, accounts, size = follows
-    row, spare, shares_several, _ = scratch
+    row, spare = scratch.row, scratch.spare
     shared, size_u, size_v = shared_with(row, v), size[u], size[v]
-    both = size_u + size_v
-    # To beat v with only one of u's followers, an account must be smaller, and v have only one.
-    small = v if shared == 1 else 0
+    both = size_u + np.int64(size_v)
     clear_row(spare, size_v)
     base_u, base_v = row.base[0], spare.base[0]
-    for place in range(followers.start[v], min(followers.start[v] + 4, followers.start[v + 1])):
-        prefetch(accounts.item, accounts.start[followers.item[place]])
-    for place in range(followers.start[v], followers.start[v + 1]):
-        look_ahead(accounts, followers.item, place)
-        follower, found = followers.item[place], False
-        for x in accounts.item[accounts.start[follower] : accounts.start[follower + 1]]:
+    own = followers.item[followers.start[v] : followers.start[v + 1]]
+    for place, follower in enumerate(own):
+        look_ahead(accounts, own, place)
+        followed = accounts.item[accounts.start[follower] : accounts.start[follower + 1]]
+        found = False
+        for x in spare.listed[: _sift(followed, scratch.is_near, spare.listed)]:
             cell = np.uint32(x)
-            if x < small or shares_several[cell >> 6] >> (x & 63) & 1:
-                with_u, with_v = row.tally[cell] - base_u, max(spare.tally[cell] - base_v, 0) + 1
-                spare.tally[cell] = base_v + with_v
-                # Both similarities against the edge's, multiplied out.
-                is_near_u = with_u * both > shared * (size_u + size[cell])
-                found |= is_near_u & (with_v * both > shared * (size_v + size[cell]))
+            with_u, with_v = row.tally[cell] - base_u, max(spare.tally[cell] - base_v, 0) + 1
+            spare.tally[cell] = base_v + with_v
+            # Both similarities against the edge's, multiplied out.
+            is_near_u = with_u * both > shared * (size_u + size[cell])
+            found |= is_near_u & (with_v * both > shared * (size_v + size[cell]))
         if found:
             return True
     return False
 
 
+@inlined
+def _sift(accounts: Ints, bits: Longs, kept: Ints) -> int:
+    count = np.uint64(0)
+    for place in range(len(accounts)):
+        x = np.uint64(np.uint32(accounts[np.uint64(place)]))
+        kept[count] = x  # Written always and kept sometimes: a branch here would be mispredicted.
+        count += np.uint64(bits[x >> np.uint64(6)]) >> (x & np.uint64(63)) & np.uint64(1)
+    return np.int64(count)
+
+
 @step
 def _list_survivors(follows: Follows, nearest: Nearest, scratch: _Scratch, u: int) -> int:
     several = scratch.row.listed[: fill_row(follows, u, scratch.row, 2)]
-    for x in several:
-        scratch.shares_several[x >> 6] |= 1 << (x & 63)
     candidates = scratch.candidates[: _list_candidates(follows, scratch, u, several)]
-    for v in candidates[:16]:
-        _prefetch_account(follows, nearest, v)
-    count = 0
+    for v in candidates:
+        prefetch(nearest.start, v)
+    for v in candidates[:8]:
+        _prefetch_nearest(nearest, v)
+    kept = doubtful = 0
     for place, v in enumerate(candidates):
-        if place + 16 < len(candidates):
-            _prefetch_account(follows, nearest, candidates[place + 16])
-        if not _has_witness(follows, nearest, scratch, u, v):
-            candidates[count] = v
-            count += 1
+        _prefetch_nearest(nearest, candidates[min(place + 8, len(candidates) - 1)])
+        verdict = _ask_nearest(follows.size, nearest, scratch.row, u, v)
+        if verdict == _STAYS:
+            candidates[kept] = v
+            kept += 1
+        elif verdict == _UNDECIDED:
+            scratch.doubtful[doubtful] = v
+            prefetch(follows.followers.start, v)
+            doubtful += 1
+    return (
+        _settle(follows, scratch, u, several, scratch.doubtful[:doubtful], kept)
+        if doubtful
+        else kept
+    )
+
+
+@inlined
+def _settle(
+    follows: Follows, scratch: _Scratch, u: int, several: Ints, doubtful: Ints, kept: int
+) -> int:
+    """Add the doubtful that have no witness to the `kept` candidates."""
+    largest = 0
+    for v in doubtful:
+        prefetch(follows.followers.item, follows.followers.start[v])
+        largest = max(largest, v if shared_with(scratch.row, v) == 1 else 0)
+    _mark_near(follows, u, several, largest, scratch.is_near, 1)
+    for place in range(-2, len(doubtful)):
+        _prefetch_row(follows, doubtful, place)
+        if place >= 0 and not _has_distant_witness(follows, scratch, u, doubtful[place]):
+            scratch.candidates[kept] = doubtful[place]
+            kept += 1
+    _mark_near(follows, u, several, largest, scratch.is_near, 0)
+    return kept
+
+
+@inlined
+def _mark_near(follows: Follows, u: int, several: Ints, below: int, bits: Longs, mark: int) -> None:
+    """Set the bits of the accounts that may be witnesses, or with a `mark` of 0 clear them.
+
+    To beat v with only one of u's followers, an account must be smaller than v.
+    """
+    followers, accounts, _ = follows
     for x in several:
-        scratch.shares_several[x >> 6] = 0
-    return count
+        bits[x >> 6] = (bits[x >> 6] | (x != u) << (x & 63)) * mark
+    for follower in followers.item[followers.start[u] : followers.start[u + 1]]:
+        for x in accounts.item[accounts.start[follower] : accounts.start[follower + 1]]:
+            if x >= below:
+                break
+            bits[x >> 6] = (bits[x >> 6] | 1 << (x & 63)) * mark
 
 
-@step
-def _prefetch_account(follows: Follows, nearest: Nearest, v: int) -> None:
-    prefetch(nearest[v, 0], 0)
-    prefetch(nearest[v, 7], 0)
-    prefetch(follows.followers.item, follows.followers.start[v])
+@inlined
+def _prefetch_nearest(nearest: Nearest, v: int) -> None:
+    prefetch(nearest.entry[0], 2 * nearest.start[v])
+    prefetch(nearest.entry[0], 2 * nearest.start[v] + 16)
+
+
+@inlined
+def _prefetch_row(follows: Follows, doubtful: Ints, place: int) -> None:
+    """Where the first lists of the next but one start, and the lists of the next."""
+    (start, follower), accounts = follows.followers, follows.accounts
+    if place + 2 < len(doubtful):
+        first = start[doubtful[place + 2]]
+        for at in range(first, min(first + 8, start[doubtful[place + 2] + 1])):
+            prefetch(accounts.start, follower[at])
+    if 0 <= place + 1 < len(doubtful):
+        first = start[doubtful[place + 1]]
+        for at in range(first, min(first + 4, start[doubtful[place + 1] + 1])):
+            prefetch(accounts.item, accounts.start[follower[at]])
+            prefetch(accounts.item, accounts.start[follower[at]] + 16)
 
 
 @kernel

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from orograph.graph.arrays import NONE, Flags, Ints, Longs
-from orograph.graph.compiled import kernel, prefetch, step
+from orograph.graph.compiled import inlined, kernel, prefetch
 from orograph.graph.csr import Csr, positions
 from orograph.graph.jaccard import Follows
 from orograph.graph.mapped import Allocate
@@ -63,7 +63,7 @@ def _group_by_fingerprint(counted: Counted, salt: int) -> tuple[Ints, Ints]:
     return size[is_first].astype(np.int32), of
 
 
-@step
+@inlined
 def _followed(counted: Counted, follower: int) -> tuple[int, int]:
     """Where this follower's accounts are in `lists`."""
     first = counted.lists.start[follower]

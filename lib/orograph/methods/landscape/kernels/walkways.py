@@ -14,8 +14,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from orograph.graph.arrays import Ints, Longs
-from orograph.graph.compiled import kernel, step
+from orograph.graph.arrays import NONE, Ints, Longs
+from orograph.graph.compiled import inlined, kernel, step
 from orograph.graph.csr import Csr, group
 from orograph.methods.landscape.kernels.class_graph import ClassGraph
 
@@ -23,6 +23,7 @@ from orograph.methods.landscape.kernels.class_graph import ClassGraph
 class _Steps(NamedTuple):
     of_class: Csr  # Highest first.
     hubs: Ints  # By class: how many of its first steps are hubs.
+    only: Ints  # By class: its step if it has just one, as most do, or else NONE.
     level: Ints  # By account.
 
 
@@ -32,7 +33,10 @@ def walkways(graph: ClassGraph, level: Ints) -> tuple[Csr, Ints]:
     members = group(graph.of[order], order, len(graph.size))
     hubs, stand_in = _choose_steps(graph.neighbours, members, level)
     order = order[stand_in[order] == order]
-    steps = _Steps(group(graph.of[order], order, len(graph.size)), hubs, level)
+    start, step_at = of_class = group(graph.of[order], order, len(graph.size))
+    steps = _Steps(
+        of_class, hubs, np.where(np.diff(start) == 1, step_at[start[:-1]], np.int32(NONE)), level
+    )
     start = np.zeros(len(level) + 1, np.int64)
     _join(graph, steps, stand_in, start[1:], np.empty(0, np.int32))
     np.cumsum(start, out=start)
@@ -72,10 +76,13 @@ def _join(graph: ClassGraph, steps: _Steps, stand_in: Ints, free: Longs, item: I
         for other in graph.neighbours.item[
             graph.neighbours.start[k] : graph.neighbours.start[k + 1]
         ]:
-            _join_class(steps, u, is_hub, other, free, item)
+            if steps.only[other] != NONE:
+                _add(free, item, u, steps.only[other])
+            else:
+                _join_class(steps, u, is_hub, other, free, item)
 
 
-@step
+@inlined
 def _join_class(steps: _Steps, u: int, is_hub: bool, k: int, free: Longs, item: Ints) -> None:
     start, step_at = steps.of_class
     end = start[k + 1] if is_hub else start[k] + steps.hubs[k]
@@ -92,7 +99,7 @@ def _join_class(steps: _Steps, u: int, is_hub: bool, k: int, free: Longs, item: 
         _add(free, item, u, step_at[low])
 
 
-@step
+@inlined
 def _add(free: Longs, item: Ints, u: int, v: int) -> None:
     if len(item):
         item[free[u]] = v

@@ -58,10 +58,7 @@ def measure(follows: Follows) -> tuple[float, ...]:
     )
     classes = twins.twin_classes(everyone)
     merged, count = classes.follows, len(classes.follows.size)
-    nearest, _ = jaccard_rng.find_nearest(
-        merged, np.ones(count, np.int32), jaccard_rng.nearest_width(merged), 0, count
-    )
-    kept = jaccard_rng.filter_rows(merged, nearest, 0, count)
+    kept = jaccard_rng.whole_rng(merged)
     reduced = ReducedFollows(
         class_graph([kept], merged.size, classes.members, classes.of), merged, "pairs", 0
     )
