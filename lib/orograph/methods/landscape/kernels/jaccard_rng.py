@@ -200,7 +200,7 @@ def _sift(accounts: Ints, bits: Longs, kept: Ints) -> int:
         x = np.uint64(np.uint32(accounts[np.uint64(place)]))
         kept[count] = x  # Written always and kept sometimes: a branch here would be mispredicted.
         count += np.uint64(bits[x >> np.uint64(6)]) >> (x & np.uint64(63)) & np.uint64(1)
-    return np.int64(count)
+    return int(np.int64(count))
 
 
 @step
