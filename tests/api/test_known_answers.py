@@ -4,6 +4,7 @@ import pandas as pd
 import pytest
 
 import orograph as og
+from tests.tables import rows
 
 
 def figures(result):
@@ -73,3 +74,17 @@ def test_wiki_vote_largest_component(cli, data, tmp_path):
 )
 def test_merged_plateaus(spark, data, file, peaks):
     assert og.peaks(og.read(spark, data / file), plateaus="merge").peaks.count() == peaks
+
+
+@pytest.mark.parametrize("engine", ["driver", pytest.param("spark", marks=pytest.mark.slow)])
+@pytest.mark.parametrize(
+    ("file", "answers"),
+    [
+        ("twitter-ego/follows.tsv.gz", [81_305, 22_634_076, 529_132, 8_357, 1, 67_019]),
+        ("web-notredame/links.tsv.gz", [325_729, 44_511_693, 26_207_015, 22_606, 5_503, 138_423]),
+    ],
+)
+def test_larger_data(spark, data, engine, file, answers):
+    result = og.peaks(data / file, engine=engine, twins="pairs")
+    counts = [result.run["counts"][n] for n in ("nodes", "graph_edges", "edges", "peaks", "roots")]
+    assert [*counts, sum(peak["prominence"] for peak in rows(result, "peaks"))] == answers

@@ -7,7 +7,7 @@ import pytest
 
 import orograph as og
 from orograph.tasks import runner as tasks
-from tests.leftovers import persisted, scratch_files
+from tests.leftovers import leaves_nothing
 from tests.methods.landscape import literal
 from tests.tables import rows, tables_of
 
@@ -168,8 +168,7 @@ def test_bad_options(follows, options, message):
 
 
 def test_a_run_leaves_nothing_behind_in_the_session(spark, follows):
-    files, rdds, settings = scratch_files(spark), persisted(spark), spark.sql("SET").collect()
-    og.peaks(follows).peaks.count()
-    assert scratch_files(spark) <= files
-    assert persisted(spark) <= rdds
+    settings = spark.sql("SET").collect()
+    with leaves_nothing(spark):
+        og.peaks(follows).peaks.count()
     assert spark.sql("SET").collect() == settings

@@ -2,6 +2,7 @@
 
 import argparse
 import contextlib
+import itertools
 import json
 import os
 import platform
@@ -26,6 +27,8 @@ class Measured:
     seconds: float
     gigabytes: float  # The most that the process and its descendants had resident together.
     driver_gigabytes: float  # The process alone.
+    private_gigabytes: float  # The process alone, without the files that it maps.
+    proportional_gigabytes: float  # All of them, with shared pages counted once.
     output: str = field(repr=False)
 
 
@@ -38,16 +41,21 @@ class Caps:
 def measure(*command, env=None, status=0, caps=None):
     """Run a command to its end, sampling memory five times a second. Past a cap, it is killed."""
     with tempfile.TemporaryFile() as output:
-        began, together, alone = time.perf_counter(), 0, 0
+        began, together, alone, private, proportional = time.perf_counter(), 0, 0, 0, 0
         words = [str(word) for word in command]
         process = psutil.Popen(
             words, env=activated() | (env or {}), cwd=ROOT, stdout=output, stderr=output
         )
-        while True:
-            with contextlib.suppress(psutil.NoSuchProcess):
+        for tick in itertools.count():
+            with contextlib.suppress(psutil.NoSuchProcess, psutil.AccessDenied):
                 family = [process, *process.children(recursive=True)]
                 resident = [member.memory_info().rss / 1e9 for member in family]
                 together, alone = max(together, sum(resident)), max(alone, resident[0])
+                own = process.memory_info()
+                private = max(private, (own.rss - own.shared) / 1e9)
+                if tick % 10 == 9:  # This walks the page tables, which takes time.
+                    shares = (member.memory_full_info().pss / 1e9 for member in family)
+                    proportional = max(proportional, sum(shares))
             if caps and (time.perf_counter() - began > caps.seconds or together > caps.gigabytes):
                 _kill(family)
             with contextlib.suppress(psutil.TimeoutExpired):
@@ -55,7 +63,9 @@ def measure(*command, env=None, status=0, caps=None):
                 break
         seconds = time.perf_counter() - began
         output.seek(0)
-        measured = Measured(seconds, together, alone, output.read().decode(errors="replace"))
+        measured = Measured(
+            seconds, together, alone, private, proportional, output.read().decode(errors="replace")
+        )
     psutil.wait_procs(family, timeout=10)  # A JVM outlives its Python by a moment.
     if ended != status:
         raise RuntimeError(
@@ -74,11 +84,12 @@ def python(script, *arguments, env=None):
     return measure(sys.executable, HERE / script, *arguments, env=env)
 
 
-def orograph(*arguments, env=None):
-    """Measure a command, and return that with its run.json."""
+def orograph(*arguments, env=None, keep=None):
+    """Measure a command, and return that with its run.json. The run stays only if it is to `keep`."""
     with tempfile.TemporaryDirectory() as scratch:
-        measured = measure("orograph", *arguments, "--out", f"{scratch}/run", env=env)
-        return measured, json.loads(Path(scratch, "run/run.json").read_text())
+        out = keep or Path(scratch, "run")
+        measured = measure("orograph", *arguments, "--out", out, env=env)
+        return measured, json.loads((out / "run.json").read_text())
 
 
 def generated(name, script, *arguments):

@@ -75,15 +75,9 @@ log = table(actor=MANY, informer=MANY + 1, time=MANY)
 
 # The input; what writes it; the command, with @ for the file; and what its message must name.
 CASES = [
-    ("A follower of a million accounts", bot, "peaks @", "--max-pairs"),
+    ("A follower of a million twins", bot, "peaks @ --twins pairs", "--max-pairs"),
     ("The same", bot, "project @ --plan shuffle", "--max-pairs"),
-    ("100,000 twins", table(follower=0, account=MANY[:100_000]), "peaks @", "same followers"),
-    (
-        "100,000 twins",
-        table(follower=0, account=MANY[:100_000]),
-        "peaks @ --plan shuffle",
-        "same followers",
-    ),
+    ("The same", bot, "peaks @ --max-memory 100m", "--min-followers"),
     (
         "20,000 peaks around one col",
         foothills,

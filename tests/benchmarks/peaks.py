@@ -1,44 +1,108 @@
 """The whole `peaks` command, start-up to report, beside its yardsticks."""
 
+import tempfile
+from pathlib import Path
 from statistics import median
 
 from tests.benchmarks.harness import SHARED, follows, main, orograph, print_table, python
-from tests.processes import ROOT
+from tests.tables import assert_same_run
+
+REAL = {
+    "twitter-ego": SHARED / "twitter-ego/follows.tsv.gz",
+    "web-notredame": SHARED / "web-notredame/links.tsv.gz",
+}
+ON_SPARK = ("--engine", "spark")
 
 
 def warm_up():
     """Kernels compile once for each installation."""
-    orograph("peaks", ROOT / "notebooks/sample/follows.csv")
+    for command in ("peaks", "project"):
+        orograph(command, follows("sparse", 30_000))
+
+
+def _row(name, ours, yardstick):
+    return {
+        "input": name,
+        "orograph": f"{ours.seconds:.1f} s",
+        "yardstick": f"{yardstick.seconds:.1f} s",
+        "ratio": f"{ours.seconds / yardstick.seconds:.2f}",
+        "memory": f"{ours.proportional_gigabytes:.1f} GB",
+        "driver's own": f"{ours.private_gigabytes:.2f} GB",
+    }
+
+
+def _print(runs):
+    """Each run is a name, what `orograph` returned, and the yardstick's measure."""
+    print_table([_row(name, ours, yardstick) for name, (ours, _), yardstick in runs])
+    stages = {}
+    for name, (ours, record), _ in runs:
+        rest = ours.seconds - sum(record["seconds"].values())
+        for stage, seconds in {**record["seconds"], "imports and the rest": rest}.items():
+            stages.setdefault(stage, {"stage": stage})[name] = f"{seconds:.1f}"
+    print_table(list(stages.values()))
+    print_table([{"input": name, **record["counts"]} for name, (_, record), _ in runs])
+
+
+def against_duckdb():
+    warm_up()
+    inputs = {name: path for name, path in REAL.items() if path.exists()}
+    inputs |= {"dense 6,635": follows("dense", 6_635), "sparse 1,000,000": follows("sparse", 10**6)}
+    runs = [
+        (name, orograph("peaks", path), python("duckdb_baseline.py", path))
+        for name, path in inputs.items()
+    ]
+    _print(
+        [*runs, ("`project` of that", orograph("project", follows("sparse", 10**6)), runs[-1][2])]
+    )
 
 
 def against_the_self_join():
     warm_up()
-    totals, stages, taken = [], {}, []
-    for shape, accounts in (("dense", 6_635), ("sparse", 100_000), ("sparse", 1_000_000)):
-        name, path = f"{shape} {accounts:,}", follows(shape, accounts)
-        ours, record = orograph("peaks", path)
-        theirs = python("selfjoin_baseline.py", path)
-        taken.append(ours.seconds)
-        totals.append(
-            {
-                "input": name,
-                "follows": f"{record['inputs']['follows']['rows']:,}",
-                "projection edges": f"{record['counts']['graph_edges']:,}",
-                "RNG edges": f"{record['counts']['edges']:,}",
-                "peaks": f"{record['counts']['peaks']:,}",
-                "orograph": f"{ours.seconds:.1f} s",
-                "self-join": f"{theirs.seconds:.1f} s",
-                "ratio": f"{ours.seconds / theirs.seconds:.2f}",
-                "memory": f"{ours.gigabytes:.1f} GB",
-                "of that, the driver's Python": f"{ours.driver_gigabytes:.1f} GB",
-            }
+    path = follows("sparse", 10**6)
+    _print(
+        [
+            (
+                "sparse 1,000,000",
+                orograph("peaks", path, *ON_SPARK),
+                python("selfjoin_baseline.py", path),
+            )
+        ]
+    )
+
+
+def in_little_memory():
+    """Each run's yardstick is the one before it."""
+    warm_up()
+    million, ten_million = follows("sparse", 10**6), follows("sparse", 10**7)
+    with tempfile.TemporaryDirectory() as scratch:
+        roomy = orograph("peaks", million, *ON_SPARK, keep=Path(scratch, "roomy"))
+        tight = orograph(
+            "peaks", million, *ON_SPARK, "--max-memory", "600MB", keep=Path(scratch, "tight")
         )
-        rest = ours.seconds - sum(record["seconds"].values())
-        for stage, seconds in {**record["seconds"], "imports and the rest": rest}.items():
-            stages.setdefault(stage, {"stage": stage})[name] = f"{seconds:.1f}"
-    print_table(totals)
-    print(f"Ten times the sparse accounts took {taken[2] / taken[1]:.1f} times as long.\n")
-    print_table(list(stages.values()))
+        assert_same_run(Path(scratch, "tight"), Path(scratch, "roomy"))
+    large = orograph("peaks", ten_million, *ON_SPARK, "--max-memory", "5g")
+    _print([("1,000,000 in 600 MB", tight, roomy[0]), ("10,000,000 in 5 GB", large, tight[0])])
+
+
+def shuffle_plan():
+    warm_up()
+    path = follows("sparse", 100_000)
+    runs = [
+        (
+            "sparse 100,000",
+            orograph("peaks", path, "--plan", "shuffle"),
+            python("selfjoin_baseline.py", path),
+        )
+    ]
+    if (path := REAL["twitter-ego"]).exists():
+        runs.append(
+            (
+                "twitter-ego",
+                orograph("peaks", path, "--plan", "shuffle"),
+                orograph("peaks", path, *ON_SPARK)[0],
+            )
+        )
+    _print(runs)
 
 
 def against_a_bare_start():
@@ -67,4 +131,6 @@ def against_a_bare_start():
 
 
 if __name__ == "__main__":
-    main(against_the_self_join, against_a_bare_start)
+    main(
+        against_duckdb, against_a_bare_start, against_the_self_join, in_little_memory, shuffle_plan
+    )

@@ -4,15 +4,19 @@ Its Python has orograph's dependencies but not orograph, which is shipped as doc
 """
 
 import contextlib
+import json
 import shutil
 import subprocess
 import sys
 import sysconfig
 import venv
+from collections import Counter
 from pathlib import Path
 
+import boto3
 import psutil
 import pytest
+from moto.server import ThreadedMotoServer
 
 from orograph.spark.graphframes import coordinates
 from tests.commands import NAMES, commands, run_here
@@ -48,10 +52,11 @@ class Cluster:
                 "--work-dir",
                 self.folder / worker,
                 self.master,
+                env={"SPARK_LOCAL_DIRS": str(self.folder / f"disk-{worker}")},
             )
         wait_for(lambda: log.read_text().count("Registering worker") == 2, "the workers")
 
-    def daemon(self, name, *arguments):
+    def daemon(self, name, *arguments, env=None):
         options = "-Dspark.master.rest.enabled=false"
         words = [
             f"org.apache.spark.deploy.{name}",
@@ -61,7 +66,7 @@ class Cluster:
             0,
             *arguments,
         ]
-        return self.spawn("spark-class", *words, env={"SPARK_MASTER_OPTS": options})
+        return self.spawn("spark-class", *words, env={"SPARK_MASTER_OPTS": options, **(env or {})})
 
     def spawn(self, *command, env=None):
         log = self.folder / f"{len(self.processes)}.log"
@@ -78,7 +83,8 @@ class Cluster:
             )
         return log
 
-    def submit(self, command, *arguments, spark=()):
+    def submit(self, command, *arguments, spark=(), has_checkpoints=True):
+        checkpoints = {"spark.checkpoint.dir": self.folder / "checkpoints"}
         settings = {
             "spark.driver.host": "127.0.0.1",
             "spark.driver.memory": "1g",
@@ -86,7 +92,7 @@ class Cluster:
             "spark.executor.memory": "1g",
             "spark.ui.enabled": "false",
             "spark.sql.shuffle.partitions": 2,
-            "spark.checkpoint.dir": self.folder / "checkpoints",
+            **(checkpoints if has_checkpoints else {}),
             "spark.jars.ivySettings": Path(__file__).with_name("ivysettings.xml"),
         }
         return self.spawn(
@@ -152,15 +158,64 @@ def test_the_shuffle_plan_cleans_up(cluster, every_run, tmp_path, name):
     assert not list(cluster.folder.glob("checkpoints/*/*"))
 
 
-def test_an_executor_dies_during_the_rng(cluster, spark, tmp_path):
-    follows = tmp_path / "follows.parquet"
-    must(sys.executable, ROOT / "tests/benchmarks/make_follows.py", follows, "--accounts", 150_000)
-    run_here("peaks", follows, "--out", tmp_path / "expected", "--quiet")
-    log = cluster.submit("peaks", follows, "--out", tmp_path / "run")
-    wait_for(lambda: "nearest accounts: done" in log.read_text(), "the RNG to start")
+def test_without_a_shared_folder_spark_carries_the_index(cluster, every_run, tmp_path):
+    arguments = commands(every_run / "inputs", every_run)["peaks"][:-1]
+    cluster.finish(cluster.submit(*arguments, tmp_path / "run", has_checkpoints=False))
+    assert_same_run(tmp_path / "run", every_run / "peaks")
+
+
+@pytest.fixture
+def lake(spark, monkeypatch):
+    """A bucket on loopback: spark-submit's flags for it, its client, and what pyarrow reads."""
+    monkeypatch.setenv("AWS_EC2_METADATA_DISABLED", "true")
+    server, reads = ThreadedMotoServer("127.0.0.1", port := free_port(), verbose=False), Counter()
+    server.start()
+    serve = server._server.app
+
+    def counting(request, respond):
+        if request["REQUEST_METHOD"] == "GET" and "aws-sdk-cpp" in request["HTTP_USER_AGENT"]:
+            reads[request["PATH_INFO"]] += 1
+        return serve(request, respond)
+
+    server._server.app, endpoint = counting, f"http://127.0.0.1:{port}"
+    keys = {"aws_access_key_id": "dummy", "aws_secret_access_key": "dummy"}
+    s3 = boto3.client("s3", "us-east-1", endpoint_url=endpoint, **keys)
+    s3.create_bucket(Bucket="lake")
+    s3a = {
+        "endpoint": endpoint,
+        "endpoint.region": "us-east-1",
+        "path.style.access": "true",
+        "aws.credentials.provider": "org.apache.hadoop.fs.s3a.SimpleAWSCredentialsProvider",
+        "access.key": "dummy",
+        "secret.key": "dummy",
+    }
+    hadoop = spark._jvm.org.apache.hadoop.util.VersionInfo.getVersion()
+    flags = [word for key in s3a for word in ("--conf", f"spark.hadoop.fs.s3a.{key}={s3a[key]}")]
+    yield ["--packages", f"org.apache.hadoop:hadoop-aws:{hadoop}", *flags], s3, reads
+    server.stop()
+
+
+def test_workers_fetch_the_index_once_and_an_executor_dies(cluster, lake, tmp_path):
+    (flags, s3, reads), follows = lake, tmp_path / "follows.parquet"
+    must(sys.executable, ROOT / "tests/benchmarks/make_follows.py", follows, "--accounts", 200_000)
+    run_here("peaks", follows, "--out", tmp_path / "expected", "--quiet", "--engine", "driver")
+    options = "--scratch", "s3a://lake/scratch", "--max-memory", "120m", "--out", tmp_path / "run"
+    log = cluster.submit("peaks", follows, *options, spark=flags)
+
+    def copies():
+        assert cluster.processes[-1].poll() is None, log.read_text()[-4000:]
+        return list(cluster.folder.glob("disk-a/**/orograph-index-*/*-*/block0"))
+
+    wait_for(lambda: "nearest accounts: done" in log.read_text() and len(copies()) > 2, "the RNG")
     cluster.kill_an_executor()
     assert "Lost executor" in cluster.finish(log).partition("RNG: done")[0]
     assert_same_run(tmp_path / "run", tmp_path / "expected")
+    assert json.loads((tmp_path / "run/run.json").read_text())["builder"] == "spark"
+    # Each worker also reads the small first block to see whether it can.
+    assert {count for path, count in reads.items() if "block0" not in path} == {2}
+    left = s3.list_objects_v2(Bucket="lake").get("Contents", [])
+    assert not [found for found in left if not found["Key"].endswith("/")]
+    assert not list(cluster.folder.glob("disk-*/**/block0"))
 
 
 def test_an_executor_dies_in_a_graphframes_loop(cluster, spark, every_run, tmp_path):
