@@ -4,7 +4,8 @@ import pytest
 from typer.testing import CliRunner
 
 from orograph.cli import app
-from orograph.spark.session import start_local
+from orograph.spark.session import is_remote, start_local
+from orograph.spark.session import session as remote_session
 from tests.commands import commands, run_here, write_inputs
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -12,7 +13,10 @@ ROOT = Path(__file__).resolve().parent.parent
 
 @pytest.fixture(scope="session")
 def spark(tmp_path_factory):
-    """The one session that all tests share."""
+    """The one session that all tests share: a local one, or that of SPARK_REMOTE."""
+    if is_remote():
+        yield remote_session()
+        return
     warehouse = tmp_path_factory.mktemp("warehouse")
     session = start_local(
         {"spark.sql.warehouse.dir": str(warehouse), "spark.sql.shuffle.partitions": "2"}

@@ -3,16 +3,18 @@
 import itertools
 import json
 import threading
+import time
 
 import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
 
 from orograph.errors import InputError
-from orograph.io import lock
-from orograph.io.locations import HadoopPath, LocalPath
-from orograph.io.publish import whole_run
+from orograph.io import lock, runs
+from orograph.io.locations import LocalPath
+from orograph.io.publish import files_of_table, whole_run
 from orograph.io.runs import open_run, save_run
+from orograph.io.stores.hadoop import HadoopPath
 from tests.tables import table_of
 
 
@@ -20,17 +22,23 @@ class Killed(BaseException):
     pass
 
 
+@pytest.fixture(autouse=True)
+def two_files_a_table(monkeypatch):
+    monkeypatch.setattr(runs, "_ROWS_PER_FILE", 1)
+
+
 def save(folder, value, names=("a", "b"), overwrite=True, page=lambda: "page"):
-    tables = {name: table_of(name, pa.table({"x": [value]})) for name in names}
+    tables = {name: table_of(name, pa.table({"x": [value] * 2})) for name in names}
     save_run(folder, {"value": value, "seconds": {}}, tables, page, overwrite)
 
 
 def value_in(path):
     """The run's value, checked to be that of every table."""
-    record, tables = whole_run(LocalPath(path))
-    assert {pq.read_table(table.path)["x"][0].as_py() for table in tables.values()} == {
-        record["value"]
-    }
+    folder = LocalPath(path)
+    record, tables = whole_run(folder)
+    for name, home in tables.items():
+        found = [pq.read_table(file.path)["x"] for file in files_of_table(folder, name, home)]
+        assert [values.to_pylist() for values in found] == [[record["value"]]] * 2
     return record["value"]
 
 
@@ -56,7 +64,7 @@ def test_a_kill_at_any_step(tmp_path, monkeypatch, renames_atomically):
             return call
 
         with monkeypatch.context() as patch:
-            for name in ("write", "remove", "move_to", "copy_to"):
+            for name in ("write", "remove", "move_to"):
                 patch.setattr(LocalPath, name, mortal(getattr(LocalPath, name)))
             try:
                 save(LocalPath(path), 2)
@@ -123,7 +131,7 @@ def test_through_hadoop_with_a_stale_lease(spark, tmp_path, write, monkeypatch):
     save(folder, 1)
     write("_lock", "a dead writer's")
     save(folder, 2)
-    assert open_run(folder)[1]["b"].data.collect() == [(2,)]
+    assert open_run(folder)[1]["b"].data.collect() == [(2,)] * 2
     assert names_in(tmp_path) == ["a", "b", "report.html", "run.json"]
 
 
@@ -138,3 +146,49 @@ def test_runs_that_cannot_be_opened(tmp_path, write):
     write("run.json", json.dumps({"format": "orograph run", "format_version": 99}))
     with pytest.raises(InputError, match="Upgrade orograph"):
         open_run(folder)
+
+
+def test_publishing_on_an_object_store_moves_every_file_and_reads_none(tmp_path, monkeypatch):
+    monkeypatch.setattr(LocalPath, "renames_atomically", False)
+    staged = set()
+
+    def page():
+        staged.update(file.stat().st_ino for file in tmp_path.glob("_staging/*/*.parquet"))
+        return "page"
+
+    save(LocalPath(tmp_path), 1, page=page)
+    assert {file.stat().st_ino for file in tmp_path.glob("*/*.parquet")} == staged != set()
+
+
+class LikeHdfs(LocalPath):
+    """A file is empty while it is written, and stays so if that fails."""
+
+    failures = 0
+
+    def write(self, content):
+        super().write(b"")
+        time.sleep(0.03)
+        if b" " in content and self.failures:
+            self.failures -= 1
+            raise OSError("The name node is busy.")
+        super().write(content)
+
+
+@pytest.mark.parametrize("failures", [0, 2])
+def test_a_live_lease_is_never_taken(tmp_path, monkeypatch, failures):
+    for name, seconds in {"RENEWAL": 0.02, "SETTLING": 0.01, "EXPIRY": 1.0}.items():
+        monkeypatch.setattr(lock, f"_{name}_SECONDS", seconds)
+    lease, events = LikeHdfs(tmp_path / "_lock"), []
+    lease.failures = failures
+
+    def second_writer():
+        with lock._leased(LikeHdfs(lease.path)):
+            events.append("second")
+
+    with lock._leased(lease) as check:
+        (second := threading.Thread(target=second_writer)).start()
+        time.sleep(1.5)
+        check()
+        events.append("first")
+    second.join()
+    assert (events, lease.failures, lease.exists()) == (["first", "second"], 0, False)

@@ -68,6 +68,7 @@ def execute(
         if not (report or quiet):
             result._content()  # Now, since saving may replace the run that the result was read from.
         result.save(out, overwrite=overwrite, report=report)
+        folder = output_folder(out)  # A Spark that has started since may have its own file system.
         summary = "" if quiet else repr(result)
     if not quiet:
         print(f"{summary}\n\nSaved to {folder}" + (". Open report.html there." if report else ""))

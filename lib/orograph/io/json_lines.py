@@ -4,12 +4,15 @@ import json
 import re
 from collections.abc import Callable, Sequence
 
+import numpy as np
 import pyarrow as pa
 from py4j.protocol import Py4JJavaError
 from pyspark.errors import PySparkException
 from pyspark.sql import DataFrame
+from pyspark.sql import functions as F
 
 from orograph.errors import InputError, quoted
+from orograph.io.lakes.partitions import partition_columns
 from orograph.io.locations import Location
 from orograph.io.text.decoding import unzipped
 from orograph.spark.arrow import column
@@ -32,7 +35,7 @@ def read_json_lines(load: Callable[[], DataFrame], files: list[Location]) -> Dat
     return frame.select(*map(column, sorted(frame.columns, key=[*keys, *frame.columns].index)))
 
 
-def json_lines_on_driver(files: Sequence[Location]) -> pa.Table:
+def json_lines_on_driver(root: Location, files: Sequence[Location]) -> pa.Table:
     from pyarrow.json import read_json
 
     tables = []
@@ -45,13 +48,19 @@ def json_lines_on_driver(files: Sequence[Location]) -> pa.Table:
                 if _is_faulty(text):
                     raise _not_an_object(file, line, text) from None
             raise InputError(f"{file}: {error}. Give each field one type, or use Spark.") from None
-    return pa.concat_tables(tables, promote_options="permissive")
+    whole = pa.concat_tables(tables, promote_options="permissive")
+    file_of_row = np.repeat(np.arange(len(files)), [len(table) for table in tables])
+    for key, values in partition_columns(root, files).items():
+        if key.lower() not in map(str.lower, whole.column_names):
+            whole = whole.append_column(key, values.take(file_of_row))
+    return whole
 
 
 def _require_objects(file: Location) -> None:
-    lines = session().read.text(file.literal).rdd.map(lambda row: row.value)
-    for text, line in lines.zipWithIndex().filter(lambda pair: _is_faulty(pair[0])).take(1):
-        raise _not_an_object(file, line, text)
+    lines = session().read.text(file.literal).withColumn("place", F.monotonically_increasing_id())
+    is_faulty = F.col("value").rlike(r"\S") & F.json_object_keys("value").isNull()
+    if first := lines.where(is_faulty).orderBy("place").first():
+        raise _not_an_object(file, lines.where(F.col("place") < first.place).count(), first.value)
 
 
 def _is_faulty(line: str) -> bool:

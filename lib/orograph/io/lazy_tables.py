@@ -1,5 +1,6 @@
 """Tables on the driver that are not in its memory: they are read, or made, a part at a time."""
 
+import contextlib
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
@@ -9,8 +10,10 @@ import pyarrow as pa
 
 from orograph.errors import InputError
 from orograph.graph.parallel import in_order, threads
+from orograph.io.lakes.partitions import partition_columns
 from orograph.io.locations import LocalPath, Location
 from orograph.io.table import Table
+from orograph.spark.types import plain_values
 
 
 @dataclass(frozen=True)
@@ -42,29 +45,66 @@ class LazyTable(Table):
         return pa.table({column: found[name] for column, name in self.source_of.items()})
 
 
-def local_table(name: str, kind: str, root: Location, files: Sequence[LocalPath]) -> LazyTable:
+def local_table(name: str, kind: str, root: Location, files: Sequence[Location]) -> LazyTable:
     """Parquet or ORC files, with the columns of their key=value folders. No JVM is needed."""
-    from pyarrow import dataset
+    from pyarrow import dataset, fs
 
-    base = str(root.path) if isinstance(root, LocalPath) and root.is_folder() else None
-    try:
-        paths = [str(file.path) for file in files]
-        found = dataset.dataset(
-            paths, format=kind, partitioning=base and "hive", partition_base_dir=base
+    form = dataset.ParquetFileFormat() if kind == "parquet" else dataset.OrcFileFormat()
+
+    def opened(file: Location) -> dataset.Fragment:
+        if isinstance(file, LocalPath):
+            return form.make_fragment(str(file.path), fs.LocalFileSystem())
+        return form.make_fragment(pa.py_buffer(file.read()))
+
+    rows, schemas = 0, []
+    for file in files:
+        with _reading(file):
+            fragment = opened(file)
+            rows += fragment.count_rows()
+            schemas.append(fragment.physical_schema)
+    schema = _common_schema(name, schemas)
+    taken = set(map(str.lower, schema.names))
+    folders = {k: v for k, v in partition_columns(root, files).items() if k.lower() not in taken}
+
+    def read(number: int, columns: list[str]) -> pa.Table:
+        with _reading(files[number]):
+            stored = [column for column in columns if column not in folders]
+            found = opened(files[number]).to_table(schema=schema, columns=stored)
+        return pa.table(
+            {
+                c: pa.repeat(folders[c][number], len(found))
+                if c in folders
+                else plain_values(found[c])
+                for c in columns
+            }
         )
-        fragments, rows = list(found.get_fragments()), found.count_rows()
-    except (pa.ArrowException, OSError) as error:
-        raise _unreadable(name, error) from error
 
-    def read(fragment: dataset.Fragment, columns: list[str]) -> pa.Table:
-        try:
-            return fragment.to_table(schema=found.schema, columns=columns)
-        except (pa.ArrowException, OSError) as error:
-            raise _unreadable(fragment.path, error) from error
-
-    parts = [partial(read, fragment) for fragment in fragments]
-    columns = {column: column for column in found.schema.names}
+    parts = [partial(read, number) for number in range(len(files))]
+    columns = {column: column for column in (*schema.names, *folders)}
     return LazyTable(name, parts, columns, details={"format": kind}, known_rows=rows)
+
+
+def _common_schema(name: str, schemas: list[pa.Schema]) -> pa.Schema:
+    """The first file's columns, in types that hold the values of all the files."""
+    first = schemas[0]
+    if len(set(first.names)) < len(first):
+        raise InputError(f"{name} has two columns of one name. Rename one.")
+    fields = []
+    for field in first:
+        kinds = {schema.field(field.name).type for schema in schemas if field.name in schema.names}
+        with contextlib.suppress(pa.ArrowException):  # That matters only if the column is read.
+            alike = [pa.schema([field.with_type(kind)]) for kind in kinds]
+            field = pa.unify_schemas(alike, promote_options="permissive")[0]
+        fields.append(field.with_nullable(True))
+    return pa.schema(fields)
+
+
+@contextlib.contextmanager
+def _reading(file: Location) -> Iterator[None]:
+    try:
+        yield
+    except (pa.ArrowException, OSError) as error:
+        raise _unreadable(str(file), error) from error
 
 
 def _unreadable(name: str, error: Exception) -> InputError:

@@ -10,12 +10,14 @@ from pathlib import Path
 
 from orograph.errors import InputError
 from orograph.io.locations import LocalPath, Location
+from orograph.spark.failures import SPARK_ERRORS
 
 LOCK = "_lock"
 
 _RENEWAL_SECONDS = 5.0
 _EXPIRY_SECONDS = 30.0
 _SETTLING_SECONDS = 1.0
+_STORE_ERRORS = (OSError, *SPARK_ERRORS)
 
 
 @contextmanager
@@ -56,21 +58,26 @@ def _leased(lease: Location) -> Iterator[Callable[[], None]]:
     one_at_a_time = threading.Lock()
 
     def is_ours() -> bool:
+        """HDFS shows a file as empty while it is written, and leaves it so if the write fails."""
         with one_at_a_time:
-            return _content(lease).startswith(token)
+            content = _content(lease)
+        return content is not None and (not content or content.startswith(token))
 
     def renew() -> None:
-        while not released.wait(_RENEWAL_SECONDS) and is_ours():
-            with one_at_a_time:
-                lease.write(b"%s %f" % (token, time.time()))
+        while not released.wait(_RENEWAL_SECONDS):
+            with suppress(*_STORE_ERRORS):  # There are several more tries before it expires.
+                if not is_ours():
+                    return
+                with one_at_a_time:
+                    lease.write(b"%s %f" % (token, time.time()))
 
     def check() -> None:
         if not is_ours():
             raise InputError(f"Another run took over {lease}. Give each run its own folder.")
 
-    while not is_ours():
+    while _seen(lease) != token:
         _wait_until_free(lease)
-        lease.write(token)
+        lease.create(token)
         time.sleep(_SETTLING_SECONDS)  # Of two that wrote at once, the later one wins.
     renewer = threading.Thread(target=renew, daemon=True)
     renewer.start()
@@ -83,13 +90,26 @@ def _leased(lease: Location) -> Iterator[Callable[[], None]]:
             lease.remove()
 
 
-def _content(lease: Location) -> bytes:
-    return lease.read() if lease.exists() else b""
+def _content(lease: Location) -> bytes | None:
+    return lease.read() if lease.exists() else None
+
+
+def _seen(lease: Location) -> bytes | None:
+    """For one who waits. A file that cannot be read is being rewritten, and so is not free."""
+    if not lease.exists():
+        return None
+    try:
+        return lease.read()
+    except _STORE_ERRORS:
+        return b""
 
 
 def _wait_until_free(lease: Location) -> None:
-    seen, since = b"", time.monotonic()
-    while (content := _content(lease)) and time.monotonic() - since < _EXPIRY_SECONDS:
+    seen, since = None, time.monotonic()
+    while (content := _seen(lease)) is not None:
         if content != seen:
             seen, since = content, time.monotonic()
+        elif time.monotonic() - since >= _EXPIRY_SECONDS:
+            lease.remove()
+            return
         time.sleep(_SETTLING_SECONDS)

@@ -2,8 +2,8 @@
 
 The new run is written to `_staging`, and its run.json, written last, commits it. Only then does
 the old run.json go, the tables move in, and the new run.json follow. A reader that finds no run.json
-takes the committed run, each part from wherever it is; the next writer finishes the move. Where a
-rename is not atomic the parts are copied, so the staged ones stay whole until the end.
+takes the committed run, each part from wherever it is; the next writer finishes the move. An object
+store cannot rename a folder at once, so there a table moves file by file, and may lie in both places.
 """
 
 import json
@@ -12,6 +12,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from orograph.errors import InputError, quoted
+from orograph.graph.parallel import in_order
 from orograph.io.locations import Location
 from orograph.io.lock import LOCK, locked
 
@@ -19,8 +20,9 @@ RECORD = "run.json"
 REPORT = "report.html"
 FORMAT = "orograph run"
 
-_STAGING = "_staging"
+STAGING = "_staging"
 _REPLACED = "_replaced.json"  # The old record, which says what to remove.
+_MOVES_AT_ONCE = 8
 
 
 def record_in(file: Location) -> dict[str, Any] | None:
@@ -36,13 +38,20 @@ def whole_run(folder: Location) -> tuple[dict[str, Any], dict[str, Location]] | 
     """The record of the run in a folder, and where each of its tables is."""
     if record := record_in(folder / RECORD):
         return record, {name: folder / name for name in record.get("tables", ())}
-    staging = folder / _STAGING
+    staging = folder / STAGING
     if record := record_in(staging / RECORD):
         homes = {
             name: staging if (staging / name).exists() else folder for name in record["tables"]
         }
         return record, {name: home / name for name, home in homes.items()}
     return None
+
+
+def files_of_table(folder: Location, name: str, home: Location) -> list[Location]:
+    """Given where `whole_run` found it. If it was moving, some files have arrived already."""
+    is_moving = home.uri != (folder / name).uri and (folder / STAGING / f"_moving_{name}").exists()
+    homes = [folder / name, home] if is_moving else [home]
+    return list({f.name: f for at in homes if at.exists() for f in at.files()}.values())
 
 
 def require_run(folder: Location) -> tuple[dict[str, Any], dict[str, Location]]:
@@ -62,7 +71,7 @@ def require_writable(folder: Location, overwrite: bool) -> None:
         raise InputError(f"{folder} is a file. A run needs a folder: choose another.")
     names = {child.name for child in folder.children()}
     is_run = whole_run(folder) is not None
-    if not is_run and (foreign := names - {_STAGING, LOCK}):
+    if not is_run and (foreign := names - {STAGING, LOCK}):
         raise InputError(
             f"{folder} is not an orograph run, and holds other files, such as "
             f"{quoted(min(foreign))}. They are never overwritten: choose another folder."
@@ -78,7 +87,7 @@ def require_writable(folder: Location, overwrite: bool) -> None:
 def publishing(folder: Location, overwrite: bool, tables: list[str]) -> Iterator[Location]:
     """Yield the folder to write a run to, run.json last, and then put it in place."""
     require_writable(folder, overwrite)
-    staging = folder / _STAGING
+    staging = folder / STAGING
     with locked(folder) as require_lock:
         if whole_run(folder):  # It may have appeared while we waited.
             require_writable(folder, overwrite)
@@ -107,9 +116,9 @@ def replace_report(folder: Location, page: Callable[[], str]) -> Location:
 
 def _recover(folder: Location) -> None:
     """Finish or clear away what a writer that died has left."""
-    if not record_in(folder / RECORD) and record_in(folder / _STAGING / RECORD):
+    if not record_in(folder / RECORD) and record_in(folder / STAGING / RECORD):
         _move_in(folder)
-    _discard(folder / _STAGING)
+    _discard(folder / STAGING)
 
 
 def _require_no_clash(folder: Location, tables: list[str]) -> None:
@@ -117,7 +126,8 @@ def _require_no_clash(folder: Location, tables: list[str]) -> None:
     for name in tables:
         if name not in ours and (folder / name).exists():
             raise InputError(
-                f"{folder / name} is not part of the run there, and would be overwritten. Move it away."
+                f"{folder / name} is not part of the run there, and would be overwritten. "
+                "Choose another folder."
             )
 
 
@@ -133,16 +143,21 @@ def _parts(record: dict[str, Any] | None) -> list[str]:
 
 def _move_in(folder: Location) -> None:
     """Put the committed run in place. Safe to repeat from any point."""
-    staging = folder / _STAGING
+    staging = folder / STAGING
     record = record_in(staging / RECORD) or {}
     (folder / RECORD).remove()
     kept = {*record["tables"], *record.get("files", ())}
     for name in dict.fromkeys(_parts(record_in(staging / _REPLACED)) + _parts(record)):
-        if name not in kept or (staging / name).exists():
+        new, moving = staging / name, staging / f"_moving_{name}"
+        is_staged = new.exists()
+        if name not in kept or (is_staged and not moving.exists()):
             _set_aside(folder / name, staging / f"_old_{name}")
-        if (staging / name).exists():
-            _bring(staging / name, folder / name)
-    _bring(staging / RECORD, folder / RECORD)
+        if is_staged and new.is_folder() and not new.renames_atomically:
+            moving.write(b"")
+            _move_files(new, folder / name)
+        elif is_staged:
+            new.move_to(folder / name)
+    (staging / RECORD).move_to(folder / RECORD)
     _discard(staging)
 
 
@@ -154,8 +169,16 @@ def _set_aside(old: Location, trash: Location) -> None:
         old.remove()
 
 
-def _bring(new: Location, place: Location) -> None:
-    (new.move_to if new.renames_atomically else new.copy_to)(place)
+def _move_files(new: Location, place: Location) -> None:
+    """The store copies each within itself, so no byte passes through the driver."""
+    arrived = {file.name for file in place.children()} if place.exists() else set()
+
+    def move(file: Location) -> None:
+        if file.name in arrived:  # By a writer that died before it removed the original.
+            (place / file.name).remove()
+        file.move_to(place / file.name)
+
+    list(in_order(move, new.children(), _MOVES_AT_ONCE))
 
 
 def _discard(staging: Location) -> None:

@@ -12,10 +12,19 @@ from orograph.errors import InputError
 from orograph.graph.parallel import in_order, threads
 from orograph.io.lazy_tables import LazyTable, local_table
 from orograph.io.locations import LocalPath, Location, locate
-from orograph.io.publish import FORMAT, RECORD, REPORT, publishing, require_run, whole_run
+from orograph.io.publish import (
+    FORMAT,
+    RECORD,
+    REPORT,
+    files_of_table,
+    publishing,
+    require_run,
+    whole_run,
+)
 from orograph.io.table import ArrowTable, SparkTable, Table
 from orograph.journal import advance, recording, stage
-from orograph.spark.session import has_session, session
+from orograph.spark.arrow import gather_in_parts
+from orograph.spark.session import has_session, is_remote, session
 
 FORMAT_VERSION = 1
 
@@ -51,6 +60,12 @@ def _write_table(table: Table, folder: Location) -> int:
 
 
 def _write_frame(table: SparkTable, folder: Location) -> int:
+    if is_remote() and isinstance(folder, LocalPath):  # Which the server does not see.
+        rows = 0
+        for number, part in enumerate(gather_in_parts(table.data)):
+            (folder / f"part-{number:05}.parquet").write(parquet_file(part))
+            rows += len(part)
+        return rows
     table.data.write.parquet(folder.uri)
     return table.known_rows or session().read.parquet(folder.literal).count()
 
@@ -115,12 +130,14 @@ def open_run(folder: Location) -> tuple[dict[str, Any], dict[str, Table]]:
         )
     tables: dict[str, Table] = {}
     for name, location in locations.items():
-        if not location.exists() or not any(location.files()):
+        if not (files := files_of_table(folder, name, location)):
             raise InputError(f"{folder} has lost its {name} table. Restore it, or run again.")
-        here = [file for file in location.files() if isinstance(file, LocalPath)]
-        if here and not has_session():
-            tables[name] = local_table(str(location), "parquet", location, here)
+        if isinstance(location, LocalPath) and (is_remote() or not has_session()):
+            tables[name] = local_table(str(location), "parquet", folder, files)
         else:
-            frame = session().read.parquet(location.literal)
+            is_in_place = location.uri == (folder / name).uri
+            frame = session().read.parquet(
+                *(at.literal for at in ([location] if is_in_place else files))
+            )
             tables[name] = SparkTable(str(location), frame, known_rows=record["tables"][name])
     return record, tables

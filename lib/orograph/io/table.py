@@ -12,6 +12,7 @@ from pyspark.sql import Column, DataFrame
 from orograph.errors import InputError, quoted
 from orograph.graph.arrays import Longs
 from orograph.spark.arrow import column, gather, scatter
+from orograph.spark.scratch import keep_for_run
 
 Others = ParamSpec("Others")
 Outcome = TypeVar("Outcome")
@@ -117,6 +118,8 @@ class ArrowTable(Table):
 @dataclass(frozen=True)
 class SparkTable(Table):
     data: DataFrame
+    # A user's query may be costly, or give other rows each time. `select` evaluates it, once.
+    is_query: bool = field(default=False, kw_only=True)
 
     @property
     def columns(self) -> list[str]:
@@ -126,8 +129,14 @@ class SparkTable(Table):
         return self.data.count() if self.known_rows is None else self.known_rows
 
     def select(self, **columns: str) -> Self:
-        chosen = (column(name).alias(role) for role, name in columns.items())
-        return replace(self, data=self.data.select(*chosen))
+        names = self.columns
+        if len(set(map(str.lower, names))) == len(names):
+            data = self.data.select(*(column(name).alias(role) for role, name in columns.items()))
+        else:  # Spark cannot tell account from Account but by place.
+            data = self.data.toDF(*(f"_{place}" for place in range(len(names)))).select(
+                *(column(f"_{names.index(name)}").alias(role) for role, name in columns.items())
+            )
+        return replace(self, data=keep_for_run(data) if self.is_query else data, is_query=False)
 
     def to_arrow(self) -> pa.Table:
         return gather(self.data)

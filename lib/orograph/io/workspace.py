@@ -18,7 +18,8 @@ from orograph.graph.mapped import zeros_in
 from orograph.io.locations import LocalPath, Location, locate
 from orograph.spark import internals
 from orograph.spark.failures import SPARK_ERRORS
-from orograph.spark.session import is_local, is_on_driver, session
+from orograph.spark.scratch import keep_while_used, run_scratch
+from orograph.spark.session import is_local, is_on_driver, is_remote, session
 
 _current: ContextVar["Workspace"] = ContextVar("workspace")
 
@@ -29,14 +30,16 @@ class Workspace:
         self._shared: Location | None = None
         self._on_driver: Path | None = None
         self._at_the_end: dict[Callable[[list[str]], None], list[str]] = defaultdict(list)
+        self.files_read: dict[str, int] = {}  # How many, by the input's path.
 
     def driver_home(self) -> Path:
         """The folder on the driver's disk that scratch folders go in."""
-        is_alone = is_on_driver() or is_local()
+        is_alone = is_on_driver() or is_local() or is_remote()
         if isinstance(self._home, LocalPath) and is_alone:
             self._home.path.mkdir(parents=True, exist_ok=True)
             return self._home.path
-        return Path(tempfile.gettempdir() if is_on_driver() else internals.temp_folder(session()))
+        has_jvm = not (is_on_driver() or is_remote())
+        return Path(internals.temp_folder(session()) if has_jvm else tempfile.gettempdir())
 
     def on_driver(self) -> Path:
         if self._on_driver is None:
@@ -54,6 +57,8 @@ class Workspace:
         return self._shared
 
     def shared_home(self) -> Location | None:
+        if is_remote():  # The server sees no folder of the client's.
+            return None if isinstance(self._home, LocalPath) else self._home
         if self._home:
             return self._home
         if checkpoints := session().sparkContext.getCheckpointDir():
@@ -65,6 +70,8 @@ class Workspace:
     def store(self, frame: DataFrame) -> DataFrame:
         """Write a table, and return it as read back: without lineage, and safe from a lost executor."""
         if (folder := self.shared()) is None:
+            if is_remote():
+                return keep_while_used(frame)
             raise InputError(
                 "The shuffle plan needs a folder that all executors can reach. Give one with "
                 "--scratch, or set the session's checkpoint folder."
@@ -83,7 +90,9 @@ class Workspace:
         for remove, names in self._at_the_end.items():
             remove(names)
         if self._shared:
-            with contextlib.suppress(*SPARK_ERRORS):  # A dead Spark must not hide why it died.
+            with contextlib.suppress(
+                *SPARK_ERRORS, OSError
+            ):  # A dead Spark must not hide why it died.
                 self._shared.remove()
 
 
@@ -92,11 +101,18 @@ def workspace() -> Workspace:
     return _current.get()
 
 
+def note_files(path: str, count: int) -> None:
+    """For the record of the run in progress, if there is one."""
+    if space := _current.get(None):
+        space.files_read[path] = count
+
+
 @contextlib.contextmanager
 def new_workspace(home: Location | None = None) -> Iterator[Workspace]:
     token = _current.set(space := Workspace(home))
     try:
-        yield space
+        with run_scratch():
+            yield space
     finally:
         _current.reset(token)
         space.clear()

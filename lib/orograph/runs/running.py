@@ -12,14 +12,16 @@ from pyspark.sql import SparkSession
 from orograph.io.locations import locate
 from orograph.io.pairs import Input
 from orograph.io.side_tables import SideTable
-from orograph.io.workspace import new_workspace
+from orograph.io.workspace import new_workspace, workspace
 from orograph.journal import Journal, recording
 from orograph.options.declaration import Options
-from orograph.options.shared import RunsTasks
+from orograph.options.shared import LimitsMemory, RunsTasks
 from orograph.runs.engine import suits_driver
 from orograph.spark.backing import remove_unused
 from orograph.spark.failures import explained
-from orograph.spark.session import existing_session, on_driver, using
+from orograph.spark.memory import driver_room
+from orograph.spark.session import existing_session, has_session, on_driver, using
+from orograph.spark.workers import require_fit_workers
 from orograph.version import version_of
 
 _LIBRARIES = ("orograph", "numba", "numpy", "pyarrow")
@@ -40,6 +42,8 @@ class Run:
         """Note inputs by name. The columns that a main table's roles found are options too."""
         for name, table in tables.items():
             if table:
+                if files := workspace().files_read.get(table.record.get("source", "")):
+                    table.record["files"] = files
                 self.inputs[name] = table.record
             if isinstance(table, Input):
                 columns = table.record.get("columns", {})
@@ -75,9 +79,18 @@ def running(options: Options) -> Iterator[Run]:
     spark: SparkSession | None = getattr(next(frames, None), "sparkSession", None)
     with using(spark), explained(), recording() as journal:
         remove_unused()
+        _fit_container(options)
         is_on_driver, scratch = suits_driver(options), getattr(options, "scratch", None)
         with on_driver(is_on_driver), new_workspace(None if scratch is None else locate(scratch)):
             run = Run(options.command or "", journal, options.record())
             if isinstance(options, RunsTasks):
                 run.findings["engine"] = "driver" if is_on_driver else "spark"
+                if has_session() and not is_on_driver:
+                    require_fit_workers()
             yield run
+
+
+def _fit_container(options: Options) -> None:
+    """Settle the default of --max-memory, which without Spark's settings is half the machine."""
+    if isinstance(options, LimitsMemory) and options.max_memory is None and (room := driver_room()):
+        object.__setattr__(options, "max_memory", min(options.memory, room))

@@ -7,14 +7,20 @@ import pyarrow as pa
 from pyspark.sql import Column, DataFrame
 from pyspark.sql import functions as F
 
-from orograph.spark import internals
+from orograph.spark import connect, internals
+from orograph.spark.failures import SPARK_ERRORS
 from orograph.spark.internals import from_arrow_schema, to_arrow_schema
-from orograph.spark.session import session, slots
+from orograph.spark.scratch import Scratch
+from orograph.spark.session import is_remote, session, setting, slots
+from orograph.spark.types import for_spark, with_offsets
 
 _ROWS_PER_PARTITION = 500_000
 _BYTES_PER_PARTITION = 32 << 20
 _MOST_LOCAL_BYTES = 8 << 20
 _MOST_LOCAL_ROWS = 20_000  # Spark keeps a local relation row by row in every query plan.
+_MOST_SENT_BYTES = 1 << 19  # A Connect server keeps a larger one until the session ends.
+_FEWEST_SLICED_ROWS = 16
+_TOO_LARGE = "is bigger than spark.driver.maxResultSize"
 
 
 def column(name: str) -> Column:
@@ -23,28 +29,91 @@ def column(name: str) -> Column:
 
 
 def gather(frame: DataFrame) -> pa.Table:
-    """Bring a DataFrame to the driver."""
+    """Bring a DataFrame to the driver: in several jobs, if Spark finds it too large for one."""
+    try:
+        return _collected(frame)
+    except SPARK_ERRORS as error:
+        if _TOO_LARGE not in str(error):
+            raise
+    return pa.concat_tables(_in_slices(frame))
+
+
+def gather_in_parts(frame: DataFrame) -> Iterator[pa.Table]:
+    """For a Spark Connect client, which then never holds all the rows. There is at least one part."""
+    schema = to_arrow_schema(frame.schema)
+    held, size, sent = [schema.empty_table()], 0, 0
+    try:
+        for part in internals.streamed(frame):
+            if size >= _BYTES_PER_PARTITION:
+                yield pa.concat_tables(held)
+                held, size, sent = [], 0, sent + 1
+            held.append(part.cast(schema))
+            size += part.nbytes
+    except SPARK_ERRORS as error:
+        if sent or _TOO_LARGE not in str(error):
+            raise
+        yield from _in_slices(frame)
+    else:
+        yield pa.concat_tables(held)
+
+
+def _collected(frame: DataFrame) -> pa.Table:
     if hasattr(frame, "toArrow"):
-        return frame.toArrow()
-    batches = internals.collect_batches(frame)
-    return (
-        pa.Table.from_batches(batches) if batches else to_arrow_schema(frame.schema).empty_table()
-    )
+        table = frame.toArrow()
+    elif batches := internals.collect_batches(frame):
+        table = pa.Table.from_batches(batches)
+    else:
+        table = to_arrow_schema(frame.schema).empty_table()
+    return with_offsets(table, are_large=False)
+
+
+def _in_slices(frame: DataFrame) -> Iterator[pa.Table]:
+    with Scratch() as scratch:
+        kept = scratch.keep(frame.withColumn("_row", F.monotonically_increasing_id()), on_disk=True)
+        # Such an id holds the partition above its lowest 33 bits, and the row within them.
+        sizes = kept.groupBy(F.shiftright("_row", 33)).count().collect()
+        waiting = [[range(part << 33, (part << 33) + rows) for part, rows in sorted(sizes)]]
+        while waiting:
+            spans = waiting.pop()
+            wanted = kept.where(F.col("_row").between(spans[0][0], spans[-1][-1]))
+            try:
+                yield _collected(wanted.drop("_row"))
+            except SPARK_ERRORS as error:
+                if _TOO_LARGE not in str(error) or sum(map(len, spans)) < _FEWEST_SLICED_ROWS:
+                    raise
+                if len(spans) == 1:
+                    spans = [spans[0][: len(spans[0]) // 2], spans[0][len(spans[0]) // 2 :]]
+                waiting += [spans[len(spans) // 2 :], spans[: len(spans) // 2]]
 
 
 def scatter(table: pa.Table) -> DataFrame:
     """Make a DataFrame of a table on the driver. It holds nothing that needs releasing."""
-    spark, schema = session(), from_arrow_schema(table.schema)
-    table = table.cast(to_arrow_schema(schema))
+    spark, table = session(), for_spark(table)
+    schema = from_arrow_schema(table.schema)
     if table.num_rows == 0:
         return spark.createDataFrame([], schema)
-    is_small = table.num_rows <= _MOST_LOCAL_ROWS and table.nbytes <= _MOST_LOCAL_BYTES
+    most = _MOST_SENT_BYTES if is_remote() else _MOST_LOCAL_BYTES
+    is_small = table.num_rows <= _MOST_LOCAL_ROWS and table.nbytes <= most
     if is_small and hasattr(DataFrame, "toArrow"):
-        return spark.createDataFrame(table)
+        return spark.createDataFrame(table.cast(to_arrow_schema(schema)))
 
-    rows = min(max(-(-table.num_rows // slots()), _MOST_LOCAL_ROWS), _ROWS_PER_PARTITION)
+    rows = max(-(-table.num_rows // slots()), _MOST_LOCAL_ROWS)
+    rows = rows if is_remote() else min(rows, _ROWS_PER_PARTITION)
     rows = max(min(rows, len(table) * _BYTES_PER_PARTITION // (1 + table.nbytes)), 1)
-    return internals.frame_of_batches(spark, table.combine_chunks().to_batches(rows))
+    are_large = setting("spark.sql.execution.arrow.useLargeVarTypes") == "true"
+    parts = (table.slice(n, rows) for n in range(0, len(table), rows))
+    batches = (
+        batch
+        for part in parts
+        for batch in with_offsets(
+            with_offsets(part, False).cast(to_arrow_schema(schema)), are_large
+        )
+        .combine_chunks()
+        .to_batches()
+    )
+    if is_remote():
+        return connect.upload(spark, batches)
+    return internals.frame_of_batches(spark, list(batches))
 
 
 def on_each_slot(work: Callable[[], object]) -> list[bool]:
@@ -61,3 +130,12 @@ def on_each_slot(work: Callable[[], object]) -> list[bool]:
 
     tasks = session().range(0, slots(), 1, slots())
     return [row.found for row in tasks.mapInArrow(call, "found boolean").collect()]
+
+
+def in_one_task(work: Callable[[], object]) -> None:
+    def call(batches: Iterable[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
+        for batch in batches:
+            work()
+            yield batch
+
+    session().range(0, 1, 1, 1).mapInArrow(call, "id long").collect()

@@ -1,7 +1,9 @@
 """Turning the Spark failures that a user can mend into one clear message."""
 
 import errno
+import pickle
 import re
+import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -14,6 +16,10 @@ SPARK_ERRORS = (Py4JError, PySparkException)
 _DISK_FULL = (
     "The disk is full. Free some space, or write the run or its --scratch files elsewhere; any "
     "earlier result is whole."
+)
+_DAMAGED_CACHE = (
+    "A file in the cache of compiled kernels is damaged. Delete the cache, which is "
+    "~/.cache/orograph on Linux or else NUMBA_CACHE_DIR, and run again."
 )
 
 # What Spark says, and what we say. The first match wins; groups fill the braces.
@@ -35,6 +41,15 @@ _KNOWN = {
         "Spark ran out of memory. Raise spark.driver.memory (on a cluster, also "
         "spark.executor.memory), or make the input smaller."
     ),
+    r"(?:NoClassDefFoundError|NoSuchMethodError)(?s:.*?)org\.graphframes": (
+        "This session's GraphFrames jar is not built for this Spark, or lacks its companion "
+        "graphframes-graphx. Start the session with the --packages that docs/spark.md lists."
+    ),
+    r'numba/core/caching.py"(?s:.*)(?:EOFError|UnpicklingError)': _DAMAGED_CACHE,
+    r"sun.misc.Unsafe or java.nio.DirectByteBuffer": (
+        "Arrow fails on this session's Java. Spark 3.5 needs Java 17: set JAVA_HOME to one before "
+        "Spark starts."
+    ),
     r"No space left on device": _DISK_FULL,
     r"No FileSystem for scheme \"?(\w+)|Class \S+\.(\w+)FileSystem not found": (
         "Spark has no connector for {0} paths. Add its jar to the session, for s3a:// with "
@@ -45,7 +60,7 @@ _KNOWN = {
     ),
     r"(\S+) is not a Parquet file|(?:CANNOT_READ_FILE_FOOTER|FAILED_READ_FILE).*? file:? (\S+[^\s.])": (
         "Spark cannot read {0}. It is damaged, or differs in format or column types from the "
-        "files beside it. Write it again, or move it away."
+        "files beside it. Write it again, or give a pattern that leaves it out."
     ),
 }
 
@@ -61,7 +76,19 @@ def explained() -> Iterator[None]:
                 details = [group for group in found.groups() if group is not None]
                 raise InputError(message.format(*details)) from error
         raise
+    except (EOFError, pickle.UnpicklingError) as error:
+        if any(
+            step.filename.endswith("caching.py")
+            for step in traceback.extract_tb(error.__traceback__)
+        ):
+            raise InputError(_DAMAGED_CACHE) from error
+        raise
     except OSError as error:
+        if "AWS Error" in str(error):
+            raise InputError(
+                f"This Python cannot use the object store: {error} Give it the endpoint and the "
+                "credentials, or pass a DataFrame that Spark reads."
+            ) from error
         if error.errno in (errno.ENOSPC, errno.EDQUOT):
             raise InputError(_DISK_FULL) from error
         if error.errno in (

@@ -13,7 +13,7 @@ from pyspark.sql import SparkSession
 from orograph.errors import InputError
 from orograph.journal import stage
 from orograph.spark import internals
-from orograph.spark.session import is_ours, session
+from orograph.spark.session import is_ours, is_remote, session
 from orograph.version import version_of
 
 Jars: TypeAlias = str | os.PathLike[str] | None  # Files with commas between them, or a folder.
@@ -33,6 +33,9 @@ def require_graphframes(jars: Jars = None) -> None:
     Jars that the user names go into any session. Only one that we started fetches them by itself.
     """
     spark = session()
+    if is_remote():
+        _require_plug_in(spark)
+        return
     files = [] if jars is None else _jar_files(jars, spark.version)
     if _has_jar(spark):
         return
@@ -47,6 +50,20 @@ def require_graphframes(jars: Jars = None) -> None:
             f'with .config("spark.jars.packages", "{wanted}"). On a closed network, give the '
             "downloaded jars as --graphframes-jar."
         )
+
+
+def _require_plug_in(spark: SparkSession) -> None:
+    from graphframes import GraphFrame
+
+    vertices = spark.range(1)
+    try:
+        GraphFrame(vertices, vertices.selectExpr("id AS src", "id AS dst")).triplets.count()
+    except PySparkException as error:
+        raise InputError(
+            "A GraphFrame needs GraphFrames' plug-in on the Spark Connect server, and this one did "
+            f"not run it. Have {coordinates(spark.version, 'graphframes-connect')} added to the "
+            "server, or use the result's tables or to_networkx()."
+        ) from error
 
 
 def _build(spark_version: str) -> str:
@@ -80,7 +97,7 @@ def _jar_files(jars: str | os.PathLike[str], spark_version: str) -> list[Path]:
         files += sorted(path.glob(pattern)) if path.is_dir() else [path]
     classes = set()
     for file in files:
-        if re.search(r"spark\d_2\.\d+", file.name) and _build(spark_version) not in file.name:
+        if _is_for_another_spark(file.name, spark_version):
             raise InputError(f"{file} is not built for Spark {spark_version}. {remedy}")
         try:
             with zipfile.ZipFile(file) as jar:
@@ -105,4 +122,17 @@ def _add_files(spark: SparkSession, files: list[Path]) -> None:
 
 def _has_jar(spark: SparkSession) -> bool:
     loader = internals.jvm().Thread.currentThread().getContextClassLoader()
-    return loader.getResource(_MAIN_CLASS) is not None
+    if (found := loader.getResource(_MAIN_CLASS)) is None:
+        return False
+    jar = found.getPath().partition("!")[0].rpartition("/")[2]
+    if _is_for_another_spark(jar, spark.version):
+        raise InputError(
+            f"This session's {jar} is not built for Spark {spark.version}. Start it with "
+            f"--packages {coordinates(spark.version)} in its place."
+        )
+    return True
+
+
+def _is_for_another_spark(jar: str, spark_version: str) -> bool:
+    built = re.search(r"spark(\d)(?:\.\d+)?(?:_|-s_)(2\.\d+)", jar)
+    return built is not None and f"spark{built[1]}_{built[2]}" != _build(spark_version)

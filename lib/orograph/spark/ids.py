@@ -12,19 +12,31 @@ from pyspark.sql import functions as F
 
 from orograph.graph.arrays import NONE, Ints, Longs
 from orograph.spark.arrow import gather, scatter
+from orograph.spark.types import widened
 
 _MOST_BROADCAST_BYTES = 64 << 20
+_MOST_TEXT_BYTES = 2**31 - 2
 
 
 def number_ids(values: pa.ChunkedArray) -> tuple[pa.Array, Ints]:
     """The distinct ids in order, and the number of each value. There must be no nulls."""
     if numbered := _number_close_integers(values):
         return numbered
-    encoded = pc.dictionary_encode(values).combine_chunks()
+    encoded = pc.dictionary_encode(_roomy(values)).combine_chunks()
     order = pc.sort_indices(encoded.dictionary).to_numpy()
     number = np.empty(len(order), np.int32)
     number[order] = np.arange(len(order))
-    return encoded.dictionary.take(order), number[encoded.indices.to_numpy()]
+    return _compact(encoded.dictionary.take(order)), number[encoded.indices.to_numpy()]
+
+
+def _roomy(values: pa.ChunkedArray) -> pa.ChunkedArray:
+    """One array of plain strings holds 2 GiB at most."""
+    return widened(values) if values.nbytes > _MOST_TEXT_BYTES else values
+
+
+def _compact(ids: pa.Array) -> pa.Array:
+    is_small = ids.type == pa.large_string() and ids.nbytes <= _MOST_TEXT_BYTES
+    return ids.cast(pa.string()) if is_small else ids
 
 
 def _number_close_integers(values: pa.ChunkedArray) -> tuple[pa.Array, Ints] | None:
@@ -44,13 +56,18 @@ def _number_close_integers(values: pa.ChunkedArray) -> tuple[pa.Array, Ints] | N
 
 def ids_at(ids: pa.Array, nodes: Ints) -> pa.Array:
     """The values of these nodes; null for NONE."""
-    return ids.take(pa.array(nodes, mask=nodes == NONE))
+    places = pa.array(nodes, mask=nodes == NONE)
+    if ids.type == pa.string() and len(ids):
+        longest = pc.max(pc.binary_length(ids)).as_py() or 0
+        if longest * len(nodes) > _MOST_TEXT_BYTES:
+            return _compact(ids.cast(pa.large_string()).take(places))
+    return ids.take(places)
 
 
 def find_ids(values: pa.ChunkedArray, ids: pa.Array) -> Ints:
     """The node of each value, or NONE. The integer 7 matches the text '7', but not '007'."""
     if values.type != ids.type:
-        values, ids = values.cast(pa.string()), ids.cast(pa.string())
+        values, ids = values.cast(pa.large_string()), ids.cast(pa.large_string())
     nodes: Ints = pc.index_in(values, value_set=ids).fill_null(NONE).to_numpy()
     return nodes
 
@@ -58,7 +75,7 @@ def find_ids(values: pa.ChunkedArray, ids: pa.Array) -> Ints:
 def distinct_ids(frame: DataFrame, *columns: str) -> pa.Array:
     """Gather the distinct ids in these columns of one type, in order."""
     ids = gather(frame.select(F.explode(F.array(*columns)).alias("id")).distinct())["id"]
-    return ids.take(pc.sort_indices(ids)).combine_chunks()
+    return _compact(_roomy(ids).take(pc.sort_indices(ids)).combine_chunks())
 
 
 def count_by_node(frame: DataFrame, nodes: int, *columns: str) -> Longs:

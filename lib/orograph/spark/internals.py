@@ -1,9 +1,10 @@
 """All that orograph takes from PySpark's private API, which tests/spark/test_internals.py holds.
 
-Only a classic session has these. Whatever they return is a Java object behind Py4J.
+What is typed Any is a Java object behind Py4J, which only a classic session has.
 """
 
-from collections.abc import Mapping
+import sys
+from collections.abc import Iterator, Mapping
 from typing import Any, cast
 
 import pyarrow as pa
@@ -28,7 +29,9 @@ def java_context(spark: SparkSession) -> Any:
 
 def default_session() -> SparkSession | None:
     """The session of this process, which a new thread does not see as active."""
-    return SparkSession._instantiatedSession
+    connect = sys.modules.get("pyspark.sql.connect.session")
+    remote: SparkSession | None = connect.SparkSession._default_session if connect else None
+    return remote or SparkSession._instantiatedSession
 
 
 def has_context() -> bool:
@@ -70,3 +73,22 @@ def frame_of_batches(spark: SparkSession, batches: list[pa.RecordBatch]) -> Data
         jvm().ArrowIteratorServer,
     )
     return DataFrame(utilities.toDataFrame(sent, schema.json(), java_session(spark)), spark)
+
+
+def streamed(remote: DataFrame) -> Iterator[pa.Table]:
+    """The rows as a Spark Connect server sends them. `toArrow` would hold them all."""
+    client = cast(Any, remote.sparkSession).client
+    found = client.to_table_as_iterator(cast(Any, remote)._plan.to_proto(client), {})
+    return (part for part in found if isinstance(part, pa.Table))
+
+
+def server_answers(url: str, seconds: float) -> bool:
+    import grpc
+    from pyspark.sql.connect import client
+
+    with cast(Any, client).DefaultChannelBuilder(url).toChannel() as channel:
+        try:
+            grpc.channel_ready_future(channel).result(seconds)
+        except grpc.FutureTimeoutError:
+            return False
+    return True

@@ -1,9 +1,23 @@
 """The limits on what the driver and the workers may take."""
 
+from collections.abc import Iterable, Iterator
+
+import pyarrow as pa
+
 from orograph.errors import LimitError
 from orograph.options.checks import UNITS, bytes_in
 from orograph.options.machine import machine_memory
-from orograph.spark.session import is_local, session
+from orograph.spark.session import (
+    has_session,
+    is_local,
+    is_one_machine,
+    is_remote,
+    session,
+    setting,
+    slots,
+)
+
+_LEAST_OVERHEAD = 384 << 20
 
 
 def in_units(size: float) -> str:
@@ -22,15 +36,45 @@ def require_memory(what: str, needed: float, limit: int, remedy: str) -> None:
 
 def worker_memory() -> int:
     """The bytes that one Python worker can count on."""
-    context = session().sparkContext
     if is_local():
-        return machine_memory() // 2 // context.defaultParallelism
-    settings = context.getConf()
-    keys = (
-        "spark.executor.pyspark.memory",
-        "spark.executor.memoryOverhead",
-        "spark.executor.memory",
+        return machine_memory() // 2 // slots()
+    if is_one_machine():
+        asked = session().range(0, 1, 1, 1).mapInArrow(_report_memory, "bytes long")
+        return int(asked.collect()[0][0]) // 2 // slots()
+    size = _size("spark.executor.pyspark.memory") or _beside_heap("executor")
+    return (size or _heap("executor")) // int(setting("spark.executor.cores") or 1)
+
+
+def driver_room() -> int | None:
+    """What the driver's Python has beside the JVM, in a container of YARN's or Kubernetes'."""
+    if not has_session() or is_remote():
+        return None
+    is_contained = setting("spark.submit.deployMode") == "cluster" or (
+        setting("spark.kubernetes.submitInDriver") == "true"
     )
-    size = next((size for key in keys if (size := settings.get(key))), "1g")
-    cores = int(settings.get("spark.executor.cores") or 1)
-    return bytes_in(f"{size}m" if size.isdigit() else size) // cores
+    return _beside_heap("driver") if is_contained else None
+
+
+def _beside_heap(role: str) -> int | None:
+    """The overhead that is set, or else the one that a container gets by default."""
+    if size := _size(f"spark.{role}.memoryOverhead"):
+        return size
+    master = setting("spark.master") or ""
+    if not master.startswith(("yarn", "k8s")):
+        return None
+    factor = setting(f"spark.{role}.memoryOverheadFactor") or (0.1 if master == "yarn" else 0.4)
+    return max(int(_heap(role) * float(factor)), _LEAST_OVERHEAD)
+
+
+def _heap(role: str) -> int:
+    return _size(f"spark.{role}.memory") or 1 << 30
+
+
+def _size(name: str) -> int:
+    size = setting(name) or ""
+    return bytes_in(f"{size}m" if size.isdigit() else size)
+
+
+def _report_memory(numbers: Iterable[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
+    for _ in numbers:
+        yield pa.record_batch({"bytes": [machine_memory()]})

@@ -1,5 +1,6 @@
-"""One round of GraphFrames message passing."""
+"""One round of message passing: by GraphFrames, or under Spark Connect as a join."""
 
+import uuid
 from collections.abc import Callable
 
 from pyspark import StorageLevel
@@ -7,6 +8,37 @@ from pyspark.sql import Column, DataFrame
 from pyspark.sql import functions as F
 
 from orograph.spark.scratch import Scratch
+from orograph.spark.session import is_remote, shuffle_partitions, slots
+
+_ARCS_PER_PARTITION = 100_000
+
+
+def _partitions_for(arcs: int) -> int:
+    wanted = 1 + arcs // _ARCS_PER_PARTITION
+    return min(wanted if wanted == 1 else max(wanted, slots()), shuffle_partitions())
+
+
+def sized_for_rounds(arcs: DataFrame, count: int) -> DataFrame:
+    """The arcs in a session whose shuffles suit them, and which what derives from them inherits.
+
+    Spark does not merge the partitions of what is cached, so 200 would each take a task in every
+    step. The user's own session keeps its setting.
+    """
+    partitions = _partitions_for(count)
+    if is_remote() or 4 * partitions > shuffle_partitions():
+        return arcs
+    sibling, name = arcs.sparkSession.newSession(), f"orograph_{uuid.uuid4().hex}"
+    sibling.conf.set("spark.sql.shuffle.partitions", str(partitions))
+    arcs.createGlobalTempView(name)
+    try:
+        return sibling.table(f"{sibling.conf.get('spark.sql.globalTempDatabase')}.{name}")
+    finally:
+        sibling.catalog.dropGlobalTempView(name)
+
+
+def keep_table(table: DataFrame, scratch: Scratch) -> DataFrame:
+    """Store a table for many rounds. Only a checkpoint merges small partitions on Spark Connect."""
+    return scratch.keep(table) if is_remote() else scratch.cache(table)
 
 
 def sender(name: str) -> Column:
@@ -24,7 +56,10 @@ def keep_arcs(arcs: DataFrame, scratch: Scratch) -> DataFrame:
 
     They are in columns, because Pregel collects garbage at every call and would visit every row.
     """
-    return scratch.cache(scratch.keep(arcs, on_disk=True).repartition("src"))
+    kept = scratch.keep(arcs, on_disk=True)
+    if is_remote():
+        return scratch.cache(kept.repartition(_partitions_for(kept.count()), "src"))
+    return scratch.cache(kept.repartition("src"))
 
 
 def pass_messages(
@@ -48,6 +83,17 @@ def pass_messages(
     Returns:
         The vertices with one more column, `received`, which is null where nothing arrived.
     """
+    if is_remote():
+        senders = vertices.hint("shuffle_hash").select("id", F.struct("*").alias("src"))
+        carriers = arcs.select(F.col("src").alias("id"), F.struct("*").alias("edge"))
+        sent = carriers.join(senders, "id").select(arc("dst").alias("id"), message.alias("sent"))
+        arrived = (
+            sent.where("sent IS NOT NULL")
+            .groupBy("id")
+            .agg(combine(F.col("sent")).alias("received"))
+        )
+        return scratch.keep(update(vertices.join(arrived, "id", "left")))
+
     from graphframes import GraphFrame
     from graphframes.lib import Pregel
 

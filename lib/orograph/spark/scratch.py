@@ -1,26 +1,28 @@
 """DataFrames that are computed once, cut from their lineage, and released without a trace."""
 
 import contextlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextvars import ContextVar
 from functools import partial
 from types import TracebackType
 from typing import Any
 
-from py4j.protocol import Py4JError
 from pyspark import StorageLevel
 from pyspark.sql import DataFrame
 
 from orograph.journal import warn
 from orograph.spark import internals
 from orograph.spark.backing import remove_when_unused
-from orograph.spark.session import is_local
+from orograph.spark.failures import SPARK_ERRORS
+from orograph.spark.session import is_local, is_remote
 
 
 class Scratch:
     """Owns what it keeps until `release`, or the end of its `with` block.
 
     A session with a checkpoint folder gets checkpoints there, which outlive a lost executor. Any
-    other gets them in the executors' own storage.
+    other gets them in the executors' own storage, as does a Spark Connect client, which could not
+    remove files. Its server frees a checkpoint once the client has dropped it.
     """
 
     def __init__(self) -> None:
@@ -28,6 +30,9 @@ class Scratch:
 
     def keep(self, frame: DataFrame, on_disk: bool = False) -> DataFrame:
         """Compute a DataFrame now. The copy has no lineage, and is unusable after `release`."""
+        if is_remote():
+            level = StorageLevel.DISK_ONLY if on_disk else None
+            return frame.localCheckpoint(storageLevel=level)
         context = frame.sparkSession.sparkContext
         is_reliable = context.getCheckpointDir() is not None
         if not is_reliable and not is_local():
@@ -60,7 +65,7 @@ class Scratch:
 
     def release(self) -> None:
         while self._undo:
-            with contextlib.suppress(Py4JError):  # A dead Spark must not hide why it died.
+            with contextlib.suppress(*SPARK_ERRORS):  # A dead Spark must not hide why it died.
                 self._undo.pop()()
 
     def __enter__(self) -> "Scratch":
@@ -75,12 +80,32 @@ class Scratch:
         self.release()
 
 
+_of_run: ContextVar[Scratch | None] = ContextVar("scratch", default=None)
+
+
+@contextlib.contextmanager
+def run_scratch() -> Iterator[None]:
+    with Scratch() as scratch:
+        token = _of_run.set(scratch)
+        try:
+            yield
+        finally:
+            _of_run.reset(token)
+
+
+def keep_for_run(frame: DataFrame) -> DataFrame:
+    """Keep a DataFrame until the run in progress ends. Outside a run, leave it as it is."""
+    scratch = _of_run.get()
+    return scratch.keep(frame, on_disk=True) if scratch else frame
+
+
 def keep_while_used(frame: DataFrame) -> DataFrame:
     """Keep a DataFrame for the user, until nothing refers to it. Spark then frees its blocks."""
     with Scratch() as scratch:
         kept = scratch.keep(frame)
         scratch._undo.clear()
-    remove_when_unused(internals.rdd_of(kept), _files_remover(internals.rdd_of(kept)))
+    if not is_remote():
+        remove_when_unused(internals.rdd_of(kept), _files_remover(internals.rdd_of(kept)))
     return kept
 
 

@@ -1,4 +1,4 @@
-"""The Spark session: the caller's, spark-submit's, or else a local one that starts on demand.
+"""The Spark session: the caller's, spark-submit's, SPARK_REMOTE's, or a local one that starts on demand.
 
 Defaults are set only on the last kind.
 """
@@ -7,21 +7,23 @@ import logging
 import os
 import sys
 import tempfile
+import time
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
 from pathlib import Path
 from typing import Any, TypeVar
+from weakref import WeakKeyDictionary
 
 import pyspark
 from pyspark import SparkConf, SparkContext, inheritable_thread_target
+from pyspark.errors import PySparkException
 from pyspark.sql import SparkSession
 
-from orograph.errors import InputError
 from orograph.graph.parallel import cores
 from orograph.journal import log, stage
 from orograph.options.machine import machine_memory
-from orograph.spark import internals
+from orograph.spark import connect, internals
 from orograph.spark.java import java_environment
 
 Work = TypeVar("Work", bound=Callable[..., Any])
@@ -35,7 +37,9 @@ _SETTINGS = (
     "HADOOP_CONF_DIR",
 )
 _STARTED_BY_US = "spark.orograph.local"
+_SLOTS_SECONDS = 60  # Asking a server takes a job, and a cluster may grow.
 
+_slots: WeakKeyDictionary[SparkSession, tuple[float, int]] = WeakKeyDictionary()
 _on_driver: ContextVar[bool] = ContextVar("on_driver", default=False)
 _callers: ContextVar[SparkSession | None] = ContextVar("session", default=None)
 
@@ -70,22 +74,36 @@ def has_settings() -> bool:
 
 
 def has_session() -> bool:
-    """Whether there is a Spark, or one that spark-submit has prepared."""
-    return existing_session() is not None or _is_submitted()
+    """Whether there is a Spark, or one that spark-submit or SPARK_REMOTE has prepared."""
+    return existing_session() is not None or _is_submitted() or is_remote()
+
+
+def is_remote() -> bool:
+    """Whether the session is, or will be, a client of Spark Connect."""
+    if spark := existing_session():
+        return ".connect." in type(spark).__module__
+    return bool(os.environ.get("SPARK_REMOTE"))
 
 
 def session() -> SparkSession:
+    if is_remote():
+        connect.require_recent_client()
     if spark := existing_session():
-        if ".connect." in type(spark).__module__:
-            raise InputError(
-                "Spark Connect has no broadcast variables or RDD tasks, which orograph needs. Use "
-                "a classic session: spark-submit, or SparkSession.builder.master(...)."
-            )
         return spark
     with stage("start Spark"):
+        if is_remote():
+            return connect.connect(os.environ["SPARK_REMOTE"])
         if _is_submitted() or internals.has_context():
             return _with_checkpoints(SparkSession.builder.getOrCreate())
         return start_local()
+
+
+def setting(name: str) -> str | None:
+    """One of Spark's settings. A managed server may refuse to tell."""
+    try:
+        return session().conf.get(name, None)
+    except PySparkException:
+        return None
 
 
 def _with_checkpoints(spark: SparkSession) -> SparkSession:
@@ -98,18 +116,24 @@ def _with_checkpoints(spark: SparkSession) -> SparkSession:
 
 def is_ours(spark: SparkSession) -> bool:
     """Whether we started this session, and so may change it."""
-    return spark.conf.get(_STARTED_BY_US, "false") == "true"
+    return not is_remote() and spark.conf.get(_STARTED_BY_US, "false") == "true"
 
 
 def slots() -> int:
     """How many tasks Spark runs at once."""
-    return session().sparkContext.defaultParallelism
+    spark = session()
+    if not is_remote():
+        return spark.sparkContext.defaultParallelism
+    asked, count = _slots.get(spark, (0.0, 0))
+    if not count or time.monotonic() - asked > _SLOTS_SECONDS:
+        _slots[spark] = time.monotonic(), connect.default_parallelism(spark)
+    return _slots[spark][1]
 
 
 def shuffle_partitions() -> int:
     """The session's setting. Where that is `auto`, as on Databricks, two for each slot."""
-    setting = str(session().conf.get("spark.sql.shuffle.partitions"))
-    return int(setting) if setting.isdecimal() else 2 * slots()
+    given = str(session().conf.get("spark.sql.shuffle.partitions"))
+    return int(given) if given.isdecimal() else 2 * slots()
 
 
 def in_this_job_group(work: Work) -> Work:
@@ -121,7 +145,12 @@ def in_this_job_group(work: Work) -> Work:
 
 def is_local() -> bool:
     """Whether the executors are threads of the driver, and so share its machine and its disk."""
-    return str(session().sparkContext.master).partition("[")[0] == "local"
+    return not is_remote() and is_one_machine()
+
+
+def is_one_machine() -> bool:
+    """Whether all tasks run on one machine, which under Spark Connect is not this one."""
+    return (setting("spark.master") or "").partition("[")[0] == "local"
 
 
 def existing_session() -> SparkSession | None:

@@ -11,28 +11,24 @@ import uuid
 from collections.abc import Iterator
 from contextvars import ContextVar
 from dataclasses import replace
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from orograph.io.locations import Location
+from orograph.io.stores.arrow import s3_settings
 from orograph.io.workspace import workspace
 from orograph.journal import tell
-from orograph.spark.arrow import on_each_slot
+from orograph.spark.arrow import in_one_task, on_each_slot
 from orograph.spark.failures import SPARK_ERRORS
-from orograph.spark.session import is_local, is_on_driver, session
+from orograph.spark.session import is_local, is_on_driver, is_one_machine, is_remote
+from orograph.spark.workers import require_fit_workers
 from orograph.tasks.blocks import Bundle, Shared, pieces_of, remove_from_machine, write_bundle
+from orograph.tasks.carrying import Carried, install_on_server
 
 Value = TypeVar("Value")
 
-_S3_SETTINGS = {
-    "endpoint": "endpoint_override",
-    "endpoint.region": "region",
-    "access.key": "access_key",
-    "secret.key": "secret_key",
-    "session.token": "session_token",
-}
 _DRIVER, _serial = uuid.uuid4().hex, itertools.count()
 _in_use: set[str] = set()
-_carried: ContextVar[tuple[Bundle, ...]] = ContextVar("carried", default=())
+_carried: ContextVar[tuple[Carried, ...]] = ContextVar("carried", default=())
 
 
 @contextlib.contextmanager
@@ -41,6 +37,7 @@ def sharing(value: Value, *, with_rows: bool = False) -> Iterator[Shared[Value]]
     if is_on_driver() and not with_rows:
         yield Shared(value)
         return
+    require_fit_workers()
     name, space = f"{_DRIVER}-{next(_serial):09}", workspace()
     with contextlib.ExitStack() as undo:
         _in_use.add(name)
@@ -53,15 +50,17 @@ def sharing(value: Value, *, with_rows: bool = False) -> Iterator[Shared[Value]]
             if folder := space.shared():
                 undo.callback(_remove, folder / name)
                 bundle = _uploaded(bundle, folder / name)
-        if not (bundle.is_near or bundle.url):
+        if is_remote() and is_one_machine() and not bundle.url:
+            install_on_server(bundle)
+        elif not (bundle.is_near or bundle.url):
             if with_rows:
                 yield Shared(value)
                 return
-            undo.callback(_carried.reset, _carried.set((*_carried.get(), bundle)))
+            undo.callback(_carried.reset, _carried.set((*_carried.get(), Carried(bundle))))
         yield Shared(None, bundle)
 
 
-def carried_bundles() -> tuple[Bundle, ...]:
+def carried_bundles() -> tuple[Carried, ...]:
     """Those that must travel with the tasks."""
     return _carried.get()
 
@@ -70,30 +69,19 @@ def _uploaded(bundle: Bundle, folder: Location) -> Bundle:
     for block in bundle.blocks:
         for number, piece in enumerate(pieces_of(bundle.folder / block.name, block.size)):
             (folder / f"{block.name}-{number}").write(piece)
-    stored = replace(bundle, url=folder.uri, settings=_s3_settings())
+    stored = replace(bundle, url=folder.uri, settings=s3_settings())
     if all(on_each_slot(stored.can_be_fetched)):
         return stored
     tell(f"The workers' Python cannot read {folder}, so Spark carries the index to each task.")
     return bundle
 
 
-def _s3_settings() -> dict[str, Any]:
-    """The session's own, as pyarrow names them."""
-
-    def setting(name: str) -> str | None:
-        conf = session().conf
-        return conf.get(f"fs.s3a.{name}", None) or conf.get(f"spark.hadoop.fs.s3a.{name}", None)
-
-    found = {theirs: setting(name) for name, theirs in _S3_SETTINGS.items()}
-    found["scheme"] = "http" if setting("connection.ssl.enabled") == "false" else None
-    return {name: value for name, value in found.items() if value}
-
-
 def _remove(folder: Location) -> None:
-    with contextlib.suppress(*SPARK_ERRORS):  # A dead Spark must not hide why it died.
+    with contextlib.suppress(*SPARK_ERRORS, OSError):  # A dead Spark must not hide why it died.
         folder.remove()
 
 
 def _sweep(names: list[str]) -> None:
     with contextlib.suppress(*SPARK_ERRORS):
-        on_each_slot(lambda: remove_from_machine(names))
+        everywhere = in_one_task if is_one_machine() else on_each_slot
+        everywhere(lambda: remove_from_machine(names))

@@ -16,13 +16,16 @@ from pyspark.sql import DataFrame
 from pyspark.sql import functions as F
 
 from orograph.errors import InputError
-from orograph.io.table import SparkTable
+from orograph.io.locations import locate, spark_can_read
+from orograph.io.table import ArrowTable, SparkTable
 from orograph.io.text.cells import OpenQuoteError
 from orograph.io.text.decoding import LineError, decoded, unzipped
 from orograph.io.text.files import Parsed, TextFile
+from orograph.io.text.integers import parse_integers
 from orograph.io.text.rows import Block, holds_integers, parse_block
 from orograph.spark.internals import from_arrow_schema
 from orograph.spark.session import session
+from orograph.spark.workers import require_fit_workers
 
 _MOST_WHOLE_BYTES = 2**31 - 1
 
@@ -44,11 +47,35 @@ class _Piece(NamedTuple):
 
 def parse_on_spark(files: dict[str, TextFile], literals: list[str], size: int) -> Parsed:
     """Parse the files, given by their URIs; `size` is that of the largest."""
+    if not all(spark_can_read(locate(uri)) for uri in files):
+        return _parse_on_driver(files)
+    require_fit_workers()
     by_lines = all(file.can_be_split for file in files.values())
     try:
         return _parse(files, _lines(literals) if by_lines else _whole_files(literals, size))
     except _CutInsideQuotesError:
         return _parse(files, _whole_files(literals, size))
+
+
+def _parse_on_driver(files: dict[str, TextFile]) -> Parsed:
+    tables, comments, line_breaks = [], 0, 0
+    for uri, file in files.items():
+        content = unzipped(file.name, locate(uri).read())
+        if (
+            len(files) == 1
+            and not file.partition
+            and (block := parse_integers(content, file.layout))
+        ):
+            return Parsed(ArrowTable("", block.table, block.line + 1), 0, 0)
+        try:
+            block = _Piece(file, 0, 0, 0, content).parse()
+        except LineError as error:
+            raise error.within(file.name) from None
+        tables.append(file.completed(block.table))
+        comments, line_breaks = comments + block.comments, line_breaks + block.line_breaks
+    whole = pa.concat_tables(tables)
+    typed = [cells.cast(pa.int64()) if holds_integers(cells) else cells for cells in whole.columns]
+    return Parsed(ArrowTable("", pa.table(typed, whole.column_names)), comments, line_breaks)
 
 
 class _CutInsideQuotesError(Exception):

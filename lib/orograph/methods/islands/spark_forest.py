@@ -22,6 +22,7 @@ from orograph.spark.arrow import gather
 from orograph.spark.ids import number_ids
 from orograph.spark.scratch import Scratch
 from orograph.spark.session import slots
+from orograph.spark.workers import require_fit_workers
 
 ValuesOf: TypeAlias = Callable[[pa.Array], NDArray[Any]]
 
@@ -41,6 +42,7 @@ def reduce_to_forest(
     `edges` has src, dst and weight; or else `values_of` ids weighs each line by its lower end.
     `require_room` hears the number of lines before they are gathered.
     """
+    require_fit_workers()
     forests = max(slots(), rows // ROWS_PER_TASK)
     pieces = edges.coalesce(forests).mapInArrow(partial(_reduce_rows, values_of), _PIECES)
     while forests > 1:

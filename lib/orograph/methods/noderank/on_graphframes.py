@@ -1,4 +1,4 @@
-"""The `graphframes` engine: the rounds as message passing. The driver gets only the scores.
+"""The `graphframes` and `joins` engines: rounds of messages. The driver gets only the scores.
 
 The cells, boxes and links are those of `kernels/votes.py`. A node's boxes are numbered from its
 latest, and a vertex holds up to `LANES` of them. So most nodes are one vertex, which keeps Spark's
@@ -15,7 +15,14 @@ from orograph.methods.noderank.arcs import Arcs
 from orograph.methods.noderank.model import Model
 from orograph.spark.arrow import gather
 from orograph.spark.iteration import Convergence, iterate
-from orograph.spark.messages import arc, keep_arcs, pass_messages, sender
+from orograph.spark.messages import (
+    arc,
+    keep_arcs,
+    keep_table,
+    pass_messages,
+    sender,
+    sized_for_rounds,
+)
 from orograph.spark.scratch import Scratch
 
 LANES = 8
@@ -53,15 +60,15 @@ def _cast_base_votes(
     slot = F.expr(f"(time - ({model.origin}L)) div {model.slot}L")
     ends = (_packed(F.col(end), slot).alias(f"{end}_cell") for end in ("src", "dst"))
     factor = (F.col("weight") * model.damping).alias("factor")
-    between_cells = arcs.table.to_spark().select(*ends, factor)
+    between_cells = sized_for_rounds(arcs.table.to_spark().select(*ends, factor), len(arcs))
     with Scratch() as passing:
-        cells = passing.cache(_cells(between_cells))
+        cells = keep_table(_cells(between_cells), passing)
         senders = _as_end(cells.where("sent > 0"), "src", "shares")
         receivers = _as_end(cells.where("is_box"), "dst", "share")
         joined = between_cells.join(senders, "src_cell", "inner").join(
             receivers, "dst_cell", "inner"
         )
-        joined = passing.cache(joined.drop("src_cell", "dst_cell"))
+        joined = keep_table(joined.drop("src_cell", "dst_cell"), passing)
 
         vote = _vote(F.col("factor") * base * F.col("shares"), F.col("share"), F.col("dst_lane"))
         tallies = joined.groupBy(F.col("dst").alias("id")).agg(_tally(vote).alias("received"))
@@ -144,7 +151,7 @@ def pagerank(arcs: Arcs, model: Model) -> tuple[Floats, Convergence]:
     nodes, damping = len(arcs.ids), model.damping
     with Scratch() as scratch:
         ends = (F.col(end).cast("long") for end in ("src", "dst"))
-        pairs = keep_arcs(arcs.table.to_spark().select(*ends), scratch)
+        pairs = keep_arcs(sized_for_rounds(arcs.table.to_spark().select(*ends), len(arcs)), scratch)
         degrees = pairs.groupBy(F.col("src").alias("id")).agg(F.count("*").alias("outdegree"))
         everyone = pairs.sparkSession.range(nodes).withColumn("score", F.lit(1 / nodes))
         start = scratch.keep(everyone.join(degrees, "id", "left"))

@@ -119,7 +119,7 @@ def score(arcs: Arcs, model: Model, engine: str, memory: int, scratch: Scratch) 
         noderank, rounds = on_graphframes.noderank(arcs, model, scratch)
     else:
         noderank, rounds = on_driver.noderank(arcs, model)
-    where = "driver" if baseline is on_driver else "graphframes"
+    where = "driver" if baseline is on_driver else engine
     convergence = {
         "convergence": rounds.record(),
         "pagerank_convergence": {"engine": where, **pagerank_rounds.record()},

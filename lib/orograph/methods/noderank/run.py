@@ -23,6 +23,7 @@ from orograph.runs.running import Run, running
 from orograph.spark.graphframes import require_graphframes
 from orograph.spark.iteration import Stopping
 from orograph.spark.scratch import Scratch
+from orograph.spark.session import is_remote
 
 
 @public(NodeRankOptions)
@@ -47,9 +48,8 @@ def noderank(options: NodeRankOptions) -> NodeRankResult:
         ['bo', 'al', 'di', 'cy']
     """
     with running(options) as run, Scratch() as scratch:
-        if (
-            options.engine == "graphframes"
-        ):  # Before the work, so that a missing jar stops us at once.
+        # Before the work, so that a missing jar stops us at once.
+        if options.engine == "graphframes" and not is_remote():
             require_graphframes(options.graphframes_jar)
         arcs, labels = _read_arcs(run, options, scratch)
         origin, slots = arcs.slots(slot := duration("--slot", options.slot))

@@ -1,4 +1,4 @@
-"""PAG's rounds as GraphFrames message passing: one pass for each of f1 to f4.
+"""PAG's rounds as message passing on Spark: one pass for each of f1 to f4.
 
 Vertices are numbered in one range: the actors, then the artifacts, then the groups.
 """
@@ -17,7 +17,7 @@ from orograph.methods.pag.corpus import Corpus
 from orograph.methods.pag.kernels.rounds import Functions, Grouping, Scores, with_own_groups
 from orograph.spark.arrow import gather, scatter
 from orograph.spark.iteration import Convergence, Stopping, iterate
-from orograph.spark.messages import keep_arcs, pass_messages, sender
+from orograph.spark.messages import keep_arcs, keep_table, pass_messages, sender, sized_for_rounds
 from orograph.spark.scratch import Scratch
 
 
@@ -49,7 +49,7 @@ def rank_on_graphframes(
         with stage("build graph"):
             graph = _build(corpus, grouping, scratch)
             degrees = graph.to_artifacts.arcs.groupBy(F.col("src").alias("id"))
-            start = scratch.cache(degrees.agg((F.count("*") / corpus.count).alias("score")))
+            start = keep_table(degrees.agg((F.count("*") / corpus.count).alias("score")), scratch)
         return iterate(
             "PAG",
             _State(start),
@@ -63,15 +63,15 @@ def _build(corpus: Corpus, grouping: Grouping, scratch: Scratch) -> _Graph:
     actors, artifacts = len(corpus.actor_ids), len(corpus.artifact_ids)
     artifact = F.col("artifact") + actors
     authorships = corpus.on_spark().select(F.col("actor").alias("src"), artifact.alias("dst"))
-    up, down = _both_ways(authorships, scratch)
+    up, down = _both_ways(sized_for_rounds(authorships, corpus.count), scratch)
     sizes = down.groupBy(F.col("src").alias("id")).agg(F.count("*").alias("actors"))
-    to_artifacts = _Step(up, scratch.cache(sizes))
+    to_artifacts = _Step(up, keep_table(sizes, scratch))
     if not grouping.groups:
         return _Graph(to_artifacts, None, down)
     member, group, _ = with_own_groups(grouping, artifacts)
     arcs = pa.table({"src": member + np.int32(actors), "dst": group + np.int32(actors + artifacts)})
-    inwards, outwards = _both_ways(scatter(arcs), scratch)
-    groups = scratch.cache(outwards.select(F.col("src").alias("id")).distinct())
+    inwards, outwards = _both_ways(sized_for_rounds(scatter(arcs), corpus.count), scratch)
+    groups = keep_table(outwards.select(F.col("src").alias("id")).distinct(), scratch)
     return _Graph(
         to_artifacts, (_Step(inwards, groups), to_artifacts._replace(arcs=outwards)), down
     )

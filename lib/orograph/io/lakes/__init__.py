@@ -1,0 +1,1 @@
+"""Tables of many files: which files count, what their folders say, and how Spark reads them."""

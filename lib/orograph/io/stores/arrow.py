@@ -1,0 +1,130 @@
+"""Object stores and HDFS through Arrow, for a Spark Connect client, which has no JVM."""
+
+import contextlib
+from fnmatch import fnmatchcase
+from typing import Any, cast
+
+from pyarrow import fs
+
+from orograph.errors import InputError
+from orograph.io.stores.location import Location, alternatives, is_pattern
+from orograph.spark.session import setting
+
+_S3_SETTINGS = {
+    "endpoint": "endpoint_override",
+    "endpoint.region": "region",
+    "access.key": "access_key",
+    "secret.key": "secret_key",
+    "session.token": "session_token",
+}
+
+
+def s3_settings() -> dict[str, Any]:
+    """The session's own, as pyarrow names them."""
+
+    def given(name: str) -> str | None:
+        return setting(f"fs.s3a.{name}") or setting(f"spark.hadoop.fs.s3a.{name}")
+
+    found = {theirs: given(name) for name, theirs in _S3_SETTINGS.items()}
+    found["scheme"] = "http" if given("connection.ssl.enabled") == "false" else None
+    return {name: value for name, value in found.items() if value}
+
+
+def open_store(uri: str) -> "ArrowPath":
+    scheme, _, rest = uri.partition("://")
+    authority, _, path = rest.partition("/")
+    if scheme in ("s3", "s3a", "s3n"):
+        files, top = fs.S3FileSystem(**s3_settings()), authority
+    else:
+        try:
+            files, top = fs.FileSystem.from_uri(f"{scheme}://{authority}/")
+        except (OSError, ValueError, ImportError, NotImplementedError) as error:
+            raise InputError(
+                f"This Spark Connect client cannot reach {uri}: {error}. Pass a DataFrame that "
+                "Spark reads, and write a result's DataFrames with Spark."
+            ) from error
+    root = ArrowPath(files, top.rstrip("/"), f"{scheme}://{authority}")
+    for name in filter(None, path.split("/")):
+        root /= name
+    return root
+
+
+class ArrowPath(Location):
+    def __init__(self, files: fs.FileSystem, path: str, uri: str, listed: Any = None) -> None:
+        self._files, self._path, self._listed = files, path, listed
+        self.uri, self.name = uri, uri.rpartition("/")[2]
+        self.renames_atomically = files.type_name == "hdfs"
+
+    def __truediv__(self, name: str) -> "ArrowPath":
+        return ArrowPath(self._files, f"{self._path}/{name}", f"{self.uri}/{name}")
+
+    @property
+    def parent(self) -> "ArrowPath | None":
+        if self.uri.count("/") <= 2:
+            return None
+        return ArrowPath(self._files, self._path.rpartition("/")[0], self.uri.rpartition("/")[0])
+
+    def _status(self) -> Any:
+        return self._listed or self._files.get_file_info(self._path)
+
+    def exists(self) -> bool:
+        return bool(self._status().type != fs.FileType.NotFound)
+
+    def is_folder(self) -> bool:
+        return bool(self._status().type == fs.FileType.Directory)
+
+    def children(self) -> list[Location]:
+        statuses = self._files.get_file_info(fs.FileSelector(self._path or "/"))
+        return [
+            ArrowPath(self._files, status.path, f"{self.uri}/{status.base_name}", status)
+            for status in sorted(statuses, key=lambda status: status.base_name)
+        ]
+
+    def matches(self) -> list[Location]:
+        if not is_pattern(self.uri) or self.parent is None:
+            return [self] if self.exists() else []
+        patterns = [pattern.replace("[^", "[!") for pattern in alternatives(self.name)]
+        return [
+            child
+            for folder in self.parent.matches()
+            if folder.is_folder()
+            for child in folder.children()
+            if any(fnmatchcase(child.name, pattern) for pattern in patterns)
+        ]
+
+    def size(self) -> int:
+        return int(self._status().size)
+
+    def read(self, most: int | None = None, start: int = 0) -> bytes:
+        with self._files.open_input_file(self._path) as file:
+            left = file.size() - start
+            return bytes(file.read_at(left if most is None else min(most, left), start))
+
+    def write(self, content: bytes) -> None:
+        self._make_parent()
+        with self._files.open_output_stream(self._path, compression=None) as stream:
+            stream.write(content)
+        # A store that does not know Amazon's checksums keeps them as if they were data.
+        if self._files.type_name == "s3" and self._files.get_file_info(self._path).size != len(
+            content
+        ):
+            self._files.delete_file(self._path)
+            raise InputError(
+                f"The store did not keep {self} as it was sent. Set the variable "
+                "AWS_REQUEST_CHECKSUM_CALCULATION to when_required before Python starts."
+            )
+
+    def remove(self) -> None:
+        with contextlib.suppress(FileNotFoundError):
+            if self.is_folder():
+                self._files.delete_dir(self._path)
+            elif self.exists():
+                self._files.delete_file(self._path)
+
+    def move_to(self, target: Location) -> None:
+        cast(ArrowPath, target)._make_parent()
+        self._files.move(self._path, cast(ArrowPath, target)._path)
+
+    def _make_parent(self) -> None:
+        if self._files.type_name not in ("s3", "gcs"):  # These have no true folders.
+            self._files.create_dir(self._path.rpartition("/")[0])
