@@ -9,10 +9,11 @@ import pytest
 
 import orograph as og
 from orograph.errors import InputError
-from orograph.io.columns import match_roles
 from orograph.io.id_columns import with_ids
 from orograph.io.numbers import with_numbers
 from orograph.io.pairs import gather_pairs, read_input
+from orograph.io.roles import match_roles
+from orograph.io.sample import Sample
 from orograph.io.side_tables import read_side_table
 from orograph.journal import recording
 from orograph.options.shared import TextOptions
@@ -52,7 +53,7 @@ def test_the_catalogue(spark):
     [
         ("f.parquet", "not Parquet at all", "cannot read .*f.parquet"),
         ("f.jsonl", '{"a": 1, "b": 2}\n{"a": 1, "b"\n', "line 2.* not a JSON object"),
-        ("f.json", '[{"a": 1}]', "JSON Lines"),
+        ("f.json", '[{"a": 1}, 2]', "not all objects"),
         ("f/_delta_log/0.json", "{}", "Delta"),
     ],
 )
@@ -76,7 +77,7 @@ def test_unreadable_files(spark, write, tmp_path, name, content, message):
 )
 def test_roles(columns, flags, expected):
     table = named_table("t", pa.table({name: [1] for name in columns}))
-    assert list(match_roles(table, ROLES | flags).values()) == expected
+    assert list(match_roles(Sample(table), ROLES | flags).values()) == expected
 
 
 @pytest.mark.parametrize(

@@ -121,7 +121,7 @@ BAD = {
     "empty": ("", "is empty"),
     "only comments": ("# nothing\n\n", "holds no table"),
     "cut gzip": (gzip.compress(CLEAN.encode())[:-12], "damaged gzip"),
-    "workbook": (b"PK\x03\x04....", "save the sheet as CSV"),
+    "cut zip": (b"PK\x03\x04....", "damaged or unusual archive"),
 }
 
 

@@ -4,8 +4,16 @@ from collections.abc import Sequence
 from dataclasses import field
 from typing import TYPE_CHECKING, Annotated, Literal, Union
 
-from orograph.options.declaration import Option
-from orograph.options.shared import LimitsMemory, Overwrites, Path, ReadsText
+from orograph.options.declaration import Option, input_table
+from orograph.options.shared import (
+    ANY_TABLE,
+    LimitsMemory,
+    Overwrites,
+    Path,
+    ReadsFiles,
+    ReadsNumbers,
+    Source,
+)
 
 if TYPE_CHECKING:
     from pyspark.sql import SparkSession
@@ -13,13 +21,29 @@ if TYPE_CHECKING:
     from orograph.runs.result import Result
 
 
-class ReadOptions(ReadsText):
+class ReadOptions(ReadsFiles):
     spark: Annotated[
         "SparkSession | None", Option("With None, the active session, or else a new local one.")
     ] = field(kw_only=False)
     path: Annotated[
         Path, Option("A file, folder or pattern that Spark can reach, or table:NAME.")
     ] = field(kw_only=False)
+
+
+class PreviewOptions(ReadsNumbers):
+    """Show how a table is read: its format, columns, first rows and doubts."""
+
+    table: Annotated[Source, input_table(f"The table: {ANY_TABLE}.", "TABLE")] = field(
+        kw_only=False
+    )
+    for_: Annotated[
+        Literal["peaks", "project", "rng", "islands", "noderank", "pag", "communities"] | None,
+        Option(
+            "The command to read it for. Default: the one that its columns suggest.",
+            "COMMAND",
+            "Input",
+        ),
+    ] = None
 
 
 class ExportOptions(Overwrites, LimitsMemory):

@@ -7,9 +7,10 @@ from typing import Annotated
 
 import typer
 
-from orograph.api.options import ExportOptions
+from orograph.api.options import ExportOptions, PreviewOptions
 from orograph.cli.execute import execute, export, report
 from orograph.cli.flags import Saves, Talks, out_flag, with_flags
+from orograph.cli.preview import preview
 from orograph.methods import commands
 from orograph.options.declaration import Declared, declared
 from orograph.version import version_of
@@ -32,6 +33,10 @@ def _add_commands() -> None:
     by_name: dict[str, Declared] = {found.name: found for found in declared(ExportOptions)}
     flags = [*(by_name | {"out": out_flag("export")}).values(), *declared(Talks)]
     app.command("export", help=ExportOptions.__doc__)(with_flags(export, flags))
+    flags = [*declared(PreviewOptions), *(f for f in declared(Talks) if f.name == "verbose")]
+    app.command("preview", help=PreviewOptions.__doc__)(
+        with_flags(preview, flags, has_config=False)
+    )
     flags = [by_name["run"], *declared(Talks)]
     app.command("report", help=report.__doc__)(with_flags(report, flags, has_config=False))
 

@@ -59,7 +59,8 @@ def clean_edges(source: Input, value: str | None = None, decimal: str | None = N
     source.leave_out("loop", loops, "from a node to itself")
     warn_of_stray_text(table, "node", ids)
     if table.nodes is not None:
-        ids = _sorted_ids(ids, *table.nodes["id"].cast(ids.type).chunks)
+        nodes = with_ids(ArrowTable(table.name, table.nodes, details=table.details), "id")
+        ids = _sorted_ids(ids, *nodes.data["id"].drop_null().cast(ids.type).chunks)
     table = replace(table, known_rows=source.rows - empty - loops)
     return EdgeTable(with_numbers(table, value, decimal) if value else table, ids, value)
 

@@ -1,5 +1,7 @@
 """Making a column hold ids, on the driver or on Spark: 64-bit integers or text, null if empty."""
 
+import re
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -9,22 +11,30 @@ from pyspark.sql import Column
 from pyspark.sql import functions as F
 from pyspark.sql import types as T
 
-from orograph.errors import InputError, quoted
+from orograph.errors import InputError
+from orograph.io.folding import folded
+from orograph.io.id_doubts import warn_of_odd_ids
 from orograph.io.table import AnyTable, ArrowTable, SparkTable, Table
-from orograph.journal import warn
+from orograph.io.text.rows import holds_integers
 
 _EXACT = 2**53  # From here on, a float stands for several integers.
+_UNTYPED = ("text", "workbook")
+_INTEGER = r"0|-?[1-9][0-9]*"
+_AS_FLOAT = r"^-?((0|[1-9][0-9]{0,14})\.0|[0-9]\.[0-9]{18}e\+(0[0-9]|1[0-4]))$"  # pandas; NumPy.
 _FRACTION = "an id must be text or a whole number that a float holds exactly. Store ids as text."
 
 
 def with_ids(table: AnyTable, *roles: str, one_space: bool = False) -> AnyTable:
-    """Clean these columns. In `one_space` they name the same things, and so get the same type."""
+    """Clean these columns. In `one_space` they name the same things, and so get the same type.
+
+    The table's details say which ids are `missing`, and whether to fold the others.
+    """
     cleaned: AnyTable = table.apply(_all_on_driver, _all_on_spark, roles, one_space)
     return cleaned
 
 
 def _all_on_driver(table: ArrowTable, roles: tuple[str, ...], one_space: bool) -> Any:
-    columns = {role: _on_driver(table, role) for role in roles}
+    columns = {role: _mended_on_driver(table, _on_driver(table, role)) for role in roles}
     is_mixed = one_space and len({column.type for column in columns.values()}) > 1
     for role, column in columns.items():
         table = table.with_column(role, column.cast(pa.string()) if is_mixed else column)
@@ -32,10 +42,78 @@ def _all_on_driver(table: ArrowTable, roles: tuple[str, ...], one_space: bool) -
 
 
 def _all_on_spark(table: SparkTable, roles: tuple[str, ...], one_space: bool) -> Any:
-    data = table.data.withColumns({role: _on_spark(table, role) for role in roles})
+    table = replace(table, data=table.data.withColumns({r: _on_spark(table, r) for r in roles}))
+    for role in roles:
+        table = _mended_on_spark(table, role)
+    data = table.data
     if one_space and len({data.schema[role].dataType for role in roles}) > 1:
         data = data.withColumns({role: F.col(role).cast("string") for role in roles})
     return replace(table, data=data)
+
+
+def _placeholders(table: Table, is_text: bool) -> list[Any]:
+    missing = table.details.get("missing", [])
+    if is_text:  # pandas may have written the placeholder -1 as -1.0.
+        return [*missing, *(f"{text}.0" for text in missing if re.fullmatch(_INTEGER, text))]
+    return [
+        int(text) for text in missing if re.fullmatch(_INTEGER, text) and abs(int(text)) < 2**63
+    ]
+
+
+def _mended_on_driver(table: Table, ids: pa.ChunkedArray) -> pa.ChunkedArray:
+    if missing := _placeholders(table, ids.type == pa.string()):
+        ids = pc.if_else(pc.is_in(ids, pa.array(missing, ids.type)), None, ids)
+    if ids.type != pa.string():
+        return ids
+    if table.details.get("format") in _UNTYPED and ids.null_count < len(ids):
+        if missing and holds_integers(ids):
+            return ids.cast(pa.int64())
+        if all(
+            pc.all(pc.match_substring_regex(part, _AS_FLOAT), min_count=0).as_py()
+            for part in (ids[:100], ids)
+        ):
+            numbers = ids.cast(pa.float64())
+            if pc.all(pc.equal(pc.floor(numbers), numbers)).as_py():
+                return numbers.cast(pa.int64())
+    if table.details.get("fold_ids"):
+        return pa.chunked_array(map(folded, ids.chunks), pa.string())
+    return ids
+
+
+def _mended_on_spark(table: SparkTable, role: str) -> SparkTable:
+    ids, is_text = F.col(role), isinstance(table.data.schema[role].dataType, T.StringType)
+    if missing := _placeholders(table, is_text):
+        table = table.with_column(role, F.when(~ids.isin(missing), ids))
+    if not is_text:
+        return table
+    if table.details.get("format") in _UNTYPED:
+        whole, real = (F.expr(f"try_cast(`{role}` as {kind})") for kind in ("long", "double"))
+        if missing and table.data.where(~whole.cast("string").eqNullSafe(ids)).isEmpty():
+            return table.with_column(role, whole)
+        if table.data.where(~ids.rlike(_AS_FLOAT) | (real % 1 != 0)).isEmpty():
+            return table.with_column(role, real.cast("long"))
+    return (
+        mapped_column(table, role, folded, T.StringType())
+        if table.details.get("fold_ids")
+        else table
+    )
+
+
+def mapped_column(
+    table: SparkTable, role: str, change: Callable[[pa.Array], pa.Array], kind: T.DataType
+) -> SparkTable:
+    """Change a column on the executors, by the function that the driver uses."""
+    place = table.columns.index(role)
+    fields = [
+        T.StructField(f.name, kind if f.name == role else f.dataType) for f in table.data.schema
+    ]
+
+    def changed(batches: Iterable[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
+        for batch in batches:
+            columns = [*batch.columns[:place], change(batch[place]), *batch.columns[place + 1 :]]
+            yield pa.record_batch(columns, names=batch.schema.names)
+
+    return replace(table, data=table.data.mapInArrow(changed, T.StructType(fields)))
 
 
 def _on_driver(table: ArrowTable, role: str) -> pa.ChunkedArray:
@@ -94,12 +172,5 @@ def _wrong_type(table: Table, role: str, kind: str) -> InputError:
 
 
 def warn_of_stray_text(table: Table, role: str, ids: pa.Array) -> None:
-    """A word among numbers is more often a repeated header or a total than a name."""
-    if table.details.get("format") != "text" or ids.type != pa.string():
-        return
-    words = ids.filter(pc.invert(pc.match_substring_regex(ids, r"^-?[0-9]+$")))
-    if 0 < len(words) <= 2 and len(ids) >= 3 * len(words):
-        warn(
-            f"{table.name}: the {role} ids are all numbers but {quoted(words[0].as_py())}, so they "
-            "are read as text. If that is no id, remove its row."
-        )
+    """Point out what is odd in a role's distinct `ids`; the role "node" stands for src and dst."""
+    warn_of_odd_ids(table, role, ids)

@@ -1,5 +1,10 @@
 """Cells that hold several ids, as a list or as text with a separator: one row for each."""
 
+import ast
+import json
+import re
+import warnings
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -8,11 +13,82 @@ import pyarrow.compute as pc
 from pyspark.sql import functions as F
 from pyspark.sql import types as T
 
-from orograph.io.id_columns import with_ids
+from orograph.io.id_columns import mapped_column, with_ids
+from orograph.io.lazy_tables import LazyTable
+from orograph.io.nested import is_list
 from orograph.io.table import ArrowTable, SparkTable, Table
 from orograph.io.text.rows import holds_integers
 
 _BLANKS = " \t\r\n\u00a0"
+_ITEM = r"""(?:'(?:[^'\\]|\\.)*+'|"(?:[^"\\]|\\.)*+"|-?[0-9]++)"""
+_ITEMS = rf"\s*+(?:{_ITEM}(?:[,\s]++{_ITEM})*+)?\s*+"
+_LIST = re.compile(rf"\[{_ITEMS}\]|\{{{_ITEMS}\}}|c\({_ITEMS}\)|character\(0\)")
+
+
+def with_lists(table: Table, role: str, sample: list[str]) -> Table:
+    """Make lists of cells such as ['bo', 'cy'], if the `sample` of them shows that they are."""
+    lists = [text for text in sample if _LIST.fullmatch(text)]
+    is_from_r = any(text.startswith('c("') for text in lists)  # It writes one id without c().
+    if not is_from_r and 2 * len(lists) <= len(sample):
+        return table
+    return table.apply(_lists_on_driver, _lists_on_spark, role)
+
+
+def _lists_on_driver(table: ArrowTable, role: str) -> Table:
+    lists = _parsed(table.data[role].cast(pa.string()).combine_chunks())
+    is_whole = holds_integers(pc.list_flatten(lists))
+    return table.with_column(role, lists.cast(pa.list_(pa.int64())) if is_whole else lists)
+
+
+def _lists_on_spark(table: SparkTable, role: str) -> Table:
+    table = mapped_column(table, role, _parsed, T.ArrayType(T.StringType()))
+    is_text = F.expr(f"exists({role}, id -> not cast(try_cast(id as long) as string) <=> id)")
+    is_whole = table.data.where(is_text).isEmpty()
+    return table.with_column(role, F.col(role).cast("array<long>")) if is_whole else table
+
+
+def _parsed(cells: pa.Array) -> pa.Array:
+    encoded = pc.dictionary_encode(cells)
+    lists = [_items(cell) for cell in encoded.dictionary.to_pylist()]
+    return pa.array(lists, pa.list_(pa.string())).take(encoded.indices)
+
+
+def _items(cell: str) -> list[str]:
+    if not _LIST.fullmatch(cell):
+        return [cell]
+    return [_unquoted(item) for item in re.findall(_ITEM, cell.removeprefix("character(0)"))]
+
+
+def _unquoted(item: str) -> str:
+    if "\\" in item:
+        with suppress(ValueError):
+            return str(json.loads(item))
+        with suppress(ValueError, SyntaxError), warnings.catch_warnings(action="ignore"):
+            return str(ast.literal_eval(item))
+    return item[1:-1] if item[0] in "'\"" else item
+
+
+def one_row_each(table: Table, role: str, kind: pa.DataType | None) -> Table:
+    """A row for each id, if the column holds lists. `kind` is its type in a lazy table."""
+    if isinstance(table, LazyTable) and (kind is None or not is_list(kind)):
+        return table
+    return table.apply(_rows_on_driver, _rows_on_spark, role)
+
+
+def _rows_on_driver(table: ArrowTable, role: str) -> Table:
+    if not is_list(table.data[role].type):
+        return table
+    lists = table.data[role].combine_chunks()
+    ids = pc.list_flatten(lists)
+    empty = np.flatnonzero(pc.list_value_length(lists).fill_null(0).to_numpy() == 0)
+    rows = table.take(np.concatenate((pc.list_parent_indices(lists).to_numpy(), empty)))
+    return rows.with_column(role, pa.concat_arrays([ids, pa.nulls(len(empty), ids.type)]))
+
+
+def _rows_on_spark(table: SparkTable, role: str) -> Table:
+    if not isinstance(table.data.schema[role].dataType, T.ArrayType):
+        return table
+    return replace(table.with_column(role, F.explode_outer(role)), known_rows=None)
 
 
 def unlisted(table: Table, role: str, owner: str, separator: str | None) -> Table:
@@ -22,14 +98,14 @@ def unlisted(table: Table, role: str, owner: str, separator: str | None) -> Tabl
     null, so that it is counted once.
     """
     table = table.select(**{role: role, owner: owner})
-    is_list = table.apply(
-        lambda t: pa.types.is_list(t.data[role].type) or pa.types.is_large_list(t.data[role].type),
+    has_lists = table.apply(
+        lambda t: is_list(t.data[role].type),
         lambda t: isinstance(t.data.schema[role].dataType, T.ArrayType),
     )
-    if not is_list and separator is None:
+    if not has_lists and separator is None:
         return table
-    table = with_ids(table, owner) if is_list else with_ids(table, role, owner)
-    return table.apply(_on_driver, _on_spark, role, owner, None if is_list else separator)
+    table = with_ids(table, owner) if has_lists else with_ids(table, role, owner)
+    return table.apply(_on_driver, _on_spark, role, owner, None if has_lists else separator)
 
 
 def _on_driver(table: ArrowTable, role: str, owner: str, separator: str | None) -> Table:

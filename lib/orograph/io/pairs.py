@@ -9,11 +9,17 @@ import pyarrow as pa
 from orograph.errors import InputError, counted
 from orograph.graph.arrays import Ints
 from orograph.graph.csr import distinct_pairs
-from orograph.io.columns import expected_names, match_roles
+from orograph.io.columns import expected_names
+from orograph.io.conventions import KIND, both_ways, gephi_column, modes_apart
 from orograph.io.id_columns import warn_of_stray_text, with_ids
+from orograph.io.lists import one_row_each, with_lists
+from orograph.io.matrices import as_matrix
 from orograph.io.networks.network import as_arcs
 from orograph.io.read import read_table
-from orograph.io.table import Table
+from orograph.io.roles import Flags, match_roles
+from orograph.io.sample import Sample
+from orograph.io.table import ArrowTable, Table
+from orograph.io.unused import unused_columns, warn_of_unused
 from orograph.journal import warn
 from orograph.options.shared import Source, TextOptions
 from orograph.spark.ids import number_ids
@@ -62,39 +68,91 @@ class Pairs:
 def read_input(
     source: Source,
     what: str,
-    flags: Mapping[str, str | int | None],
+    flags: Flags,
     options: TextOptions,
     is_directed: bool = False,
 ) -> Input:
-    """Read a main table and match its columns to the roles in `flags`.
+    """Read a main table and match its columns to the roles in `flags`, of which two hold ids.
 
-    A network file's undirected lines run both ways if the caller `is_directed`. So they do for
-    roles such as follower and account, unless the network's two modes tell those apart.
+    Undirected lines run both ways if the caller `is_directed`. So they do for roles such as
+    follower and account, unless the network's two modes tell those apart.
     """
+    return as_input(open_input(source, what, flags, options), flags, is_directed)
+
+
+def open_input(source: Source, what: str, flags: Flags, options: TextOptions) -> Sample:
+    """Read a main table, for a caller that must see its columns before it knows its roles."""
     table = read_table(source, what, replace(options, names=expected_names(flags)))
-    return as_input(table, flags, is_directed)
-
-
-def as_input(
-    table: Table, flags: Mapping[str, str | int | None], is_directed: bool = False
-) -> Input:
-    """The same, for a table that is already read."""
     if table.details.get("vertex_values"):
         raise InputError(
             f"{table.name} holds a value for each vertex, and no lines. Give the network here, and "
             "this file as a side table."
         )
-    if table.nodes is not None and (
-        is_directed or not ("src" in flags or table.details["two_mode"])
-    ):
-        table = as_arcs(table.gathered())
-    columns = match_roles(table, flags)
-    table = table.select(**columns)
+    sample = Sample(table)
+    is_told = any(name is not None for name in list(flags.values())[:2])
+    matrix = None if is_told and not options.layout else as_matrix(sample, options.decimal)
+    return Sample(matrix) if matrix else sample
+
+
+def as_input(
+    sample: Sample,
+    flags: Flags,
+    is_directed: bool = False,
+    columns: Mapping[str, str] | None = None,
+) -> Input:
+    """The same, for an open table, whose `columns` the caller may have matched."""
+    columns = dict(columns or match_roles(sample, flags))
+    first, second, *_ = columns
+    unused = unused_columns(sample, columns)
+    is_one_space = first == "src" or second == "informer"
+    has_direction = is_directed or not (first == "src" or sample.table.details.get("two_mode"))
+    if isinstance(sample.table, ArrowTable) and sample.table.nodes is not None:
+        table = as_arcs(sample.table) if has_direction else sample.table
+        table = table.select(**columns)
+    else:
+        is_told = flags[first] is not None and flags[second] is not None
+        table = _by_convention(sample, columns, unused, has_direction, is_one_space, is_told)
+        warn_of_unused(sample, columns, unused)
+    for role in (first, second):
+        table = with_lists(table, role, sample.texts(columns[role]))
+        if (role, second) != ("actor", "artifact"):  # PAG also needs each list whole.
+            table = one_row_each(table, role, sample.lazy_type(columns[role]))
     rows = table.count()
     if rows == 0:
         raise InputError(f"{table.name} has no rows. Check the export or the filter that made it.")
     record = {**table.details, "columns": columns, "rows": rows, "duplicate": 0, "dropped": {}}
+    record |= {"unused_columns": unused} if unused else {}
     return Input(replace(table, known_rows=rows), rows, record)
+
+
+def _by_convention(
+    sample: Sample,
+    columns: dict[str, str],
+    unused: list[str],
+    has_direction: bool,
+    is_one_space: bool,
+    is_told: bool,
+) -> Table:
+    """The chosen columns. Where flags name both ids, the rows are taken as they stand."""
+    details, table = sample.table.details, sample.table.select(**columns)
+    if details.get("layout") == "table":
+        return table
+    kinds = gephi_column(sample, unused) if has_direction else None
+    is_undirected = has_direction and bool(details.get("undirected") or kinds)
+    shares_ids = is_one_space and details.get("modes_share_ids")
+    if is_told and (is_undirected or shares_ids):
+        if not kinds or {text.casefold() for text in sample.texts(kinds)} != {"directed"}:
+            flags = " and ".join(f"--{role}" for role in list(columns)[:2])
+            warn(
+                f"{table.name} says that it {'has two modes' if shares_ids else 'is undirected'}, "
+                f"but with {flags} its rows are taken as they stand. Leave those out to follow the "
+                "file, or confirm with --format table."
+            )
+        return table
+    if kinds:
+        unused.remove(kinds)
+        table = sample.table.select(**columns, **{KIND: kinds})
+    return modes_apart(table) if shares_ids else both_ways(table) if is_undirected else table
 
 
 def gather_pairs(source: Input, left: str, right: str) -> Pairs:

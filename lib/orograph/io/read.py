@@ -1,63 +1,41 @@
-"""Turning whatever the user gave, a path or a DataFrame, into a table."""
+"""Turning whatever the user gave, a path or an object, into a table."""
 
 import os
 import re
-import sys
 from dataclasses import replace
-from typing import TYPE_CHECKING, cast
+from typing import Any, cast
 
 import pyarrow as pa
-from pyspark.sql import DataFrame
 
 from orograph.errors import InputError, redact
-from orograph.io.lake import data_files, frame_table, managed_table, read_files
-from orograph.io.locations import Location, locate
-from orograph.io.networks.read import FORMATS, HEAD_BYTES, network_format, read_network
+from orograph.io.archives import File, Unpacked, unpacked
+from orograph.io.formats import format_of
+from orograph.io.json_documents import read_json_document
+from orograph.io.json_lines import json_lines_on_driver
+from orograph.io.lake import data_files, managed_table, read_files
+from orograph.io.locations import LocalPath, Location, locate
+from orograph.io.networks.read import FORMATS, read_network
+from orograph.io.objects import object_table, plain_types
+from orograph.io.sample import peekable
 from orograph.io.table import ArrowTable, Table
-from orograph.io.text.decoding import unzipped
-from orograph.io.text.read import read_text
+from orograph.io.text.read import first_lines, read_text
 from orograph.options.shared import Source, TextOptions
 
-if TYPE_CHECKING:
-    import pandas
-
-
-_IN_PROJECT = re.compile(r"(?i)(.+\.paj(?:\.gz)?)#(.+)")
-_JSON_LINES = re.compile(rb'(\xef\xbb\xbf)?\s*\{\s*"')
-_UNREADABLE = {
-    rb"PK\x03\x04": "a zip archive or an Excel workbook. Unpack it, or save the sheet as CSV",
-    rb"\xd0\xcf\x11\xe0": "an Excel workbook. Save the sheet as CSV",
-    rb"BZh\d1AY|\xfd7zXZ|\x28\xb5\x2f\xfd": "packed with bzip2, xz or zstd. Unpack it, or use gzip",
-    rb"Obj\x01|ARROW1|SQLite format|MATLAB \d": "in a format that orograph cannot read. Save it as Parquet",
-    rb"(\xef\xbb\xbf)?\s*\[\s*\{": "a JSON array. Write it as JSON Lines, one object a line",
-    rb"(?i)\s*<(!doctype )?html": "a web page, as a failed download leaves. Fetch the data again",
-}
+# A network in a Pajek project, a file in an archive, or a sheet in a workbook.
+_WITH_PART = re.compile(r"(?i)(.+\.(?:paj|zip|tar|tgz|xlsx|xlsm|xls)(?:\.(?:gz|bz2|xz|zst))?)#(.+)")
 
 
 def read_table(source: Source, what: str, options: TextOptions) -> Table:
     """Read a table; `what` names it in messages, if it has no path."""
+    if isinstance(source, Table):
+        return source
     if isinstance(source, str | os.PathLike):
         table = _read_path(os.fspath(source), options)
-        return replace(table, details={"source": table.name, **table.details})
-    if type(source).__module__.startswith("pyspark.sql") and hasattr(source, "sparkSession"):
-        return frame_table(f"the {what} DataFrame", cast(DataFrame, source))
-    if "pandas" in sys.modules and isinstance(source, sys.modules["pandas"].DataFrame):
-        return ArrowTable(
-            f"the {what} DataFrame", _from_pandas(source), details={"source": "pandas DataFrame"}
-        )
-    raise InputError(
-        f"The {what} table is a {type(source).__name__}. Give a Spark or pandas DataFrame, or a path."
-    )
-
-
-def _from_pandas(frame: "pandas.DataFrame") -> pa.Table:
-    columns = []
-    for _, series in frame.items():
-        try:
-            columns.append(pa.array(series, from_pandas=True))
-        except (pa.ArrowException, OverflowError):  # Mixed types, or integers past 64 bits.
-            columns.append(pa.array(series.map(str, na_action="ignore"), from_pandas=True))
-    return pa.table(columns, names=[str(name) for name in frame.columns])
+    else:
+        table = object_table(source, what)
+    told = {"layout": options.layout, "missing": options.missing, "fold_ids": options.fold_ids}
+    told = {name: value for name, value in told.items() if value}
+    return replace(table, details={"source": table.name, **table.details, **told})
 
 
 def _read_path(path: str, options: TextOptions) -> Table:
@@ -66,32 +44,58 @@ def _read_path(path: str, options: TextOptions) -> Table:
         raise InputError("A path is empty. Give a file, a folder or a pattern.")
     if table := managed_table(name, path):
         return table
-    root, network = locate(path), None
-    if (chosen := _IN_PROJECT.fullmatch(path)) and not root.exists():
-        root, network = locate(chosen[1]), chosen[2]
-    files = data_files(name, root)
-    kind = _format_of(files[0])
-    if kind == "text":
-        return read_text(name, root, files, options)
-    if kind in FORMATS:
-        return read_network(name, kind, files, options, network)
-    return read_files(name, kind, root, files)
+    root, part = locate(path), None
+    if (chosen := _WITH_PART.fullmatch(path)) and not root.exists():
+        root, part = locate(chosen[1]), chosen[2]
+    stored = data_files(name, root)
+    files = unpacked(stored[:1] if options.is_preview else stored, part)
+    kind = format_of(files[0], options.layout)
+    part = None if "#" in str(files[0]).removeprefix(str(stored[0])) else part
+    details: dict[str, Any] = {}
+    if kind == "json document":
+        if table := read_json_document(name, files, options):
+            return table
+        kind = "json"
+    if options.is_preview and kind in ("text", "json", "edge list"):
+        files, is_whole = first_lines(files[0], options)
+        details = {} if is_whole and len(stored) == 1 else {"is_sample": True}
+    if kind == "workbook":
+        table = _read_workbook(name, root, files, options, part)
+    elif kind == "text":
+        table = read_text(name, root, files, options)
+    elif kind in FORMATS:
+        table = read_network(name, kind, files, options, part)
+    elif kind == "arrow" or any(isinstance(file, Unpacked) for file in files):
+        table = ArrowTable(name, _in_memory(name, kind, files), details={"format": kind})
+    else:
+        table = read_files(name, kind, root, stored)
+        if kind == "parquet" and isinstance(stored[0], LocalPath):
+            table = peekable(table, stored[0])
+    return replace(table, details=table.details | details)
 
 
-def _format_of(file: Location) -> str:
-    head = file.read(HEAD_BYTES)
-    head = unzipped(str(file), head, HEAD_BYTES, is_whole=False)
-    if head.startswith(b"PAR1") or file.name.lower().endswith(".parquet"):
-        return "parquet"
-    if re.match(rb"ORC[^\w,; \t]", head) or file.name.lower().endswith(".orc"):
-        return "orc"
-    if _JSON_LINES.match(head):
-        return "json"
-    for pattern, fault in _UNREADABLE.items():
-        if re.match(pattern, head):
-            raise InputError(f"{file} is {fault}.")
-    if kind := network_format(file, head):
-        return kind
-    if head.lstrip(b"\xef\xbb\xbf \t\r\n").startswith(b"<?xml"):
-        raise InputError(f"{file} is XML, but not GraphML. Export it as GraphML, GML or CSV.")
-    return "text"
+def _read_workbook(
+    name: str, root: Location, files: list[File], options: TextOptions, sheet: str | None
+) -> Table:
+    from orograph.io.workbooks import sheet_as_text
+
+    texts, sheets = zip(*(sheet_as_text(file, sheet) for file in files), strict=True)
+    header = options.header if options.is_binding else None
+    plain = replace(options, sep=",", encoding="utf-8", header=header, is_binding=True)
+    table = read_text(name, root, list(texts), plain)
+    details = {"format": "workbook", "sheet": sheets[0], "header": table.details["header"]}
+    return replace(table, details=details)
+
+
+def _in_memory(name: str, kind: str, files: list[File]) -> pa.Table:
+    if kind == "json":
+        return json_lines_on_driver(cast(list[Location], files))
+    from pyarrow import feather, orc, parquet
+
+    read = {"arrow": feather, "orc": orc, "parquet": parquet}[kind].read_table
+    try:
+        return plain_types(pa.concat_tables(read(pa.BufferReader(file.read())) for file in files))
+    except (pa.ArrowException, OSError) as error:
+        raise InputError(
+            f"Cannot read {name} as {kind}: {str(error).splitlines()[0]} Write it again."
+        ) from None

@@ -14,11 +14,13 @@ from pyspark.sql import functions as F
 
 from orograph.errors import InputError, counted, quoted
 from orograph.graph.arrays import NONE, Ints
+from orograph.io import names
 from orograph.io.columns import find_column, list_columns
 from orograph.io.id_columns import with_ids
 from orograph.io.locations import locate
 from orograph.io.numbers import with_numbers
 from orograph.io.read import read_table
+from orograph.io.sample import Sample
 from orograph.io.table import ArrowTable, SparkTable, Table
 from orograph.journal import warn
 from orograph.options.shared import SideSource, Source, TextOptions
@@ -133,11 +135,12 @@ def read_side_table(
     The id is in the column named `id_name`, if there is one, and else in the first.
     """
     source, name = source if isinstance(source, tuple) else _without_column(source)
-    names = ("id", role, *([name] if name else []))
-    table = read_table(source, f"{role}s", replace(options, is_binding=False, names=names))
+    expected = ("id", role, *([name] if name else []))
+    table = read_table(source, f"{role}s", replace(options, is_binding=False, names=expected))
     if table.nodes is not None:
         table = ArrowTable(table.name, table.nodes, details=table.details)
         name = name or _node_attribute(table, role)
+    table = _without_row_numbers(Sample(table), name)
     if len(table.columns) < 2:
         raise InputError(
             f"{table.name} has only the column {list_columns(table)}. Give it two: the id, then the {role}."
@@ -156,6 +159,24 @@ def read_side_table(
         key = id_name
     record = {**table.details, "columns": {"id": key, role: value}}
     return SideTable(role, table.select(**{"id": key, role: value}), record, options.decimal)
+
+
+def _without_row_numbers(sample: Sample, value: str | None) -> Table:
+    """pandas' index is the id, unless it counts the rows and a column of ids comes after it."""
+    table = sample.table
+    first, *rest = table.columns or [""]
+    if not sample.is_index(first) or (value or "").isdecimal() or rest[0] == value:
+        return table
+    is_named_id = names.spelt(rest[0]).endswith("id") or names.meaning(rest[0]) in names.NODES
+    if not is_named_id and not sample.is_serial(first):
+        return table
+    if not is_named_id:
+        warn(
+            f"{table.name}: its first column has no name, and is read as the ids. If it only counts "
+            f"the rows, remove it, or name the column of ids 'id'."
+        )
+        return table
+    return table.select(**{column: column for column in rest})
 
 
 def read_optional(
@@ -184,7 +205,7 @@ def read_labels(source: SideSource | None, main: Table, options: TextOptions) ->
         return read_side_table(source, "label", options)
     if main.nodes is None or "label" not in main.nodes.column_names:
         return None
-    own = ArrowTable(main.name, main.nodes.select(["id", "label"]))
+    own = ArrowTable(main.name, main.nodes.select(["id", "label"]), details=main.details)
     return SideTable("label", own, {"source": main.name}, None)
 
 

@@ -5,7 +5,8 @@ so it may not stand beside a time that has one.
 """
 
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
 from enum import IntEnum
 from typing import Any
@@ -20,12 +21,15 @@ from pyspark.sql import types as T
 
 from orograph.errors import InputError, quoted
 from orograph.graph.arrays import Flags, Floats, Longs
-from orograph.io.masks import matches
+from orograph.io.dates import year_first
+from orograph.io.masks import flags, matches
 from orograph.io.table import ArrowTable, SparkTable, Table, row_error
 from orograph.options.durations import MOST_MICROSECONDS, SECOND
 from orograph.spark.scratch import Scratch
 
 _UNITS = {"s": SECOND, "ms": 1000, "us": 1, "ns": 0.001, "spreadsheet": 86_400 * SECOND}
+_ORDERS = ("day-first", "month-first")
+_YEARS = ("1678", "2262")  # What pandas holds.
 _SPREADSHEET_1970, _SPREADSHEET_2100 = 25_569, 73_051  # A spreadsheet counts days.
 _LEAST_MILLISECONDS = 1e11  # As seconds, the year 5138; as milliseconds, 1973.
 _LEAST_TOO_LARGE = 1e14
@@ -48,6 +52,17 @@ class Style(IntEnum):
     WITH_ZONE = 4
     WITHOUT_ZONE = 5
     AS_TOLD = 6
+    OUT_OF_RANGE = 7
+
+
+class Shows(IntEnum):
+    """What else a cell says about how to read its column."""
+
+    NOTHING = 0
+    MAY_BE_DATE = 1  # A number, such as 20120704.
+    DAY_FIRST = 2
+    MONTH_FIRST = 3
+    EITHER_ORDER = 4
 
 
 _NAMES = {
@@ -57,10 +72,11 @@ _NAMES = {
     Style.WITHOUT_ZONE: "dates without a time zone",
 }
 Styles = NDArray[np.int8]
+BadRow = Callable[[Style | Shows, str], InputError]
 
 
 def require_time_format(time_format: str | None) -> None:
-    if time_format is None or time_format in _UNITS:
+    if time_format is None or time_format in (*_UNITS, *_ORDERS):
         return
     try:
         if "%" not in time_format:
@@ -68,8 +84,8 @@ def require_time_format(time_format: str | None) -> None:
         pd.to_datetime(["?"], format=time_format, errors="coerce")
     except (ValueError, TypeError, re.error):
         raise InputError(
-            f"--time-format is {quoted(time_format)}. Give a unit (s, ms, us or ns), spreadsheet, or a "
-            "strptime pattern such as '%d/%m/%Y %H:%M'."
+            f"--time-format is {quoted(time_format)}. Give a unit (s, ms, us or ns), spreadsheet, "
+            "day-first, month-first, or a strptime pattern such as '%d/%m/%Y %H:%M'."
         ) from None
 
 
@@ -79,45 +95,70 @@ def with_times(table: Table, time_format: str | None, scratch: Scratch) -> tuple
 
 
 def _on_driver(table: ArrowTable, time_format: str | None, scratch: Scratch) -> tuple[Table, str]:
-    column = table.data["time"].combine_chunks()
-    micros, style, is_date = _read(column, time_format)
-    read_as = _one_style(
-        dict(enumerate(np.bincount(style).tolist())),
-        bool(is_date.all()),
-        time_format,
-        lambda odd, fault: table.bad_row(int(np.argmax(style == odd)), fault),
-    )
-    return table.with_column("time", micros), read_as
+    micros, style, shows = _read(table.data["time"].combine_chunks(), time_format)
+
+    def bad_row(odd: Style | Shows, fault: str) -> InputError:
+        return table.bad_row(
+            int(np.argmax((style if isinstance(odd, Style) else shows) == odd)), fault
+        )
+
+    styles, shown = (dict(enumerate(np.bincount(found).tolist())) for found in (style, shows))
+    if order := _order_shown(shown, time_format, bad_row):
+        return _on_driver(table, order, scratch)
+    return table.with_column("time", micros), _one_style(styles, shown, time_format, bad_row)
 
 
 def _on_spark(table: SparkTable, time_format: str | None, scratch: Scratch) -> tuple[Table, str]:
     def read_batches(batches: Iterable[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
         for batch in batches:
-            micros, style, is_date = _read(batch["time"], time_format)
+            micros, style, shows = _read(batch["time"], time_format)
             columns = dict(zip(batch.schema.names, batch.columns, strict=True))
             yield pa.RecordBatch.from_pydict(
-                columns | {"micros": micros, "style": style, "is_date": is_date}
+                columns | {"micros": micros, "style": style, "shows": shows}
             )
 
-    def bad_row(style: int, fault: str) -> InputError:
-        row = frame.where(F.col("style") == style).select(*table.columns).head(1)[0]
+    def bad_row(odd: Style | Shows, fault: str) -> InputError:
+        is_odd = F.col("style" if isinstance(odd, Style) else "shows") == int(odd)
+        row = frame.where(is_odd).select(*table.columns).head(1)[0]
         return row_error(table.name, row.asDict(), fault)
 
     schema = T.StructType(list(table.data.schema.fields))
-    schema.add("micros", T.LongType()).add("style", T.ByteType()).add("is_date", T.BooleanType())
+    schema.add("micros", T.LongType()).add("style", T.ByteType()).add("shows", T.ByteType())
     frame = scratch.keep(table.data.mapInArrow(read_batches, schema))
-    found = frame.groupBy("style").agg(F.count("*"), F.bool_and("is_date")).collect()
-    rows = {style: count for style, count, _ in found}
-    read_as = _one_style(rows, all(row[2] for row in found), time_format, bad_row)
+    styles: Counter[int] = Counter()
+    shown: Counter[int] = Counter()
+    for style, shows, rows in frame.groupBy("style", "shows").count().collect():
+        styles[style] += rows
+        shown[shows] += rows
+    if order := _order_shown(shown, time_format, bad_row):
+        return _on_spark(table, order, scratch)
     data = frame.withColumn("time", F.col("micros")).select(*table.columns)
-    return replace(table, data=data), read_as
+    return replace(table, data=data), _one_style(styles, shown, time_format, bad_row)
+
+
+def _order_shown(shown: Mapping[int, int], time_format: str | None, bad_row: BadRow) -> str | None:
+    """The order to read the column in again, if the first reading, day first, was wrong."""
+    by_order = dict(zip(_ORDERS, (Shows.DAY_FIRST, Shows.MONTH_FIRST), strict=True))
+    orders = sorted(
+        (order for order in _ORDERS if shown.get(by_order[order])),
+        key=lambda o: -shown[by_order[o]],
+    )
+    if odd := [order for order in orders if order != (time_format or orders[0])]:
+        others = f"--time-format is {time_format}" if time_format else f"others are {orders[0]}"
+        raise bad_row(by_order[odd[0]], f"this date is {odd[0]}, but {others}. Write them one way.")
+    if time_format or not shown.get(Shows.EITHER_ORDER):
+        return None
+    if not orders:
+        raise bad_row(
+            Shows.EITHER_ORDER,
+            "no date shows whether the day or the month comes first. Set --time-format 'day-first' "
+            "or --time-format 'month-first'.",
+        )
+    return orders[0] if orders[0] == "month-first" else None
 
 
 def _one_style(
-    rows: dict[int, int],
-    are_dates: bool,
-    time_format: str | None,
-    bad_row: Callable[[int, str], InputError],
+    rows: Mapping[int, int], shown: Mapping[int, int], time_format: str | None, bad_row: BadRow
 ) -> str:
     """Name the column's style, given the rows in each, or stop at a row that does not fit."""
     styles = sorted((Style(s) for s in rows if rows[s]), key=lambda s: (-rows[s], s))
@@ -125,18 +166,23 @@ def _one_style(
         fault = (
             f"the time does not fit --time-format {quoted(time_format)}. Mend one or the other."
             if time_format
-            else "the time must be Unix seconds or milliseconds, or year-first as in "
-            "2012-07-04T09:30:00Z. Mend the row, choose the column with --time, or say how to read "
-            "it, as with --time-format '%d/%m/%Y %H:%M'."
+            else "the time must be Unix seconds or milliseconds, or a date with its year in full, "
+            "such as 2012-07-04T09:30Z or 18 Mar 2024. Mend the row, choose the column with --time, "
+            "or say how to read it, as with --time-format 'day-first' or '%d/%m/%y %H:%M'."
         )
         raise bad_row(Style.UNREADABLE, fault)
+    if Style.OUT_OF_RANGE in styles:
+        raise bad_row(
+            Style.OUT_OF_RANGE,
+            "the year is out of range: times run from 1678 to 2261. Mend or remove the row.",
+        )
     if Style.TOO_LARGE in styles:
         raise bad_row(
             Style.TOO_LARGE,
             "the time is too large for Unix milliseconds. Set --time-format to us or ns, or choose "
             "the column with --time.",
         )
-    if are_dates:
+    if shown.get(Shows.MAY_BE_DATE) == sum(rows.values()):
         raise bad_row(
             styles[0],
             "every time may be a date run together, a spreadsheet's day number or a Unix time. Set "
@@ -151,19 +197,25 @@ def _one_style(
     return time_format if time_format and styles[0] == Style.AS_TOLD else _NAMES[styles[0]]
 
 
-def _read(column: pa.Array, time_format: str | None) -> tuple[Longs, Styles, Flags]:
-    """Each cell's microseconds, its style, and whether it is a number that reads as a date."""
+def _read(column: pa.Array, time_format: str | None) -> tuple[Longs, Styles, Styles]:
+    """Each cell's microseconds, its style, and what it shows."""
     if pa.types.is_dictionary(column.type):
         column = column.cast(column.type.value_type)
-    kind, no_dates = column.type, np.zeros(len(column), np.bool_)
+    kind, shows = column.type, np.zeros(len(column), np.int8)
     if pa.types.is_timestamp(kind) or pa.types.is_date(kind):
         zone = getattr(kind, "tz", None)
         micros = column.cast(pa.timestamp("us", zone), safe=False).cast(pa.int64())
         style = np.where(micros.is_valid(), Style.WITH_ZONE if zone else Style.WITHOUT_ZONE, 0)
-        return micros.fill_null(0).to_numpy(), style.astype(np.int8), no_dates
+        numbers = micros.fill_null(0).to_numpy()
+        style[np.abs(numbers) > 2**63 // 1000] = Style.OUT_OF_RANGE
+        return numbers, style.astype(np.int8), shows
+    if time_format in _ORDERS:
+        micros, style = np.zeros(len(column), np.int64), np.zeros(len(column), np.int8)
+        _add_written_dates(_as_text(column), time_format, micros, style, shows)
+        return micros, style, shows
     if time_format and time_format not in _UNITS:
         micros, is_read = _by_pattern(_as_text(column), time_format)
-        return micros, np.where(is_read, Style.AS_TOLD, 0).astype(np.int8), no_dates
+        return micros, np.where(is_read, Style.AS_TOLD, 0).astype(np.int8), shows
     if pa.types.is_integer(kind) or pa.types.is_floating(kind) or pa.types.is_decimal(kind):
         number = column.cast(pa.float64(), safe=False).to_numpy(zero_copy_only=False)
         micros, style = _from_numbers(number, time_format)
@@ -172,8 +224,10 @@ def _read(column: pa.Array, time_format: str | None) -> tuple[Longs, Styles, Fla
         number = _numbers_in(text)
         micros, style = _from_numbers(number, time_format)
         if not time_format and not style.all():
-            _add_dates(text, micros, style)
-    return micros, style, no_dates if time_format else _may_be_date(number)
+            _add_written_dates(text, None, micros, style, shows)
+    if not time_format:
+        shows[_may_be_date(number)] = Shows.MAY_BE_DATE
+    return micros, style, shows
 
 
 def _as_text(column: pa.Array) -> pa.Array:
@@ -220,6 +274,22 @@ def _is_run_together(number: Floats) -> Flags:
     if not len(whole) or not re.match(_RUN_TOGETHER, str(whole[0])):  # It matters only if all are.
         return np.zeros(len(whole), np.bool_)
     return matches(pa.array(whole).cast(pa.string()), _RUN_TOGETHER)
+
+
+def _add_written_dates(
+    text: pa.Array, order: str | None, micros: Longs, style: Styles, shows: Styles
+) -> None:
+    _add_dates(text, micros, style)
+    rows = np.flatnonzero(style == Style.UNREADABLE)
+    if not len(rows):
+        return
+    dates = year_first(text.take(rows), order != "month-first", order is not None)
+    found, found_style = micros[rows], style[rows]
+    _add_dates(dates.text, found, found_style)
+    is_within = pc.and_(pc.greater(dates.text, _YEARS[0]), pc.less(dates.text, _YEARS[1]))
+    found_style[matches(dates.text, f"^{_DAY}") & ~flags(is_within)] = Style.OUT_OF_RANGE
+    micros[rows], style[rows] = found, found_style
+    shows[rows] = np.select(dates[1:], [Shows.DAY_FIRST, Shows.MONTH_FIRST, Shows.EITHER_ORDER])
 
 
 def _add_dates(text: pa.Array, micros: Longs, style: Styles) -> None:

@@ -68,7 +68,7 @@ class Declared(NamedTuple):
 
     @property
     def flag(self) -> str:
-        return flag_of(self.name)
+        return flag_of(self.name.removesuffix("_"))  # As in for_, which Python reserves.
 
     @property
     def choices(self) -> tuple[str, ...]:

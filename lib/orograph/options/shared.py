@@ -2,7 +2,7 @@
 
 import codecs
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Annotated, Any, Literal, TypeAlias, Union
 
@@ -16,7 +16,8 @@ if TYPE_CHECKING:
     from pyspark.sql import DataFrame
 
 Path: TypeAlias = str | os.PathLike[str]
-Source: TypeAlias = Union[Path, "DataFrame", "pandas.DataFrame"]
+# Also a graph, a sparse matrix or an Arrow table, from libraries that need not be installed.
+Source: TypeAlias = Union[Path, "DataFrame", "pandas.DataFrame", Any]
 SideSource: TypeAlias = Source | tuple[Source, str]
 
 ANY_TABLE = "a file, a folder, a pattern or table:NAME; in Python also a DataFrame"
@@ -50,7 +51,21 @@ def _decimal_mark(flag: str, mark: str) -> str:
     return mark
 
 
-class ReadsText(Options):
+def _placeholders(flag: str, given: Any) -> list[str]:
+    texts = given if isinstance(given, list | tuple) else str(given).split(",")
+    return [str(text).strip() for text in texts]
+
+
+class ReadsFiles(Options):
+    format: Annotated[
+        Literal["table", "adjacency", "incidence", "adjlist", "metis"] | None,
+        Option(
+            "What a file is, if it cannot show it: a plain table, an adjacency or incidence "
+            "matrix, adjlist or metis.",
+            "NAME",
+            "Input",
+        ),
+    ] = None
     sep: Annotated[
         str | None,
         Option(
@@ -69,6 +84,16 @@ class ReadsText(Options):
         return self.part(TextOptions)
 
 
+class ReadsText(ReadsFiles):
+    missing: Annotated[
+        str | Sequence[str] | None,
+        Option("Ids that stand for none, such as NA.", "TEXT[,TEXT]", "Input", check=_placeholders),
+    ] = None
+    fold_ids: Annotated[
+        bool, Option("Join ids that differ only in case, width or blanks.", panel="Input")
+    ] = False
+
+
 class ReadsNumbers(ReadsText):
     decimal: Annotated[
         str | None, Option("The decimal mark: '.' or ','.", "MARK", _TEXT, check=_decimal_mark)
@@ -80,6 +105,12 @@ class TextOptions(ReadsNumbers):
 
     is_binding: bool = True  # If not, the options settle only what the file leaves open.
     names: tuple[str, ...] = ()  # Column names that the caller expects, which betray a header.
+    is_preview: bool = False  # The first rows are enough.
+
+    @property
+    def layout(self) -> str | None:
+        """--format, which speaks of the main input alone."""
+        return self.format if self.is_binding else None
 
 
 class Labelled(Options):

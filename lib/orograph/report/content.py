@@ -104,15 +104,26 @@ def in_plotly(cell: Cell, width: int = 200) -> str:
     return html.escape(shown(cell, width), quote=False).replace("$", "&#36;")
 
 
+def describe_columns(found: Mapping[str, Any]) -> list[str]:
+    """From an input's record: which column played which role, and which played none."""
+    parts = []
+    if "columns" in found:
+        parts.append(", ".join(f"{role} = {column}" for role, column in found["columns"].items()))
+    if unused := found.get("unused_columns"):
+        rest = f" and {len(unused) - 5:,} more" if len(unused) > 5 else ""
+        parts.append(f"unused: {', '.join(shown(name, 30) for name in unused[:5])}{rest}")
+    if found.get("layout") in ("adjacency", "incidence"):
+        parts.append(f"an {found['layout']} matrix")
+    if lines := found.get("edges_read_both_ways"):
+        parts.append(f"{counted(lines, 'undirected line')} read both ways")
+    return parts
+
+
 def describe_inputs(content: Content, record: Mapping[str, Any]) -> list[tuple[str, str]]:
     """For each input: its source, which column played which role, and what was left out."""
     lines, reasons = [], {**_DROPPED, **content.dropped}
     for name, found in record["inputs"].items():
-        parts = [found["source"]]
-        if "columns" in found:
-            parts.append(
-                ", ".join(f"{role} = {column}" for role, column in found["columns"].items())
-            )
+        parts = [found["source"], *describe_columns(found)]
         if "rows" in found:
             parts.append(counted(found["rows"], "row"))
         if found.get("duplicate"):

@@ -15,11 +15,11 @@ def summary_text(content: Content, record: Mapping[str, Any]) -> str:
     lines.append(", ".join(content.facts))
     for listing in content.listings:
         if listing.rows:
-            lines += ["", *_aligned(listing)]
+            lines += ["", *aligned(listing)]
     return "\n".join(lines)
 
 
-def _aligned(listing: Listing) -> list[str]:
+def aligned(listing: Listing) -> list[str]:
     rows = [listing.columns, *([shown(c, 30) for c in row] for row in listing.rows[:SUMMARY_ROWS])]
     widths = [max(map(cell_len, column)) for column in zip(*rows, strict=True)]
     lines = [listing.title]

@@ -1,9 +1,9 @@
-"""What GML and GraphML share: nodes and edges that each carry named attributes."""
+"""What GML, GraphML and their like share: nodes and edges that each carry named attributes."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 import pyarrow as pa
@@ -36,11 +36,21 @@ def number_in(text: str) -> int | float | None:
     return float(text) if _REAL.fullmatch(text) else None
 
 
+def plain_attributes(given: Mapping[Any, Any], *but: str | None) -> dict[str, Value]:
+    """Those that a column can hold: texts, numbers and truth values."""
+    plain = {name: v.item() if isinstance(v, np.generic) else v for name, v in given.items()}
+    return {
+        str(name): str(value) if isinstance(value, int) and abs(value) >= 2**63 else value
+        for name, value in plain.items()
+        if isinstance(value, Value) and name not in but
+    }
+
+
 def table_of(name: str, nodes: list[Element], edges: list[Element]) -> Table:
     src, dst = _places_of_ends(nodes, edges)
     ids = pa.chunked_array([[node.ends[0] for node in nodes]], pa.string())
     node_table = pa.table({"id": ids.cast(pa.int64()) if holds_integers(ids) else ids})
-    of_nodes, of_edges = _columns(nodes), _columns(edges)
+    of_nodes, of_edges = attribute_columns(nodes), attribute_columns(edges)
     if label := _named(of_nodes, "label", "name"):
         column = of_nodes.pop(label) if label.casefold() == "label" else of_nodes[label]
         node_table = node_table.append_column("label", column.cast(pa.string()))
@@ -58,7 +68,7 @@ def _places_of_ends(nodes: list[Element], edges: list[Element]) -> tuple[Longs, 
     for node in nodes:
         (id_,) = node.ends
         if not id_.strip():
-            raise LineError(node.line, "this node's id is empty. Give it one.")
+            raise LineError(node.line, "a node's id is empty. Give it one.")
         if id_ in place:
             raise LineError(
                 node.line,
@@ -71,14 +81,14 @@ def _places_of_ends(nodes: list[Element], edges: list[Element]) -> tuple[Longs, 
             if end not in place:
                 raise LineError(
                     edge.line,
-                    f"this edge ends at {quoted(end)}, and no node has that id. Add the node, or "
+                    f"an edge ends at {quoted(end)}, and no node has that id. Add the node, or "
                     "remove the edge.",
                 )
     src, dst = (np.array([place[e.ends[end]] for e in edges], np.int64) for end in (0, 1))
     return src, dst
 
 
-def _columns(elements: list[Element]) -> dict[str, pa.Array]:
+def attribute_columns(elements: list[Element]) -> dict[str, pa.Array]:
     names = dict.fromkeys(name for element in elements for name in element.attributes)
     return {name: _column([e.attributes.get(name) for e in elements]) for name in names}
 

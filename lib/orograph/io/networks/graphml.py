@@ -1,10 +1,10 @@
 """GraphML: nodes and edges in XML, with typed attributes."""
 
 from dataclasses import dataclass
-from xml.parsers import expat
 
 from orograph.errors import quoted
 from orograph.io.networks.elements import Element, Value, number_in, table_of
+from orograph.io.networks.xml import XmlReader
 from orograph.io.table import Table
 from orograph.io.text.decoding import LineError
 
@@ -23,13 +23,7 @@ class _Key:
 
 def read_graphml(name: str, text: str) -> Table:
     reader = _Reader()
-    body = text.lstrip()  # XML allows nothing above its declaration.
-    reader.lines_above = text.count("\n", 0, len(text) - len(body))
-    try:
-        reader.parser.Parse(body.rstrip("\x1a"), True)
-    except expat.ExpatError as error:
-        fault = f"the XML is broken ({expat.ErrorString(error.code)}). Mend it, or export it again."
-        raise LineError(reader.lines_above + error.lineno - 1, fault) from None
+    reader.parse(text)
     for key in reader.keys.values():
         for kind, elements in reader.found.items():
             if key.name and key.default is not None and key.domain in (kind, "all"):
@@ -38,36 +32,21 @@ def read_graphml(name: str, text: str) -> Table:
     return table_of(name, reader.found["node"], reader.found["edge"])
 
 
-class _Reader:
+class _Reader(XmlReader):
     """Gathers keys, nodes and edges as the parser meets them. Nested graphs are read as one."""
 
     def __init__(self) -> None:
+        super().__init__()
         self.keys: dict[str, _Key] = {}
         self.found: dict[str, list[Element]] = {"node": [], "edge": []}
-        self.lines_above = 0
         self._open: list[Element] = []  # Graphs, nodes and edges.
         self._has_graph = False
         self._key = _Key(None, "string", "all")
-        self._text: list[str] = []
         self._depth_in_data = 0
-        self.parser = expat.ParserCreate(namespace_separator=" ")
-        self.parser.buffer_text = True
-        self.parser.StartElementHandler = self._start
-        self.parser.EndElementHandler = self._end
-        self.parser.CharacterDataHandler = self._text.append
-        self.parser.EntityDeclHandler = self._refuse_entity
 
-    @property
-    def _line(self) -> int:
-        return self.lines_above + self.parser.CurrentLineNumber - 1
-
-    def _refuse_entity(self, *_: object) -> None:
-        raise LineError(self._line, "it declares an XML entity. Write the text itself instead.")
-
-    def _start(self, name: str, given: dict[str, str]) -> None:
-        tag = name.rpartition(" ")[2]
+    def start(self, tag: str, given: dict[str, str]) -> None:
         if tag == "NodeLabel" or not self._depth_in_data:
-            self._text.clear()
+            self.text.clear()
         if self._depth_in_data:
             self._depth_in_data += 1
         elif tag == "key":
@@ -79,12 +58,9 @@ class _Reader:
         elif tag in _ENDS:
             self._start_element(tag, given)
         elif tag == "hyperedge":
-            raise LineError(
-                self._line, "hyperedges are not read. Write them as a two-mode network."
-            )
+            raise LineError(self.line, "hyperedges are not read. Write them as a two-mode network.")
 
-    def _end(self, name: str) -> None:
-        tag = name.rpartition(" ")[2]
+    def end(self, tag: str) -> None:
         if self._depth_in_data:
             self._depth_in_data -= 1
             if self._open:
@@ -95,7 +71,7 @@ class _Reader:
             self._open.pop()
 
     def _end_in_data(self, tag: str, attributes: dict[str, Value]) -> None:
-        if tag == "NodeLabel" and (label := "".join(self._text).strip()):
+        if tag == "NodeLabel" and (label := "".join(self.text).strip()):
             attributes.setdefault("label", label)  # As yEd writes it.
         elif not self._depth_in_data and self._key.name and (value := self._value()) is not None:
             attributes[self._key.name] = value
@@ -108,34 +84,34 @@ class _Reader:
 
     def _start_data(self, key: str) -> None:
         if key not in self.keys:
-            raise LineError(self._line, f"no <key> above declares {quoted(key)}. Add one.")
+            raise LineError(self.line, f"no <key> above declares {quoted(key)}. Add one.")
         self._key, self._depth_in_data = self.keys[key], 1
 
     def _start_graph(self, given: dict[str, str]) -> None:
         if self._has_graph and not self._open:
-            raise LineError(self._line, "a second graph starts here. Give each its own file.")
+            raise LineError(self.line, "a second graph starts here. Give each its own file.")
         self._has_graph = True
-        self._open.append(Element(self._line, is_directed=given.get("edgedefault") == "directed"))
+        self._open.append(Element(self.line, is_directed=given.get("edgedefault") == "directed"))
 
     def _start_element(self, tag: str, given: dict[str, str]) -> None:
         if not self._open:
-            raise LineError(self._line, f"this {tag} is outside any <graph>. Move it into one.")
+            raise LineError(self.line, f"this {tag} is outside any <graph>. Move it into one.")
         for end in _ENDS[tag]:
             if end not in given:
-                raise LineError(self._line, f"this {tag} has no {end}. Give it one.")
+                raise LineError(self.line, f"this {tag} has no {end}. Give it one.")
         is_directed = _TRUTH.get(given.get("directed", ""), self._open[-1].is_directed)
-        self._open.append(Element(self._line, tuple(given[e] for e in _ENDS[tag]), is_directed))
+        self._open.append(Element(self.line, tuple(given[e] for e in _ENDS[tag]), is_directed))
         self.found[tag].append(self._open[-1])
 
     def _value(self) -> Value | None:
-        key, text = self._key, "".join(self._text)
+        key, text = self._key, "".join(self.text)
         if key.kind != "boolean" and key.kind not in _NUMERIC:
             return text
         text = text.strip()
         value = _TRUTH.get(text.lower()) if key.kind == "boolean" else number_in(text)
         if value is None and text:
             raise LineError(
-                self._line,
+                self.line,
                 f"{quoted(key.name)} is declared as {key.kind}, and is {quoted(text)} here. Mend "
                 "the value, or declare the key as string.",
             )

@@ -8,10 +8,12 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from orograph.errors import InputError
 from orograph.graph.arrays import Flags, Longs
 from orograph.io.table import ArrowTable, Table
 
 DIRECTED = "directed"  # The column that tells arcs from edges.
+_MOST_UNMENTIONED = 10_000_000
 
 
 class Lines(NamedTuple):
@@ -41,6 +43,15 @@ def network_table(
     data = with_columns(pa.table({**own, DIRECTED: lines.is_directed}), attributes.items())
     details = {"vertices": len(ids), "two_mode": is_second_mode is not None}
     return ArrowTable(name, data, lines.line + 1, details=details, nodes=nodes)
+
+
+def require_mentionable(name: str, vertices: int, characters: int) -> None:
+    """A few bytes must not ask for gigabytes."""
+    if vertices > characters + _MOST_UNMENTIONED:
+        raise InputError(
+            f"{name} declares {vertices:,} vertices, far more than its text could mention. Check "
+            "that number, or give the lines as a table."
+        )
 
 
 def with_columns(table: pa.Table, columns: Iterable[tuple[str, pa.Array]]) -> pa.Table:

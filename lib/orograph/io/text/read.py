@@ -2,11 +2,13 @@
 
 import sys
 from dataclasses import replace
+from itertools import accumulate
 from urllib.parse import unquote
 
 import pyarrow as pa
 
 from orograph.errors import InputError, counted
+from orograph.io.archives import File, Unpacked
 from orograph.io.locations import LocalPath, Location
 from orograph.io.table import ArrowTable, Table
 from orograph.io.text.decoding import GZIP, LineError, choose_encoding, decoded, unzipped
@@ -20,10 +22,10 @@ from orograph.options.shared import TextOptions
 from orograph.spark.session import is_on_driver
 
 MOST_DRIVER_BYTES = 32 << 20  # Of text, once unzipped.
-_HEAD_BYTES = 1 << 20
+_HEAD_BYTES = _PREVIEW_BYTES = 1 << 20
 
 
-def read_text(name: str, root: Location, locations: list[Location], options: TextOptions) -> Table:
+def read_text(name: str, root: Location, locations: list[File], options: TextOptions) -> Table:
     contents = _small_contents(locations)
     layouts: dict[str, Layout] = {}
     is_zipped = {}
@@ -64,7 +66,7 @@ def read_text(name: str, root: Location, locations: list[Location], options: Tex
     else:
         parsed = parse_on_spark(
             {at.uri: file for at, file in files.items()},
-            [at.literal for at in files],
+            [at.literal for at in files if isinstance(at, Location)],
             max(at.size() for at in files),
         )
     if parsed.comments:
@@ -78,13 +80,32 @@ def read_text(name: str, root: Location, locations: list[Location], options: Tex
         "encoding": first.encoding,
         "lines_above_rows": sum(layout.top for layout in layouts.values()),
         "comment_lines_among_rows": parsed.comments,
+        **first.convention,
     }
     return replace(parsed.table, name=name, details=details)
 
 
-def _small_contents(locations: list[Location]) -> list[bytes]:
+def first_lines(file: File, options: TextOptions) -> tuple[list[File], bool]:
+    """The whole rows of a file's head, and whether they are all that it has."""
+    packed = file.read(_HEAD_BYTES)
+    head = unzipped(str(file), packed, _PREVIEW_BYTES, is_whole=len(packed) < _HEAD_BYTES)
+    if len(head) < _PREVIEW_BYTES:
+        return [Unpacked.of(file, head)], True
+    encoding = choose_encoding(str(file), head, options)
+    try:
+        lines = decoded(head[:_PREVIEW_BYTES], encoding, is_whole=False).split("\n")[:-1]
+    except LineError as error:
+        raise error.within(str(file)) from None
+    quotes = list(accumulate(line.count('"') for line in lines))
+    closed = (n for n in range(len(lines), len(lines) // 2, -1) if quotes[n - 1] % 2 == 0)
+    content = "\n".join(lines[: next(closed, None)]).encode(encoding, "replace")
+    return [Unpacked.of(file, content)], False
+
+
+def _small_contents(locations: list[File]) -> list[bytes]:
     """Each file's text, or nothing if together they are too large for the driver."""
     is_here = is_on_driver() and all(isinstance(location, LocalPath) for location in locations)
+    is_here |= any(isinstance(location, Unpacked) for location in locations)
     room = sys.maxsize - 1 if is_here else MOST_DRIVER_BYTES
     if sum(location.size() for location in locations) > room:
         return []
@@ -109,8 +130,9 @@ def _layout(file: str, head: bytes, is_whole: bool, options: TextOptions) -> Lay
     return layout
 
 
-def _partition(root: Location, location: Location) -> dict[str, str]:
-    folders = location.uri.removeprefix(root.uri).split("/")[:-1]
+def _partition(root: Location, location: File) -> dict[str, str]:
+    path = str(location).partition("#")[0] if isinstance(location, Unpacked) else str(location)
+    folders = path.removeprefix(str(root)).split("/")[:-1]
     pairs = (folder.partition("=") for folder in folders if "=" in folder)
     return {unquote(key): unquote(value) for key, _, value in pairs}
 

@@ -3,6 +3,7 @@
 Arrow splits the plain lines; only the irregular ones are read one by one.
 """
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -94,9 +95,16 @@ def _read_irregular(
                 line,
                 f"{quoted(texts[line])} has {counted(len(cells), 'cell')}, and the table has "
                 f"{width}. Mend or remove the line, put quotes around cells that hold the "
-                "separator, or set --sep.",
+                "separator, or set --sep."
+                + ("" if layout.has_header else " For lists of neighbours, set --format adjlist."),
             )
     return rows, row_lines, comments, line_breaks
+
+
+def typed_ids(ids: Iterable[object]) -> pa.Array:
+    """Integers if all are written as such, and otherwise text."""
+    texts = pa.array([str(id_) for id_ in ids], pa.string())
+    return texts.cast(pa.int64()) if holds_integers(texts) else texts
 
 
 def holds_integers(column: pa.ChunkedArray) -> bool:

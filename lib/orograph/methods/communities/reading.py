@@ -3,9 +3,11 @@
 import numpy as np
 import pyarrow as pa
 
-from orograph.errors import InputError
-from orograph.io.pairs import Input, read_input
+from orograph.errors import InputError, quoted
+from orograph.io.pairs import Input, as_input, open_input
+from orograph.io.roles import weight_among
 from orograph.io.table import ArrowTable
+from orograph.journal import warn
 from orograph.methods.communities.matrix import matrix_network
 from orograph.methods.communities.network import Network, graph_network
 from orograph.methods.communities.options import ReadsSimilarities
@@ -17,12 +19,25 @@ def read_network(options: ReadsSimilarities) -> tuple[Network, Input]:
         network = matrix_network(table, options.seed, options.memory)
         record = {"source": "similarities", "rows": len(network.ids)}
         return network, Input(ArrowTable("the matrix", pa.table({})), len(network.ids), record)
-    if isinstance(table, np.ndarray) or hasattr(table, "toarray"):
+    if isinstance(table, np.ndarray):
         raise InputError(
             "The input is an array. If it holds similarities, add matrix=True; if it holds edges, "
             "wrap it in a pandas DataFrame."
         )
+    source = read_edges(options)
+    return graph_network(source, options.decimal, options.seed, options.memory), source
+
+
+def read_edges(options: ReadsSimilarities) -> Input:
+    """Weights are used only on request, but are not passed over in silence."""
     roles = {"src": options.src, "dst": options.dst}
     roles |= {} if options.weight is None else {"weight": options.weight}
-    source = read_input(table, "edges", roles, options.text)
-    return graph_network(source, options.decimal, options.seed, options.memory), source
+    sample = open_input(options.table, "edges", roles, options.text)
+    source = as_input(sample, roles)
+    weight = weight_among(sample, source.record.get("unused_columns", []))
+    if options.weight is None and weight and len(set(sample.values(weight))) > 1:
+        warn(
+            f"{source.table.name} is read as unweighted. If its column {quoted(weight)} holds "
+            f"weights, set --weight {quoted(weight)}."
+        )
+    return source

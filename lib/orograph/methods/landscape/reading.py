@@ -1,10 +1,7 @@
 """Reading follows, graphs and heights."""
 
-from dataclasses import replace
-
-from orograph.io.columns import expected_names
-from orograph.io.pairs import Input, as_input, read_input
-from orograph.io.read import read_table
+from orograph.io.pairs import Input, as_input, open_input, read_input
+from orograph.io.roles import weight_among
 from orograph.io.side_tables import read_optional, read_side_table
 from orograph.journal import stage, warn
 from orograph.methods.landscape.options import ReadsFollows, ReadsGraph, Surveys
@@ -28,18 +25,15 @@ def read_graph(run: Run, options: ReadsGraph) -> Input:
         role: name for role, name in weights.items() if name is not None
     }
     with stage("read"):
-        found = read_table(
-            options.table, "edges", replace(options.text, names=expected_names(ends | weights))
-        )
-        named = [role for role in weights if role in map(str.casefold, found.columns)]
+        found = open_input(options.table, "edges", ends | weights, options.text)
+        named = [role for role in weights if role in map(str.casefold, found.table.columns)]
         flags = flags or dict.fromkeys(named[:1])
         source = as_input(found, ends | flags)
     run.read(edges=source)
-    spare = [name for name in found.columns if name not in source.record["columns"].values()]
-    if spare and not flags:
+    if not flags and (weight := weight_among(found, source.record.get("unused_columns", []))):
         warn(
-            f"{found.name} is read as unweighted. If its column {spare[0]!r} holds weights, name it "
-            "with --distance or --similarity."
+            f"{found.table.name} is read as unweighted. If its column {weight!r} holds weights, "
+            "name it with --distance or --similarity."
         )
     return source
 

@@ -1,7 +1,6 @@
 """Reading the log: who acted on whose message, when, and how."""
 
 from collections import Counter
-from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -11,15 +10,19 @@ import pyarrow.compute as pc
 from pyspark.sql import functions as F
 
 from orograph.errors import InputError, quoted
-from orograph.io.columns import expected_names, match_roles
+from orograph.io import names
+from orograph.io.conventions import gephi_column
 from orograph.io.edges import EdgeTable, clean_edges
 from orograph.io.id_columns import with_ids
-from orograph.io.pairs import Input, as_input
-from orograph.io.read import read_table
+from orograph.io.pairs import Input, as_input, open_input
+from orograph.io.roles import match_roles
+from orograph.io.sample import Sample
 from orograph.io.table import ArrowTable, SparkTable, Table
 from orograph.io.times import require_time_format, with_times
+from orograph.io.unused import unused_columns
+from orograph.journal import warn
 from orograph.methods.noderank.options import RanksActions
-from orograph.methods.noderank.weights import kind_of
+from orograph.methods.noderank.weights import KNOWN_KINDS, kind_of
 from orograph.spark.scratch import Scratch
 
 _MOST_KINDS = 200
@@ -33,25 +36,40 @@ class ActionLog:
 
 
 def read_actions(options: RanksActions, needs_kinds: bool) -> Input:
-    """Match the columns. A log of three columns has no `action`."""
+    """Match the columns. A log need not have an `action`."""
     require_time_format(options.time_format)
     flags = {role: getattr(options, role) for role in ("actor", "informer", "time", "action")}
-    table = read_table(options.table, "actions", replace(options.text, names=expected_names(flags)))
-    return as_input(table, _roles(table, flags, needs_kinds), is_directed=True)
+    sample = open_input(options.table, "actions", flags, options.text)
+    if flags["action"] is None and "action" not in map(str.casefold, sample.table.columns):
+        del flags["action"]
+    columns = match_roles(sample, flags)
+    if "action" not in columns and needs_kinds:
+        is_asked = options.weights is not None or getattr(options, "only_action", None) is not None
+        columns |= _action_column(sample, unused_columns(sample, columns)[:50], is_asked)
+    return as_input(sample, flags, is_directed=True, columns=columns)
 
 
-def _roles(
-    table: Table, flags: Mapping[str, str | None], needs_kinds: bool
-) -> Mapping[str, str | None]:
-    if flags["action"] is not None:
-        return flags
-    others = {role: name for role, name in flags.items() if role != "action"}
-    is_named = any(column.strip().casefold() == "action" for column in table.columns)
-    try:
-        match_roles(table, flags)
-    except InputError:
-        return flags if is_named else others
-    return flags if needs_kinds or is_named else others
+def _action_column(sample: Sample, unused: list[str], is_asked: bool) -> dict[str, str]:
+    """By its name or by its values. By its place only if an option speaks of kinds."""
+    kinds = {
+        column: set(map(kind_of, sample.values(column)))
+        for column in unused
+        if not (sample.is_empty(column) or sample.is_index(column))
+        and column != gephi_column(sample, [column])
+    }
+    known = [column for column in kinds if kinds[column] & KNOWN_KINDS and len(kinds[column]) <= 20]
+    named = names.named(list(kinds), names.ACTIONS)
+    found = [c for c in named if c in known] or known or named or (list(kinds) if is_asked else [])
+    if found:
+        return {"action": found[0]}
+    for column in kinds:
+        if 1 < len(kinds[column]) <= min(20, len(sample.texts(column)) // 2):
+            warn(
+                f"{sample.table.name}: every action weighs 1. If the column {quoted(column)} holds "
+                f"their kinds, set --action {quoted(column)}."
+            )
+            break
+    return {}
 
 
 def clean_actions(

@@ -62,7 +62,9 @@ class RanksActions(Trains, Iterates, LimitsMemory, ReadsNumbers):
     time_format: Annotated[
         str | None,
         Option(
-            "s, ms, us, ns, spreadsheet, or a pattern like '%d/%m/%Y %H:%M'.", "FORMAT", "Input"
+            "day-first, month-first, s, ms, us, ns, spreadsheet, or a pattern like '%d/%m/%y'.",
+            "FORMAT",
+            "Input",
         ),
     ] = None
     slot: Annotated[

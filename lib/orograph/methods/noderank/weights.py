@@ -22,6 +22,7 @@ _SPELLINGS = {
     "RE": r"re|repl(y|ies|ied|ying)([-_ ]to)?",
     "MT": r"mt|mention(s|ed|ing)?",
 }
+KNOWN_KINDS = frozenset(_SPELLINGS)
 
 
 def kind_of(action: object) -> str:

@@ -11,9 +11,11 @@ from orograph.graph.csr import owners
 from orograph.graph.jaccard import Follows, follows_of
 from orograph.io.id_columns import warn_of_stray_text, with_ids
 from orograph.io.lists import unlisted
-from orograph.io.pairs import Input, gather_pairs, read_input
+from orograph.io.pairs import Input, as_input, gather_pairs, open_input
+from orograph.io.sample import Sample
 from orograph.io.table import SparkTable, Table
 from orograph.journal import warn
+from orograph.methods.pag.exports import author_names, find_export, without_placeholders
 from orograph.methods.pag.options import PagOptions, RanksAuthorships
 from orograph.spark.arrow import scatter
 from orograph.spark.engines import choose_engine
@@ -60,9 +62,35 @@ def read_bibliography(options: RanksAuthorships) -> Bibliography:
     columns = enumerate(options.group_by or (), 1)
     groups = {f"group-by {n}" if n > 1 else "group-by": column for n, column in columns}
     roles = {"actor": options.actor, "artifact": options.artifact, **groups}
-    read = read_input(options.table, "authorships", roles, options.text)
-    rows = unlisted(read.table, "actor", "artifact", options.actor_separator)
-    return Bibliography(read.table, replace(read, table=rows, rows=rows.count()), [*groups])
+    sample = open_input(options.table, "authorships", roles, options.text)
+    separator, labels = options.actor_separator, None
+    if export := find_export(sample):
+        # A separator without a column speaks of the names, as people see them.
+        actor = export.labels if separator and export.labels else export.actor
+        roles |= {"actor": options.actor or actor, "artifact": options.artifact or export.artifact}
+        if options.actor is None and separator is None:
+            separator, labels = export.separator, author_names(sample, export)
+        sample.table = without_placeholders(sample.table)
+    read = as_input(sample, roles)
+    if export:
+        read.record["convention"] = export.source
+    if options.actor_separator:
+        _warn_of_idle_separator(sample, read.record["columns"]["actor"], options.actor_separator)
+    rows = unlisted(read.table, "actor", "artifact", separator)
+    table = read.table if labels is None else replace(read.table, nodes=labels)
+    return Bibliography(table, replace(read, table=rows, rows=rows.count()), [*groups])
+
+
+def _warn_of_idle_separator(sample: Sample, column: str, separator: str) -> None:
+    texts = sample.texts(column)
+    if not texts or any(separator in text for text in texts):
+        return
+    others = [other for other in (*_USUAL_SEPARATORS, ",") if any(other in text for text in texts)]
+    if others:
+        warn(
+            f"{sample.table.name}: --actor-separator {separator!r} splits none of the first "
+            f"{len(texts):,} cells of {quoted(column)}, and {others[0]!r} would. Check it."
+        )
 
 
 def place_corpus(read: Bibliography, options: PagOptions, scratch: Scratch) -> tuple[str, Corpus]:

@@ -1,0 +1,245 @@
+"""`preview`: how a command would read a table, from its first rows."""
+
+import os
+import shlex
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from importlib.util import find_spec
+from typing import Any
+
+from orograph.api.options import PreviewOptions
+from orograph.errors import InputError, counted
+from orograph.io import names
+from orograph.io.edges import clean_edges
+from orograph.io.locations import is_local_path
+from orograph.io.pairs import Input, as_input, gather_pairs, open_input
+from orograph.io.read import read_table
+from orograph.io.roles import weight_among
+from orograph.io.sample import Sample
+from orograph.io.table import ArrowTable, SparkTable, Table
+from orograph.journal import Listener, listener, listening, recording, warn
+from orograph.methods import commands
+from orograph.options.declaration import names_in
+from orograph.options.shared import ReadsNumbers, TextOptions
+from orograph.report.content import Cell, Listing, describe_columns, printable
+from orograph.report.terminal import aligned
+from orograph.runs.public import public
+from orograph.runs.running import Run
+from orograph.spark.failures import explained
+from orograph.spark.scratch import Scratch
+from orograph.spark.session import has_session, on_driver
+from orograph.spelling import flag_of
+
+_SHOWN_ROWS = 5
+_ENDS = {"src": None, "dst": None}
+_SEPARATORS = {"\t": "tabs", " ": "blanks", ",": "commas", ";": "semicolons"}
+
+
+@dataclass(frozen=True, repr=False)
+class Preview:
+    """How a table is read. Printing it shows all of this."""
+
+    format: str
+    columns: dict[str, str]  # By role.
+    unused: list[str]
+    rows: list[dict[str, Any]]  # The first few, by role.
+    warnings: list[str]
+    command: str
+    _summary: list[str]
+
+    def __repr__(self) -> str:
+        cells: list[tuple[Cell, ...]] = [tuple(map(_cell, row.values())) for row in self.rows]
+        rows = aligned(Listing("First rows", tuple(self.columns), cells, len(cells)))
+        warnings = [f"warning: {printable(warning)}" for warning in self.warnings]
+        parts = (self._summary, rows, warnings, ["To run it:", f"  {printable(self.command)}"])
+        return "\n\n".join("\n".join(part) for part in parts if part)
+
+
+def _cell(value: Any) -> str | None:
+    return None if value is None else str(value)
+
+
+class _Quiet(Listener):
+    """Keeps the reader's spelling of options, and shows nothing: the preview lists the warnings."""
+
+    def __init__(self, reader: Listener) -> None:
+        self._reader = reader
+
+    def spelt(self, message: str) -> str:
+        return self._reader.spelt(message)
+
+    def warned(self, message: str) -> None:
+        pass
+
+
+@public(PreviewOptions)
+def preview(options: PreviewOptions) -> Preview:
+    """Show how a command would read a table, without running it.
+
+    Of a large table only the first rows are read, so a run may still find faults further down.
+
+    Returns:
+        The `format`, the `columns` by role, those `unused`, the first `rows`, the `warnings`, and
+        the `command` to run. Print it to see them all.
+
+    Example:
+        >>> import orograph as og, pathlib
+        >>> _ = pathlib.Path("dump.csv").write_text("id,followee_id,follower_id\\n1,70,8\\n2,70,9\\n")
+        >>> og.preview("dump.csv").columns
+        {'follower': 'follower_id', 'account': 'followee_id'}
+    """
+    is_path = isinstance(options.table, str | os.PathLike)
+    is_local = is_local_path(str(options.table)) if is_path else not has_session()
+    with explained(), listening(_Quiet(listener())), recording() as journal, on_driver(is_local):
+        expected = tuple(role for pair in names.FAMILIES for role in pair)
+        text = replace(options.text, is_preview=True, names=(*expected, "time", "weight"))
+        sample = Sample(read_table(options.table, "input", text))
+        command = options.for_ or _likely_command(sample)
+        given = {name: getattr(options, name) for name in names_in(ReadsNumbers)}
+        kind = commands()[command]
+        taken = {name: value for name, value in given.items() if name in names_in(kind)}
+        table, needed = _first_rows(sample), _needed(command, sample)
+        read = kind(table, **taken, **needed)  # type: ignore[call-arg]
+        source = _READERS[command](Run(command, journal, {}), read)
+    record = source.record
+    described = _format(record) + ("; from its first rows" if record.get("is_sample") else "")
+    return Preview(
+        record.get("format", record["source"]),
+        record["columns"],
+        record.get("unused_columns", []),
+        source.table.head(_SHOWN_ROWS).to_pylist(),
+        journal.warnings,
+        _command_line(command, record["source"] if is_path else "TABLE", taken | needed),
+        [
+            printable(f"{record['source']}: {described}"),
+            printable(f"For {command}: {'; '.join(describe_columns(record))}"),
+        ],
+    )
+
+
+def _first_rows(sample: Sample) -> Table:
+    table = sample.table
+    if isinstance(table, ArrowTable) and (table.nodes is not None or table.count() <= 100_000):
+        return table
+    head = table.head(1000) if isinstance(table, SparkTable) else sample.head
+    is_whole = table.known_rows == len(head)
+    return ArrowTable(table.name, head, details={**table.details, "is_sample": not is_whole})
+
+
+def _likely_command(sample: Sample) -> str:
+    from orograph.methods.pag.exports import find_export
+
+    columns = sample.table.columns
+
+    def has(pair: tuple[str, str]) -> bool:
+        return all(names.named(columns, wanted) for wanted in names.FAMILIES[pair][0])
+
+    if sample.table.nodes is not None and not sample.table.details["two_mode"]:
+        return "islands"
+    if has(("actor", "informer")) and names.named(columns, names.TIMES):
+        return "noderank"
+    if find_export(sample) or (has(("actor", "artifact")) and not names.named(columns, ["user"])):
+        return "pag"
+    return "islands" if has(("src", "dst")) else "peaks"
+
+
+def _needed(command: str, sample: Sample) -> dict[str, Any]:
+    """The options without which the command would stop."""
+    if command == "noderank":
+        return {} if find_spec("gensim") else {"intimacy": False}
+    if command != "islands":
+        return {}
+    try:
+        with listening(_Quiet(listener())), recording():
+            read = as_input(open_input(_first_rows(sample), "edges", _ENDS, TextOptions()), _ENDS)
+    except InputError:
+        return {}
+    unused = read.record.get("unused_columns", [])
+    is_matrix = "layout" in read.record and "weight" in unused
+    return {} if is_matrix or weight_among(sample, unused) else {"value_by": "degree"}
+
+
+def _follows(run: Run, options: Any) -> Input:
+    from orograph.methods.landscape.reading import read_follows
+
+    source = read_follows(run, options)
+    gather_pairs(source, "follower", "account")
+    return source
+
+
+def _graph(run: Run, options: Any) -> Input:
+    from orograph.methods.landscape.reading import read_graph
+
+    return _checked_edges(read_graph(run, options), options)
+
+
+def _islands(run: Run, options: Any) -> Input:
+    from orograph.methods.islands.reading import read_network
+
+    return _checked_edges(read_network(options)[0], options)
+
+
+def _communities(run: Run, options: Any) -> Input:
+    from orograph.methods.communities.reading import read_edges
+
+    return _checked_edges(read_edges(options), options)
+
+
+def _checked_edges(source: Input, options: Any) -> Input:
+    clean_edges(source, next(iter(source.table.columns[2:]), None), options.decimal)
+    return source
+
+
+def _actions(run: Run, options: Any) -> Input:
+    from orograph.methods.noderank.actions import clean_actions, read_actions
+
+    source = read_actions(options, needs_kinds=True)
+    try:
+        with Scratch() as scratch:
+            clean_actions(source, None, None, scratch)
+    except InputError as error:  # Later rows may settle it, and the mapping is still of use.
+        warn(error.message)
+    return source
+
+
+def _authorships(run: Run, options: Any) -> Input:
+    from orograph.methods.pag.corpus import gather_corpus, read_bibliography
+
+    read = read_bibliography(options)
+    gather_corpus(read, options.memory)
+    return read.authorships
+
+
+_READERS: dict[str, Callable[[Run, Any], Input]] = {
+    "peaks": _follows,
+    "project": _follows,
+    "rng": _graph,
+    "islands": _islands,
+    "communities": _communities,
+    "noderank": _actions,
+    "pag": _authorships,
+}
+
+
+def _format(record: dict[str, Any]) -> str:
+    parts = [record.get("format", "a table"), record.get("convention"), record.get("encoding")]
+    if sep := record.get("sep"):
+        parts.append(f"cells between {_SEPARATORS.get(sep, repr(sep))}")
+    if "header" in record:
+        parts.append("a header" if record["header"] else "no header")
+    if not record.get("is_sample"):
+        parts.append(counted(record["rows"], "row"))
+    return ", ".join(filter(None, parts))
+
+
+def _command_line(command: str, path: str, options: dict[str, Any]) -> str:
+    words = ["orograph", command, path]
+    for name, value in options.items():
+        if value is None or (name == "fold_ids" and not value):
+            continue
+        if isinstance(value, bool):
+            words.append(flag_of(name if value else f"no_{name}"))
+        else:
+            text = ",".join(value) if isinstance(value, list) else value
+            words += [flag_of(name), "tab" if text == "\t" else text]
+    return shlex.join(words)

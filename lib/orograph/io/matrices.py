@@ -1,0 +1,184 @@
+"""Matrices as tables of lines: each cell other than 0 joins its row to its column."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+from numpy.typing import NDArray
+
+from orograph.errors import InputError, quoted
+from orograph.graph.arrays import Longs
+from orograph.io import names
+from orograph.io.id_columns import with_ids
+from orograph.io.networks.network import Lines, network_table
+from orograph.io.numbers import with_numbers
+from orograph.io.sample import ROWS, Sample
+from orograph.io.table import ArrowTable, Table
+from orograph.io.text.rows import typed_ids
+from orograph.journal import warn
+
+_LEAST_UNLABELLED = 5  # Rows and columns. A smaller square may be a few rows of a table.
+_LEAST_SHARE_OF_ZEROS = 0.3
+_MARKS = {"x": 1, "true": 1, "yes": 1, "false": 0, "no": 0, "-": 0}
+
+
+def cells_table(
+    name: str, rows: pa.Array, columns: pa.Array | None, row: Longs, column: Longs, value: Any
+) -> Table:
+    """A network from the cells at `row` and `column`. In one mode, `columns` is None."""
+    is_line = value != 0
+    row, column, value = row[is_line], column[is_line], value[is_line]
+    if columns is not None:
+        data = pa.table({"src": rows.take(row), "dst": columns.take(column), "weight": value})
+        details: dict[str, Any] = {"two_mode": True}
+        if pc.any(pc.is_in(rows.cast(pa.string()), columns.cast(pa.string()))).as_py():
+            details["modes_share_ids"] = True
+        return ArrowTable(name, data, details=details)
+    there, back = np.lexsort((value, column, row)), np.lexsort((value, row, column))
+    is_symmetric = all(
+        np.array_equal(one[there], other[back])
+        for one, other in ((row, column), (column, row), (value, value))
+    )
+    kept = there[row[there] <= column[there]] if is_symmetric else there
+    is_directed = np.full(len(kept), not is_symmetric)
+    lines = Lines(row[kept], column[kept], value[kept], is_directed, kept)
+    table = network_table(name, pa.table({"id": rows}), lines, {}, None)
+    return replace(table.gathered(), lines=None)
+
+
+def sparse_table(name: str, matrix: Any, first_id: int) -> Table:
+    """A SciPy matrix. A square one is a graph, and any other has two modes."""
+    cells = matrix.tocoo(copy=True)
+    if cells.ndim != 2 or cells.dtype.kind not in "biuf":
+        raise InputError(f"{name} must have two dimensions and real numbers.")
+    cells.sum_duplicates()
+    value = cells.data.astype(np.float64 if cells.dtype.kind == "f" else np.int64)
+    rows, columns = (pa.array(np.arange(first_id, first_id + size)) for size in cells.shape)
+    row, column = cells.row.astype(np.int64), cells.col.astype(np.int64)
+    return cells_table(
+        name, rows, None if len(rows) == len(columns) else columns, row, column, value
+    )
+
+
+def as_matrix(sample: Sample, decimal: str | None) -> Table | None:
+    """The lines of a table that is an adjacency or incidence matrix, or was said to be one."""
+    table, told = sample.table, sample.table.details.get("layout")
+    if told == "table" or table.nodes is not None or "convention" in table.details:
+        return None
+    if not told and (len(table.columns) < 3 or not _is_matrix(sample)):
+        return None
+    whole = table.gathered()
+    is_labelled = _has_row_labels(sample)
+    heads = table.columns[is_labelled:]
+    if is_labelled:
+        rows = with_ids(whole.select(id=table.columns[0]), "id").data["id"].combine_chunks()
+        if rows.null_count or len(rows.unique()) < len(rows):
+            raise InputError(
+                f"{table.name} looks like a matrix, but a row's label is empty or repeated. Mend "
+                "it, or set --format table."
+            )
+    elif all(map(names.is_unnamed, heads)):
+        heads = [str(place) for place in range(1, len(heads) + 1)]
+        rows = pa.array(np.arange(1, whole.count() + 1))
+    else:
+        rows = typed_ids(heads if len(heads) == whole.count() else range(1, whole.count() + 1))
+    cells = [_cells(whole, name, decimal) for name in table.columns[is_labelled:]]
+    row, value = (np.concatenate(part) for part in zip(*cells, strict=True))
+    column = np.repeat(np.arange(len(cells)), [len(places) for places, _ in cells])
+    place = _places(rows, heads)
+    if told == "adjacency" and place is None:
+        raise InputError(
+            f"{table.name} is no adjacency matrix: its {len(rows):,} rows and {len(heads):,} "
+            "columns do not have the same labels. Mend them, or set --format incidence."
+        )
+    if place is None or told == "incidence":
+        kind, lines = (
+            "incidence",
+            cells_table(table.name, rows, typed_ids(heads), row, column, value),
+        )
+    else:
+        kind, lines = "adjacency", cells_table(table.name, rows, None, row, place[column], value)
+    if not told and (kind == "incidence" or not is_labelled):
+        warn(
+            f"{table.name} is read as an {kind} matrix: each cell other than 0 joins its row to its "
+            f"column. Confirm that with --format {kind}, or set --format table."
+        )
+    return replace(lines, details={**table.details, **lines.details, "layout": kind})
+
+
+def _places(rows: pa.Array, heads: list[str]) -> Longs | None:
+    """The row of each column, if both have the same labels. R writes X1 above the row 1."""
+    labels = rows.cast(pa.string())
+    for spelt in (heads, [head[1:] for head in heads]):
+        place = pc.index_in(pa.array(spelt, pa.string()), labels)
+        if len(heads) == len(rows) and not place.null_count:
+            return np.array(place, np.int64)
+    return None
+
+
+def _has_row_labels(sample: Sample) -> bool:
+    first = sample.table.columns[0]
+    if sample.is_index(first) or not sample.is_numeric(first):
+        return True
+    return not names.is_unnamed(first) and sample.is_distinct(first) and not _is_square(sample)
+
+
+def _is_square(sample: Sample) -> bool:
+    """Whether it has as many rows as columns, and zeros on its diagonal."""
+    columns = sample.table.columns
+    diagonal = (sample.cells(name)[n : n + 1] for n, name in enumerate(columns[:ROWS]))
+    return len(sample.head) == min(len(columns), ROWS) and all(
+        cell and _number(cell[0]) == 0 for cell in diagonal
+    )
+
+
+def _is_matrix(sample: Sample) -> bool:
+    first, *rest = sample.table.columns
+    if any(names.is_detail(name) and len(name) > 1 for name in rest[:2]) or len(sample.head) < 2:
+        return False
+    labels = set(map(str, sample.cells(first)))
+    is_labelled = _has_row_labels(sample)
+    is_mirrored = labels <= set(rest) or labels <= {name[1:] for name in rest}
+    if is_labelled and is_mirrored and len(labels) == min(len(rest), ROWS):
+        return not any(_number(c) is None for name in rest[:50] for c in sample.cells(name))
+    if is_labelled and not sample.is_distinct(first):
+        return False
+    by_column = [[_number(cell) for cell in sample.cells(name)] for name in rest[:50]]
+    cells = [cell for column in by_column for cell in column]
+    if not cells or not all(cell is not None and cell >= 0 for cell in cells):
+        return False
+    is_binary = set(cells) == {0, 1}
+    if not is_labelled:
+        is_binary &= {_number(cell) for cell in sample.cells(first)} <= {0, 1}
+        is_large = min(len(rest) + 1, len(sample.head)) >= _LEAST_UNLABELLED
+        return (is_large and _is_square(sample)) or (is_binary and len(sample.head) > 2)
+    if is_binary:
+        return len(sample.head) >= _LEAST_UNLABELLED or not sample.is_numeric(first)
+    is_sparse = all(0 in column for column in by_column[:3])
+    return len(rest) > 2 and is_sparse and cells.count(0) >= _LEAST_SHARE_OF_ZEROS * len(cells)
+
+
+def _number(cell: Any) -> float | None:
+    if cell is None or cell != cell:
+        return 0
+    try:
+        text = str(cell).casefold()
+        return _MARKS[text] if text in _MARKS else float(text.replace(",", "."))
+    except ValueError:
+        return None
+
+
+def _cells(table: ArrowTable, name: str, decimal: str | None) -> tuple[Longs, NDArray[Any]]:
+    """The rows and values of a column's cells other than 0. An empty cell is 0."""
+    values = table.data[name]
+    if not (pa.types.is_integer(values.type) or pa.types.is_floating(values.type)):
+        text = pc.utf8_lower(values.cast(pa.string()))
+        marks = pa.array(map(str, _MARKS.values())).take(pc.index_in(text, pa.array(list(_MARKS))))
+        role = f"cell under {quoted(name, 30)}"
+        cells = replace(table, data=pa.table({role: pc.coalesce(marks, text, "0")}))
+        values = with_numbers(cells, role, decimal).data[role]
+    numbers = values.fill_null(0).to_numpy()
+    rows = np.flatnonzero((numbers != 0) & ~np.isnan(numbers))
+    return rows, numbers[rows]

@@ -1,0 +1,238 @@
+"""Which column plays which role: by flag, by name, by the file's convention, and last by place."""
+
+from collections.abc import Mapping, Sequence
+from typing import TypeAlias
+
+from orograph.errors import InputError, MissingColumnError, counted, quoted
+from orograph.io import names
+from orograph.io.columns import find_column, list_columns, listed
+from orograph.io.sample import Sample
+from orograph.journal import warn
+
+Flags: TypeAlias = Mapping[str, str | int | None]
+
+# The places of the columns in files that never name them.
+_CONVENTIONS = {"KONECT": {"weight": "3", "time": "4"}, "SIF": {"second": "3"}}
+_LEAST_SERIAL_ROWS = 10  # Fewer may well be the nodes of a short path.
+
+
+def match_roles(sample: Sample, flags: Flags) -> dict[str, str]:
+    """The column of each role. The first two roles hold ids. Doubt gets a warning."""
+    match = _Match(sample, flags)
+    first, second, *others = flags
+    if "time" in others:
+        match.take("time", names.named(match.left, names.TIMES[:2]))
+    match.ids(first, second)
+    for role in others:
+        if role not in match.chosen:
+            (match.time if role == "time" else match.number)(role)
+    match.warn_of_doubts()
+    return {role: match.chosen[role] for role in flags}
+
+
+def weight_among(sample: Sample, columns: Sequence[str]) -> str | None:
+    """The column that most likely holds weights, if any may."""
+    numbers = _numbers(sample, columns)
+    return next(iter(names.named(numbers, names.WEIGHTS) or numbers), None)
+
+
+def _numbers(sample: Sample, columns: Sequence[str]) -> list[str]:
+    return [
+        column
+        for column in columns[:50]
+        if sample.is_numeric(column)
+        and not (sample.is_row_number(column) or sample.is_date(column))
+        and names.spelt(column) not in names.TIMES
+    ]
+
+
+class _Match:
+    def __init__(self, sample: Sample, flags: Flags) -> None:
+        self.sample, self.table, self.flags = sample, sample.table, flags
+        self.doubted: list[str] = []  # Roles.
+        self.rivals: list[str] = []  # The columns that they might have taken.
+        self.chosen = {
+            role: find_column(self.table, name, f"--{role}")
+            for role, name in flags.items()
+            if name is not None
+        }
+        if len(set(self.chosen.values())) < len(self.chosen):
+            raise InputError(
+                f"{' and '.join(f'--{role}' for role in self.chosen)} must name different columns."
+            )
+        for role in flags:
+            self.take(role, [c for c in self.left if c.strip().casefold() == role])
+        self.usual = _CONVENTIONS.get(self.table.details.get("convention", ""), {})
+
+    @property
+    def left(self) -> list[str]:
+        return [column for column in self.table.columns if column not in self.chosen.values()]
+
+    def take(self, role: str, columns: Sequence[str]) -> bool:
+        """Give the role the first of these, unless it has one. Returns whether it has one now."""
+        if columns and role not in self.chosen:
+            self.chosen[role] = find_column(self.table, columns[0], f"--{role}")
+        return role in self.chosen
+
+    def doubt(self, role: str, rivals: Sequence[str]) -> None:
+        self.doubted.append(role)
+        self.rivals += rivals
+
+    def ids(self, first: str, second: str) -> None:
+        pair = (first, second)
+        open_roles = [role for role in pair if role not in self.chosen]
+        for role, sure in zip(pair, names.SURE.get(pair, ()), strict=False):
+            if role not in self.chosen:
+                self.take(role, self._named_ids(sure))
+        families = names.FAMILIES.get(pair, ())
+        if first not in self.chosen and second not in self.chosen:
+            self._both_by_name(pair, families)
+        self.take(second, [c for c in self.left if c == self.usual.get("second")])
+        for side, role in enumerate(pair):
+            if pair[1 - side] in self.chosen and role not in self.chosen:
+                self._by_partner(role, [name for family in families for name in family[side]])
+        for role in pair:
+            if role not in self.chosen:
+                self._by_place(role, wanted=sum(role not in self.chosen for role in pair))
+        for role in open_roles:
+            self._doubt_if_rivalled(role, [family[pair.index(role)] for family in families])
+
+    def _doubt_if_rivalled(self, role: str, families: list[tuple[str, ...]]) -> None:
+        """As in user, artist, tag, where either of two may be what users follow."""
+        own = names.meaning(self.chosen[role])
+        if own in (role, *names.ENDS.first, *names.ENDS.second):
+            return
+        wanted = [name for family in families for name in family if name not in (own, "title")]
+        if rivals := self._named_ids(wanted):
+            self.doubt(role, rivals)
+
+    def _named_ids(self, wanted: Sequence[str]) -> list[str]:
+        """In the table's order, as position would choose among them."""
+        named = set(names.named(self.left, wanted))
+        found = [column for column in self.left if column in named]
+        if len(self.table.columns) == 2:
+            return found
+        return [column for column in found if not self._holds_no_ids(column)]
+
+    def _holds_no_ids(self, column: str) -> bool:
+        sample = self.sample
+        is_flag = all(isinstance(value, bool) for value in sample.values(column))
+        is_blank = is_flag and bool(sample.cells(column))  # Or it is empty.
+        return is_blank or sample.is_date(column) or sample.has_fractions(column)
+
+    def _both_by_name(self, pair: tuple[str, str], families: Sequence[names.Family]) -> None:
+        for family in families:
+            firsts, seconds = (self._named_ids(wanted) for wanted in family)
+            found = (firsts[0], seconds[0]) if firsts and seconds else None
+            if family is names.ENDS and not found:
+                found = names.twins(self.left)
+                found = None if found and any(map(self._holds_no_ids, found)) else found
+            if found is None:
+                continue
+            # In a graph, only names such as source and target say which way an arc runs.
+            keeps_order = pair == ("src", "dst") and family is not names.ENDS
+            ends = sorted(found, key=self.left.index) if keeps_order else found
+            for role, column in zip(pair, ends, strict=True):
+                self.take(role, [column])
+            self._doubt_if_passed_over(pair)
+            return
+
+    def _doubt_if_passed_over(self, roles: Sequence[str]) -> None:
+        """Two columns of unknown names in front may be the ids, whatever the names after them."""
+        front = self.table.columns[: min(self.table.columns.index(self.chosen[r]) for r in roles)]
+        if len(rivals := self._may_hold_ids([c for c in front if c in self.left])) >= len(roles):
+            for role in roles:
+                self.doubt(role, rivals)
+
+    def _by_partner(self, role: str, wanted: Sequence[str]) -> None:
+        if self.take(role, self._named_ids(wanted)):
+            self._doubt_if_passed_over([role])
+
+    def _may_hold_ids(self, columns: Sequence[str]) -> list[str]:
+        return [
+            column
+            for column in columns[:50]
+            if not names.is_detail(column)
+            and not self.sample.is_row_number(column)
+            and not self._holds_no_ids(column)
+        ]
+
+    def _by_place(self, role: str, wanted: int) -> None:
+        """`wanted` roles for ids are still open."""
+        left = [column for column in self.left if not self.sample.is_index(column)]
+        is_forced = len(self.table.columns) == 2
+        likely = left if is_forced else self._may_hold_ids(left)
+        if len(likely) < wanted:  # So `id` is a node here, as in id, parent, weight.
+            likely = [c for c in left if c in likely or names.spelt(c) in names.ROW_NUMBERS]
+        if len(likely) < wanted:
+            likely = left
+            self.doubt(role, [])
+        if not self.take(role, likely):
+            raise self._none_left(role)
+        column, rivals = likely[0], likely[wanted:]
+        if not names.is_unnamed(column):
+            passed = [c for c in left[: left.index(column)] if names.spelt(c) == "id"]
+            if rivals or passed:
+                self.doubt(role, [*passed, *rivals])
+        elif rivals and not self.usual and self._is_odd(column):
+            self.doubt(role, rivals)
+
+    def _is_odd(self, column: str) -> bool:
+        """A column without a name that may count the rows, or hold their times."""
+        sample = self.sample
+        is_serial = sample.is_serial(column) and len(sample.cells(column)) >= _LEAST_SERIAL_ROWS
+        others = self._may_hold_ids(self.left)
+        return is_serial or (
+            sample.is_unix_time(column)
+            and sum(not sample.is_unix_time(other) for other in others) >= 2
+            and column == self.table.columns[0]
+        )
+
+    def time(self, role: str) -> None:
+        sample = self.sample
+        left = [c for c in self.left[:50] if not sample.is_index(c) and not sample.is_empty(c)]
+        if self.usual.get(role):
+            left = [column for column in left if column == self.usual[role]]
+        if self.take(role, names.named(left, names.TIMES)):
+            return
+        timely = [c for c in left if sample.is_date(c) or sample.is_unix_time(c)]
+        likely = timely or [c for c in left if not (names.is_detail(c) or sample.is_row_number(c))]
+        if not self.take(role, likely or left):
+            raise self._none_left(role)
+        if len(timely) > 1 or not (timely or names.is_unnamed(self.chosen[role])):
+            self.doubt(role, likely[1:])
+
+    def number(self, role: str) -> None:
+        """The first column of numbers that is left. A name alone does not overrule that."""
+        left = [column for column in self.left if not self.sample.is_row_number(column)]
+        numbers = _numbers(self.sample, left)
+        if not self.take(role, numbers or [c for c in left if not self.sample.is_empty(c)]):
+            raise self._none_left(role)
+        column = self.chosen[role]
+        rivals = [other for other in numbers[1:] if names.spelt(other) in names.WEIGHTS]
+        if rivals or not (names.is_unnamed(column) or names.spelt(column) in names.WEIGHTS):
+            self.doubt(role, numbers[1:])
+
+    def warn_of_doubts(self) -> None:
+        rivals = [column for column in dict.fromkeys(self.rivals) if column in self.left]
+        roles = [role for role in self.flags if role in self.doubted]
+        is_settled = self.rivals and not rivals  # Other roles took them.
+        if not roles or is_settled:
+            return
+        flags = " ".join(f"--{role} {quoted(self.chosen[role], 30)}" for role in roles)
+        unused = f", and leaves {listed(rivals, 5)} unused" if rivals else ""
+        warn(
+            f"{self.table.name}: the names of its columns leave doubt. It is read as with "
+            f"{flags}{unused}. Give {'these options' if roles[1:] else 'this option'} to confirm "
+            "it, or to choose otherwise."
+        )
+
+    def _none_left(self, role: str) -> MissingColumnError:
+        table = self.table
+        is_one = "sep" in table.details and len(table.columns) == 1
+        hint = " If they are run together, set --sep." if is_one else ""
+        return MissingColumnError(
+            f"{table.name} has {counted(len(table.columns), 'column')} ({list_columns(table)}), "
+            f"and none is left for the {role}. Give it columns for {', '.join(self.flags)}.{hint}",
+            role,
+        )

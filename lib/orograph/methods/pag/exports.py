@@ -1,0 +1,115 @@
+"""The exports of Scopus, Web of Science and OpenAlex, which list a paper's authors in one cell."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import pyarrow as pa
+
+from orograph.io import names
+from orograph.io.sample import Sample
+from orograph.io.table import ArrowTable, Table
+from orograph.io.text.rows import typed_ids
+
+PLACEHOLDERS = ["[No author name available]", "[No author id available]", "[Anonymous]"]
+
+
+class Export(NamedTuple):
+    """Column names as `names.spelt` gives them, the best first."""
+
+    source: str
+    signs: tuple[str, ...]  # One of these shows the source.
+    ids: tuple[str, ...]  # Of authors. They tell namesakes apart.
+    names: tuple[str, ...]
+    papers: tuple[str, ...]
+    separator: str
+
+
+_EXPORTS = (
+    Export(
+        "Scopus", ("authorsid", "eid"), ("authorsid",), ("authors",), ("eid", "doi", "title"), ";"
+    ),
+    Export(
+        "Web of Science",
+        ("ut", "utuniquewosid", "pt", "articletitle"),
+        (),
+        ("af", "authorfullnames", "au", "authors"),
+        ("ut", "utuniquewosid", "di", "doi", "ti", "articletitle"),
+        ";",
+    ),
+    Export(
+        "OpenAlex",
+        ("authorshipsauthorid", "authorshipsauthordisplayname"),
+        ("authorshipsauthorid",),
+        ("authorshipsauthordisplayname",),
+        ("id", "doi", "title", "displayname"),
+        "|",
+    ),
+)
+
+
+class Found(NamedTuple):
+    source: str
+    actor: str
+    artifact: str
+    separator: str
+    labels: str | None  # The column of names, if `actor` holds ids.
+
+
+def find_export(sample: Sample) -> Found | None:
+    by_name = {names.spelt(column): column for column in reversed(sample.table.columns)}
+
+    def columns(wanted: tuple[str, ...]) -> list[str]:
+        found = (by_name[name] for name in wanted if name in by_name)
+        return [column for column in found if not sample.is_empty(column)]
+
+    for export in _EXPORTS:
+        ids, written, papers = map(columns, (export.ids, export.names, export.papers))
+        if not (any(sign in by_name for sign in export.signs) and (ids or written) and papers):
+            continue
+        filled = [c for c in papers if len(sample.values(c)) == len(sample.cells(c))]
+        actor = (ids or written)[0]
+        separator = export.separator if ids else name_separator(sample, actor, export.separator)
+        labels = written[0] if ids and written else None
+        return Found(export.source, actor, (filled or papers)[0], separator, labels)
+    return None
+
+
+def name_separator(sample: Sample, column: str, usual: str) -> str:
+    """Until 2023 Scopus wrote `Ash A., Birch B.`, which a name such as `Ash, A.` is not."""
+    texts = sample.texts(column)
+    has_commas = any("., " in text for text in texts) and not any(usual in text for text in texts)
+    return "," if has_commas and usual == ";" else usual
+
+
+def author_names(sample: Sample, found: Found) -> pa.Table | None:
+    """Each author's id and label, from the rows whose two lists are equally long."""
+    if found.labels is None or not isinstance(sample.table, ArrowTable):
+        return None
+    between = name_separator(sample, found.labels, found.separator)
+    label_of: dict[str, str] = {}
+    data = sample.table.data
+    for ids, written in zip(
+        data[found.actor].to_pylist(), data[found.labels].to_pylist(), strict=True
+    ):
+        ids, written = _items(ids, found.separator), _items(written, between)
+        if len(ids) == len(written):
+            for id_, name in zip(ids, written, strict=True):
+                if id_ and name and id_ not in PLACEHOLDERS:
+                    label_of[id_] = min(name, label_of.get(id_, name))  # Whatever the rows' order.
+    return (
+        pa.table({"id": typed_ids(label_of), "label": list(label_of.values())})
+        if label_of
+        else None
+    )
+
+
+def _items(cell: object, separator: str) -> list[str]:
+    items = (
+        cell if isinstance(cell, list) else str(cell or "").rstrip(f"{separator} ").split(separator)
+    )
+    return [str(item or "").strip() for item in items]
+
+
+def without_placeholders(table: Table) -> Table:
+    missing = [*table.details.get("missing", []), *PLACEHOLDERS]
+    return replace(table, details={**table.details, "missing": missing})
