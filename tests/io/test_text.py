@@ -144,7 +144,7 @@ def test_folders_and_patterns(parts, write):
     assert read(parts) == (["follower", "account", "day"], [(1, 2, 1), (3, 4, 2)])
     assert read(parts / "*" / "a*")[1][0][:2] == (1, 2)
     write("t/day=3/c.csv", "user,item\n1,2\n")
-    with pytest.raises(InputError, match="has the columns user, item"):
+    with pytest.raises(InputError, match="has the columns 'user', 'item'"):
         read(parts)
 
 

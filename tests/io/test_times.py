@@ -40,6 +40,13 @@ def seconds(data, time_format=None):
         ("2012/7/4 12:00:00", None),
         ("Wed Jul 04 12:00:00 +0000 2012", None),
         ("04/07/2012 12:00", "%d/%m/%Y %H:%M"),
+        ("04/07/2012 12:00", "day-first"),
+        ("7/4/12 12:00 PM", "month-first"),
+        ("4 Jul 2012 12:00", None),
+        ("04-JUL-2012 12:00:00", None),
+        ("July 4th, 2012 at 12:00 pm", None),
+        ("Wed, 4 Jul 2012 14:00:00 +0200", None),
+        ("2012.07.04 12:00", None),
         (201207041200, "%Y%m%d%H%M"),
         (datetime(2012, 7, 4, 12), None),
         (datetime(2012, 7, 4, 12, tzinfo=UTC), None),
@@ -47,6 +54,19 @@ def seconds(data, time_format=None):
 )
 def test_every_spelling_is_the_same_instant(cell, time_format):
     assert seconds([cell], time_format) == [NOON]
+
+
+@pytest.mark.parametrize(
+    "cells",
+    [
+        ["18/03/2024", "01/02/2024 00:30"],
+        ["3/18/2024", "2/1/2024 12:30 AM"],
+        ["18.03.2024", "1.2.2024, 0:30"],
+        ["18 Mar 2024", "Feb 1, 2024 00:30"],
+    ],
+)
+def test_one_date_settles_the_order_of_the_whole_column(cells):
+    assert seconds(cells) == seconds(["2024-03-18", "2024-02-01 00:30"])
 
 
 def test_days_fractions_and_offsets_that_change():
@@ -58,7 +78,11 @@ def test_days_fractions_and_offsets_that_change():
 @pytest.mark.parametrize(
     ("cells", "message"),
     [
-        (["2012-07-04", "04/07/2012"], r"'04/07/2012'.*time_format="),
+        (["2012-07-04", "04/07/2012"], r"'04/07/2012'.*time_format='day-first'"),
+        (["18/03/2024", "19/03/2024", "3/20/2024"], "'3/20/2024': this date is month-first"),
+        (["18/03/24"], "year in full"),
+        (["31/02/2024"], "'31/02/2024'"),
+        (["2012-07-04", "0001-01-01"], "year is out of range"),
         (["2012-07-04", "2012-02-30"], "'2012-02-30'"),
         (["5", "now"], "'now'"),
         (["1.3414E+09"], "must be Unix seconds"),
@@ -83,6 +107,8 @@ def test_spark_reads_times_alike_in_any_session_zone(spark):
     try:
         for cell in ("timestamp'2012-07-04 12:00:00Z'", "timestamp_ntz'2012-07-04 12:00'"):
             assert seconds(spark.sql(f"SELECT {cell} AS time")) == [NOON]
+        dates = spark.createDataFrame([("7/4/2012 12:00",), ("7/14/2012 12:00",)], "time string")
+        assert sorted(seconds(dates)) == [NOON, NOON + 10 * 86_400]
         with pytest.raises(InputError, match="time 'soon'"):
             seconds(spark.sql("SELECT explode(array('2012-07-04 12:00', 'soon')) AS time"))
     finally:

@@ -21,7 +21,7 @@ ZIP = b"PK\x03\x04"
 
 _CODECS = {rb"BZh\d(1AY|\x17rE)": "bz2", rb"\xfd7zXZ": "xz", rb"\x28\xb5\x2f\xfd": "zstd"}
 _NO_TABLE = re.compile(
-    r"(?i)(^|/)(__macosx/|[._][^/]|(readme|licen[cs]e|citation|copying|meta\.)[^/]*$)|\.(md|pdf)$"
+    r"(?i)(^|/)(__macosx/|\.[^./]|_success$|(readme|licen[cs]e|citation|copying|meta\.)[^/]*$)|\.(md|pdf)$"
 )
 _MOST_MEMBERS = 10_000
 _PIECE = 1 << 24

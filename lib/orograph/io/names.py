@@ -9,6 +9,7 @@ _WORD = re.compile(r"[A-Z]+s(?![a-z])|[A-Z]?[a-z]+|[A-Z]+(?![a-z])|[0-9]+|[^\W\d
 _ID_WORDS = frozenset(
     ["id", "ids", "name", "names", "screen", "str", "key", "idx", "uid", "handle", "username", "s"]
 )
+_WRAPPER = re.compile(r"^(edge|data|row|record|payload|value|fields|properties|attributes)\.")
 _UNNAMED = re.compile(r"(?i)(_c?|v|x|f|col|column_?|column )?[0-9]+")
 
 
@@ -39,7 +40,7 @@ _ACTIONS = Family(
     _names(
         "informer retweeted retweeteduser retweetedauthor parentauthor parentuser parent replyto "
         "inreplyto replytouser inreplytouser originalauthor mentioned mentions mention recipient "
-        "receiver"
+        "receiver retweetedstatususer"
     ),
 )
 _WORKS = Family(
@@ -77,7 +78,7 @@ _DETAILS = _names("label timeset directed lang language text")
 
 @functools.lru_cache(maxsize=4096)
 def words(name: str) -> tuple[str, ...]:
-    return tuple(word.casefold() for word in _WORD.findall(name))
+    return tuple(word.casefold() for word in _WORD.findall(_WRAPPER.sub("", name)))
 
 
 def spelt(name: str) -> str:

@@ -84,11 +84,12 @@ def read_adjacency_list(name: str, text: str, sep: str | None) -> Table:
 
 def read_dimacs(name: str, text: str) -> Table:
     """`p KIND n m`, and then arcs `a u v weight` or edges `e u v`."""
-    count, lines, weights, kinds = 0, [], [], []
+    count, declared, lines, weights, kinds = 0, (0, 0), [], [], []
     for number, line in _lines(text, r"[cn](\s|$)"):
         kind, *words = line.split()
         if kind == "p" and not count and len(words) == 3:
             count = _whole(number, words[1], 1, 2**31)
+            declared = (number, _whole(number, words[2], 0, 2**62))
             require_mentionable(name, count, len(text))
         elif kind in ("a", "e") and count and len(words) in (2, 3):
             src, dst = (_whole(number, word, 1, count) - 1 for word in words[:2])
@@ -99,6 +100,9 @@ def read_dimacs(name: str, text: str) -> Table:
             raise LineError(
                 number, f"{quoted(line)} is no arc or edge of DIMACS. Mend or remove it."
             )
+    if declared[1] not in (len(lines), 2 * len(lines) - sum(kinds)):  # Some count an edge twice.
+        fault = f"it declares {declared[1]:,} lines, and has {len(lines):,}. Is the file cut short?"
+        raise LineError(declared[0], fault)
     return _network(name, pa.array(np.arange(1, count + 1)), lines, weights, np.array(kinds, bool))
 
 

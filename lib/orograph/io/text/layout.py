@@ -266,7 +266,8 @@ def _heads_numbers(head: _Row, body: list[_Row]) -> bool:
 
 
 def _is_header(head: _Row, body: list[_Row], names: set[str]) -> bool | None:
-    if _heads_an_index(head, body) or _are_twins(head, body):
+    is_tagged = {"AU", "TI"} <= set(head.cells)  # Web of Science.
+    if is_tagged or _heads_an_index(head, body) or _are_twins(head, body):
         return True
     if any(map(_NUMBER.fullmatch, head.cells)):
         return any(_is_expected(cell, names) for cell in head.cells) and _heads_numbers(

@@ -7,9 +7,10 @@ import pyarrow as pa
 
 from orograph.io import names
 from orograph.io.sample import Sample
-from orograph.io.table import ArrowTable, Table
+from orograph.io.table import Table
 from orograph.io.text.rows import typed_ids
 
+_MOST_LABELLED_ROWS = 200_000  # The names are matched on the driver, row by row.
 PLACEHOLDERS = ["[No author name available]", "[No author id available]", "[Anonymous]"]
 
 
@@ -83,13 +84,13 @@ def name_separator(sample: Sample, column: str, usual: str) -> str:
 
 def author_names(sample: Sample, found: Found) -> pa.Table | None:
     """Each author's id and label, from the rows whose two lists are equally long."""
-    if found.labels is None or not isinstance(sample.table, ArrowTable):
+    if found.labels is None or sample.table.count() > _MOST_LABELLED_ROWS:
         return None
     between = name_separator(sample, found.labels, found.separator)
     label_of: dict[str, str] = {}
-    data = sample.table.data
+    data = sample.table.select(ids=found.actor, names=found.labels).to_arrow()
     for ids, written in zip(
-        data[found.actor].to_pylist(), data[found.labels].to_pylist(), strict=True
+        data["ids"].to_pylist(), data["names"].to_pylist(), strict=True
     ):
         ids, written = _items(ids, found.separator), _items(written, between)
         if len(ids) == len(written):

@@ -1,0 +1,62 @@
+import gzip
+import shlex
+from pathlib import Path
+
+import pandas as pd
+import pytest
+from typer.testing import CliRunner
+
+import orograph as og
+from orograph.cli import app
+
+SAMPLES = Path(__file__).with_name("samples")
+
+
+@pytest.mark.parametrize(
+    ("file", "command"),
+    [
+        ("02b_row_id_follows.csv", "peaks"),
+        ("02a_id_first.csv", "islands"),
+        ("03_scopus_commas.csv", "pag"),
+        ("07a_r_na.csv", "noderank"),
+        ("10e_nodexl.csv", "peaks"),
+        ("12d_node_link.json", "islands"),
+    ],
+)
+def test_the_suggested_command_runs_with_the_mapping_shown(tmp_path, file, command):
+    found = og.preview(SAMPLES / file, missing="NA")
+    _, *arguments = shlex.split(found.command)
+    assert arguments[0] == command
+    arguments += ["--out", str(tmp_path), "--no-report", "--engine", "driver"]
+    done = CliRunner().invoke(app, arguments + ["--no-intimacy"] * (command == "noderank"))
+    assert ", ".join(f"{role} = {name}" for role, name in found.columns.items()) in done.stdout
+
+
+@pytest.mark.parametrize("command", ["peaks", "project", "rng", "islands", "pag", "communities"])
+def test_the_command_shows_format_mapping_rows_and_warnings(write, command):
+    path = write("t.csv", "id;to;from;weight\n1;Ada;bo;3\n2;ada;cy;4\n")
+    done = CliRunner().invoke(app, ["preview", str(path), "--for", command])
+    for part in (
+        "semicolons",
+        "= from, ",
+        "unused: id",
+        "bo ",
+        "--fold-ids",
+        f"orograph {command} ",
+    ):
+        assert part in done.stdout
+
+
+@pytest.mark.parametrize("pack", [bytes, gzip.compress])
+def test_only_the_head_of_a_large_file_is_read(write, pack):
+    rows = "".join(f'{n},"x\n{n % 9}"\n' for n in range(150_000))
+    found = og.preview(write("t.csv", pack(f"fan,band\n{rows}broken\n".encode())))
+    assert found.rows[0] == {"follower": 0, "account": "x\n0"}
+    assert "from its first rows" in repr(found)
+
+
+def test_parquet_and_frames(tmp_path):
+    frame = pd.DataFrame({"item": range(5000), "user": 7})
+    frame.to_parquet(tmp_path / "t.parquet")
+    for table in (frame, tmp_path / "t.parquet"):
+        assert og.preview(table).rows[1] == {"follower": 7, "account": 1}
