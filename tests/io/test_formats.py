@@ -89,7 +89,11 @@ def test_a_far_cell_is_refused_before_the_sheet_is_filled(tmp_path):
     [
         ('"a" "b" "c"\n"a" 0 2 0\n"b" 0 0 1\n"c" 0 0 0\n', {}, [("a", "b", 2), ("b", "c", 1)]),
         ("who,b,a\na,0.5,\nb,,\n", {}, [("a", "b", 0.5)]),
-        ("who,chess,choir\nal,x,\nbo,,x\n", {"header": True}, [("al", "chess", 1), ("bo", "choir", 1)]),
+        (
+            "who,chess,choir\nal,x,\nbo,,x\n",
+            {"header": True},
+            [("al", "chess", 1), ("bo", "choir", 1)],
+        ),
         ("0,3\n0,0\n", {"format": "adjacency"}, [(1, 2, 3)]),
         ("p,q,r\n5,2,1\n", {"format": "incidence"}, [("5", "q", 2), ("5", "r", 1)]),
         ("who,p,q\nal,1,0\nbo,0,1\n", {"format": "table"}, [("al", "1", 0), ("bo", "0", 1)]),

@@ -19,7 +19,7 @@ SAMPLES = Path(__file__).with_name("samples")
         ("02a_id_first.csv", "islands"),
         ("03_scopus_commas.csv", "pag"),
         ("07a_r_na.csv", "noderank"),
-        ("10e_nodexl.csv", "peaks"),
+        ("10e_nodexl.csv", "islands"),
         ("12d_node_link.json", "islands"),
     ],
 )
@@ -27,7 +27,7 @@ def test_the_suggested_command_runs_with_the_mapping_shown(tmp_path, file, comma
     found = og.preview(SAMPLES / file, missing="NA")
     _, *arguments = shlex.split(found.command)
     assert arguments[0] == command
-    arguments += ["--out", str(tmp_path), "--no-report", "--engine", "driver"]
+    arguments += ["--out", str(tmp_path / "run"), "--no-report", "--engine", "driver"]
     done = CliRunner().invoke(app, arguments + ["--no-intimacy"] * (command == "noderank"))
     assert ", ".join(f"{role} = {name}" for role, name in found.columns.items()) in done.stdout
 

@@ -58,7 +58,7 @@ def run(tmp_path):
         ("06a_rect.mtx", {1: 3, 2: 2, 3: 1}),
         ("10a_pandas_header.csv --header", {900: 3, 901: 2, 902: 1}),
         ("10b_pandas_index.csv", {900: 3, 901: 2, 902: 1}),
-        ("10c_r_write_table.txt", {2: 1, 3: 2, 4: 1, 5: 1, 6: 1, 7: 2, 8: 2}),
+        ("10c_r_write_table.txt", {2: 1, 3: 2, 4: 1, 5: 2, 6: 1, 7: 2, 8: 1}),
         ("10e_nodexl.csv", {"ada": 2, "bo": 1, "cy": 1}),
         ("11d_adjlist.txt --format adjlist", dict.fromkeys(range(1, 6), 2)),
         ("12c_ratings.dat", {10: 3, 11: 2, 12: 1}),
@@ -94,7 +94,7 @@ def test_graphs(run, line, columns, vertices, lines):
 @pytest.mark.parametrize(
     ("line", "time", "counts", "first"),
     [
-        ("01_float_ids.csv --no-intimacy", "time", (4, 4, 14), 11),
+        ("01_float_ids.csv --no-intimacy", "time", (4, 4, 14), 12),
         ("02e_timestamp_first.csv --no-intimacy", "timestamp", (4, 4, 14), 12),
         (f"07a_r_na.csv {FROM_R} --missing NA", "created_at", (3, 2, 5), "ada"),
         ("07c_list_cells.csv --no-intimacy", "time", (3, 3, 5), "cy"),
@@ -133,7 +133,7 @@ def test_bibliographies(run):
 
 
 def test_weights_on_request(run):
-    members = run("communities 09_weighted.csv --weight Weight").values("members", "cluster")
+    members = run("communities 09_weighted.csv --weight Weight").values("cut", "community")
     assert sorted(map(list(members.values()).count, set(members.values()))) == [12, 12]
 
 

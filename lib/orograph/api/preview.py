@@ -140,7 +140,7 @@ def _likely_command(sample: Sample) -> str:
         return "noderank"
     if find_export(sample) or (has(("actor", "artifact")) and not names.named(columns, ["user"])):
         return "pag"
-    return "islands" if has(("src", "dst")) else "peaks"
+    return "islands" if has(("src", "dst")) or names.twins(columns) else "peaks"
 
 
 def _needed(command: str, sample: Sample) -> dict[str, Any]:

@@ -45,7 +45,9 @@ _ACTIONS = Family(
 )
 _WORKS = Family(
     _names("actor author authors creator inventor developer contributor person user"),
-    _names("artifact paper article publication work doi patent movie film repo project title"),
+    _names(
+        "artifact paper article publication work doi paperdoi patent movie film repo project title"
+    ),
 )
 
 # By pair of roles: the families of names that fill it, the likeliest first.

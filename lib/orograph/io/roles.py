@@ -95,7 +95,9 @@ class _Match:
             if role not in self.chosen:
                 self._by_place(role, wanted=sum(role not in self.chosen for role in pair))
         for role in open_roles:
-            self._doubt_if_rivalled(role, [f[pair.index(role)] for f in families if f is not names.ENDS])
+            self._doubt_if_rivalled(
+                role, [f[pair.index(role)] for f in families if f is not names.ENDS]
+            )
 
     def _doubt_if_rivalled(self, role: str, families: list[tuple[str, ...]]) -> None:
         """As in user, artist, tag, where either of two may be what users follow."""

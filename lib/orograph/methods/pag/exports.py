@@ -89,9 +89,7 @@ def author_names(sample: Sample, found: Found) -> pa.Table | None:
     between = name_separator(sample, found.labels, found.separator)
     label_of: dict[str, str] = {}
     data = sample.table.select(ids=found.actor, names=found.labels).to_arrow()
-    for ids, written in zip(
-        data["ids"].to_pylist(), data["names"].to_pylist(), strict=True
-    ):
+    for ids, written in zip(data["ids"].to_pylist(), data["names"].to_pylist(), strict=True):
         ids, written = _items(ids, found.separator), _items(written, between)
         if len(ids) == len(written):
             for id_, name in zip(ids, written, strict=True):
