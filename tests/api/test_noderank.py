@@ -250,5 +250,5 @@ def test_logs_that_cannot_be_ranked():
         og.noderank(frame([(1, 1, 0, "RT")]))
     texts = pd.DataFrame([(n, n + 1, n, f"tweet {n}") for n in range(300)])
     with pytest.raises(og.InputError, match="action_weights=False"):
-        og.noderank(texts)
+        og.noderank(texts, action="3")
     assert og.noderank(texts, action_weights=False, intimacy=False).run["counts"]["arcs"] == 300

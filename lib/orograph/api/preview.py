@@ -17,6 +17,7 @@ from orograph.io.read import read_table
 from orograph.io.roles import weight_among
 from orograph.io.sample import Sample
 from orograph.io.table import ArrowTable, SparkTable, Table
+from orograph.io.workspace import new_workspace
 from orograph.journal import Listener, listener, listening, recording, warn
 from orograph.methods import commands
 from orograph.options.declaration import names_in
@@ -90,7 +91,13 @@ def preview(options: PreviewOptions) -> Preview:
     """
     is_path = isinstance(options.table, str | os.PathLike)
     is_local = is_local_path(str(options.table)) if is_path else not has_session()
-    with explained(), listening(_Quiet(listener())), recording() as journal, on_driver(is_local):
+    with (
+        explained(),
+        listening(_Quiet(listener())),
+        recording() as journal,
+        on_driver(is_local),
+        new_workspace(),
+    ):
         expected = tuple(role for pair in names.FAMILIES for role in pair)
         text = replace(options.text, is_preview=True, names=(*expected, "time", "weight"))
         sample = Sample(read_table(options.table, "input", text))

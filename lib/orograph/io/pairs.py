@@ -18,7 +18,7 @@ from orograph.io.networks.network import as_arcs
 from orograph.io.read import read_table
 from orograph.io.roles import Flags, match_roles
 from orograph.io.sample import Sample
-from orograph.io.table import ArrowTable, Table
+from orograph.io.table import ArrowTable, SparkTable, Table
 from orograph.io.unused import unused_columns, warn_of_unused
 from orograph.journal import warn
 from orograph.options.shared import Source, TextOptions
@@ -113,8 +113,11 @@ def as_input(
         is_told = flags[first] is not None and flags[second] is not None
         table = _by_convention(sample, columns, unused, has_direction, is_one_space, is_told)
         warn_of_unused(sample, columns, unused)
+    chosen = Sample(table) if isinstance(table, SparkTable) else None  # It spares the user's query.
     for role in (first, second):
-        table = with_lists(table, role, sample.texts(columns[role]))
+        table = with_lists(
+            table, role, chosen.texts(role) if chosen else sample.texts(columns[role])
+        )
         if (role, second) != ("actor", "artifact"):  # PAG also needs each list whole.
             table = one_row_each(table, role, sample.lazy_type(columns[role]))
     rows = table.count()
@@ -134,9 +137,9 @@ def _by_convention(
     is_told: bool,
 ) -> Table:
     """The chosen columns. Where flags name both ids, the rows are taken as they stand."""
-    details, table = sample.table.details, sample.table.select(**columns)
+    table, details = sample.table, sample.table.details
     if details.get("layout") == "table":
-        return table
+        return table.select(**columns)
     kinds = gephi_column(sample, unused) if has_direction else None
     is_undirected = has_direction and bool(details.get("undirected") or kinds)
     shares_ids = is_one_space and details.get("modes_share_ids")
@@ -148,10 +151,10 @@ def _by_convention(
                 f"but with {flags} its rows are taken as they stand. Leave those out to follow the "
                 "file, or confirm with --format table."
             )
-        return table
+        return table.select(**columns)
     if kinds:
         unused.remove(kinds)
-        table = sample.table.select(**columns, **{KIND: kinds})
+    table = table.select(**columns, **({KIND: kinds} if kinds else {}))
     return modes_apart(table) if shares_ids else both_ways(table) if is_undirected else table
 
 

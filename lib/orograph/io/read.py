@@ -66,7 +66,7 @@ def _read_path(path: str, options: TextOptions) -> Table:
     elif kind in FORMATS:
         table = read_network(name, kind, files, options, part)
     elif kind == "arrow" or any(isinstance(file, Unpacked) for file in files):
-        table = ArrowTable(name, _in_memory(name, kind, files), details={"format": kind})
+        table = ArrowTable(name, _in_memory(name, kind, root, files), details={"format": kind})
     else:
         table = read_files(name, kind, root, stored)
         if kind == "parquet" and isinstance(stored[0], LocalPath):
@@ -87,9 +87,9 @@ def _read_workbook(
     return replace(table, details=details)
 
 
-def _in_memory(name: str, kind: str, files: list[File]) -> pa.Table:
+def _in_memory(name: str, kind: str, root: Location, files: list[File]) -> pa.Table:
     if kind == "json":
-        return json_lines_on_driver(cast(list[Location], files))
+        return json_lines_on_driver(root, cast(list[Location], files))
     from pyarrow import feather, orc, parquet
 
     read = {"arrow": feather, "orc": orc, "parquet": parquet}[kind].read_table

@@ -1,6 +1,7 @@
 """What the values of a column say, judged from a table's first rows."""
 
 import re
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property, partial
@@ -71,10 +72,11 @@ class Sample:
             return flat(self._head)
         if not isinstance(self.table, SparkTable):
             return self.table.head(ROWS)
+        alike = Counter(map(str.lower, self.table.columns))  # Spark cannot tell these apart.
         chosen = [
             column(f.name).cast("string") if isinstance(f.dataType, _DATES) else column(f.name)
             for f in self.table.data.schema.fields
-            if isinstance(f.dataType, _PLAIN + _DATES) and self.table.columns.count(f.name) == 1
+            if isinstance(f.dataType, _PLAIN + _DATES) and alike[f.name.lower()] == 1
         ]
         return gather(self.table.data.select(*chosen or [F.lit(0)]).limit(ROWS))
 
