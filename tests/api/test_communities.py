@@ -11,6 +11,7 @@ from scipy.cluster import hierarchy
 
 import orograph as og
 from orograph.methods.communities import hierarchy as planning
+from orograph.methods.communities import network
 from tests.benchmarks.make_communities import planted
 from tests.methods.communities import literal
 from tests.methods.communities.planted import planted as planted_similarity
@@ -43,19 +44,23 @@ CLIQUES = [set(range(first, first + 9)) for first in range(0, 36, 9)]
     ("name", "expected"),
     [("karate", 0.000), ("dolphins", 0.016), ("polbooks", 0.105), ("football", 0.025)],
 )
-def test_the_errors_on_real_networks(data, name, expected):
+@pytest.mark.parametrize("lifting", ["auto", "diffusion"])
+def test_the_errors_on_real_networks(data, name, expected, lifting):
     path = data / "communities" / f"{name}.gml"
     edges, errors = edges_of(nx.read_gml(path, label="id")), []
     for seed in range(5):
         shuffled = edges.sample(frac=1, random_state=seed)
-        errors.append(og.communities(shuffled, truth=(path, "gt"), seed=seed).run["mean_error"])
+        run = og.communities(shuffled, truth=(path, "gt"), seed=seed, lifting=lifting).run
+        assert run["structure"]["found"]
+        errors.append(run["mean_error"])
     assert np.mean(errors) <= expected + 0.002
 
 
 @pytest.mark.slow
 def test_communities_that_shade_into_each_other_are_parted(data):
     """At the first k, the sample of this network grows as a single blob."""
-    cut = pd.DataFrame(rows(og.communities(data / "wiki-vote/Wiki-Vote.txt.gz"), "cut"))
+    result = og.communities(data / "wiki-vote/Wiki-Vote.txt.gz", lifting="diffusion")
+    cut = pd.DataFrame(rows(result, "cut"))
     votes = nx.read_edgelist(data / "wiki-vote/Wiki-Vote.txt.gz", nodetype=int)
     clusters = cut.id.groupby(cut.community.fillna(-cut.id)).agg(set)
     assert nx.community.modularity(votes, clusters) > 0.35
@@ -103,7 +108,7 @@ def test_cuts_and_linkage_give_the_cliques():
         _ = result.recovery
 
 
-@pytest.mark.parametrize("lifting", ["diffusion", "direct"])
+@pytest.mark.parametrize("lifting", ["auto", "diffusion", "direct"])
 def test_order_direction_repeats_and_partitions_change_nothing(spark, lifting):
     edges = edges_of(nx.planted_partition_graph(4, 12, 0.6, 0.05, seed=1))
     messy = pd.concat([edges, edges[:20].set_axis(["dst", "src"], axis=1)]).sample(
@@ -125,7 +130,7 @@ def test_ties_do_not_follow_the_ids():
     assert {frozenset(map(int, s)) for s in as_text} == set(map(frozenset, first))
 
 
-@pytest.mark.parametrize("lifting", ["diffusion", "direct"])
+@pytest.mark.parametrize("lifting", ["auto", "diffusion", "direct"])
 def test_weights_decide_whatever_their_unit(lifting):
     edges = edges_of(nx.complete_graph(36))
     edges["w"] = np.where(edges.src // 9 == edges.dst // 9, 5, 1)
@@ -172,6 +177,9 @@ def test_a_matrix_in_any_form():
     for same in (frame, frame.rename(columns=str), sparse.csr_array(similarity)):
         assert tables_of(og.communities(same, **options)) == tables_of(result)
     assert "53 nodes" in repr(result)
+    assert tables_of(og.communities(similarity, lifting="diffusion", **options)) == tables_of(
+        result
+    )
 
 
 @pytest.mark.slow
@@ -181,6 +189,8 @@ def test_the_inductive_form_is_chosen_recorded_and_the_same_on_spark(monkeypatch
     assert (result.run["plan"], result.run["options"]["sample"]) == ("inductive", 500)
     assert result.run["divisions"]["long_walks"] >= 1
     assert result.run["mean_error"] < 0.01
+    monkeypatch.setattr(network, "_LEAST_MAPPED", 1)
+    assert tables_of(og.communities(edges, truth=(truth, "fine"))) == tables_of(result)
     monkeypatch.setattr(planning, "_as_tasks", lambda *work: planning.in_turn(*work[:3]))
     assert tables_of(og.communities(edges[::-1], truth=(truth, "fine"))) == tables_of(result)
 

@@ -10,9 +10,9 @@ import pandas as pd
 
 from orograph.graph.csr import distinct_pairs
 from orograph.methods.communities.hierarchy import DEFAULT_NOISE
+from orograph.methods.communities.kernels.parts import symmetric
 from orograph.methods.communities.kernels.recovery import recover
 from orograph.methods.communities.kernels.tree import Tree
-from orograph.methods.communities.network import symmetric
 from orograph.methods.communities.study.evaluation import (
     balcan_liang,
     generated_cases,

@@ -5,8 +5,8 @@ import pytest
 from orograph.graph.csr import distinct_pairs
 from orograph.methods.communities.kernels import inductive
 from orograph.methods.communities.kernels.inductive import Settings, grow
+from orograph.methods.communities.kernels.parts import symmetric
 from orograph.methods.communities.kernels.recovery import recover
-from orograph.methods.communities.network import symmetric
 from tests.benchmarks.make_communities import planted
 from tests.methods.communities.planted import planted as planted_similarity
 

@@ -3,14 +3,18 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from functools import partial
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from orograph.errors import InputError, counted
-from orograph.graph.arrays import Longs
+from orograph.graph.arrays import Ints, Longs
+from orograph.graph.csr import Csr
 from orograph.graph.parallel import balanced_ranges
 from orograph.journal import stage, tell, warn
+from orograph.methods.communities.kernels.auto import auto_tree, noises_to_try
+from orograph.methods.communities.kernels.chance import Verdict
 from orograph.methods.communities.kernels.exact import (
     FEWEST_NODES,
     most_noise_nodes,
@@ -20,13 +24,13 @@ from orograph.methods.communities.kernels.f_graph import MOST_NODES
 from orograph.methods.communities.kernels.inductive import (
     Growth,
     Settings,
-    components_of,
     grow,
     grow_leaf,
     in_turn,
 )
+from orograph.methods.communities.kernels.parts import Part, components_of
 from orograph.methods.communities.kernels.tree import Tree, canonical
-from orograph.methods.communities.network import Network
+from orograph.methods.communities.network import Network, mapped_if_large
 from orograph.methods.communities.options import DEFAULT_NOISE
 from orograph.spark.memory import require_memory
 from orograph.tasks.runner import cores_for_tasks, run_tasks
@@ -96,36 +100,70 @@ def _too_noisy(plan: Plan, nodes: int) -> InputError:
     )
 
 
-def find_tree(network: Network, plan: Plan) -> tuple[Tree, dict[str, int]]:
-    """The canonical tree on the ids, and how many parts were divided in each way.
+class Found(NamedTuple):
+    tree: Tree  # Canonical, on the ids.
+    ways: dict[str, int]  # How many parts were divided each way.
+    k: int
+    # These three are only known with `auto`.
+    cluster: Ints | None = None  # For each id.
+    verdict: Verdict | None = None
+    choices: dict[str, Any] | None = None
 
-    The tasks share the work on the whole and on its largest parts. Any other part goes to one task.
-    """
+
+def find_tree(network: Network, plan: Plan) -> Found:
     settings = plan.settings
     if plan.form == "inductive":
         tell(f"{plan.largest:,} nodes: the inductive form, on samples of {settings.sample:,}.")
-    with stage("largest communities" if plan.form == "inductive" else "merges"):
-        growth = grow(
-            network.part, settings, _as_tasks, max(len(network.ids) // 4, settings.sample)
-        )
-    if growth.left:
-        with stage("communities inside them"):
-            _finish(growth, settings)
-    parent, home = growth.grafts.tree()
-    tree = canonical(Tree(parent, home[network.row]))
+    if settings.lifting == "auto":
+        return _find_by_auto(network, plan)
+    growth = _grown(network.part, plan, settings, None)
     if growth.ways["long_walks"]:
         tell(f"Samples were too sparse for {settings.lifting} lifting, so long walks stood in.")
-    if len(tree.parent) == 1:
-        warn(
-            "No community stands out, so the tree is only its root. Try another --noise"
-            + (", or a larger --sample." if plan.form == "inductive" else ".")
-        )
-    return tree, dict(sorted(growth.ways.items()))
+    return Found(_on_ids(growth.grafts.tree(), network), dict(sorted(growth.ways.items())), plan.k)
 
 
-def _finish(growth: Growth, settings: Settings) -> None:
+def _find_by_auto(network: Network, plan: Plan) -> Found:
+    graph, settings, is_exact = network.part, plan.settings, plan.form == "exact"
+    noises = [settings.noise]
+    if is_exact and settings.noise == DEFAULT_NOISE:
+        noises = noises_to_try(settings.noise, plan.largest)
+    with stage("refine and test the cut"):
+        auto = auto_tree(graph, settings, noises, partial(_grown, graph, plan), mapped_if_large)
+    choices: dict[str, Any] = {
+        "similarity": "short walks" if is_exact else "long walks",
+        "noises_tried": noises,
+        "noise": auto.noise,
+        "unrefined_modularity": auto.unrefined_modularity,
+    }
+    tell(
+        f"The lifting auto chose {choices['similarity']} and a noise of {auto.noise:g}. Refining "
+        f"took the cut's modularity from {auto.unrefined_modularity:.3f} to "
+        f"{auto.verdict.modularity:.3f}."
+    )
+    tree, ways = _on_ids(auto.tree, network), dict(sorted(auto.ways.items()))
+    k = noise_nodes(auto.noise, plan.largest) if is_exact else plan.k
+    return Found(tree, ways, k, auto.cluster[network.row], auto.verdict, choices)
+
+
+def _on_ids(tree: Tree, network: Network) -> Tree:
+    return canonical(Tree(tree.parent, tree.home[network.row]))
+
+
+def _grown(whole: Part, plan: Plan, settings: Settings, top: Tree | None) -> Growth:
+    """The tasks share the work on the whole and on its largest parts. Any other part is one task's."""
+    leave = max(whole.shape[0] // 4, settings.sample)
+    with stage("largest communities" if plan.form == "inductive" else "merges"):
+        growth = grow(whole, settings, _as_tasks, leave, mapped_if_large, top)
+    if growth.left:
+        with stage("communities inside them"):
+            _finish(whole, growth, settings)
+    return growth
+
+
+def _finish(whole: Part, growth: Growth, settings: Settings) -> None:
     size = np.array([len(leaf.nodes) for leaf in growth.left])
-    shared = growth.left, settings
+    nodes = np.concatenate([leaf.nodes for leaf in growth.left])
+    shared = whole, Csr(np.concatenate(([0], np.cumsum(size))), nodes), settings
     if size.sum() <= MOST_EXACT:  # Not worth starting a worker.
         found = in_turn(grow_leaf, shared, len(size))
     else:

@@ -6,24 +6,26 @@ a file that is sorted by community.
 
 import hashlib
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
-from scipy import sparse
+from numpy.typing import DTypeLike, NDArray
 
 from orograph.errors import InputError, counted
 from orograph.graph.arrays import Floats, Ints
 from orograph.graph.csr import distinct_pairs
 from orograph.io.edges import clean_edges
 from orograph.io.pairs import Input
+from orograph.io.workspace import workspace
 from orograph.journal import warn
-from orograph.methods.communities.kernels.inductive import Part
-from orograph.methods.communities.kernels.lifting import Adjacency
+from orograph.methods.communities.kernels.parts import Part, symmetric
 from orograph.spark.memory import require_memory
 
 # The driver's peak bytes, measured on tests/benchmarks/make_communities.py and rounded up.
 _BYTES_PER_EDGE, _BYTES_PER_NODE = 150, 1000
+_LEAST_MAPPED = 1 << 18  # Items. A smaller array is not worth a file.
 
 
 @dataclass(frozen=True)
@@ -34,19 +36,17 @@ class Network:
     unit: float = 1  # The mean weight, which the weights in `part` were divided by.
 
 
+def mapped_if_large(count: int, dtype: DTypeLike) -> NDArray[Any]:
+    """Zeros in the run's scratch folder, which tasks can map without a copy."""
+    return workspace().zeros(count, dtype) if count >= _LEAST_MAPPED else np.zeros(count, dtype)
+
+
 def hash_order(ids: pa.Array, seed: int) -> Ints:
     """Each id's place in the order of the hashes. The integer 7 and the text '7' hash alike."""
     key = hashlib.blake2b(str(seed).encode(), digest_size=8).hexdigest()
     text = ids.cast(pa.string()).to_numpy(zero_copy_only=False)
     order = np.argsort(pd.util.hash_array(text, hash_key=key, categorize=False), kind="stable")
     return np.argsort(order).astype(np.int32)
-
-
-def symmetric(nodes: int, src: Ints, dst: Ints, weight: Floats | None = None) -> Adjacency:
-    """The adjacency of edges that are each given once."""
-    values = np.ones(len(src)) if weight is None else weight
-    half = sparse.csr_array((values, (src, dst)), shape=(nodes, nodes))
-    return half + half.T
 
 
 def graph_network(source: Input, decimal: str | None, seed: int, memory: int) -> Network:
@@ -77,7 +77,7 @@ def graph_network(source: Input, decimal: str | None, seed: int, memory: int) ->
     if weight is not None:
         unit = float(weight.max() * (weight / weight.max()).mean())  # A plain sum could overflow.
         weight = np.maximum(weight / unit, 1e-150)  # So that no product of two underflows.
-    return Network(ids, row, symmetric(len(ids), low, high, weight), unit)
+    return Network(ids, row, symmetric(len(ids), low, high, weight, mapped_if_large), unit)
 
 
 def _heaviest(source: Input, low: Ints, high: Ints, weight: Floats) -> tuple[Ints, Ints, Floats]:

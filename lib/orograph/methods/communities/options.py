@@ -46,20 +46,25 @@ class ReadsSimilarities(EdgeColumns, Seeded, LimitsMemory, ReadsNumbers):
             has_flag=False,
         ),
     ] = False
-    lifting: Annotated[
-        Literal["diffusion", "direct"],
-        Option("The similarity of nodes: exp(0.05 A), or the adjacency A itself."),
-    ] = "diffusion"
 
     def __post_init__(self) -> None:
         super().__post_init__()
         if self.matrix:
-            self.refuse_changed(["src", "dst", "weight", "lifting"], "is for edges. Leave it out")
+            # Diffusion passes, as it is the checkers' default and was once that of `communities`.
+            lifting = ["lifting"] if getattr(self, "lifting", None) == "direct" else []
+            self.refuse_changed(["src", "dst", "weight", *lifting], "is for edges. Leave it out")
 
 
 class CommunitiesOptions(ReadsSimilarities, Noisy, Labelled, RunsTasks, command="communities"):
     """Find the hierarchy of communities inside communities."""
 
+    lifting: Annotated[
+        Literal["auto", "diffusion", "direct"],
+        Option(
+            "The similarity of nodes. auto compares their random walks, chooses the noise and "
+            "refines the cut. The paper's are exp(0.05 A), and the adjacency A itself."
+        ),
+    ] = "auto"
     truth: Annotated[
         SideSource | None, input_table("True classes to measure against: id, class.")
     ] = None
@@ -78,6 +83,11 @@ class CommunitiesOptions(ReadsSimilarities, Noisy, Labelled, RunsTasks, command=
 class BlobOptions(ReadsSimilarities):
     nodes: Annotated[Iterable[Any], Option("The ids of the set to test, C.")] = field(kw_only=False)
     alpha: Annotated[float, Option("The share of all nodes that may be out of place.", most=1)]
+
+    lifting: Annotated[
+        Literal["diffusion", "direct"],
+        Option("The similarity of nodes: exp(0.05 A), or the adjacency A itself."),
+    ] = "diffusion"
 
 
 class StabilityOptions(BlobOptions):

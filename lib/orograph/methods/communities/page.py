@@ -12,6 +12,7 @@ from orograph.errors import counted
 from orograph.graph.arrays import NONE
 from orograph.io.table import Table
 from orograph.methods.communities.kernels.tree import is_branch, nearest_marked
+from orograph.methods.communities.structure import lack_of_structure
 from orograph.methods.communities.tables import parents_in
 from orograph.report.ancestors import tree_of
 from orograph.report.content import INK, Cell, Content, Figure, Listing, Story, in_plotly, shown
@@ -51,14 +52,16 @@ def describe_communities(record: Mapping[str, Any], tables: Mapping[str, Table])
     )
     if total > _DRAWN:
         caption += f" Only the {_DRAWN} largest of {total:,} branches take part."
+    structure, auto = record.get("structure"), record.get("auto")  # Older runs have neither.
     facts = [
+        *([lack_of_structure(structure)] if structure and not structure["found"] else []),
         counted(counts["nodes"], "node"),
         *([] if counts["edges"] is None else [counted(counts["edges"], "edge")]),
         f"{counts['communities']:,} {'community' if counts['communities'] == 1 else 'communities'}",
         counted(counts["clusters"], "cluster"),
         *([f"{counts['nodes_above_cut']:,} in no cluster"] if counts["nodes_above_cut"] else []),
         f"{record['plan']} form, k = {record['k']}"
-        + (", by long walks" if "long_walks" in record["divisions"] else ""),
+        + (", by long walks" if "long_walks" in record["divisions"] and not auto else ""),
     ]
     words = dict(_WORDS)
     listings = [
@@ -78,6 +81,12 @@ def describe_communities(record: Mapping[str, Any], tables: Mapping[str, Table])
         facts.append(f"mean recovery error {record['mean_error']:.3g}")
         words["error"] = "The share of all nodes in which a class and its nearest community differ."
         listings.append(_recovery(tables["recovery"]))
+    if auto:
+        facts.append(
+            f"auto chose {auto['similarity']} and noise {auto['noise']:g} and refined modularity "
+            f"from {auto['unrefined_modularity']:.3f} to {record['structure']['modularity']:.3f}"
+        )
+        words["modularity"] = "The share of edges inside the clusters, less what chance puts there."
     figure = Figure("The hierarchy", caption, _icicle(_flattened(largest[:_DRAWN], cut), cut))
     return Content("Communities", facts, words, [figure], listings, _DROPPED)
 

@@ -1,14 +1,27 @@
 """`communities`: a tree of communities inside communities."""
 
+from typing import Any
+
+import numpy as np
 import pyarrow.compute as pc
 
+from orograph.graph.arrays import Ints
 from orograph.io.side_tables import read_labels, read_optional
-from orograph.journal import stage
+from orograph.journal import stage, warn
 from orograph.methods.communities import tables
-from orograph.methods.communities.hierarchy import find_tree, make_plan
+from orograph.methods.communities.hierarchy import Plan, find_tree, make_plan
+from orograph.methods.communities.kernels.chance import Verdict, judge
+from orograph.methods.communities.kernels.cuts import as_partition, cut_along, cut_by_modularity
+from orograph.methods.communities.kernels.exact import FEWEST_NODES
+from orograph.methods.communities.kernels.lifting import Adjacency
+from orograph.methods.communities.kernels.links import survey_links
+from orograph.methods.communities.kernels.refining import modularity
+from orograph.methods.communities.kernels.tree import branches
+from orograph.methods.communities.network import Network, mapped_if_large
 from orograph.methods.communities.options import CommunitiesOptions
 from orograph.methods.communities.reading import read_network
 from orograph.methods.communities.result import CommunitiesResult
+from orograph.methods.communities.structure import explain_lack
 from orograph.runs.public import public
 from orograph.runs.running import running
 
@@ -19,7 +32,7 @@ def communities(options: CommunitiesOptions) -> CommunitiesResult:
 
     Nodes merge when they share most of their t nearest neighbours, for growing t, under a median
     test that a few misplaced nodes cannot sway. After Balcan and Liang, "Modeling and Detecting
-    Community Hierarchies".
+    Community Hierarchies". A run that finds no more structure than a random graph has says so first.
 
     Returns:
         The tree in `communities`, each node's place in `members`, and flat cuts of it.
@@ -48,13 +61,26 @@ def communities(options: CommunitiesOptions) -> CommunitiesResult:
             plan = make_plan(
                 network, lifting, options.noise, options.sample, options.seed, options.memory
             )
-        tree, ways = find_tree(network, plan)
+            del source  # The mapped graph is all that the rest needs.
+        found = find_tree(network, plan)
+        tree = found.tree
         with stage("cut and hubs"):
             graph = tables.nearest_graph(network, plan.k) if options.matrix else network.part
-            result = tables.result_tables(network, names, tree, graph, options.clusters)
+            links = survey_links(graph, network.row, branches(tree))
+            if found.cluster is None:
+                cut = cut_by_modularity(tree, links.modularity)
+            else:
+                cut = cut_along(tree, found.cluster)
+            structure = _structure(network, plan, graph, cut, found.verdict)
+            if not structure["found"] and plan.largest >= FEWEST_NODES:  # Else the plan has warned.
+                warn(explain_lack(structure, lifting, plan.form == "inductive"))
+                run.journal.warnings.insert(0, run.journal.warnings.pop())
+            if options.clusters is not None:
+                cut = tables.cut_to(tree, options.clusters)
+            result = tables.result_tables(network, names, tree, links, cut)
             if classes:
                 result["recovery"] = tables.recovery_table(tree, classes)
-        run.options |= plan.settings._asdict()
+        run.options |= {"lifting": lifting, "sample": plan.settings.sample}
         counts = {
             "nodes": len(network.ids),
             "edges": None if options.matrix else network.part.nnz // 2,
@@ -64,5 +90,25 @@ def communities(options: CommunitiesOptions) -> CommunitiesResult:
             "nodes_above_cut": result["cut"]["community"].null_count,
         }
         error = pc.mean(result["recovery"]["error"]).as_py() if classes else None
-        record = run.record(counts, plan=plan.form, k=plan.k, divisions=ways, mean_error=error)
+        record = run.record(
+            counts,
+            structure=structure,
+            plan=plan.form,
+            k=found.k,
+            auto=found.choices,
+            divisions=found.ways,
+            mean_error=error,
+        )
         return CommunitiesResult(record, result)
+
+
+def _structure(
+    network: Network, plan: Plan, graph: Adjacency, cut: Ints, known: Verdict | None
+) -> dict[str, Any]:
+    if known is not None:
+        return known._asdict()
+    cluster = np.empty_like(cut)
+    cluster[network.row] = as_partition(cut)
+    if plan.settings.lifting is None:  # Nearest neighbours beat a random graph in any matrix.
+        return Verdict(bool(cluster.any()), modularity(graph, cluster), None)._asdict()
+    return judge(graph, cluster, plan.settings.seed, mapped_if_large)._asdict()

@@ -11,13 +11,14 @@ from orograph.graph.arrays import NONE, Ints
 from orograph.graph.csr import distinct_pairs
 from orograph.io.side_tables import SideTable
 from orograph.journal import warn
-from orograph.methods.communities.kernels.cuts import cut_by_count, cut_by_modularity
+from orograph.methods.communities.kernels.cuts import cut_by_count
 from orograph.methods.communities.kernels.exact import nearest_first
 from orograph.methods.communities.kernels.lifting import Adjacency
-from orograph.methods.communities.kernels.links import Links, survey_links
+from orograph.methods.communities.kernels.links import Links
+from orograph.methods.communities.kernels.parts import symmetric
 from orograph.methods.communities.kernels.recovery import recover
-from orograph.methods.communities.kernels.tree import Tree, branches, is_branch, sizes
-from orograph.methods.communities.network import Network, symmetric
+from orograph.methods.communities.kernels.tree import Tree, is_branch, sizes
+from orograph.methods.communities.network import Network
 from orograph.spark.ids import find_ids, number_ids
 
 
@@ -34,11 +35,9 @@ def true_classes(table: SideTable, ids: pa.Array) -> Truth:
 
 
 def result_tables(
-    network: Network, labels: pa.Array | None, tree: Tree, graph: Adjacency, clusters: int | None
+    network: Network, labels: pa.Array | None, tree: Tree, links: Links, cut: Ints
 ) -> dict[str, pa.Table]:
     nodes = pa.table({"id": network.ids} | ({} if labels is None else {"label": labels}))
-    links = survey_links(graph, network.row, branches(tree))
-    cut = cut_by_modularity(tree, links.modularity) if clusters is None else cut_to(tree, clusters)
     columns = {
         "community": np.arange(1, len(tree.parent) + 1, dtype=np.int32),
         "parent": _numbers(tree.parent),

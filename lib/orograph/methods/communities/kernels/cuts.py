@@ -32,6 +32,25 @@ def cut_by_modularity(tree: Tree, modularity: Floats) -> Ints:
     return _cut(tree, is_split)
 
 
+def cut_along(tree: Tree, cluster: Ints) -> Ints:
+    """The largest branches whose nodes are all in one of these clusters."""
+    parent, home = branches(tree)
+    lowest, highest = np.full(len(parent), len(cluster)), np.full(len(parent), NONE)
+    np.minimum.at(lowest, home, cluster)
+    np.maximum.at(highest, home, cluster)
+    for branch in range(len(parent) - 1, 0, -1):
+        above = parent[branch]
+        lowest[above] = min(lowest[above], lowest[branch])
+        highest[above] = max(highest[above], highest[branch])
+    return _cut(tree, (lowest < highest) & (child_counts(parent) > 0))
+
+
+def as_partition(cut: Ints) -> Ints:
+    """Clusters numbered from 0, in which each node above the cut is one of its own."""
+    names = np.where(cut == NONE, -1 - np.arange(len(cut)), cut)
+    return np.unique(names, return_inverse=True)[1].astype(np.int32)
+
+
 def _cut(tree: Tree, is_split: Flags) -> Ints:
     """For each node its largest branch that is not split, or NONE."""
     coarse = branches(tree)

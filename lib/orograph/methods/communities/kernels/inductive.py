@@ -10,14 +10,19 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 
 from orograph.graph.arrays import NONE, Floats, Ints
-from orograph.graph.csr import positions
+from orograph.graph.csr import Csr, positions
+from orograph.graph.mapped import Allocate
 from orograph.methods.communities.kernels import walk
 from orograph.methods.communities.kernels.exact import FEWEST_NODES, exact_tree, noise_nodes
-from orograph.methods.communities.kernels.lifting import Adjacency, diffusion, diffusion_columns
+from orograph.methods.communities.kernels.lifting import (
+    Adjacency,
+    diffusion,
+    diffusion_columns,
+    walk_cosines,
+)
+from orograph.methods.communities.kernels.parts import Part, components_of, part_of
 from orograph.methods.communities.kernels.placing import follow_neighbours, place, stands_out
 from orograph.methods.communities.kernels.tree import (
     Grafts,
@@ -27,7 +32,6 @@ from orograph.methods.communities.kernels.tree import (
     undivided,
 )
 
-Part: TypeAlias = Any  # An Adjacency, or a dense matrix of similarities.
 # spread(task, shared, blocks) gives task(shared, block) for each block.
 Spread: TypeAlias = Callable[[Callable[[Any, int], Any], Any, int], list[Any]]
 
@@ -39,6 +43,7 @@ class Settings(NamedTuple):
     noise: float
     sample: int  # A part of at most so many nodes gets the exact form.
     seed: int
+    floor: int = 0  # A part of at most so many nodes stays undivided.
 
     @property
     def sample_k(self) -> int:
@@ -50,7 +55,6 @@ class Leaf(NamedTuple):
 
     community: int
     nodes: Ints
-    part: Part
 
 
 @dataclass
@@ -64,27 +68,43 @@ def in_turn(task: Callable[[Any, int], Any], shared: Any, blocks: int) -> list[A
     return [task(shared, block) for block in range(blocks)]
 
 
-def grow(whole: Part, settings: Settings, spread: Spread = in_turn, leave: int = 0) -> Growth:
-    """Divide the whole, and then its parts. Those of at most `leave` nodes are left undivided."""
-    growth = Growth(Grafts(whole.shape[0]))
-    waiting = [Leaf(0, np.arange(whole.shape[0], dtype=np.int32), whole)]
-    while waiting:
-        community, nodes, part = waiting.pop()
-        way, tree = _divide(part, settings, spread)
-        growth.ways[way] += 1
+def grow(
+    whole: Part,
+    settings: Settings,
+    spread: Spread = in_turn,
+    leave: int = 0,
+    allocate: Allocate = np.zeros,
+    top: Tree | None = None,
+) -> Growth:
+    """Divide the whole, or the leaves of `top`, and then their parts.
+
+    Parts of at most `leave` nodes are listed in the result's `left`, for `grow_leaf`.
+    """
+    growth, waiting = Growth(Grafts(whole.shape[0])), list[Leaf]()
+
+    def graft(community: int, nodes: Ints, tree: Tree, is_final: bool = False) -> None:
         number = growth.grafts.add(community, nodes, tree)
-        if way == "exact" or len(tree.parent) == 1:
-            continue
-        for leaf, inside, inner in _leaves(part, tree):
+        for leaf, inside in () if is_final else _leaves(tree, settings.floor):
             queue = waiting if len(inside) > leave else growth.left
-            queue.append(Leaf(number[leaf], nodes[inside], inner))
+            queue.append(Leaf(number[leaf], nodes[inside]))
+
+    everyone = np.arange(whole.shape[0], dtype=np.int32)
+    if top is None:
+        waiting.append(Leaf(0, everyone))
+    else:
+        graft(0, everyone, top)
+    while waiting:
+        community, nodes = waiting.pop()
+        way, tree = _divide(part_of(whole, nodes, allocate), settings, spread)
+        growth.ways[way] += 1
+        graft(community, nodes, tree, way == "exact" or len(tree.parent) == 1)
     return growth
 
 
-def grow_leaf(shared: tuple[list[Leaf], Settings], leaf: int) -> Growth:
-    """A task that divides one leaf to the end."""
-    leaves, settings = shared
-    return grow(leaves[leaf].part, settings)
+def grow_leaf(shared: tuple[Part, Csr, Settings], leaf: int) -> Growth:
+    """A task that divides one leaf to the end. It copies only that leaf out of the whole."""
+    whole, (start, nodes), settings = shared
+    return grow(part_of(whole, nodes[start[leaf] : start[leaf + 1]]), settings)
 
 
 def _divide(part: Part, settings: Settings, spread: Spread) -> tuple[str, Tree]:
@@ -95,40 +115,26 @@ def _divide(part: Part, settings: Settings, spread: Spread) -> tuple[str, Tree]:
             return "components", Tree(np.array([NONE] + [0] * count, np.int32), component + 1)
     if n <= settings.sample:
         return "exact", exact_tree(lifted(part, settings.lifting), noise_nodes(settings.noise, n))
-    if settings.lifting and _is_sample_sparse(part, settings):
+    if settings.lifting == "auto" or (settings.lifting and _is_sample_sparse(part, settings)):
         return "long_walks", _by_long_walks(part, settings, spread)
     return "sample", _by_sample_columns(part, settings, spread)
 
 
-def components_of(adjacency: Adjacency) -> tuple[int, Ints]:
-    # On a symmetric matrix the strong components are the same, and need no transposed copy.
-    found: tuple[int, Ints] = connected_components(adjacency, connection="strong")
-    return found
-
-
 def lifted(part: Part, lifting: str | None) -> Floats:
-    similarity: Floats = (
-        part if lifting is None else part.toarray() if lifting == "direct" else diffusion(part)
-    )
+    if lifting == "auto":
+        return walk_cosines(part)
+    if lifting == "diffusion":
+        return diffusion(part)
+    similarity: Floats = part.toarray() if lifting == "direct" else part
     return similarity
 
 
-def _leaves(part: Part, tree: Tree) -> Iterator[tuple[int, Ints, Part]]:
-    """The leaves that are large enough to divide, each with its own graph or matrix."""
+def _leaves(tree: Tree, floor: int) -> Iterator[tuple[int, Ints]]:
+    """The leaves that are large enough to divide, each with its nodes."""
     start, members = positions(tree.home, len(tree.parent))
-    place_inside = np.empty(len(members), np.int32)
-    place_inside[members] = np.arange(len(members)) - start[tree.home[members]]
-    is_open = (child_counts(tree.parent) == 0) & (np.diff(start) >= FEWEST_NODES)
+    is_open = (child_counts(tree.parent) == 0) & (np.diff(start) >= max(FEWEST_NODES, floor + 1))
     for leaf in np.flatnonzero(is_open).tolist():
-        inside = members[start[leaf] : start[leaf + 1]]
-        if not sparse.issparse(part):
-            yield leaf, inside, part[np.ix_(inside, inside)]
-            continue
-        rows = part[inside]
-        rows.data[tree.home[rows.indices] != leaf] = 0
-        rows.eliminate_zeros()
-        arrays = rows.data, place_inside[rows.indices], rows.indptr
-        yield leaf, inside, sparse.csr_array(arrays, shape=(len(inside), len(inside)))
+        yield leaf, members[start[leaf] : start[leaf + 1]]
 
 
 def _is_sample_sparse(adjacency: Adjacency, settings: Settings) -> bool:

@@ -1,23 +1,44 @@
-"""Diffusion lifting: exp(0.05 A), up to a positive factor, which changes no ranking.
+"""Liftings, which turn a graph into similarities between all its nodes.
 
-The power series has no negative term, so even the tiny entries of far nodes come out to full
-precision. A Pade or eigenvector method would leave rounding noise to rank them.
+Diffusion is exp(0.05 A), up to a positive factor, which changes no ranking. Its power series has no
+negative term, so even the tiny entries of far nodes come out to full precision. A Pade or
+eigenvector method would leave rounding noise to rank them.
 """
 
 import math
 from typing import Any, TypeAlias
 
 import numpy as np
+from scipy.sparse.csgraph import shortest_path
 
 from orograph.graph.arrays import Floats
 
 Adjacency: TypeAlias = Any  # A symmetric SciPy csr_array of positive weights.
 
 RATE = 0.05
+WALK_STEPS = 4
 
 _LARGEST_EXPONENT = 8  # A larger exponent, from hubs or heavy edges, is applied in stages.
 _FEWEST_DENSE = 50_000  # Entries. Below this, waking the BLAS threads costs more than it saves.
 _TIE_BITS = 20  # Low bits to round away, so that values that differ only by rounding tie.
+
+
+def walk_cosines(adjacency: Adjacency) -> Floats:
+    """How alike two nodes' short walks end, in a connected graph, whatever the nodes' degrees.
+
+    It is the cosine between rows of P^4 D^(-1/2), with P the lazy random walk and D the degrees.
+    The walk is reversible, so the products of those rows are P^8 D^(-1). Nodes whose walks cannot
+    meet get minus their distance, so that they too are ranked.
+    """
+    degree = adjacency.sum(axis=1)
+    moves, products = _fastest_form(adjacency), np.diag(1 / degree)
+    for _ in range(2 * WALK_STEPS):
+        products += moves @ products / degree[:, None]
+    length = np.sqrt(products.diagonal())
+    cosines = _rounded(products / length / length[:, None])
+    if cosines.all():
+        return cosines
+    return np.where(cosines > 0, cosines, -shortest_path(adjacency, "D", unweighted=True))
 
 
 def diffusion(adjacency: Adjacency) -> Floats:
@@ -49,8 +70,7 @@ def _stages(adjacency: Adjacency) -> int:
 
 def _series(exponent: Adjacency, columns: Floats) -> Floats:
     """exp(exponent) @ columns."""
-    if exponent.nnz > max(exponent.shape[0] ** 2 / 10, _FEWEST_DENSE):
-        exponent = exponent.toarray()
+    exponent = _fastest_form(exponent)
     total, term, power = columns.copy(), columns, 0
     while (term > total * 1e-15).any():
         power += 1
@@ -58,6 +78,11 @@ def _series(exponent: Adjacency, columns: Floats) -> Floats:
         term /= power
         total += term
     return total
+
+
+def _fastest_form(matrix: Adjacency) -> Any:
+    is_dense = matrix.nnz > max(matrix.shape[0] ** 2 / 10, _FEWEST_DENSE)
+    return matrix.toarray() if is_dense else matrix
 
 
 def _rounded(values: Floats) -> Floats:

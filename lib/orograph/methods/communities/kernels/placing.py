@@ -7,6 +7,7 @@ import numpy as np
 from orograph.graph.arrays import NONE, Floats, Ints
 from orograph.graph.compiled import kernel, step
 from orograph.methods.communities.kernels.lifting import Adjacency
+from orograph.methods.communities.kernels.parts import contracted
 from orograph.methods.communities.kernels.tree import Tree
 
 _SWEEPS = 3
@@ -92,9 +93,8 @@ def stands_out(adjacency: Adjacency, placed: Ints) -> bool:
     """
     if np.ptp(placed) == 0:
         return False
-    own = np.repeat(placed, np.diff(adjacency.indptr))
-    volume = np.bincount(own, adjacency.data)
-    inside = np.bincount(own, adjacency.data * (own == placed[adjacency.indices]))
+    between = contracted(adjacency, placed)
+    volume, inside = between.sum(axis=1), between.diagonal()
     blind = volume**2 / volume.sum()
     chance = 1.5 / math.sqrt(max(adjacency.nnz / len(placed), 4))
     return bool((inside - blind > chance * (volume - blind)).any())

@@ -14,8 +14,9 @@ from orograph.graph.arrays import NONE, Flags, Ints
 from orograph.journal import advance
 from orograph.methods.communities.kernels.inductive import Settings, grow
 from orograph.methods.communities.kernels.lifting import Adjacency
+from orograph.methods.communities.kernels.parts import symmetric
 from orograph.methods.communities.kernels.tree import member_flags
-from orograph.methods.communities.network import Network, hash_order, symmetric
+from orograph.methods.communities.network import Network, hash_order
 from orograph.methods.communities.study.two_level import MIXINGS, SIZES, two_level_graph
 
 _STEPS = 20
