@@ -1,4 +1,4 @@
-"""The exact form beside Girvan-Newman, and the inductive form beside Leiden."""
+"""The default beside Leiden on real and planted graphs, and beside Girvan-Newman on small ones."""
 
 import json
 import tempfile
@@ -7,19 +7,25 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from orograph.graph.csr import distinct_pairs
-from orograph.methods.communities.hierarchy import DEFAULT_NOISE
-from orograph.methods.communities.kernels.parts import symmetric
+from orograph.methods.communities.hierarchy import DEFAULT_NOISE, make_plan
+from orograph.methods.communities.kernels.parts import components_of, part_of, symmetric
 from orograph.methods.communities.kernels.recovery import recover
+from orograph.methods.communities.kernels.refining import modularity
 from orograph.methods.communities.kernels.tree import Tree
+from orograph.methods.communities.network import Network, hash_order
 from orograph.methods.communities.study.evaluation import (
+    Case,
     balcan_liang,
     generated_cases,
     girvan_newman,
-    mean_error,
+    leiden,
+    scores,
 )
 from tests.benchmarks.harness import (
+    SHARED,
     generated,
     main,
     measure,
@@ -34,27 +40,87 @@ LEVELS = "coarse", "fine"
 RESOLUTIONS = 1, 10  # Leiden's default, and one chosen for the planted fine level.
 
 
-def timed(method, graph, row, levels):
-    began = time.perf_counter()
-    sets = method(graph)
-    return f"{time.perf_counter() - began:.3f} s", f"{mean_error(sets[:, row], levels):.3f}"
+def ours(network, seed=0):
+    plan = make_plan(network, "auto", DEFAULT_NOISE, None, seed, 1 << 40)
+    return balcan_liang(network.part, plan, "auto")
+
+
+def timed(method, *arguments):
+    began = time.process_time()
+    return method(*arguments), time.process_time() - began
+
+
+def network_of(ends, seed=0):
+    """The largest component of these edges between whole numbers."""
+    ids, ends = np.unique(ends[ends[:, 0] != ends[:, 1]], return_inverse=True)
+    row = hash_order(pa.array(ids), seed)
+    graph = symmetric(len(ids), *distinct_pairs(*np.sort(row[ends.reshape(-1, 2)]).T.copy()))
+    component = components_of(graph)[1]
+    kept = np.flatnonzero(component == np.bincount(component).argmax()).astype(np.int32)
+    is_kept = np.isin(row, kept)
+    return Network(
+        pa.array(ids[is_kept]), np.searchsorted(kept, row[is_kept]), part_of(graph, kept)
+    )
+
+
+def classes_of(network, classes):
+    return pd.factorize(classes[network.ids.to_numpy()])[0].astype(np.int32)
+
+
+def real_table(name, table):
+    path = next(SHARED.glob(f"communities/{name}/{table}.*"))
+    return pd.read_csv(path, **({"sep": "\t", "header": None} if ".tsv" in path.name else {}))
+
+
+def beside_leiden(name, seeds, has_classes=True):
+    ends, rows = real_table(name, "edges").to_numpy(), []
+    for seed in range(seeds):
+        network = network_of(ends, seed)
+        for method, (found, seconds) in {
+            "auto": timed(ours, network, seed),
+            "Leiden": timed(leiden, network.part, seed),
+        }.items():
+            row = {"graph": name, "nodes": len(network.ids), "method": method, "seconds": seconds}
+            row |= {"modularity": modularity(network.part, found.cluster)}
+            row |= {"clusters": found.cluster.max() + 1}
+            if has_classes:
+                classes = real_table(name, "classes")
+                truth = classes_of(network, classes.set_index(classes.columns[0]).iloc[:, 0])
+                row["ami"] = scores(found, Case(name, None, network, [truth]))["ami"]
+            rows.append(row)
+    means = pd.DataFrame(rows).groupby(["graph", "nodes", "method"], sort=False).mean()
+    print_table(means.round(3).reset_index().to_dict("records"))
+
+
+def real_graphs():
+    """Means over three seeds. The seconds are CPU time."""
+    ours(network_of(planted(3000)[0].to_numpy()))  # Kernels compile once.
+    for name in ("email-eu-core", "lastfm-asia", "cora"):
+        beside_leiden(name, 3)
+
+
+def dblp():
+    ours(network_of(planted(3000)[0].to_numpy()))
+    beside_leiden("dblp", 1, has_classes=False)
 
 
 def exact_form():
-    def ours(graph):
-        return balcan_liang(graph, "diffusion", DEFAULT_NOISE, 0)
+    def measured(case, method, given):
+        found, seconds = timed(method, given)
+        return f"{seconds:.3f} s", f"{scores(found, case)['error']:.3f}"
 
     cases, rows = [case for case in generated_cases(200, 0) if case.name == "LF200"], []
-    ours(cases[0].network.part)
-    for case in cases:
-        given = case.network.part, case.network.row, case.levels
-        measured = *timed(ours, *given), *timed(girvan_newman, *given)
-        rows.append((f"LF200, mixing {case.mixing}", given[0].nnz // 2, *measured))
+    ours(cases[0].network)
     for nodes in (1000, 2000):
         edges, truth = planted(nodes, coarse=3, fine=3)
-        graph = symmetric(nodes, *distinct_pairs(*np.sort(edges.to_numpy(np.int32)).T.copy()))
-        measured = timed(ours, graph, truth["id"].to_numpy(), [truth[c].to_numpy() for c in LEVELS])
-        rows.append((f"planted, {nodes:,} nodes", graph.nnz // 2, *measured, "", ""))
+        network = network_of(edges.to_numpy())
+        levels = [classes_of(network, truth.set_index("id")[level]) for level in LEVELS]
+        cases.append(Case(f"planted, {nodes:,} nodes", None, network, levels))
+    for case in cases:
+        graph = case.network.part
+        theirs = measured(case, girvan_newman, graph) if case.mixing else ("", "")
+        name = f"{case.name}, mixing {case.mixing}" if case.mixing else case.name
+        rows.append((name, graph.nnz // 2, *measured(case, ours, case.network), *theirs))
     columns = "graph", "edges", "exact form", "error", "Girvan-Newman", "its error"
     print_table([dict(zip(columns, row, strict=True)) for row in rows])
 
@@ -117,4 +183,4 @@ def inductive_form():
 
 
 if __name__ == "__main__":
-    main(exact_form, inductive_form)
+    main(real_graphs, dblp, exact_form, inductive_form)

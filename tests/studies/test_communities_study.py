@@ -2,10 +2,13 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
+from sklearn.metrics import adjusted_mutual_info_score
 
 import orograph as og
 from orograph.methods.communities.study import evaluation as study
+from orograph.methods.communities.study.agreement import adjusted_mutual_information
 from orograph.methods.communities.study.two_level import SIZES, two_level_graph
+from tests.tables import rows
 
 
 def sets_of(flags):
@@ -37,6 +40,39 @@ def test_the_walk_sweeps_out_each_clique():
     assert {frozenset(range(first, first + 6)) for first in range(0, 30, 6)} <= found
 
 
+@pytest.mark.parametrize(("classes", "clusters"), [(1, 1), (1, 5), (4, 4), (7, 150)])
+def test_adjusted_mutual_information_is_that_of_scikit_learn(classes, clusters):
+    random = np.random.default_rng(0)
+    truth, other = random.integers(classes, size=300), random.integers(clusters, size=300)
+    cluster = np.where(random.random(300) < 0.5, truth, other)
+    expected = adjusted_mutual_info_score(truth, cluster)
+    assert adjusted_mutual_information(truth, cluster) == pytest.approx(expected, abs=1e-9)
+
+
+def test_edge_and_class_tables_in_each_form(cli, tmp_path):
+    edges = nx.to_pandas_edgelist(nx.ring_of_cliques(4, 9))
+    classes = pd.DataFrame({"id": range(35), "team": np.arange(35) // 9})
+    (folder := tmp_path / "teams").mkdir()
+    edges.to_csv(folder / "edges.csv", index=False)
+    classes.to_csv(folder / "classes.csv", index=False)
+    options = "--largest", 0, "--max-edges", 100, "--out"
+    forms = [folder], [folder / "edges.csv", "--truth", folder / "classes.csv"]
+    found = [
+        pd.DataFrame(rows(og.study("communities", edges, truth=classes, largest=0), "recovery"))
+    ]
+    for number, form in enumerate(forms):
+        done = cli("study", "communities", *form, *options, tmp_path / f"run{number}")
+        assert "left out on" in done.stderr
+        found.append(pd.read_parquet(tmp_path / f"run{number}/recovery"))
+    assert [len(table) for table in found] == [6, 4, 4]
+    for table in found:
+        cuts = table.set_index("method").loc[["auto", "Leiden"]]
+        assert (cuts[["ami", "clusters"]] == [1, 4]).all(axis=None)
+        assert cuts.modularity.tolist() == pytest.approx([36 / 37 - 1 / 4] * 2)
+    with pytest.raises(og.InputError, match="for one network, and you gave 2"):
+        og.study("communities", [folder, folder / "edges.csv"], truth=classes)
+
+
 @pytest.fixture
 def ring(tmp_path):
     graph = nx.ring_of_cliques(4, 9)
@@ -50,7 +86,7 @@ def test_the_command(cli, ring, tmp_path):
     assert done.exit_code == 0
     assert "1 real network, 5 generated graphs" in done.stdout
     recovery = pd.read_parquet(tmp_path / "run/recovery")
-    assert recovery.groupby("network").size().to_dict() == {"LF50": 20, "ring": 4}
+    assert recovery.groupby("network").size().to_dict() == {"LF50": 30, "ring": 6}
     assert (recovery.query("network == 'ring'").error == 0).all()
     assert (recovery.query("mixing == 0.5").error > 0).all()
 
@@ -59,7 +95,7 @@ def test_the_command(cli, ring, tmp_path):
     ("options", "message"),
     [
         ({"attribute": "team"}, "no attribute 'team'"),
-        ({"max_edges": 100}, "148 edges"),
+        ({"truth": pd.DataFrame({"id": [99], "team": [1]})}, "for none of the ids"),
         ({"noise": 0.4}, "too high"),
     ],
 )

@@ -58,6 +58,13 @@ class Plan:
         exact = noise_nodes(self.settings.noise, self.largest)
         return exact if self.form == "exact" else self.settings.sample_k
 
+    @property
+    def noises(self) -> list[float]:
+        """Those that `auto` tries. It keeps a noise that the user chose, and that of samples."""
+        noise = self.settings.noise
+        is_open = self.form == "exact" and noise == DEFAULT_NOISE
+        return noises_to_try(noise, self.largest) if is_open else [noise]
+
 
 def make_plan(
     network: Network, lifting: str | None, noise: float, sample: int | None, seed: int, memory: int
@@ -123,10 +130,8 @@ def find_tree(network: Network, plan: Plan) -> Found:
 
 
 def _find_by_auto(network: Network, plan: Plan) -> Found:
-    graph, settings, is_exact = network.part, plan.settings, plan.form == "exact"
-    noises = [settings.noise]
-    if is_exact and settings.noise == DEFAULT_NOISE:
-        noises = noises_to_try(settings.noise, plan.largest)
+    graph, settings, noises = network.part, plan.settings, plan.noises
+    is_exact = plan.form == "exact"
     with stage("refine and test the cut"):
         auto = auto_tree(graph, settings, noises, partial(_grown, graph, plan), mapped_if_large)
     choices: dict[str, Any] = {

@@ -12,6 +12,7 @@ from orograph.options.shared import (
     LimitsMemory,
     Path,
     ReadsNumbers,
+    ReadsText,
     RunsTasks,
     Seeded,
     SideSource,
@@ -104,13 +105,20 @@ class StabilityOptions(BlobOptions):
     ] = 0.5
 
 
-class StudyOptions(Noisy, command="study communities"):
-    """Compare recovery error and time with Girvan-Newman and the lazy random walk."""
+class StudyOptions(Noisy, EdgeColumns, ReadsText, command="study communities"):
+    """Compare the liftings with Leiden, Girvan-Newman and the lazy random walk."""
 
     networks: Annotated[
-        Path | Sequence[Path] | None,
-        input_table("GML or GraphML files with true classes.", "[NETWORK]..."),
+        Source | Sequence[Path] | None,
+        input_table(
+            "GML or GraphML files with true classes, folders with the tables edges and classes, "
+            "or one table of edges with --truth.",
+            "[NETWORK]...",
+        ),
     ] = field(default=None, kw_only=False)
+    truth: Annotated[
+        SideSource | None, input_table("The true classes of a single network: id, class.")
+    ] = None
     attribute: Annotated[
         str, Option("The nodes' attribute that holds the true class.", "NAME", "Input")
     ] = "gt"
@@ -118,5 +126,5 @@ class StudyOptions(Noisy, command="study communities"):
         int, Option("Generate graphs of 50, 100, 150 and 200 nodes, up to N.", least=0)
     ] = 200
     max_edges: Annotated[
-        int, limit("The most edges or nodes for Girvan-Newman, whose time is cubic.")
+        int, limit("Above N edges or nodes, leave out Girvan-Newman and the walk, which are slow.")
     ] = 5000

@@ -1,10 +1,11 @@
-"""The slides' experiment: recovery error and time, beside Girvan-Newman and the lazy random walk."""
+"""The slides' experiment: recovery error and time, beside Leiden, Girvan-Newman and Nibble."""
 
+import random
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -12,13 +13,23 @@ from scipy import sparse
 
 from orograph.graph.arrays import NONE, Flags, Ints
 from orograph.journal import advance
-from orograph.methods.communities.kernels.inductive import Settings, grow
+from orograph.methods.communities.hierarchy import Plan
+from orograph.methods.communities.kernels.auto import auto_tree
+from orograph.methods.communities.kernels.cuts import as_partition, cut_by_modularity
+from orograph.methods.communities.kernels.inductive import Growth, Settings, grow
 from orograph.methods.communities.kernels.lifting import Adjacency
+from orograph.methods.communities.kernels.links import survey_links
 from orograph.methods.communities.kernels.parts import symmetric
-from orograph.methods.communities.kernels.tree import member_flags
+from orograph.methods.communities.kernels.recovery import recover
+from orograph.methods.communities.kernels.refining import modularity
+from orograph.methods.communities.kernels.tree import Tree, branches, canonical
 from orograph.methods.communities.network import Network, hash_order
+from orograph.methods.communities.study.agreement import adjusted_mutual_information
 from orograph.methods.communities.study.two_level import MIXINGS, SIZES, two_level_graph
 
+LIFTINGS = "auto", "diffusion", "direct"
+
+_LEIDEN_ITERATIONS = 4
 _STEPS = 20
 _TRUNCATION = 0.01  # Nibble drops a node that has less than this share of its stationary mass.
 
@@ -31,6 +42,9 @@ _SCHEMA = pa.schema(
         "method": pa.string(),
         "error": pa.float64(),
         "seconds": pa.float64(),
+        "ami": pa.float64(),
+        "modularity": pa.float64(),
+        "clusters": pa.int64(),
     }
 )
 
@@ -40,7 +54,16 @@ class Case:
     name: str
     mixing: float | None  # None for a real network.
     network: Network
-    levels: list[Ints]  # On each level, each node's true class or NONE.
+    levels: list[Ints]  # On each level, each node's true class or NONE. The finest is last.
+
+    @property
+    def size(self) -> int:
+        return max(len(self.network.ids), int(self.network.part.nnz) // 2)
+
+
+class Clustering(NamedTuple):
+    tree: Tree
+    cluster: Ints  # The flat cut, from 0.
 
 
 def generated_cases(largest: int, seed: int) -> Iterator[Case]:
@@ -53,28 +76,56 @@ def generated_cases(largest: int, seed: int) -> Iterator[Case]:
             yield Case(f"LF{nodes}", mixing, network, levels)
 
 
-def compare_methods(cases: list[Case], noise: float, seed: int) -> pa.Table:
+def compare_methods(cases: list[Case], plans: list[Plan], max_edges: int) -> pa.Table:
     """Each method gives sets of nodes, and each true class is charged for the nearest of them."""
-    methods: dict[str, Callable[[Adjacency], Flags]] = {
-        "diffusion": partial(balcan_liang, lifting="diffusion", noise=noise, seed=seed),
-        "direct": partial(balcan_liang, lifting="direct", noise=noise, seed=seed),
-        "Girvan-Newman": girvan_newman,
-        "lazy random walk": lazy_random_walk,
-    }
-    for method in methods.values():  # Compiling and importing are not part of any time.
-        method(next(generated_cases(min(SIZES), 0)).network.part)
+    small = next(generated_cases(min(SIZES), 0)).network.part
+    warming = Plan(Settings(None, 0, small.shape[0], 0), 1, small.shape[0])
+    for method in _methods(warming, True).values():  # Compiling is not part of any time.
+        method(small)
     rows: list[dict[str, Any]] = []
-    for done, case in enumerate(cases):
+    for done, (case, plan) in enumerate(zip(cases, plans, strict=True)):
         advance(done, len(cases))
         graph = case.network.part
-        for name, method in methods.items():
+        about = {"network": case.name, "mixing": case.mixing, "nodes": graph.shape[0]}
+        for name, method in _methods(
+            plan, case.mixing is not None or case.size <= max_edges
+        ).items():
             began = time.perf_counter()
-            sets = method(graph)
-            seconds = time.perf_counter() - began
-            error = mean_error(sets[:, case.network.row], case.levels)
-            row = case.name, case.mixing, graph.shape[0], graph.nnz // 2, name, error, seconds
-            rows.append(dict(zip(_SCHEMA.names, row, strict=True)))
+            found = method(graph)
+            timed = {
+                "edges": graph.nnz // 2,
+                "method": name,
+                "seconds": time.perf_counter() - began,
+            }
+            rows.append(about | timed | scores(found, case))
     return pa.Table.from_pylist(rows, _SCHEMA)
+
+
+def _methods(plan: Plan, with_slow: bool) -> dict[str, Callable[[Adjacency], Clustering | Flags]]:
+    return {
+        **{lifting: partial(balcan_liang, plan=plan, lifting=lifting) for lifting in LIFTINGS},
+        "Leiden": partial(leiden, seed=plan.settings.seed),
+        **(
+            {"Girvan-Newman": girvan_newman, "lazy random walk": lazy_random_walk}
+            if with_slow
+            else {}
+        ),
+    }
+
+
+def scores(found: Clustering | Flags, case: Case) -> dict[str, Any]:
+    """The error, and for a method with a flat cut, how good that is."""
+    row, truth = case.network.row, case.levels[-1]
+    if not isinstance(found, Clustering):
+        return {"error": mean_error(found[:, row], case.levels)}
+    tree, is_known = Tree(found.tree.parent, found.tree.home[row]), truth != NONE
+    wrong = np.concatenate([recover(tree, level).wrong for level in case.levels])
+    return {
+        "error": float(wrong.mean() / len(row)),
+        "ami": adjusted_mutual_information(truth[is_known], found.cluster[row][is_known]),
+        "modularity": modularity(case.network.part, found.cluster),
+        "clusters": int((np.bincount(found.cluster) > 1).sum()),
+    }
 
 
 def mean_error(sets: Flags, levels: list[Ints]) -> float:
@@ -84,9 +135,33 @@ def mean_error(sets: Flags, levels: list[Ints]) -> float:
     return float(np.mean(wrong) / sets.shape[1])
 
 
-def balcan_liang(graph: Adjacency, lifting: str, noise: float, seed: int) -> Flags:
-    """The exact form."""
-    return member_flags(grow(graph, Settings(lifting, noise, graph.shape[0], seed)).grafts.tree())
+def balcan_liang(graph: Adjacency, plan: Plan, lifting: str) -> Clustering:
+    """What `communities` finds, on one thread."""
+
+    def grower(settings: Settings, top: Tree | None) -> Growth:
+        return grow(graph, settings, top=top)
+
+    settings = plan.settings._replace(lifting=lifting)
+    if lifting == "auto":
+        auto = auto_tree(graph, settings, plan.noises, grower)
+        return Clustering(canonical(auto.tree), auto.cluster)
+    tree = canonical(grower(settings, None).grafts.tree())
+    links = survey_links(graph, np.arange(graph.shape[0], dtype=np.int32), branches(tree))
+    return Clustering(tree, as_partition(cut_by_modularity(tree, links.modularity)))
+
+
+def leiden(graph: Adjacency, seed: int) -> Clustering:
+    """igraph's, for modularity. Its tree is the clusters under one root."""
+    import igraph
+
+    theirs = igraph.Graph(graph.shape[0], np.column_stack(sparse.triu(graph).nonzero()))
+    igraph.set_random_number_generator(random.Random(seed))
+    try:
+        found = theirs.community_leiden("modularity", n_iterations=_LEIDEN_ITERATIONS)
+    finally:
+        igraph.set_random_number_generator(random)
+    cluster = np.array(found.membership, np.int32)
+    return Clustering(Tree(np.array([NONE] + [0] * len(found), np.int32), cluster + 1), cluster)
 
 
 def girvan_newman(graph: Adjacency) -> Flags:

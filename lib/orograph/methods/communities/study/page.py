@@ -14,7 +14,9 @@ from orograph.report.figures import SERIES, axis, layout
 _WORDS = {
     "error": "The share of all nodes in which a true class and the nearest set that a method found "
     "differ, as a mean over the classes.",
-    "diffusion, direct": "Balcan and Liang's method, with each lifting.",
+    "auto, diffusion, direct": "Balcan and Liang's method, with each lifting.",
+    "adjusted mutual information": "How well a flat cut matches the finest true classes: 1 if they "
+    "agree, and 0 by chance.",
     "mixing": "The share of a node's edges that leave its fine community.",
 }
 
@@ -33,16 +35,24 @@ def describe(record: Mapping[str, Any], tables: Mapping[str, Table]) -> Content:
         counted(real["network"].nunique(), "real network"),
         counted(len(generated) // rows["method"].nunique(), "generated graph"),
     ]
-    listings = [_means("Mean error", rows, "error"), _means("Mean seconds", rows, "seconds")]
+    titles = {
+        "error": "Mean error",
+        "ami": "Mean adjusted mutual information of the flat cut",
+        "modularity": "Mean modularity of the flat cut",
+        "seconds": "Mean seconds",
+    }
+    listings = [_means(title, rows, name) for name, title in titles.items() if name in rows]
     return Content("Recovering communities", facts, _WORDS, figures, listings)
 
 
-def _by_network(rows: pd.DataFrame, measure: str) -> pd.DataFrame:
-    return rows.pivot_table(measure, "network", "method", sort=False)
+def _by_network(rows: pd.DataFrame, measure: str, digits: int = 6) -> pd.DataFrame:
+    """None where a method was left out."""
+    means = rows.pivot_table(measure, "network", "method", sort=False).round(digits)
+    return means.astype(object).where(means.notna(), None)
 
 
 def _means(title: str, rows: pd.DataFrame, measure: str) -> Listing:
-    means = _by_network(rows, measure).round(3)
+    means = _by_network(rows, measure, 3)
     return Listing(
         title, ("network", *means.columns), list(means.itertuples(name=None)), len(means)
     )

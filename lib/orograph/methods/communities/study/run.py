@@ -1,12 +1,12 @@
 """`study communities`."""
 
 import os
-from typing import Any
+from collections.abc import Iterator, Sequence, Set
 
-from orograph.errors import InputError
+from orograph.errors import InputError, counted, redact
 from orograph.io.locations import locate
 from orograph.io.side_tables import read_side_table
-from orograph.journal import stage
+from orograph.journal import stage, warn
 from orograph.methods.communities.hierarchy import make_plan
 from orograph.methods.communities.options import ReadsSimilarities, StudyOptions
 from orograph.methods.communities.reading import read_network
@@ -14,10 +14,10 @@ from orograph.methods.communities.study.evaluation import Case, compare_methods,
 from orograph.methods.communities.study.page import describe
 from orograph.methods.communities.tables import true_classes
 from orograph.options.checks import require_extra
-from orograph.options.shared import LimitsMemory, TextOptions
+from orograph.options.shared import LimitsMemory, SideSource, Source, TextOptions
 from orograph.runs.public import public
 from orograph.runs.result import StudyResult
-from orograph.runs.running import running
+from orograph.runs.running import Run, running
 
 
 class CommunitiesStudy(StudyResult):
@@ -26,50 +26,94 @@ class CommunitiesStudy(StudyResult):
 
 @public(StudyOptions)
 def communities(options: StudyOptions) -> CommunitiesStudy:
-    """Measure the liftings, Girvan-Newman and the lazy random walk against true classes.
+    """Measure the liftings, Leiden, Girvan-Newman and the lazy random walk against true classes.
 
     Returns:
-        The table `recovery`, with each one's error and time.
+        The table `recovery`, with each one's error and time, and the quality of its flat cut.
+
+    Example:
+        >>> import orograph as og, pandas as pd
+        >>> edges = pd.DataFrame([(n, n // 8 * 8 + m) for n in range(16) for m in range(n % 8)])
+        >>> classes = pd.DataFrame({"id": range(16), "team": [0] * 8 + [1] * 8})
+        >>> study = og.study("communities", edges, truth=classes, largest=0)
+        >>> study.run["inputs"]["edges"]["rows"]
+        56
     """
     require_extra("igraph", "igraph", "study communities")
-    networks, noise, seed = options.networks, options.noise, options.seed
-    paths = [networks] if isinstance(networks, str | os.PathLike) else networks
-    if paths is not None and not all(isinstance(path, str | os.PathLike) for path in paths):
-        raise InputError("The networks must be paths. Give GML or GraphML files.")
+    networks = _networks(options)
     with running(options) as run:
-        cases = []
         with stage("read"):
-            for path in dict.fromkeys(os.fspath(path) for path in paths or ()):
-                name = locate(path).name.split(".")[0]
-                name = str(locate(path)) if name in run.inputs else name
-                case, run.inputs[name] = _real_case(name, path, options)
-                cases.append(case)
-        cases += generated_cases(options.largest, seed)
+            cases = [_real_case(network, options, run) for network in networks]
+        for case in cases:
+            if case.size > options.max_edges:
+                warn(
+                    f"Girvan-Newman and the lazy random walk are left out on {case.name}, which has "
+                    f"{len(case.network.ids):,} nodes and {case.network.part.nnz // 2:,} edges. "
+                    "Raise --max-edges to include them; their time is cubic."
+                )
+        cases += generated_cases(options.largest, options.seed)
         if not cases:
             raise InputError("There is no graph to study. Give networks, or --largest 50 or more.")
-        for case in cases:  # Refuse what `communities` would.
-            make_plan(
-                case.network, "direct", noise, len(case.network.ids), seed, LimitsMemory().memory
-            )
+        memory = LimitsMemory().memory
+        plans = [
+            make_plan(c.network, "auto", options.noise, None, options.seed, memory) for c in cases
+        ]
         with stage("compare"):
-            recovery = compare_methods(cases, noise, seed)
+            recovery = compare_methods(cases, plans, options.max_edges)
         return CommunitiesStudy(run.record(), {"recovery": recovery})
 
 
-def _real_case(name: str, path: str, options: StudyOptions) -> tuple[Case, dict[str, Any]]:
-    network, source = read_network(ReadsSimilarities(path, seed=options.seed))
-    table, attribute, max_edges = source.table, options.attribute, options.max_edges
-    if table.nodes is None or attribute not in table.nodes.column_names:
+def _networks(options: StudyOptions) -> list[Source]:
+    given = options.networks
+    networks: list[Source]
+    if given is None:
+        networks = []
+    elif isinstance(given, str) or not isinstance(given, Sequence | Set | Iterator):
+        networks = [given]
+    else:
+        paths = list(given)
+        if not all(isinstance(path, str | os.PathLike) for path in paths):
+            raise InputError("A list of networks must hold paths. Give a DataFrame by itself.")
+        networks = list(dict.fromkeys(os.fspath(path) for path in paths))
+    if options.truth is not None and len(networks) != 1:
         raise InputError(
-            f"The nodes in {table.name} have no attribute {attribute!r}. Give a GML or GraphML file, "
-            "and name the attribute that holds the true class with --attribute."
+            f"--truth is for one network, and you gave {counted(len(networks), 'network')}. To study "
+            "several, give each a folder with the tables edges and classes."
         )
-    nodes, edges = len(network.ids), network.part.nnz // 2
-    if max(nodes, edges) > max_edges:
-        raise InputError(
-            f"{table.name} has {nodes:,} nodes and {edges:,} edges, and the limit on either is "
-            f"{max_edges:,}, because Girvan-Newman's time is cubic. Raise --max-edges, or measure "
-            "it with `orograph communities` alone."
-        )
-    truth = true_classes(read_side_table((path, attribute), "truth", TextOptions()), network.ids)
-    return Case(name, None, network, [truth.of]), source.record
+    return networks
+
+
+def _real_case(edges: Source, options: StudyOptions, run: Run) -> Case:
+    truth: SideSource | None = options.truth
+    name, text = "edges", options.text
+    if isinstance(edges, str | os.PathLike):
+        path = os.fspath(edges)
+        name = os.path.basename(path.rstrip("/")).split(".")[0]
+        name = redact(path) if not name or name in run.inputs else name
+        inside = _tables_inside(path)
+        if "edges" in inside:
+            edges, truth = inside["edges"], inside.get("classes") if truth is None else truth
+    network, source = read_network(options.part(ReadsSimilarities, table=edges))
+    if truth is None:
+        table, attribute = source.table, options.attribute
+        if table.nodes is None or attribute not in table.nodes.column_names:
+            raise InputError(
+                f"The nodes in {table.name} have no attribute {attribute!r}. Give their true "
+                "classes with --truth, or name the attribute of a GML or GraphML file with "
+                "--attribute."
+            )
+        classes = read_side_table((edges, attribute), "truth", TextOptions())
+    else:
+        classes = read_side_table(truth, "truth", text)
+    case = Case(name, None, network, [true_classes(classes, network.ids).of])
+    run.inputs |= {name: source.record} | (
+        {} if truth is None else {f"{name} truth": classes.record}
+    )
+    return case
+
+
+def _tables_inside(path: str) -> dict[str, str]:
+    """What a folder holds, by name without endings."""
+    if path.startswith("table:") or not (folder := locate(path)).is_folder():
+        return {}
+    return {child.name.split(".")[0]: str(child) for child in folder.children()}
