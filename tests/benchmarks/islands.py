@@ -22,7 +22,7 @@ def citations(scale=1):
 def measured(*flags):
     """A small run first, because kernels compile once for each installation."""
     orograph("islands", citations(0.001), *flags, *LIMITS, "--keep-lines", 0)
-    ours, record = orograph("islands", citations(), *flags, *LIMITS)
+    ours, record = orograph("islands", citations(), *flags, *LIMITS, "--engine", "spark")
     row = {
         "vertices": f"{record['counts']['nodes']:,}",
         "arcs": f"{record['inputs']['edges']['rows']:,}",

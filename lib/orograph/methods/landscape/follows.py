@@ -1,5 +1,6 @@
 """Follows as a network: their index, and the plan that joins it."""
 
+from orograph.errors import counted
 import contextlib
 from collections.abc import Generator
 from typing import Protocol
@@ -41,8 +42,11 @@ class FollowsNetwork(Network):
         # Twins cost work only if their pairs are written.
         degree = index.degree if twins == "pairs" else np.diff(index.classes.follows.accounts.start)
         limits.require_pairs(_pairs(degree), lambda: _busiest(index, degree))
-        follows, pairs = int(index.degree.sum()), _pairs(degree)
-        tell(f"{follows:,} follows of {len(self.ids):,} accounts make {pairs:,} pairs to compare.")
+        follows, accounts = (
+            counted(int(index.degree.sum()), "follow"),
+            counted(len(self.ids), "account"),
+        )
+        tell(f"{follows} of {accounts}: {counted(_pairs(degree), 'pair')} to compare.")
 
     def default_height(self) -> Longs:
         return self.index.height
