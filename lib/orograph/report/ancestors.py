@@ -1,9 +1,15 @@
 """Showing part of a tree."""
 
 from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
 from typing import Any
 
 from orograph.report.content import Tree
+
+
+@dataclass(frozen=True)
+class PartialTree(Tree):
+    absent: list[int]  # The rows that are not in it.
 
 
 def shown_ancestors(shown: Iterable[Any], parent: Mapping[Any, Any]) -> dict[Any, tuple[Any, int]]:
@@ -22,7 +28,9 @@ def shown_ancestors(shown: Iterable[Any], parent: Mapping[Any, Any]) -> dict[Any
 
 
 def tree_of(title: str, listed: list[Any], parent: Mapping[Any, Any]) -> Tree:
-    row, above = {node: place for place, node in enumerate(listed)}, shown_ancestors(listed, parent)
-    return Tree(
-        title, [row.get(above[node][0]) for node in listed], [above[node][1] for node in listed]
-    )
+    """A listed node that `parent` does not know is left out of the tree."""
+    row = {node: place for place, node in enumerate(listed)}
+    above = shown_ancestors((node for node in listed if node in parent), parent)
+    found = [above.get(node, (None, 0)) for node in listed]
+    absent = [row[node] for node in listed if node not in parent]
+    return PartialTree(title, [row.get(node) for node, _ in found], [n for _, n in found], absent)

@@ -8,6 +8,7 @@ from typing import Any
 import jinja2
 
 from orograph.report.content import Cell, Content, Listing, describe_inputs, printable, shown
+from orograph.report.map.figure import MapFigure
 from orograph.report.terminal import SUMMARY_ROWS
 
 _MOST_BYTES = 9_500_000
@@ -35,17 +36,28 @@ def page_html(content: Content, record: Mapping[str, Any]) -> str:
         _templates().get_template("page.html"),
         get_plotlyjs() if content.figures else "",
     )
+    atlas = next((figure for figure in content.figures if isinstance(figure, MapFigure)), None)
+    figures = [figure for figure in content.figures if figure is not atlas]
+    room = _MOST_BYTES + (sum(map(len, atlas.packed.values())) if atlas else 0)
     most = max((len(listing.rows) for listing in content.listings), default=0)
     while True:
         data = {
-            "figures": [figure.plotly for figure in content.figures],
+            "figures": [figure.plotly for figure in figures],
+            "map": atlas and atlas.packed,
             "listings": [_listing_data(listing, most) for listing in content.listings],
         }
         inputs = describe_inputs(content, record)
         page = template.render(
-            content=content, record=record, inputs=inputs, plotly=plotly, data=data, most=most
+            content=content,
+            map=atlas,
+            figures=figures,
+            record=record,
+            inputs=inputs,
+            plotly=plotly,
+            data=data,
+            most=most,
         )
-        if len(page.encode()) <= _MOST_BYTES or most == 0:
+        if len(page.encode()) <= room or most == 0:
             return page
         most //= 2  # Very long names make rows heavy.
 
@@ -59,7 +71,7 @@ def _listing_data(listing: Listing, most: int) -> dict[str, Any]:
     return {
         "numbers": [[_number(cell) for cell in row] for row in listing.rows[:most]],
         "stories": stories,
-        "tree": listing.tree and {"parent": listing.tree.parent, "skipped": listing.tree.skipped},
+        "tree": listing.tree and vars(listing.tree),
         "nameColumn": listing.name_column,
         "sliderColumn": listing.slider_column,
     }

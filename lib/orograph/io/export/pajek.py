@@ -17,7 +17,7 @@ _UNSAFE = r'["\\\x00-\x1f\x7f]|&#'
 
 
 def net_file(nodes: pa.Table, edges: pa.Table, is_directed: bool, value: str | None) -> bytes:
-    """`nodes` has id and perhaps label; `edges` has src, dst and the column `value`."""
+    """`nodes` has id and perhaps label, x and y; `edges` has src, dst and the column `value`."""
     ids, labels = nodes["id"].combine_chunks(), _labels(nodes)
     src, dst = (_from_one(find_ids(edges[end], ids)) for end in ("src", "dst"))
     weight = as_text(edges[value]) if value else "1"
@@ -28,7 +28,14 @@ def net_file(nodes: pa.Table, edges: pa.Table, is_directed: bool, value: str | N
             b"" if is_ascii else codecs.BOM_UTF8 + f"% UTF-8{_END}".encode(),
             f"*Vertices {len(ids)}{_END}".encode(),
             as_bytes(
-                joined(_from_one(np.arange(len(ids), dtype=np.int32)), ' "', labels, '"', _END)
+                joined(
+                    _from_one(np.arange(len(ids), dtype=np.int32)),
+                    ' "',
+                    labels,
+                    '"',
+                    *_coordinates(nodes),
+                    _END,
+                )
             ),
             f"*{'Arcs' if is_directed else 'Edges'}{_END}".encode(),
             as_bytes(joined(src, " ", dst, " ", weight, _END)),
@@ -41,6 +48,16 @@ def values_file(column: pa.ChunkedArray) -> bytes:
     numbers = column.cast(pa.int8()) if pa.types.is_boolean(column.type) else column
     rows = joined(as_text(numbers).fill_null("0"), _END)
     return f"*Vertices {len(column)}{_END}".encode() + as_bytes(rows)
+
+
+def _coordinates(nodes: pa.Table) -> list[str | pa.Array]:
+    """If every node has them. Pajek draws the unit cube, with y downward."""
+    if not {"x", "y"} <= set(nodes.column_names) or nodes["x"].null_count or not len(nodes):
+        return []
+    x, y = nodes["x"].to_numpy(), -nodes["y"].to_numpy()
+    side = 1.1 * max(np.ptp(x), np.ptp(y)) or 1
+    across, down = (np.round(0.5 + (v - (v.min() + v.max()) / 2) / side, 6) for v in (x, y))
+    return [" ", pa.array(across).cast(TEXT), " ", pa.array(down).cast(TEXT), " 0.5"]
 
 
 def _from_one(places: Ints) -> pa.Array:

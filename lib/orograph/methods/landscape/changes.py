@@ -50,8 +50,10 @@ def find_changes(old: pa.Table, new: pa.Table) -> pa.Table:
 
 
 def in_order(changes: pa.Table) -> pa.Table:
-    keys = pa.table({"size": pc.abs(changes["prominence_change"]), "id": changes["id"]})
-    return changes.take(pc.sort_indices(keys, [("size", "descending"), ("id", "ascending")]))
+    marks = {name: changes[name] for name in changes.column_names if name == "exceeds_noise"}
+    sizes = {**marks, "size": pc.abs(changes["prominence_change"])}
+    order = [*((name, "descending") for name in sizes), ("id", "ascending")]
+    return changes.take(pc.sort_indices(pa.table({**sizes, "id": changes["id"]}), order))
 
 
 def _side(peaks: pa.Table, side: str, as_text: bool) -> pa.Table:

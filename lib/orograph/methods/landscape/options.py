@@ -4,7 +4,8 @@ from dataclasses import field
 from typing import TYPE_CHECKING, Annotated, Literal, TypeAlias, Union
 
 from orograph.errors import InputError
-from orograph.options.declaration import Option, column, input_table, limit, names_in
+from orograph.options.checks import require_extra
+from orograph.options.declaration import Option, Options, column, input_table, limit, names_in
 from orograph.options.shared import (
     ANY_TABLE,
     EdgeColumns,
@@ -74,7 +75,14 @@ class Plans(RunsTasks):
         return super().needs_spark or self.plan == "shuffle"
 
 
-class Surveys(ReadsNumbers):
+class FindsPeaks(Options):
+    plateaus: Annotated[
+        Literal["paper", "merge"],
+        Option("Flat summits are peaks: only the highest (paper), or all (merge).", panel=_LAND),
+    ] = "paper"
+
+
+class Surveys(FindsPeaks, ReadsNumbers):
     heights: Annotated[
         SideSource | None,
         input_table(
@@ -85,10 +93,6 @@ class Surveys(ReadsNumbers):
     citations: Annotated[
         SideSource | None, input_table("For the h-index: each paper's citations.")
     ] = None
-    plateaus: Annotated[
-        Literal["paper", "merge"],
-        Option("Flat summits are peaks: only the highest (paper), or all (merge).", panel=_LAND),
-    ] = "paper"
     max_triples: Annotated[int, limit("The most triples that the mountain graph may have.")] = (
         20_000_000
     )
@@ -103,7 +107,7 @@ class Surveys(ReadsNumbers):
             )
 
 
-class PeaksOptions(ReadsFollows, ReadsGraph, Surveys, Labelled, Plans, command="peaks"):
+class PeaksOptions(ReadsFollows, ReadsGraph, Surveys, Labelled, Plans, Seeded, command="peaks"):
     """Find the locally outstanding nodes, their prominence, key cols and line parents."""
 
     table: Annotated[
@@ -121,6 +125,16 @@ class PeaksOptions(ReadsFollows, ReadsGraph, Surveys, Labelled, Plans, command="
     mountain_graph: Annotated[
         bool, Option("Also list every peak, key col and dominator.", panel=_LAND)
     ] = False
+    resamples: Annotated[
+        int | None,
+        Option(
+            "Find the peaks of this many random halves of the followers too, to see which last.",
+            panel=_LAND,
+            least=2,
+        ),
+    ] = None
+    map: Annotated[bool, Option("Draw a map of the highest nodes.", panel=_LAND)] = False
+    map_size: Annotated[int, Option("How many nodes the map has.", panel=_LAND)] = 5000
     twins: Annotated[
         Literal["auto", "pairs", "classes"],
         Option(
@@ -141,6 +155,18 @@ class PeaksOptions(ReadsFollows, ReadsGraph, Surveys, Labelled, Plans, command="
             else "is for a graph. Add --edges, or drop it"
         )
         self.refuse_changed(self._for_other_input, why)
+        if self.edges and self.resamples:
+            raise InputError(
+                "--resamples draws halves of the followers, and a graph has none: its edges are "
+                "no independent observations. Drop it, or give the follows behind the graph."
+            )
+        if self.map:
+            for module in ("openTSNE", "graspologic_native"):
+                require_extra(module, "map", "--map")
+        else:
+            self.refuse_changed(["map_size"], "is for the map. Add --map, or drop it")
+        if not (self.map or self.resamples):
+            self.refuse_changed(["seed"], "is for --resamples and --map. Add one, or drop it")
         if not self.rng and self.metric == "rng":
             raise InputError("--metric rng needs the RNG. Drop it, or drop --no-rng.")
 
@@ -154,6 +180,12 @@ class PeaksOptions(ReadsFollows, ReadsGraph, Surveys, Labelled, Plans, command="
 
 class ProjectOptions(ReadsFollows, Labelled, Plans, command="project"):
     """Join the accounts that share a follower, at their Jaccard distance."""
+
+
+class SimilarOptions(ReadsFollows, Labelled, RunsTasks, command="similar"):
+    """List each account's most similar accounts, by the followers that they share."""
+
+    top: Annotated[int, Option("How many to list for each account.")] = 10
 
 
 class RngOptions(ReadsGraph, Labelled, Plans, command="rng"):
@@ -177,6 +209,14 @@ class StudyOptions(ReadsFollows, Surveys, Seeded, command="study landscape"):
         float, Option("How much RCMH shuns nodes of high degree, from 0 to 1.", most=1)
     ] = 0.1
     max_steps: Annotated[int, limit("The most steps of one walk.")] = 10_000_000
+
+
+class StabilityOptions(ReadsFollows, FindsPeaks, Seeded, RunsTasks, command="study stability"):
+    """Count the top peaks on which two halves of the followers agree."""
+
+    splits: Annotated[int, Option("How often to split the followers in two.")] = 5
+    resamples: Annotated[int, Option("How many resamples each half gets.", least=2)] = 20
+    top: Annotated[int, Option("How many of each half's peaks to compare.")] = 50
 
 
 class RandomStudyOptions(Seeded, command="study random-landscapes"):

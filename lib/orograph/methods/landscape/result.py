@@ -9,11 +9,14 @@ from pyspark.sql import DataFrame
 
 from orograph.errors import InputError
 from orograph.io.table import ArrowTable, Table
+from orograph.methods.landscape.map.graph import map_graph, with_places
 from orograph.methods.landscape.page.compare import describe_changes
 from orograph.methods.landscape.page.edges import describe_edges
 from orograph.methods.landscape.page.peaks import describe_peaks
+from orograph.methods.landscape.page.similar import describe_similar
 from orograph.methods.landscape.pruning import prune
 from orograph.options.checks import require_choice, require_number
+from orograph.report.map.figure import TITLE as MAP_TITLE
 from orograph.runs.graphs import ResultGraph
 from orograph.runs.result import Result
 from orograph.spark.session import using
@@ -21,8 +24,9 @@ from orograph.spark.session import using
 if TYPE_CHECKING:
     import networkx
     from graphframes import GraphFrame
+    from plotly.graph_objects import Figure
 
-GraphName = Literal["tree", "rng", "mountain", "peak"]
+GraphName = Literal["tree", "rng", "mountain", "peak", "map"]
 
 
 class PeaksResult(Result):
@@ -42,7 +46,10 @@ class PeaksResult(Result):
 
     @property
     def peaks(self) -> DataFrame:
-        """id, label, height, prominence, key_col, key_col_height, parent, root, depth."""
+        """id, label, height, prominence, key_col, key_col_height, parent, root, depth.
+
+        With resamples, this and `nodes` also have support and mean_prominence.
+        """
         return self._frame("peaks")
 
     @property
@@ -66,6 +73,28 @@ class PeaksResult(Result):
         self._triples()
         return self._frame("mountain_graph")
 
+    @property
+    def places(self) -> DataFrame:
+        """The nodes on the map: id, label, x, y, region."""
+        return self._frame(self._of_map("places"))
+
+    @property
+    def regions(self) -> DataFrame:
+        """The map's regions, the largest first: region, size, summit, name."""
+        return self._frame(self._of_map("regions"))
+
+    @property
+    def neighbours(self) -> DataFrame:
+        """Each place's most similar places: id, rank, other, similarity."""
+        return self._frame(self._of_map("neighbours"))
+
+    def plot(self, figure: int | str = 0) -> "Figure":
+        """One of the report's figures, by its place or its title, or "map", as a Plotly figure."""
+        if figure == "map":
+            self._of_map("places")
+            figure = MAP_TITLE
+        return super().plot(figure)
+
     def prune(self, min_prominence: float) -> "PeaksResult":
         """A smaller tree, in which each kept peak hangs from its nearest kept ancestor.
 
@@ -88,8 +117,8 @@ class PeaksResult(Result):
 
         Args:
             graph: "tree", directed from each peak to its line parent; "rng"; "mountain", which
-                joins peaks to key cols and those to dominators; or "peak", which joins peaks to
-                their dominators.
+                joins peaks to key cols and those to dominators; "peak", which joins peaks to
+                their dominators; or "map", which joins each place to its most similar ones.
         """
         return self._named_graph(graph).to_networkx(self._spark)
 
@@ -99,16 +128,33 @@ class PeaksResult(Result):
 
     def _graphs(self) -> dict[str, ResultGraph]:
         names = {"peaks": "tree", "edges": "rng", "mountain_graph": "mountain"}
-        return {table: self._named_graph(names[table]) for table in names if table in self._tables}
+        graphs = {
+            table: self._named_graph(names[table]) for table in names if table in self._tables
+        }
+        return graphs | ({"map": self._named_graph("map")} if "places" in self._tables else {})
 
     def _named_graph(self, graph: str) -> ResultGraph:
-        require_choice("graph=", graph, "tree", "rng", "mountain", "peak")
+        require_choice("graph=", graph, "tree", "rng", "mountain", "peak", "map")
+        if graph == "map":
+            made_from = tuple(map(self._of_map, ("places", "neighbours")))
+            return ResultGraph(
+                made_from, partial(map_graph, self._tables), False, "region", ("height",)
+            )
         parts = {"tree": ("peaks",), "rng": ("nodes", "edges")}.get(
             graph, ("nodes", "mountain_graph")
         )
         return ResultGraph(
-            parts, partial(self._graph, graph), graph == "tree", "is_peak", ("height", "prominence")
+            parts,
+            partial(self._placed_graph, graph),
+            graph == "tree",
+            "is_peak",
+            ("height", "prominence"),
         )
+
+    def _placed_graph(self, graph: str) -> tuple[Table, Table]:
+        nodes, edges = self._graph(graph)
+        places = self._tables.get("places")
+        return nodes if places is None else with_places(nodes, places), edges
 
     def _graph(self, graph: str) -> tuple[Table, Table]:
         if graph == "rng":
@@ -129,6 +175,11 @@ class PeaksResult(Result):
 
     def _whole_tree(self) -> Table:
         return self._tables.get("all_peaks", self._tables["peaks"])
+
+    def _of_map(self, table: str) -> str:
+        if table not in self._tables:
+            raise InputError("This run has no map. Run it again with --map.")
+        return table
 
     def _triples(self) -> Table:
         if "mountain_graph" not in self._tables:
@@ -171,6 +222,29 @@ class EdgesResult(Result):
         return {"edges": ResultGraph(("nodes", "edges"), lambda: parts)}
 
 
+class SimilarResult(Result):
+    """Each account's most similar accounts.
+
+    Example:
+        >>> import orograph as og, pandas as pd
+        >>> follows = pd.DataFrame({"fan": [1, 2, 2], "artist": [7, 7, 8]})
+        >>> og.similar(follows).similar.first()
+        Row(id=7, rank=1, other=8, similarity=0.5, shared=1)
+    """
+
+    _page_of = describe_similar
+
+    @property
+    def similar(self) -> DataFrame:
+        """id, label, rank, other, other_label, similarity, shared."""
+        return self._frame("similar")
+
+    @property
+    def nodes(self) -> DataFrame:
+        """id, label, followers, best_similarity: every account, also those with an empty list."""
+        return self._frame("nodes")
+
+
 class CompareResult(Result):
     """The peaks that differ between two runs.
 
@@ -185,7 +259,10 @@ class CompareResult(Result):
 
     @property
     def changes(self) -> DataFrame:
-        """id, label, change, prominence_change, parent_changed, and each run's values."""
+        """id, label, change, prominence_change, parent_changed, and each run's values.
+
+        Between resampled runs also mean_change, noise and exceeds_noise.
+        """
         return self._frame("changes")
 
 

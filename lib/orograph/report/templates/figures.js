@@ -29,15 +29,15 @@ function followWithSkyline(box, { data: [background, land, summits], layout }, r
   }
 
   function draw() {
-    const kept = summits.customdata.filter((row) => !(rows.value(row) < rows.least));
+    const kept = [...summits.customdata.keys()].filter((place) => !(rows.value(summits.customdata[place]) < rows.least));
     const points = profile(kept);
-    const ringed = kept.includes(rows.chosen) ? [rows.chosen] : [];
+    const ringed = kept.filter((place) => summits.customdata[place] === rows.chosen);
     const at = (places) => ({ x: pick(summits.x, places), y: pick(summits.y, places) });
     const ring = { symbol: "circle-open", size: 13, color: "#b5651d", line: { width: 2.5 } };
     const traces = [
       background,
       { ...land, x: pick(land.x, points), y: pick(land.y, points) },
-      { ...summits, ...at(kept), customdata: kept, hovertext: pick(summits.hovertext, kept) },
+      { ...summits, ...at(kept), customdata: pick(summits.customdata, kept), hovertext: pick(summits.hovertext, kept) },
       { ...at(ringed), mode: "markers", marker: ring, hoverinfo: "skip" },
     ];
     const names = box.clientWidth >= wideFrom ? layout.annotations : narrowNames;

@@ -16,6 +16,7 @@ function showTree(rows) {
 
   function hang() {
     const kept = new Set(rows.query ? rows.matches() : rows.all.filter((row) => rows.isKept(row)));
+    rows.data.tree.absent?.forEach((row) => kept.delete(row));
     const wanted = [...kept].slice(0, FIRST_OPENED);
     const above = (row) => rows.ancestor(row, (other) => rows.isKept(other));
     for (const row of kept) if (above(row) !== null) kept.add(above(row));

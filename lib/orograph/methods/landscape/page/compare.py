@@ -5,7 +5,7 @@ from typing import Any
 
 from orograph.io.table import Table
 from orograph.methods.landscape.changes import in_order
-from orograph.report.content import ACCENT, Content, Figure, Listing, Story, in_plotly, shown
+from orograph.report.content import ACCENT, FAINT, Content, Figure, Listing, Story, in_plotly, shown
 from orograph.report.figures import WARM, axis, layout
 from orograph.report.names import names_of
 
@@ -16,6 +16,7 @@ _WORDS = {
     "appeared, vanished": "The node is a peak in one run only.",
     "reparented": "Its prominence is the same, but it hangs from another line parent.",
 }
+_NOISE = {"noise": "How much a peak varies by chance, from the resamples of both runs."}
 
 
 def describe_changes(record: Mapping[str, Any], tables: Mapping[str, Table]) -> Content:
@@ -24,10 +25,12 @@ def describe_changes(record: Mapping[str, Any], tables: Mapping[str, Table]) -> 
     name = names_of(
         tables["nodes"], (row[key] for row in top for key in ("id", "old_parent", "new_parent"))
     )
+    is_marked = "exceeds_noise" in changes.column_names
     rows = [
         (
             name[r["id"]],
             r["change"],
+            *(["yes" if r["exceeds_noise"] else "no"] if is_marked else []),
             abs(r["prominence_change"]),
             r["old_prominence"],
             r["new_prominence"],
@@ -36,16 +39,33 @@ def describe_changes(record: Mapping[str, Any], tables: Mapping[str, Table]) -> 
         )
         for r in top
     ]
-    columns = ("peak", "change", "by", "prominence before", "after", "parent before", "after")
+    columns = (
+        "peak",
+        "change",
+        *(["exceeds noise"] if is_marked else []),
+        "by",
+        "prominence before",
+        "after",
+        "parent before",
+        "after",
+    )
     caption = "Each arrow runs from a peak's old prominence to its new one. A node that is no peak has none."
+    if is_marked:
+        caption += " Those that exceed the noise come first; the grey ones may be chance."
+    lead = (
+        [f"{counts['exceed_noise']:,} of {len(changes):,} changes exceed the noise"]
+        if is_marked
+        else []
+    )
     return Content(
         title="Changes",
         facts=[
+            *lead,
             f"{counts['old_peaks']:,} peaks, then {counts['new_peaks']:,}",
             *(f"{counts[kind]:,} {kind}" for kind in ("appeared", "vanished", "gained", "lost")),
             f"{counts['parent_changed']:,} changed parent",
         ],
-        words=_WORDS,
+        words=_WORDS | (_NOISE if is_marked else {}),
         figures=[
             Figure(
                 "The largest changes",
@@ -60,7 +80,7 @@ def describe_changes(record: Mapping[str, Any], tables: Mapping[str, Table]) -> 
                 list(rows),
                 len(changes),
                 [_story(r, name) for r in top],
-                slider_column=2,
+                slider_column=columns.index("by"),
             )
         ],
     )
@@ -81,7 +101,14 @@ def _story(row: dict[str, Any], name: Mapping[Any, str]) -> Story:
         if row["parent_changed"]
         else ""
     )
-    return Story(f"{own} {happened}.{moved}")
+    verdict = {None: "", True: " This exceeds the noise.", False: " This may be chance."}
+    return Story(f"{own} {happened}.{moved}{verdict[row.get('exceeds_noise')]}")
+
+
+def _colour(row: dict[str, Any]) -> str:
+    if row.get("exceeds_noise") is False:
+        return FAINT
+    return ACCENT if row["prominence_change"] > 0 else WARM
 
 
 def _arrows(changes: list[dict[str, Any]], name: Mapping[Any, str]) -> dict[str, Any]:
@@ -91,7 +118,7 @@ def _arrows(changes: list[dict[str, Any]], name: Mapping[Any, str]) -> dict[str,
             "y": [place, place],
             "customdata": [place, place],
             "mode": "lines+markers",
-            "line": {"color": ACCENT if row["prominence_change"] > 0 else WARM, "width": 2},
+            "line": {"color": _colour(row), "width": 2},
             "marker": {
                 "symbol": [
                     "circle",

@@ -17,5 +17,22 @@ def sentence(peak: Peak, name: Mapping[Any, str]) -> str:
     return f"{own}, {shown(peak['prominence'])} above its key col {col}{onward}."
 
 
+def lasting_sentence(node: Peak, name: Mapping[Any, str]) -> str:
+    """With what the resamples say, if there are any. The node may be a peak in those only."""
+    if "support" not in node:
+        return sentence(node, name)
+    whole = (
+        f"{shown(name[node['id']], 60)} is no peak of the whole data."
+        if node["prominence"] is None
+        else sentence(node, name)
+    )
+    if not node["support"]:
+        return f"{whole} It is a peak in none of the resamples."
+    return (
+        f"{whole} It is a peak in {node['support']:.0%} of the resamples, with a mean prominence "
+        f"of {shown(round(node['mean_prominence'], 1))}."
+    )
+
+
 def hover_text(peak: Peak, name: Mapping[Any, str]) -> str:
-    return "<br>".join(map(in_plotly, textwrap.wrap(sentence(peak, name), 48)))
+    return "<br>".join(map(in_plotly, textwrap.wrap(lasting_sentence(peak, name), 48)))

@@ -9,17 +9,25 @@ import pyarrow as pa
 from orograph.errors import counted
 from orograph.graph.arrays import NONE
 from orograph.io.table import Table
+from orograph.journal import listener
+from orograph.methods.landscape.page import lasting
 from orograph.methods.landscape.page.edges import DROPPED, graph_facts
+from orograph.methods.landscape.page.map import draw_map
 from orograph.methods.landscape.page.peak_tree import tree_figure
-from orograph.methods.landscape.page.peak_words import Peak, sentence
+from orograph.methods.landscape.page.peak_words import Peak, lasting_sentence
 from orograph.methods.landscape.page.skyline import skyline_figure
 from orograph.methods.landscape.pruning import BY_PROMINENCE
 from orograph.report.ancestors import shown_ancestors, tree_of
-from orograph.report.content import Content, Figure, Listing, Story, shown
+from orograph.report.content import Cell, Content, Figure, Listing, Story, shown
 from orograph.report.names import name_in, names_of
 from orograph.spark.ids import find_ids
 
 _LISTED, _IN_SKYLINE, _IN_OUTLINE, _MEMBERS = 2000, 32, 30, 8
+_COLUMNS = ("prominence", "height", "key col", "line parent")
+_SKYLINE = (
+    "Summits stand at their heights, and valleys at their key cols. Left and right mean nothing."
+)
+_OUTLINE = "Each bar runs from a key col up to its summit. A dotted line passes over other peaks."
 _HEIGHTS = {
     "followers": "number of followers",
     "degree": "number of neighbours",
@@ -36,51 +44,57 @@ _WORDS = {
 
 def describe_peaks(record: Mapping[str, Any], tables: Mapping[str, Table]) -> Content:
     peaks, nodes = tables["peaks"].to_arrow().sort_by(BY_PROMINENCE), tables["nodes"].gathered()
-    top = peaks.slice(0, _LISTED).to_pylist()
-    name = names_of(nodes, (p[role] for p in top for role in ("id", "key_col", "parent")))
+    is_resampled, ranked = "support" in peaks.column_names, peaks
+    if is_resampled:
+        ranked = lasting.lasting_peaks(peaks, nodes.data, "all_peaks" in tables)
+    drawn = peaks[:_IN_SKYLINE].to_pylist()
+    listed = list({p["id"]: p for p in ranked[:_LISTED].to_pylist() + drawn}.values())
+    row = {peak["id"]: number for number, peak in enumerate(listed)}
+    name = names_of(nodes, (p[role] for p in listed for role in ("id", "key_col", "parent")))
     parent = dict(zip(peaks["id"].to_pylist(), peaks["parent"].to_pylist(), strict=True))
 
     def figure(title: str, caption: str, most: int, draw: Any) -> Figure:
-        above = shown_ancestors((peak["id"] for peak in top[:most]), parent)
+        above = shown_ancestors((peak["id"] for peak in drawn[:most]), parent)
         if most < len(peaks):
             caption += f" These are the {most} most prominent of {len(peaks):,} peaks."
-        return Figure(
-            title, caption, draw(top[:most], {id_: found[0] for id_, found in above.items()}, name)
-        )
+        plotly = draw(drawn[:most], {id_: found[0] for id_, found in above.items()}, name)
+        for trace in (trace for trace in plotly["data"] if "customdata" in trace):
+            trace["customdata"] = [row[drawn[place]["id"]] for place in trace["customdata"]]
+        return Figure(title, caption, plotly)
 
-    skyline = "Summits stand at their heights, and valleys at their key cols. Left and right mean nothing."
-    outline = (
-        "Each bar runs from a key col up to its summit. A dotted line passes over other peaks."
-    )
+    height_is = _HEIGHTS[record["options"]["heights"]]
     listing = Listing(
-        "The most prominent peaks",
-        ("peak", "prominence", "height", "key col", "line parent"),
-        [
-            (
-                name[p["id"]],
-                p["prominence"],
-                p["height"],
-                name.get(p["key_col"]),
-                name.get(p["parent"]),
-            )
-            for p in top
-        ],
-        len(peaks),
-        stories=_stories(top, nodes.data, name),
-        tree=tree_of("The line-parent tree", [peak["id"] for peak in top], parent),
+        "The most lasting peaks" if is_resampled else "The most prominent peaks",
+        ("peak", *(lasting.COLUMNS if is_resampled else ()), *_COLUMNS),
+        [_cells(peak, name) for peak in listed],
+        len(ranked),
+        stories=_stories(listed, nodes.data, name),
+        tree=tree_of("The line-parent tree", list(row), parent),
         slider_column=1,
     )
     return Content(
         title="Peaks",
         facts=_facts(record),
-        words={"height": f"A node's {_HEIGHTS[record['options']['heights']]}.", **_WORDS},
+        words={
+            "height": f"A node's {height_is}.",
+            **_WORDS,
+            **(lasting.WORDS if is_resampled else {}),
+        },
         figures=[
-            figure("The skyline", skyline, _IN_SKYLINE, skyline_figure),
-            figure("Prominence along the tree", outline, _IN_OUTLINE, tree_figure),
+            *([draw_map(tables, list(row), height_is)] if "places" in tables else []),
+            *([lasting.lasting_figure(listed, name)] if is_resampled else []),
+            figure("The skyline", _SKYLINE, _IN_SKYLINE, skyline_figure),
+            figure("Prominence along the tree", _OUTLINE, _IN_OUTLINE, tree_figure),
         ],
         listings=[listing],
         dropped=DROPPED,
     )
+
+
+def _cells(peak: Peak, name: Mapping[Any, str]) -> tuple[Cell, ...]:
+    sureness = lasting.cells(peak) if "support" in peak else ()
+    way = name.get(peak["key_col"]), name.get(peak["parent"])
+    return name[peak["id"]], *sureness, peak["prominence"], peak["height"], *way
 
 
 def _facts(record: Mapping[str, Any]) -> list[str]:
@@ -98,6 +112,14 @@ def _facts(record: Mapping[str, Any]) -> list[str]:
         facts.append(counted(counts["mountain_graph"], "defining triple"))
     if options["metric"] == "rng":
         facts.append("distances measured along the RNG")
+    if "places" in counts:
+        facts.append(
+            f"a map of {counted(counts['places'], 'place')} in {counted(counts['regions'], 'region')}"
+        )
+    if options.get("resamples"):
+        facts.append(f"{options['resamples']:,} resamples")
+    elif "follows" in record["inputs"]:
+        facts.append(listener().spelt("small peaks may be chance: --resamples 20 shows which last"))
     return facts
 
 
@@ -114,7 +136,6 @@ def _stories(top: list[Peak], nodes: pa.Table, name: Mapping[Any, str]) -> list[
         highest = near.slice(first, min(last - first, _MEMBERS)).to_pylist()
         members = tuple(f"{shown(name_in(n), 60)} ({shown(n['height'])})" for n in highest)
         title = f"The nearest peak of {counted(last - first, 'other node')}"
-        stories.append(
-            Story(sentence(peak, name), title + ("; the highest:" if members else "."), members)
-        )
+        title = "" if peak["prominence"] is None else title + ("; the highest:" if members else ".")
+        stories.append(Story(lasting_sentence(peak, name), title, members))
     return stories

@@ -11,11 +11,12 @@ from orograph.io.locations import locate
 from orograph.io.runs import open_run
 from orograph.io.side_tables import SideTable, read_optional
 from orograph.journal import stage, warn
-from orograph.methods.landscape.changes import KINDS, find_changes
+from orograph.methods.landscape.changes import KINDS, find_changes, in_order
 from orograph.methods.landscape.options import (
     CompareOptions,
     Peaks,
 )
+from orograph.methods.landscape.resampling.noise import Resampled, with_noise
 from orograph.methods.landscape.result import CompareResult, PeaksResult
 from orograph.options.shared import TextOptions
 from orograph.runs.public import public
@@ -36,7 +37,8 @@ def compare(options: CompareOptions) -> CompareResult:
     """Find the peaks that appeared, vanished, gained or lost prominence, or changed parent.
 
     Returns:
-        The `changes`, the largest first.
+        The `changes`, the largest first. If both runs have resamples, those that exceed the
+        noise are marked, and lead.
 
     Example:
         >>> import orograph as og, pandas as pd
@@ -53,6 +55,7 @@ def compare(options: CompareOptions) -> CompareResult:
             old, new = _open(run, "old", options.old), _open(run, "new", options.new)
             _warn_of_other_options(old.run["options"], new.run["options"])
             changes = find_changes(*(result._tables["peaks"].to_arrow() for result in (old, new)))
+            changes = _marked(changes, old, new)
             labels = read_optional(options.labels, "label", TextOptions())
             run.read(labels=labels)
             names = _names(changes, labels, new, old)
@@ -64,6 +67,8 @@ def compare(options: CompareOptions) -> CompareResult:
             "old_peaks": old.run["counts"]["peaks"],
             "new_peaks": new.run["counts"]["peaks"],
         }
+        if "exceeds_noise" in changes.column_names:
+            counts["exceed_noise"] = pc.sum(changes["exceeds_noise"], min_count=0).as_py()
         return CompareResult(run.record(counts), {"changes": changes, "nodes": names})
 
 
@@ -78,6 +83,22 @@ def _open(run: Run, name: str, given: Peaks) -> PeaksResult:
         )
     run.inputs[name] = {"source": source, "started": result.run["started"]}
     return result
+
+
+def _marked(changes: pa.Table, old: PeaksResult, new: PeaksResult) -> pa.Table:
+    """With the noise, if both runs have resamples."""
+    resampled = [
+        Resampled(
+            run._tables["noise"].to_arrow(),
+            run.run["options"]["resamples"],
+            run.run["options"]["heights"] == "followers",
+        )
+        for run in (old, new)
+        if "noise" in run._tables
+    ]
+    if len(resampled) == 1:
+        warn("Only one run has resamples, so no change is marked. Run both with --resamples 20.")
+    return in_order(with_noise(changes, *resampled)) if len(resampled) == 2 else changes
 
 
 def _warn_of_other_options(old: dict[str, Any], new: dict[str, Any]) -> None:

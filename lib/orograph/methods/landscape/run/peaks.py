@@ -2,18 +2,29 @@
 
 from typing import cast
 
+import pyarrow as pa
+
 from orograph.io.locations import locate
 from orograph.io.runs import open_run, saved_command
 from orograph.io.side_tables import read_labels
 from orograph.io.table import Table
-from orograph.methods.landscape.network import Network
+from orograph.journal import stage
+from orograph.methods.landscape.follows import FollowsNetwork
+from orograph.methods.landscape.map.neighbours import (
+    highest,
+    links_by_followers,
+    links_by_neighbours,
+)
+from orograph.methods.landscape.map.tables import map_tables, require_map_room
 from orograph.methods.landscape.options import (
     PeaksOptions,
 )
 from orograph.methods.landscape.plans import open_follows, open_graph
 from orograph.methods.landscape.reading import read_follows, read_graph, read_heights
+from orograph.methods.landscape.resampling.draws import population_of, require_room
+from orograph.methods.landscape.resampling.lasting import noise_table, resample, with_lasting
 from orograph.methods.landscape.result import PeaksResult
-from orograph.methods.landscape.survey import Rules, survey
+from orograph.methods.landscape.survey import Landscape, Rules, survey
 from orograph.methods.landscape.tables import kept_triples, nodes_table, peaks_table, triples_table
 from orograph.options.declaration import names_in
 from orograph.options.shared import Path
@@ -30,7 +41,8 @@ def peaks(options: PeaksOptions) -> PeaksResult:
     After Stubbemann and Stumme, "The Mont Blanc of Twitter".
 
     Returns:
-        The tree in `peaks`, and the `nodes` and `edges` of the landscape.
+        The tree in `peaks`, and the `nodes` and `edges` of the landscape. With `map`, also
+        its `places`, `regions` and `neighbours`.
 
     Raises:
         InputError: With the cause and the remedy.
@@ -55,11 +67,14 @@ def peaks(options: PeaksOptions) -> PeaksResult:
         labels = read_labels(options.labels, source.table, options.text)
         run.read(labels=labels)
         heights = read_heights(run, options)
-        network: Network = (
-            open_graph(run, source, options, options.plan)
-            if options.edges
-            else open_follows(run, source, options, options.plan, options.twins)
-        )
+        follows = None
+        if not options.edges:
+            follows = open_follows(run, source, options, options.plan, options.twins)
+            if options.resamples:
+                require_room(follows.index, options.memory)
+        network = follows or open_graph(run, source, options, options.plan)
+        if options.map:
+            require_map_room(min(options.map_size, len(network.ids)), options.memory)
         land = survey(network, heights, labels, rules)
         nodes = land.nodes
         tables = {
@@ -72,6 +87,16 @@ def peaks(options: PeaksOptions) -> PeaksResult:
                 nodes, land.hierarchy, land.stand_in, options.max_triples, options.memory
             )
             tables["mountain_graph"] = triples_table(nodes, triples)
+        if follows and options.resamples:
+            fixed = None if heights.kind == "followers" else nodes.height
+            population = population_of(follows.index, fixed, rules.merge_plateaus)
+            lasting = resample(population, land.hierarchy.terrain, options.resamples, options.seed)
+            tables |= {
+                name: with_lasting(tables[name], nodes, lasting) for name in ("peaks", "nodes")
+            }
+            tables["noise"] = noise_table(nodes, lasting)
+        if options.map:
+            tables |= _map(land, follows, options)
         counts = {
             **network.counts,
             **{
@@ -83,6 +108,18 @@ def peaks(options: PeaksOptions) -> PeaksResult:
         }
         result = PeaksResult(run.record(counts), tables)
     return result if options.min_prominence is None else result.prune(options.min_prominence)
+
+
+def _map(
+    land: Landscape, follows: FollowsNetwork | None, options: PeaksOptions
+) -> dict[str, pa.Table]:
+    chosen = highest(land.nodes, options.map_size)
+    with stage("map neighbours"):
+        if follows:
+            links = links_by_followers(follows.index.classes, chosen)
+        else:
+            links = links_by_neighbours(land.metric.graph, chosen)
+    return map_tables(pa.table(land.nodes.columns(chosen)), links, options.seed)
 
 
 def _saved_run(options: PeaksOptions) -> PeaksResult | None:

@@ -1,0 +1,1 @@
+from orograph.methods.landscape.study.stability import stability as stability

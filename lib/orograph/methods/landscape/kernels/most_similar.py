@@ -1,0 +1,82 @@
+"""The most similar accounts of each class of twins, exactly. Ties go to the smaller account."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from orograph.graph.arrays import NONE, Floats, Ints
+from orograph.graph.compiled import kernel, step
+from orograph.graph.csr import Csr
+from orograph.graph.jaccard import Follows, Row, fill_row, new_row, shared_with, similarity
+
+
+class Lists(NamedTuple):
+    """A row for each class, best first. Its own members lead it, and unused places share 0."""
+
+    account: Ints
+    shared: Ints
+
+
+class _Best(NamedTuple):
+    account: Ints
+    shared: Ints
+    similarity: Floats
+
+
+def empty_lists(classes: int, width: int) -> Lists:
+    return Lists(np.full((classes, width), NONE, np.int32), np.zeros((classes, width), np.int32))
+
+
+def most_similar(follows: Follows, members: Csr, classes: Ints, width: int) -> Lists:
+    """`members` has the accounts that may be listed. Classes go by rising follower count."""
+    lists = empty_lists(len(classes), width)
+    _fill(follows, members, classes, new_row(len(follows.size)), lists, np.empty(width))
+    return lists
+
+
+@step
+def _beats(best: _Best, place: int, account: int, alike: float) -> bool:
+    held = best.similarity[place]
+    return bool(alike > held or (alike == held and account < best.account[place]))
+
+
+@step
+def _offer(best: _Best, members: Csr, k: int, shared: int, alike: float) -> None:
+    for account in members.item[members.start[k] : members.start[k + 1]]:
+        place = len(best.account) - 1
+        if not _beats(best, place, account, alike):
+            return  # Later members are larger still.
+        while place > 0 and _beats(best, place - 1, account, alike):
+            best.account[place] = best.account[place - 1]
+            best.shared[place] = best.shared[place - 1]
+            best.similarity[place] = best.similarity[place - 1]
+            place -= 1
+        best.account[place], best.shared[place], best.similarity[place] = account, shared, alike
+
+
+@step
+def _fill_one(follows: Follows, members: Csr, u: int, row: Row, best: _Best) -> None:
+    followers, accounts, size = follows
+    for k in row.listed[: fill_row(follows, u, row, 2)]:
+        alike = similarity(shared_with(row, k), size[u], size[k])
+        if alike >= best.similarity[-1]:
+            _offer(best, members, k, shared_with(row, k), alike)
+    # Most of a row shares one follower. Of those, only each follower's smallest can be near.
+    if similarity(1, size[u], 1) < best.similarity[-1]:
+        return
+    for follower in followers.item[followers.start[u] : followers.start[u + 1]]:
+        for k in accounts.item[accounts.start[follower] : accounts.start[follower + 1]]:
+            alike = similarity(1, size[u], size[k])
+            if alike < best.similarity[-1]:
+                break
+            if shared_with(row, k) == 1:
+                _offer(best, members, k, 1, alike)
+
+
+@kernel
+def _fill(
+    follows: Follows, members: Csr, classes: Ints, row: Row, lists: Lists, alike: Floats
+) -> None:
+    for place, u in enumerate(classes):
+        alike[:] = 0
+        _fill_one(follows, members, u, row, _Best(lists.account[place], lists.shared[place], alike))

@@ -1,0 +1,1 @@
+"""Peaks in random halves of the followers, which show how much of a result is chance."""

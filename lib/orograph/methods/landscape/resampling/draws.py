@@ -1,0 +1,81 @@
+"""Finding the peaks of many samples, each as a task of its own over the index."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+import pyarrow as pa
+from numpy.typing import NDArray
+
+from orograph.graph.arrays import Flags
+from orograph.graph.jaccard import row_costs
+from orograph.graph.parallel import threads
+from orograph.journal import warn
+from orograph.methods.landscape.index import Index
+from orograph.methods.landscape.kernels.samples import (
+    Hashes,
+    Population,
+    Summits,
+    coin_flips,
+    summits_of,
+    text_hashes,
+)
+from orograph.methods.landscape.limits import BYTES_PER_ACCOUNT
+from orograph.spark.memory import in_units, require_memory, worker_memory
+from orograph.spark.session import is_on_driver
+from orograph.tasks.runner import run_tasks, task_ranges
+from orograph.tasks.sharing import sharing
+
+_STEPS_PER_FOLLOW = 100
+
+
+class Coin(NamedTuple):
+    """Keeps half of the followers: those for whom this draw comes up on this side."""
+
+    draw: tuple[int, ...]
+    side: bool = True
+
+
+def kept_by(hashes: Hashes, coins: Sequence[Coin]) -> Flags:
+    return np.asarray(np.all([coin_flips(hashes, *c.draw) == c.side for c in coins], axis=0))
+
+
+def population_of(index: Index, height: NDArray[Any] | None, merge_plateaus: bool) -> Population:
+    hashes = id_hashes(index.follower_ids)
+    classes = index.classes
+    return Population(classes.follows, classes.of, index.busy, hashes, height, merge_plateaus)
+
+
+def require_room(index: Index, memory: int) -> None:
+    """A task holds its half of the index, nearest lists of about that size, and its own RNG."""
+    needed = index.nbytes + len(index.ids) * BYTES_PER_ACCOUNT
+    if is_on_driver():
+        remedy = "Drop small accounts with --min-followers"
+        require_memory(f"{threads()} resamples at a time", threads() * needed, memory, remedy)
+    elif needed > worker_memory():
+        warn(
+            f"A resample may take {in_units(needed)}, and a task has {in_units(worker_memory())}. "
+            "If tasks fail, drop small accounts with --min-followers."
+        )
+
+
+def draw_summits(population: Population, samples: list[list[Coin]]) -> Iterator[Summits]:
+    """For each sample, in order: the peaks of the followers whom all its coins keep."""
+    follows = population.follows
+    steps = int(row_costs(follows).sum()) + _STEPS_PER_FOLLOW * len(follows.accounts.item)
+    with sharing(population) as shared:
+
+        def task(first: int, last: int) -> list[Summits]:
+            drawn = shared.value
+            return [summits_of(drawn, kept_by(drawn.hashes, c)) for c in samples[first:last]]
+
+        for found in run_tasks(task, task_ranges(np.full(len(samples), steps))):
+            yield from found
+
+
+def id_hashes(ids: pa.Array) -> Hashes:
+    """Of the ids as text, so that 7 and '7' get the same coins."""
+    texts = ids.cast(pa.large_string())
+    _, offsets, content = texts.buffers()
+    start = np.frombuffer(offsets, np.int64)[texts.offset : texts.offset + len(texts) + 1]
+    return text_hashes(start, np.frombuffer(content, np.uint8))

@@ -1,0 +1,53 @@
+"""`similar`: who follows this account also follows those."""
+
+import numpy as np
+import pyarrow as pa
+
+from orograph.io.side_tables import read_labels
+from orograph.journal import stage
+from orograph.methods.landscape.options import SimilarOptions
+from orograph.methods.landscape.plans import open_follows
+from orograph.methods.landscape.reading import read_follows
+from orograph.methods.landscape.result import SimilarResult
+from orograph.methods.landscape.similar import BYTES_PER_SIMILAR, find_similar
+from orograph.runs.public import public
+from orograph.runs.running import running
+from orograph.spark.memory import require_memory
+
+
+@public(SimilarOptions)
+def similar(options: SimilarOptions) -> SimilarResult:
+    """Find each account's most similar accounts, by the Jaccard similarity of their followers.
+
+    The lists are exact, and ties go to the smaller id. An account that shares no follower is
+    never listed, so a list can be shorter than `top`.
+
+    Returns:
+        The lists in `similar`, and every account in `nodes`.
+
+    Example:
+        >>> import orograph as og, pandas as pd
+        >>> fans = {"jazz": "abcd", "blues": "de", "rock": "efg"}
+        >>> follows = pd.DataFrame([(fan, genre) for genre in fans for fan in fans[genre]])
+        >>> og.similar(follows, top=1).similar.first()
+        Row(id='blues', rank=1, other='rock', similarity=0.25, shared=1)
+    """
+    with running(options) as run:
+        source = read_follows(run, options)
+        named = read_labels(options.labels, source.table, options.text)
+        run.read(labels=named)
+        network = open_follows(run, source, options, "broadcast", "classes")
+        index, ids = network.index, network.ids
+        labels = named.labels(ids) if named else None
+        needed = len(index.members) * min(options.top + 1, len(ids)) * BYTES_PER_SIMILAR
+        require_memory(f"The lists of {len(ids):,} accounts", needed, options.memory, "Lower --top")
+        with stage("similar accounts"):
+            accounts = np.arange(len(ids), dtype=np.int32)
+            found = find_similar(index.classes, accounts, options.top)
+            first, best = found.pairs(accounts, top=1), np.zeros(len(ids))
+            best[first.account] = first.similarity
+            table = found.table(ids, labels)
+        names = {"id": ids} if labels is None else {"id": ids, "label": labels}
+        nodes = pa.table({**names, "followers": index.height, "best_similarity": best})
+        counts = {**network.counts, "nodes": len(nodes), "similar": table.count()}
+        return SimilarResult(run.record(counts), {"similar": table, "nodes": nodes})

@@ -1,0 +1,119 @@
+"""`study stability`: whether two halves of the followers find the same peaks."""
+
+from collections.abc import Iterator, Mapping
+from itertools import islice, product
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+from numpy.typing import NDArray
+
+from orograph.graph.arrays import Floats, Longs
+from orograph.io.table import Table
+from orograph.journal import stage
+from orograph.methods.landscape.kernels.samples import Population, Summits, follower_counts
+from orograph.methods.landscape.options import StabilityOptions
+from orograph.methods.landscape.page.edges import DROPPED
+from orograph.methods.landscape.plans import open_follows
+from orograph.methods.landscape.reading import read_follows
+from orograph.methods.landscape.resampling.draws import (
+    Coin,
+    draw_summits,
+    kept_by,
+    population_of,
+    require_room,
+)
+from orograph.report.content import Content, Figure, Listing
+from orograph.report.figures import axis, layout
+from orograph.runs.public import public
+from orograph.runs.result import StudyResult
+from orograph.runs.running import running
+
+_RANKINGS = ("prominence", "mean_prominence", "height")
+_WORDS = {
+    "split": "The followers, cut at random into two halves that have nobody in common.",
+    "prominence, mean prominence, height": "How many accounts both halves rank at the top by it.",
+    "among highest": "How many of a half's top by mean prominence are in its top by height too.",
+}
+
+
+def _describe(record: Mapping[str, Any], tables: Mapping[str, Table]) -> Content:
+    agreement, top = tables["agreement"].to_arrow().sort_by("split"), record["options"]["top"]
+    mean = {name: agreement[name].to_numpy().mean() for name in agreement.column_names}
+    names = [name.replace("_", " ") for name in _RANKINGS]
+    bars = {"type": "bar", "x": names, "y": [float(mean[name]) for name in _RANKINGS]}
+    settings = {"xaxis": axis("ranked by"), "yaxis": axis(f"shared, of {top}", range=[0, top])}
+    caption = "The mean over the splits. A ranking that halves do not share is mostly chance."
+    return Content(
+        title="How stable the peaks are",
+        facts=[
+            f"two halves share {mean['prominence']:.1f} of their top {top} by prominence",
+            f"{mean['mean_prominence']:.1f} by mean prominence",
+            f"{mean['among_highest']:.1f} of that top are among the {top} highest",
+        ],
+        words=_WORDS,
+        figures=[Figure("Agreement", caption, {"data": [bars], "layout": layout(340, **settings)})],
+        listings=[Listing.of("What the halves share", agreement)],
+        dropped=DROPPED,
+    )
+
+
+class StabilityStudy(StudyResult):
+    _page_of = _describe
+
+
+@public(StabilityOptions)
+def stability(options: StabilityOptions) -> StabilityStudy:
+    """Split the followers in two, and count the top peaks that the halves share.
+
+    Returns:
+        The table `agreement`, with a row for each split.
+    """
+    with running(options) as run:
+        index = open_follows(run, read_follows(run, options), options, "broadcast", "classes").index
+        require_room(index, options.memory)
+        population = population_of(index, None, options.plateaus == "merge")
+        with stage("resamples"):
+            tops = list(_tops_of_halves(population, options))
+        rows = [
+            {
+                "split": split,
+                **{name: len(one[name] & other[name]) for name in _RANKINGS},
+                "among_highest": sum(len(h["mean_prominence"] & h["height"]) for h in (one, other))
+                / 2,
+            }
+            for split, (one, other) in enumerate(zip(tops[::2], tops[1::2], strict=True), 1)
+        ]
+        return StabilityStudy(run.record(), {"agreement": pa.Table.from_pylist(rows)})
+
+
+def _tops_of_halves(
+    population: Population, options: StabilityOptions
+) -> Iterator[dict[str, set[int]]]:
+    """Each half is resampled as `peaks` would, if it were the whole input."""
+    sides = product(range(options.splits), (True, False))
+    halves = [Coin((options.seed, split, 0), side) for split, side in sides]
+    again = [[Coin((options.seed, number))] for number in range(options.resamples)]
+    found = draw_summits(population, [[half, *more] for half in halves for more in ([], *again)])
+    for half in halves:
+        _, height = follower_counts(population, kept_by(population.hashes, [half]))
+        whole, resamples = islice(found, 1), islice(found, options.resamples)
+        scores = _summed(whole, len(height)), _summed(resamples, len(height)), height
+        yield {
+            name: _top(score, height, options.top)
+            for name, score in zip(_RANKINGS, scores, strict=True)
+        }
+    next(found, None)  # So that it ends, and releases the index.
+
+
+def _summed(samples: Iterator[Summits], accounts: int) -> Floats:
+    total = np.zeros(accounts)
+    for summits in samples:
+        total[summits.peak] += summits.prominence
+    return total
+
+
+def _top(score: NDArray[Any], height: Longs, count: int) -> set[int]:
+    """Ties go to the higher, and then to the smaller id."""
+    best = np.lexsort((-height, -score))[:count]
+    return set(best[score[best] > 0].tolist())

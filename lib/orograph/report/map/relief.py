@@ -1,0 +1,87 @@
+"""The land: where places are, and the higher the more weight they have together.
+
+The large forms come from the places. Ridges, valleys and the wiggle of the coast are texture, from
+fixed noise, which makes slopes readable under the shading.
+"""
+
+import numpy as np
+from scipy import ndimage
+
+from orograph.graph.arrays import Floats, Longs
+from orograph.graph.compiled import kernel
+from orograph.report.map.grid import Grid, blurred
+
+_SUMMITS = 1.6  # As a power of the weight: one high place outweighs a few middling ones.
+_STEEPNESS = 0.42  # As a power of their sum: small hills show beside the highest.
+_LEAST_LAKE = 14  # In squares of the spacing between places. Ponds would only speckle the land.
+_CARVINGS = ((3.0, 0.16), (1.6, 0.08), (0.9, 0.03))  # A valley's radius in cells, and its depth.
+
+
+def relief(grid: Grid, x: Floats, y: Floats, weight: Floats) -> Floats:
+    """Elevations from -1 to 1, with the shore at 0."""
+    dice = np.random.default_rng(0)
+    spacing = grid.columns * 0.45 / np.sqrt(min(len(x), 12_000) + 40)  # In cells.
+
+    def noise(radius: float) -> Floats:
+        octaves = ((radius / 2**n, 0.27**n) for n in range(4))
+        field = blurred(dice.standard_normal((grid.rows, grid.columns)), *octaves)
+        return np.asarray(field / field.std())
+
+    # A place's ground has an area that grows with its weight, in a few sizes.
+    size = np.round(np.log2(0.6 + 0.4 * weight / weight.mean())).clip(-1, 5)
+    ground, mass = np.zeros((2, grid.rows, grid.columns))
+    for chosen in (size == one for one in np.unique(size)):
+        radius = 1.2 * spacing * 2 ** (size[chosen][0] / 2)
+        ground += blurred(
+            grid.heaped(x[chosen], y[chosen], radius**2), (radius, 1 + weight[chosen].mean())
+        )
+        hills = grid.heaped(x[chosen], y[chosen], radius**2 * weight[chosen] ** _SUMMITS)
+        mass += blurred(hills, (0.25 * radius, 0.03), (0.6 * radius, 0.2), (1.3 * radius, 0.7))
+
+    inland = _inland(grid, x, y, ground, spacing, noise(1.3 * spacing))
+    land = np.maximum(mass / mass.max(), 0) ** _STEEPNESS
+    land *= np.tanh(np.maximum(inland, 0) / (spacing * (1.2 + 5 * land)))
+    land *= 1 + 0.04 * noise(9)
+    for radius, depth in _CARVINGS:
+        valleys = blurred(np.log(_drained(land)), (radius, 1))
+        land *= np.exp(-depth * valleys * (1.3 - 0.6 * land / land.max()))
+    land = np.tanh(1.1 * land / land.max())
+    shelf = np.tanh(inland / (0.035 * grid.columns))
+    return np.asarray(np.where(inland > 0, 0.97 * land / land.max(), 0) + np.minimum(shelf, 0.03))
+
+
+def _inland(
+    grid: Grid, x: Floats, y: Floats, ground: Floats, spacing: float, noise: Floats
+) -> Floats:
+    """How far each cell is from the shore, and negative at sea. Every place is on land."""
+    count = grid.heaped(x, y, 1)
+    is_land = ground * np.exp(0.36 * noise) > 0.3 * np.median(ground[grid.cells(x, y)])
+    is_land |= ndimage.distance_transform_edt(count == 0) < 2 + spacing * 0.4 * np.exp(0.3 * noise)
+    waters, _ = ndimage.label(~is_land)
+    is_land |= (np.bincount(waters.ravel()) < _LEAST_LAKE * spacing**2)[waters]
+    ashore, afloat = (ndimage.distance_transform_edt(side) for side in (is_land, ~is_land))
+    return np.asarray(ndimage.gaussian_filter(ashore - afloat, 1.0))
+
+
+def _drained(land: Floats) -> Floats:
+    """How many cells' rain runs through each cell."""
+    cells = np.flatnonzero(land[1:-1] > 0) + land.shape[1]
+    downhill = cells[np.argsort(-land.ravel()[cells], kind="stable")]
+    return _run_off(land.ravel(), land.shape[1], downhill).reshape(land.shape)
+
+
+@kernel
+def _run_off(land: Floats, columns: int, downhill: Longs) -> Floats:
+    """Each cell hands its water to the lower ones around it, most to the steepest."""
+    water, share = np.ones(len(land)), np.empty(9)
+    for cell in downhill:
+        for side in range(9):
+            down, right = side // 3 - 1, side % 3 - 1
+            fall = max(land[cell] - land[(cell + down * columns + right) % len(land)], 0)
+            share[side] = (fall * fall / max(down * down + right * right, 1)) ** 3
+        total = share.sum()
+        if total > 0:
+            for side in range(9):
+                lower = (cell + (side // 3 - 1) * columns + side % 3 - 1) % len(land)
+                water[lower] += water[cell] * share[side] / total
+    return water

@@ -1,0 +1,80 @@
+// What part of the map is on the screen: its middle in cells, and the pixels for a cell.
+class View {
+  constructor(atlas, canvas, onChange) {
+    Object.assign(this, { atlas, canvas, onChange, flight: 0, bounds: atlas.shores });
+  }
+
+  resize() {
+    const wasWhole = !this.home || this.isWhole;
+    [this.width, this.height] = [this.canvas.clientWidth, this.canvas.clientHeight];
+    const margin = this.width < 600 ? 6 : 22;
+    this.home = this.framing(this.bounds, { left: margin, right: margin, top: margin, bottom: margin }, (2 * this.width) / this.atlas.columns);
+    this.set(wasWhole ? this.home : this);
+  }
+
+  get zoom() {
+    return this.scale / this.home.scale;
+  }
+
+  get isWhole() {
+    return this.zoom < 1.001;
+  }
+
+  screenX(x) {
+    return (x - this.x) * this.scale + this.width / 2;
+  }
+
+  screenY(y) {
+    return (y - this.y) * this.scale + this.height / 2;
+  }
+
+  at(place) {
+    return [this.screenX(this.atlas.x[place]), this.screenY(this.atlas.y[place])];
+  }
+
+  // The view that shows a box within these margins, at no more than this scale.
+  framing(box, margin, most) {
+    const [across, down] = [this.width - margin.left - margin.right, this.height - margin.top - margin.bottom];
+    const fitting = Math.min(across / (box.right - box.left), down / (box.bottom - box.top), most);
+    const scale = Math.max(fitting, 0.05);
+    const x = (box.left + box.right + (margin.right - margin.left) / scale) / 2;
+    return { x, y: (box.top + box.bottom + (margin.bottom - margin.top) / scale) / 2, scale };
+  }
+
+  allowed(scale) {
+    return clamp(scale, this.home.scale * 0.7, 200);
+  }
+
+  set({ x, y, scale }) {
+    cancelAnimationFrame(this.flight);
+    this.flight = 0;
+    Object.assign(this, { x: clamp(x, 0, this.atlas.columns), y: clamp(y, 0, this.atlas.rows), scale: this.allowed(scale) });
+    this.onChange();
+  }
+
+  pan(right, down) {
+    this.set({ x: this.x - right / this.scale, y: this.y - down / this.scale, scale: this.scale });
+  }
+
+  // The view in which the land under this point of the screen has stayed there.
+  zoomed(times, left = this.width / 2, top = this.height / 2) {
+    const scale = clamp(this.scale * times, Math.min(this.scale, this.home.scale), this.allowed(Infinity));
+    const shift = 1 / this.scale - 1 / scale;
+    return { x: this.x + (left - this.width / 2) * shift, y: this.y + (top - this.height / 2) * shift, scale };
+  }
+
+  // On a long way it rises first, so that the reader keeps their bearings.
+  fly(to, milliseconds = 900) {
+    if (matchMedia("(prefers-reduced-motion: reduce)").matches) return this.set(to);
+    const [{ x, y, scale }, began] = [this, performance.now()];
+    const rise = Math.log(Math.max((Math.hypot(to.x - x, to.y - y) * Math.min(scale, to.scale)) / this.width, 1));
+    const step = () => {
+      const time = Math.min((performance.now() - began) / milliseconds, 1);
+      const part = time * time * (3 - 2 * time);
+      const now = scale * (to.scale / scale) ** part * Math.exp(-4 * rise * part * (1 - part));
+      this.set({ x: x + (to.x - x) * part, y: y + (to.y - y) * part, scale: now });
+      if (time < 1) this.flight = requestAnimationFrame(step);
+    };
+    step();
+  }
+}

@@ -1,0 +1,82 @@
+"""`similar` against brute force."""
+
+import random
+from fractions import Fraction
+
+import pandas as pd
+import pytest
+
+import orograph as og
+
+
+def follows_with_ties(seed):
+    """Few followers, so that twins and equal similarities abound."""
+    dice = random.Random(seed)
+    pairs = {(dice.randrange(14), int(60 * dice.random() ** 2)) for _ in range(110)}
+    return pd.DataFrame(sorted(pairs | {(99, 99)}), columns=["follower", "account"])
+
+
+def brute_force(follows, top):
+    fans = follows.groupby("account").follower.agg(set).to_dict()
+    rows = []
+    for u in sorted(fans):
+        others = sorted(
+            (-Fraction(len(fans[u] & fans[v]), len(fans[u] | fans[v])), v)
+            for v in fans
+            if v != u and fans[u] & fans[v]
+        )
+        for rank, (alike, v) in enumerate(others[:top], 1):
+            rows.append((u, rank, v, float(-alike), len(fans[u] & fans[v])))
+    return rows
+
+
+def rows_of(result):
+    table = result._tables["similar"].to_arrow()
+    assert len(table) == result.run["counts"]["similar"]
+    return [tuple(row.values()) for row in table.to_pylist()]
+
+
+@pytest.mark.parametrize("top", [1, 3, 10, 10**9])
+@pytest.mark.parametrize("seed", range(5))
+def test_it_equals_brute_force(seed, top):
+    follows = follows_with_ties(seed)
+    if seed % 2:
+        follows["account"] = follows.account.astype(str)
+    assert rows_of(og.similar(follows, top=top, engine="driver")) == brute_force(follows, top)
+
+
+def test_spark_gives_the_same(spark):
+    follows = follows_with_ties(0)
+    assert rows_of(og.similar(follows, top=4, engine="spark")) == brute_force(follows, 4)
+
+
+def test_filters():
+    follows = follows_with_ties(2)
+    kept = follows[follows.groupby("account").follower.transform("size") >= 2]
+    calm = kept[kept.groupby("follower").account.transform("size") <= 5]
+    result = og.similar(follows, min_followers=2, max_follows=5, engine="driver")
+    assert 0 < len(calm) < len(kept) < len(follows)
+    assert rows_of(result) == brute_force(calm, 10)
+
+
+def test_limits():
+    with pytest.raises(og.InputError, match="max_pairs="):
+        og.similar(follows_with_ties(0), max_pairs=5, engine="driver")
+    chain = pd.DataFrame([(n, n + step) for n in range(2000) for step in (0, 1)])
+    with pytest.raises(og.InputError, match="Lower top="):
+        og.similar(chain, top=2000, max_memory="4m", engine="driver")
+
+
+def test_labels_and_a_saved_run(sample, tmp_path):
+    result = og.similar(sample / "follows.csv", labels=sample / "topics.csv", engine="driver")
+    columns = ["id", "label", "rank", "other", "other_label", "similarity", "shared"]
+    assert result._tables["similar"].columns == columns
+    result.save(tmp_path / "run")
+    assert repr(og.load(None, tmp_path / "run")) == repr(result)
+    assert "Cooking" in repr(result)
+
+
+def test_one_account():
+    result = og.similar(pd.DataFrame({"fan": [1, 2], "artist": [7, 7]}), engine="driver")
+    assert rows_of(result) == []
+    assert "1 account" in repr(result)
