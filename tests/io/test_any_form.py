@@ -12,6 +12,7 @@ import zipfile
 import duckdb
 import igraph
 import networkx as nx
+import pandas as pd
 import polars as pl
 import pyarrow as pa
 import pytest
@@ -221,6 +222,8 @@ def test_direction_modes_and_lone_nodes_of_objects():
     wide = sparse.csr_array([[1, 0, 1], [0, 0, 1]])
     assert read(wide).rows == [(0, 0), (0, 2), (1, 2)]
     assert read(wide, EDGES).rows[0] == ("row 0", "column 0")
+    crossed = pd.crosstab(pd.Series([1, 1, 2], name="fan"), pd.Series([*"aab"], name="band"))
+    assert read(crossed).rows == [(1, "a"), (2, "b")]
     texts = pl.DataFrame({"fan": ["a"], "band": ["b"]}, {"fan": pl.Categorical, "band": pl.String})
     assert read(texts).rows == [("a", "b")]
 

@@ -94,6 +94,7 @@ def test_a_far_cell_is_refused_before_the_sheet_is_filled(tmp_path):
             {"header": True},
             [("al", "chess", 1), ("bo", "choir", 1)],
         ),
+        (",A,B,\na,0,2,\nb,2,0,\n", {}, [("a", "b", 2)]),
         ("0,3\n0,0\n", {"format": "adjacency"}, [(1, 2, 3)]),
         ("p,q,r\n5,2,1\n", {"format": "incidence"}, [("5", "q", 2), ("5", "r", 1)]),
         ("who,p,q\nal,1,0\nbo,0,1\n", {"format": "table"}, [("al", "1", 0), ("bo", "0", 1)]),
@@ -131,6 +132,7 @@ GEXF = '<gexf><graph><nodes><node id="a"/></nodes><edges>\n{}</edges></graph></g
         ("a.json", '{"a": ["b"], "b": ["c"]}', "neither a table nor a graph"),
         ("a.bz2", bz2.compress(b"1,2\n" * 9)[:-9], "damaged or unusual archive"),
         ("a.zip", zip_of(inner=zip_of(t="1,2")), "an archive within an archive"),
+        ("a.csv", ",a,b\na,0,n/a\nb,1,0\n", "line 2, the row with cell under 'b' 'n/a'"),
         ("a.ris", "TY  - JOUR\nAU  - Ash, A.\n", "RIS"),
     ],
     ids=lambda value: value if isinstance(value, str) and len(value) < 9 else "",
@@ -138,6 +140,11 @@ GEXF = '<gexf><graph><nodes><node id="a"/></nodes><edges>\n{}</edges></graph></g
 def test_a_fault_is_named(write, name, content, cause):
     with pytest.raises(InputError, match=cause):
         read(write(name, content), EDGES)
+
+
+def test_json_lines_in_utf16(write):
+    path = write("a.jsonl", '{"a": 1, "b": "é"}\r\n{"a": 2, "b": "x"}\r\n'.encode("utf-16"))
+    assert read(path).rows == [(1, "é"), (2, "x")]
 
 
 def test_d3_links_may_give_places(write):

@@ -37,6 +37,8 @@ LOG = {"actor": None, "informer": None, "time": None}
         ("2024-01-01,1,2\n2024-01-02,1,3\n", LOG, ["2", "3", "1"], None),
         ("1 2 1 1600000000\n1 3 1 1600000001\n", LOG, ["1", "2", "4"], None),
         ("".join(f"{n},70,80\n" for n in range(12)), FOLLOWS, ["1", "2"], "'3' unused"),
+        ("3 3\n1 2\n2 3\n3 1\n", EDGES, ["1", "2"], "may count 3 nodes and 3 edges"),
+        ("1600000000 1 2\n1600000001 2 3\n", LOG, ["2", "3", "1"], "time='1'"),
         ("user1,user2\nuser1,user3\n", FOLLOWS, ["1", "2"], None),
     ],
 )

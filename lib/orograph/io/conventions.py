@@ -7,9 +7,11 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from pyspark.sql import functions as F
 
+from orograph.errors import quoted
 from orograph.io import names
 from orograph.io.sample import Sample
 from orograph.io.table import ArrowTable, SparkTable, Table
+from orograph.journal import warn
 
 KIND = "kind of line"  # The role of Gephi's column.
 MODES = ("row ", "column ")  # They tell 1 from 1 where two modes are numbered separately.
@@ -21,9 +23,16 @@ def gephi_column(sample: Sample, unused: list[str]) -> str | None:
     """The column Type, if it says which lines are undirected."""
     for column in unused:
         if names.spelt(column) == "type":
-            kinds = {text.casefold() for text in sample.texts(column)}
-            if kinds and kinds <= {"directed", *_BOTH_WAYS}:
-                return column
+            kinds = [text.casefold() for text in sample.texts(column)]
+            strays = [kind for kind in kinds if kind not in ("directed", *_BOTH_WAYS)]
+            if 2 * len(strays) >= len(kinds):
+                continue
+            if strays:
+                warn(
+                    f"{sample.table.name}: rows whose {column} is {quoted(strays[0])} are read as "
+                    "directed. If they run both ways, write Undirected."
+                )
+            return column
     return None
 
 

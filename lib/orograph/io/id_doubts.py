@@ -10,11 +10,9 @@ from orograph.io.folding import folded
 from orograph.io.table import ArrowTable, SparkTable, Table
 from orograph.journal import warn
 
-_PLACEHOLDERS = pa.array(
-    [
-        *("na", "n/a", "#n/a", "<na>", "nan", "null", "(null)", "\\n", "none", "nil", "undefined"),
-        *("unknown", "anonymous", "[anonymous]", "[deleted]", "[removed]", "-", "--", "?", "-1"),
-    ]
+_PLACEHOLDERS = (
+    *("na", "n/a", "#n/a", "<na>", "nan", "null", "(null)", "\\n", "none", "nil", "undefined"),
+    *("unknown", "anonymous", "[anonymous]", "[deleted]", "[removed]", "-", "--", "?", "-1"),
 )
 _HUBS = 5
 _ROUNDED = r"^[0-9][.,][0-9]+[eE]\+[0-9]{2}$|^[0-9]{16,}\.0$"
@@ -25,8 +23,8 @@ def warn_of_odd_ids(table: Table, role: str, ids: pa.Array) -> None:
         if len(ids) and pc.min(ids).as_py() == -1:
             _warn_of_placeholders(table, role, [-1])
         return
-    lower = pc.ascii_lower(ids)
-    _warn_of_placeholders(table, role, ids.filter(pc.is_in(lower, _PLACEHOLDERS)).to_pylist())
+    is_suspect = pc.is_in(pc.ascii_lower(ids), pa.array(_PLACEHOLDERS))
+    _warn_of_placeholders(table, role, ids.filter(is_suspect).to_pylist())
     numeric = ids.filter(pc.less(ids, ":"))  # Those that may start with a digit.
     rounded = numeric.filter(pc.match_substring_regex(numeric, _ROUNDED))
     if len(rounded):

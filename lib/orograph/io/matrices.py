@@ -67,6 +67,14 @@ def as_matrix(sample: Sample, decimal: str | None) -> Table | None:
     table, told = sample.table, sample.table.details.get("layout")
     if told == "table" or table.nodes is not None or "convention" in table.details:
         return None
+    *kept, last = table.columns or [""]
+    if (
+        len(kept) > 2
+        and last == str(len(kept) + 1)
+        and table.details.get("header")
+        and sample.is_empty(last)
+    ):
+        sample = Sample(table := table.select(**{name: name for name in kept}))  # A last separator.
     if not told and (len(table.columns) < 3 or not _is_matrix(sample)):
         return None
     whole = table.gathered()
@@ -100,7 +108,8 @@ def as_matrix(sample: Sample, decimal: str | None) -> Table | None:
         )
     else:
         kind, lines = "adjacency", cells_table(table.name, rows, None, row, place[column], value)
-    if not told and (kind == "incidence" or not is_labelled):
+    may_be_pandas_table = heads[0] == "0" and len(heads) < _LEAST_UNLABELLED
+    if not told and (kind == "incidence" or not is_labelled or may_be_pandas_table):
         warn(
             f"{table.name} is read as an {kind} matrix: each cell other than 0 joins its row to its "
             f"column. Confirm that with --format {kind}, or set --format table."
@@ -110,10 +119,14 @@ def as_matrix(sample: Sample, decimal: str | None) -> Table | None:
 
 def _places(rows: pa.Array, heads: list[str]) -> Longs | None:
     """The row of each column, if both have the same labels. R writes X1 above the row 1."""
-    labels = rows.cast(pa.string())
-    for spelt in (heads, [head[1:] for head in heads]):
-        place = pc.index_in(pa.array(spelt, pa.string()), labels)
-        if len(heads) == len(rows) and not place.null_count:
+    labels, above = rows.cast(pa.string()), pa.array(heads, pa.string())
+    for spelt, known in (
+        (above, labels),
+        (pc.utf8_lower(above), pc.utf8_lower(labels)),
+        (pc.utf8_slice_codeunits(above, 1), labels),
+    ):
+        place = pc.index_in(spelt, known)
+        if len(heads) == len(rows) == len(place.drop_null().unique()):
             return np.array(place, np.int64)
     return None
 
@@ -138,12 +151,13 @@ def _is_matrix(sample: Sample) -> bool:
     first, *rest = sample.table.columns
     if any(names.is_detail(name) and len(name) > 1 for name in rest[:2]) or len(sample.head) < 2:
         return False
-    labels = set(map(str, sample.cells(first)))
+    labels = {str(cell).lower() for cell in sample.cells(first)}
     is_labelled = _has_row_labels(sample)
-    is_mirrored = labels <= set(rest) or labels <= {name[1:] for name in rest}
+    is_mirrored = any(labels <= {name[cut:].lower() for name in rest} for cut in (0, 1))
     if is_labelled and is_mirrored and len(labels) == min(len(rest), ROWS):
-        return not any(_number(c) is None for name in rest[:50] for c in sample.cells(name))
-    if is_labelled and not sample.is_distinct(first):
+        are_numbers = [_number(c) is not None for name in rest[:50] for c in sample.cells(name)]
+        return 4 * sum(are_numbers) >= 3 * len(are_numbers)  # A stray word is then pointed out.
+    if names.is_usual(rest[0]) or (is_labelled and not sample.is_distinct(first)):
         return False
     by_column = [[_number(cell) for cell in sample.cells(name)] for name in rest[:50]]
     cells = [cell for column in by_column for cell in column]

@@ -20,7 +20,8 @@ def object_table(source: Any, what: str) -> Table:
     if type(source).__module__.startswith("pyspark.sql") and hasattr(source, "sparkSession"):
         return frame_table(f"the {what} DataFrame", source)
     if _is(source, "pandas", "DataFrame"):
-        table = ArrowTable(f"the {what} DataFrame", _from_pandas(source))
+        details = {"layout": "matrix"} if _is_matrix(source) else {}
+        table = ArrowTable(f"the {what} DataFrame", _from_pandas(source), details=details)
         return _described(table, "pandas DataFrame")
     if _is(source, "networkx", "Graph"):
         nodes, edges = source.nodes(data=True), source.edges(data=True)
@@ -71,16 +72,23 @@ def _described(table: Table, source: str) -> Table:
     return replace(table, details={**table.details, "source": source})
 
 
+def _is_matrix(frame: Any) -> bool:
+    """A cross table, or a frame with the same labels on its rows and its columns."""
+    index, columns = frame.index, frame.columns
+    if not all(kind.kind in "biuf" for kind in frame.dtypes):
+        return False
+    return (index.name is not None and columns.name is not None) or (
+        not _is(index, "pandas", "RangeIndex")
+        and not _is(columns, "pandas", "RangeIndex")
+        and len(index) == len(columns) > 1
+        and set(index) == set(columns)
+    )
+
+
 def _from_pandas(frame: Any) -> pa.Table:
     """An index that means something is kept: the keys of a groupby, or the labels of a matrix."""
-    index, pandas = frame.index, sys.modules["pandas"]
-    is_matrix = (index.name is not None and frame.columns.name is not None) or (
-        not isinstance(index, pandas.RangeIndex)
-        and len(index) == len(frame.columns)
-        and set(index) == set(frame.columns)
-    )
-    named = [(str(name), series) for name, series in frame.items()]
-    if is_matrix:
+    index, named = frame.index, [(str(name), series) for name, series in frame.items()]
+    if _is_matrix(frame):
         named.insert(0, ("", index.to_series()))
     elif all(name is not None and name not in frame.columns for name in index.names):
         keys = [(str(name), index.get_level_values(name).to_series()) for name in index.names]

@@ -19,7 +19,7 @@ from orograph.io.read import read_table
 from orograph.io.roles import Flags, match_roles
 from orograph.io.sample import Sample
 from orograph.io.table import ArrowTable, SparkTable, Table
-from orograph.io.unused import unused_columns, warn_of_unused
+from orograph.io.unused import unused_columns, warn_of_size_line, warn_of_unused
 from orograph.journal import warn
 from orograph.options.shared import Source, TextOptions
 from orograph.spark.ids import number_ids
@@ -112,6 +112,7 @@ def as_input(
     else:
         is_told = flags[first] is not None and flags[second] is not None
         table = _by_convention(sample, columns, unused, has_direction, is_one_space, is_told)
+        warn_of_size_line(sample)
         warn_of_unused(sample, columns, unused)
     chosen = Sample(table) if isinstance(table, SparkTable) else None  # It spares the user's query.
     for role in (first, second):

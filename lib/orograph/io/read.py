@@ -1,5 +1,6 @@
 """Turning whatever the user gave, a path or an object, into a table."""
 
+import codecs
 import os
 import re
 from dataclasses import replace
@@ -56,6 +57,8 @@ def _read_path(path: str, options: TextOptions) -> Table:
         if table := read_json_document(name, files, options):
             return table
         kind = "json"
+    if kind == "json" and files[0].read(2) in (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE):
+        files = [Unpacked.of(f, f.read().decode("utf-16", "replace").encode()) for f in files]
     if options.is_preview and kind in ("text", "json", "edge list"):
         files, is_whole = first_lines(files[0], options)
         details = {} if is_whole and len(stored) == 1 else {"is_sample": True}

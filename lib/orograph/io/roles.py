@@ -22,6 +22,7 @@ def match_roles(sample: Sample, flags: Flags) -> dict[str, str]:
     first, second, *others = flags
     if "time" in others:
         match.take("time", names.named(match.left, names.TIMES[:2]))
+        match.time_in_front()
     match.ids(first, second)
     for role in others:
         if role not in match.chosen:
@@ -49,8 +50,7 @@ def _numbers(sample: Sample, columns: Sequence[str]) -> list[str]:
 class _Match:
     def __init__(self, sample: Sample, flags: Flags) -> None:
         self.sample, self.table, self.flags = sample, sample.table, flags
-        self.doubted: list[str] = []  # Roles.
-        self.rivals: list[str] = []  # The columns that they might have taken.
+        self.doubts: list[tuple[str, Sequence[str]]] = []  # A role, and what it might have taken.
         self.chosen = {
             role: find_column(self.table, name, f"--{role}")
             for role, name in flags.items()
@@ -75,8 +75,7 @@ class _Match:
         return role in self.chosen
 
     def doubt(self, role: str, rivals: Sequence[str]) -> None:
-        self.doubted.append(role)
-        self.rivals += rivals
+        self.doubts.append((role, rivals))
 
     def ids(self, first: str, second: str) -> None:
         pair = (first, second)
@@ -142,7 +141,9 @@ class _Match:
     def _doubt_if_passed_over(self, roles: Sequence[str]) -> None:
         """Two columns of unknown names in front may be the ids, whatever the names after them."""
         front = self.table.columns[: min(self.table.columns.index(self.chosen[r]) for r in roles)]
-        if len(rivals := self._may_hold_ids([c for c in front if c in self.left])) >= len(roles):
+        if len(
+            rivals := self._may_hold_ids([c for c in front if c not in self.chosen.values()])
+        ) >= len(roles):
             for role in roles:
                 self.doubt(role, rivals)
 
@@ -190,6 +191,18 @@ class _Match:
             and column == self.table.columns[0]
         )
 
+    def time_in_front(self) -> None:
+        """Without names, a first column of Unix times is the time, if no other may be."""
+        first, *rest = self.table.columns or [""]
+        if "time" in self.chosen or first not in self.left or not names.is_unnamed(first):
+            return
+        sample = self.sample
+        if sample.is_unix_time(first) and not any(
+            sample.is_unix_time(c) or sample.is_date(c) for c in rest[:50]
+        ):
+            self.take("time", [first])
+            self.doubt("time", [])
+
     def time(self, role: str) -> None:
         sample = self.sample
         left = [c for c in self.left[:50] if not sample.is_index(c) and not sample.is_empty(c)]
@@ -216,10 +229,12 @@ class _Match:
             self.doubt(role, numbers[1:])
 
     def warn_of_doubts(self) -> None:
-        rivals = [column for column in dict.fromkeys(self.rivals) if column in self.left]
-        roles = [role for role in self.flags if role in self.doubted]
-        is_settled = self.rivals and not rivals  # Other roles took them.
-        if not roles or is_settled:
+        left = set(self.left)
+        # A doubt is settled if other roles took its rivals.
+        doubts = [(role, found) for role, found in self.doubts if not found or left & set(found)]
+        rivals = list(dict.fromkeys(c for _, found in doubts for c in found if c in left))
+        roles = [role for role in self.flags if role in dict(doubts)]
+        if not roles:
             return
         flags = " ".join(f"--{role} {quoted(self.chosen[role], 30)}" for role in roles)
         unused = f", and leaves {listed(rivals, 5)} unused" if rivals else ""

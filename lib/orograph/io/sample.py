@@ -63,6 +63,7 @@ class Sample:
     def __init__(self, table: Table) -> None:
         self._head = _lazy_head(table) if isinstance(table, LazyTable) else None
         self.table = flattened(table, self._head)
+        self._columns = self.table.columns
         self._cells: dict[str, list[Any]] = {}
 
     @cached_property
@@ -139,7 +140,7 @@ class Sample:
 
     def is_index(self, name: str) -> bool:
         """The column without a name that pandas and R write before the others."""
-        columns = self.table.columns
+        columns = self._columns
         is_blank = name == "1" == columns[0] and self.table.details.get("header") is True
         return len(columns) > 2 and bool((is_blank and columns[1] != "2") or _INDEX.fullmatch(name))
 

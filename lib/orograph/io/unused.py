@@ -45,6 +45,23 @@ def warn_of_unused(sample: Sample, columns: Mapping[str, str], unused: list[str]
             )
 
 
+def warn_of_size_line(sample: Sample) -> None:
+    """Many graph files start with their numbers of nodes and of edges."""
+    table = sample.table
+    if table.details.get("header") is not False or table.details.get("layout"):
+        return
+    if not isinstance(table, ArrowTable) or len(table.columns) < 2 or table.count() < 4:
+        return
+    (nodes, *firsts), (edges, *seconds) = map(sample.cells, table.columns[:2])
+    if edges == table.count() - 1 and all(
+        type(id_) is type(nodes) is int and id_ <= nodes for id_ in (*firsts, *seconds)
+    ):
+        warn(
+            f"{table.name}: its first row may count {nodes:,} nodes and {edges:,} edges, and is "
+            "read as an edge. If it is none, skip it with --header, or else set --format table."
+        )
+
+
 def _may_list_neighbours(sample: Sample, unused: list[str]) -> bool:
     table = sample.table
     if table.details.get("header") is not False or table.columns[2:] != unused:

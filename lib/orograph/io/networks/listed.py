@@ -65,14 +65,16 @@ def _attributes(text: str) -> dict[str, Value] | None:
 def read_adjacency_list(name: str, text: str, sep: str | None) -> Table:
     """Each line is a node, and then those that it has an arc to."""
     lines = list(_lines(text, r"[#%]($|[\s#%!/-])|#\S*\.py\b"))
-    sample = [line for _, line in lines[:1000]]
-    sep = sep or next((mark for mark in "\t;," if any(mark in line for line in sample)), BLANKS)
+    sample = [line for _, line in lines[:1000] if re.search(r"[\s;,]", line)]
+    usual = (mark for mark in "\t;," if 2 * sum(mark in line for line in sample) > len(sample))
+    sep = sep or next(usual, BLANKS)
     place: dict[str, int] = {}
     arcs = []
     for number, line in lines:
         if line.endswith("}"):
             raise LineError(number, "this is a multiline adjacency list. Write an edge list.")
-        first, *others = read_record([re.sub(r"^(\S+): ", rf"\1{sep}", line)], 0, sep)[0]
+        plain = line.replace("\u00a0", " ") if sep == BLANKS else line
+        first, *others = read_record([re.sub(r"^(\S+): ", lambda m: m[1] + sep, plain)], 0, sep)[0]
         if not first:
             raise LineError(number, f"{quoted(line)} starts without a node. Mend or remove it.")
         if sep == "\t" and len(others) == 1 and re.fullmatch(r"[0-9]+([ ,]+[0-9]+)+", others[0]):

@@ -16,7 +16,7 @@ def read_matrix_market(name: str, text: str) -> Table:
     banner, _, body = text.lstrip().partition("\n")
     # Some collections write the banner with one %.
     banner = "%%MatrixMarket " + " ".join(banner.lower().split()[1:])
-    body = body.rstrip("\x1a\0 \t\n") + "\n"
+    body = body.replace("\u00a0", " ").rstrip("\x1a\0 \t\n") + "\n"
     # SciPy stops at the first character that is no part of a number, and so would read 2,5 as 2.
     odd = r"[^-+0-9\s]" if " integer " in banner else r"[^-+0-9.eE\s]"
     if found := re.search(rf"(?m)^(?!%).*?{odd}", body):

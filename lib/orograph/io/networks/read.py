@@ -61,7 +61,7 @@ _USUAL_BYTES_PER_CHARACTER = 28
 
 
 def network_format(file: File, head: bytes, is_table: bool) -> str | None:
-    plain = head.replace(b"\0", b"")  # So that UTF-16 reads like ASCII.
+    plain = head.replace(b"\0", b"").replace(b"\xc2\xa0", b" ")  # So that UTF-16 reads like ASCII.
     signs = _SIGNS if is_table else _SIGNS | _WEAK_SIGNS
     kind = next((kind for kind, sign in signs.items() if sign.search(plain)), None)
     if kind == "edge list" and isinstance(file, Location) and not can_be_parsed(file, kind):

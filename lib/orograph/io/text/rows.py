@@ -15,7 +15,8 @@ from orograph.graph.arrays import Flags, Longs
 from orograph.io.masks import flags, matches
 from orograph.io.text.cells import PADDING, read_record
 from orograph.io.text.decoding import LineError
-from orograph.io.text.layout import MARKERS, Layout
+from orograph.io.text.headers import MARKERS
+from orograph.io.text.layout import Layout
 from orograph.options.shared import BLANKS
 
 _LARGEST, _SMALLEST = str(2**63 - 1), str(-(2**63))

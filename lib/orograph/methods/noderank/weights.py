@@ -1,6 +1,7 @@
 """The kinds of action, and their weights."""
 
 import re
+import unicodedata
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
@@ -27,8 +28,10 @@ KNOWN_KINDS = frozenset(_SPELLINGS)
 
 def kind_of(action: object) -> str:
     """The one name for all spellings of a kind."""
-    name = "" if action is None else str(action).strip().casefold()
-    known = (kind for kind, spellings in _SPELLINGS.items() if re.fullmatch(spellings, name))
+    name = "" if action is None else unicodedata.normalize("NFKC", str(action)).strip().casefold()
+    known = (
+        kind for kind, spellings in _SPELLINGS.items() if re.fullmatch(spellings, name.rstrip("."))
+    )
     return next(known, name or "(empty)")
 
 
