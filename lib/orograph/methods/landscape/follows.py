@@ -1,6 +1,5 @@
 """Follows as a network: their index, and the plan that joins it."""
 
-from orograph.errors import counted
 import contextlib
 from collections.abc import Generator
 from typing import Protocol
@@ -8,6 +7,7 @@ from typing import Protocol
 import numpy as np
 import pyarrow as pa
 
+from orograph.errors import counted
 from orograph.graph.arrays import Longs
 from orograph.graph.jaccard import new_row, row_costs
 from orograph.io.side_tables import SideTable
