@@ -56,7 +56,7 @@ function showMap(atlas, root, rows) {
   const zoom = (times) => () => view.fly(view.zoomed(times), 250);
   const tools = { in: zoom(2), out: zoom(0.5), whole: () => view.fly(view.home), regions: listRegions, save };
   for (const [name, action] of Object.entries(tools)) root.querySelector(`.tools .${name}`).onclick = action;
-  root.onkeydown = ({ key }) => key === "Escape" && close();
+  root.addEventListener("keydown", ({ key }) => key === "Escape" && close());
   followGestures(scene, choose);
   showFinder(atlas, root, visit);
   rows.listen((change) => {
