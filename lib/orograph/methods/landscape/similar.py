@@ -11,7 +11,12 @@ from orograph.graph.arrays import Floats, Ints, Longs
 from orograph.graph.csr import group
 from orograph.graph.jaccard import row_costs
 from orograph.io.lazy_tables import LazyTable
-from orograph.methods.landscape.kernels.most_similar import Lists, empty_lists, most_similar
+from orograph.methods.landscape.kernels.most_similar import (
+    Lists,
+    empty_lists,
+    members_of,
+    most_similar,
+)
 from orograph.methods.landscape.kernels.twins import Classes
 from orograph.tasks.runner import run_tasks, task_ranges
 from orograph.tasks.sharing import sharing
@@ -82,11 +87,11 @@ def find_similar(classes: Classes, among: Ints, top: int) -> Similar:
     is_wanted = np.diff(members.start) > 0
     wanted = np.flatnonzero(is_wanted).astype(np.int32)
     ranges, lists = task_ranges(row_costs(follows)[wanted]), empty_lists(len(wanted), width)
-    with sharing((follows, members, wanted)) as shared:
+    with sharing((follows, members_of(members), wanted)) as shared:
 
         def task(first: int, last: int) -> Lists:
-            follows, members, wanted = shared.value
-            return most_similar(follows, members, wanted[first:last], width)
+            index, listed, own = shared.value
+            return most_similar(index, listed, own[first:last], width)
 
         for (first, last), found in zip(ranges, run_tasks(task, ranges), strict=True):
             lists.account[first:last], lists.shared[first:last] = found
