@@ -152,7 +152,7 @@ def test_the_run_records_how_many_files_it_read(tmp_path, kind):
             tmp_path / f"{day}", index=False
         )
     (tmp_path / "_SUCCESS").write_text("done")
-    (found,) = og.islands(tmp_path).run["inputs"].values()
+    (found,) = og.islands(tmp_path, value_by="degree").run["inputs"].values()
     assert (found["files"], found["rows"]) == (3, 3)
 
 

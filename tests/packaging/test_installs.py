@@ -15,6 +15,7 @@ import pytest
 import orograph as og
 from orograph.spark.java import java_environment
 from tests.commands import NAMES, ON_SPARK, commands, run_here
+from tests.lake.servers import connect_server
 from tests.packaging.building import (
     build_wheel,
     environment,
@@ -22,7 +23,7 @@ from tests.packaging.building import (
     tools_without_java,
     without_the_checkout,
 )
-from tests.processes import ROOT, activated, free_port
+from tests.processes import ROOT, activated
 from tests.tables import assert_same_run, assert_same_table
 
 pytestmark = pytest.mark.slow
@@ -89,9 +90,7 @@ def test_a_read_only_wheel_without_java_root_or_a_home(wheel, open_folder, every
 def test_from_a_git_url_and_with_spark_connect(tmp_path, every_run):
     if not (ROOT / ".git").exists():
         pytest.skip("not a git checkout")
-    bin_ = environment(
-        tmp_path / "env", f"orograph[java] @ git+{ROOT.as_uri()}", "pyspark[connect]"
-    )
+    bin_ = environment(tmp_path / "env", f"orograph[connect,java] @ git+{ROOT.as_uri()}")
     env = without_the_checkout(activated()) | {"PATH": f"{bin_}:{os.environ['PATH']}"}
     follows = every_run / "inputs/follows.csv"
     must(bin_ / "orograph", "peaks", follows, env=env, cwd=tmp_path)
@@ -99,23 +98,10 @@ def test_from_a_git_url_and_with_spark_connect(tmp_path, every_run):
         pd.read_parquet(every_run / "peaks/peaks")
     )
 
-    connect = f"""
-import orograph as og
-from pyspark.sql import SparkSession
-spark = SparkSession.builder.remote("sc://127.0.0.1:{free_port()}").getOrCreate()
-for call in (lambda: og.peaks(spark.range(3)), lambda: og.read(spark, {str(follows)!r})):
-    try:
-        call()
-    except og.InputError as error:
-        print(error, flush=True)
-__import__("os")._exit(0)
-"""
-    assert (
-        must(bin_ / "python", "-c", connect, env=env, cwd=tmp_path).stdout.count(
-            "Spark Connect has no"
-        )
-        == 2
-    )
+    with connect_server(tmp_path / "server", {}, python=bin_ / "python") as url:
+        remote = env | {"SPARK_REMOTE": url}
+        must(bin_ / "orograph", "peaks", follows, "--out", "remote", env=remote, cwd=tmp_path)
+    assert_same_table(tmp_path / "remote/peaks", tmp_path / "orograph-peaks/peaks")
 
 
 @pytest.mark.parametrize(("line", "graphframes"), [("3.5", "0.11.0"), ("4.3", "0.12.3")])
