@@ -81,11 +81,12 @@ def test_an_input_dataframe_is_evaluated_once(spark, tmp_path, name):
 
 def test_rows_that_differ_each_time_give_one_network(spark):
     draw = F.udf(lambda: int.from_bytes(os.urandom(4)), "long").asNondeterministic()
-    lines = spark.range(0, 20, 1, 1).select(
-        draw().alias("src"), draw().alias("dst"), F.lit(0).alias("time")
-    )
+    some = spark.range(0, 5000, 1, 1).where(draw() % 2 == 0)
     with leaves_nothing(spark):
-        assert og.noderank(lines, intimacy=False).run["counts"]["nodes"] == 40
+        record = og.noderank(
+            some.selectExpr("id", "id + 1 AS told", "0 AS time"), intimacy=False
+        ).run
+    assert record["counts"]["arcs"] == record["inputs"]["actions"]["rows"]
 
 
 def test_columns_that_differ_only_in_case(spark):
