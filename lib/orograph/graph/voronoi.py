@@ -30,18 +30,6 @@ def nearest_sources(metric: Metric, sources: Ints) -> Cells:
     return Cells(source, distance)
 
 
-def toward(metric: Metric, targets: Ints) -> Metric:
-    """A projection's metric for searches that want only these nodes.
-
-    A search puts a node off by its shortest edge. Here that becomes its shortest edge to a target,
-    or without one the 1 that any longer way is at least, so that few nodes are ever expanded.
-    """
-    cells = _no_cells(len(metric.shortest_edge))
-    _settle_neighbours(metric, metric.site[targets], cells)
-    onward = np.minimum(cells.distance, 1) * (1 - 1e-12)  # Sums along a path are rounded.
-    return metric._replace(shortest_edge=np.maximum(metric.shortest_edge, onward))
-
-
 def _no_cells(sites: int) -> Cells:
     return Cells(np.full(sites, NONE, np.int32), np.full(sites, np.inf))
 

@@ -26,7 +26,9 @@ _STEPS_PER_FOLLOW = 50  # What a follow's candidate edges cost, in steps of fill
 class BroadcastJoins:
     def rng(self, index: Index, counts: dict[str, int]) -> Generator[SharedEdges, None, None]:
         follows, members = index.classes.follows, index.members.astype(np.int32)
-        ranges = task_ranges(row_costs(follows) + follows.size * np.int64(_STEPS_PER_FOLLOW))
+        cost = row_costs(follows) + follows.size * np.int64(_STEPS_PER_FOLLOW)
+        # On Spark fewer, longer tasks, since each one maps the index anew.
+        ranges = task_ranges(cost if is_on_driver() else cost // 4 + 1)
         repeats = 0
         nearest = no_nearest(follows.size, np.zeros if is_on_driver() else workspace().zeros)
         with sharing((follows, members, nearest.start)) as shared:

@@ -25,8 +25,11 @@ from orograph.methods.landscape.kernels.dominators import (
     start_walk,
 )
 from orograph.methods.landscape.kernels.nearest_cols import nearest_cols
+from orograph.methods.landscape.kernels.steering import nearest_reached_peak, unsteered
 from orograph.methods.landscape.kernels.terrain import NO_PEAK, Terrain
 
+_ONE_EDGE = 1 - 1e-11  # In a projection, only an edge is this short.
+_MOST_STEERED_WALK = 20_000  # A col that reaches further has many dominators, and one is near.
 _FEW_ROUTES = 4  # More of them over one col are better served by its one search.
 
 
@@ -82,10 +85,6 @@ def _find_dominators(terrain: Terrain, metric: Metric, routes: Routes) -> None:
     routes.dominator[is_forced] = terrain.best[joined[is_forced]]
 
     asked = np.flatnonzero(~is_forced)
-    asked = asked[np.lexsort((-routes.peak[asked], routes.col[asked]))]  # Lowest peak first.
-    start = np.append(np.flatnonzero(np.diff(routes.col[asked], prepend=NONE)), len(asked))
-    by_col = Csr(start, asked.astype(np.int32))
-
     # Of two twins, one at most is a peak.
     rank_at = np.full(len(metric.shortest_edge), NO_PEAK, np.int32)
     rank_at[metric.site[terrain.peak]] = np.arange(peaks)
@@ -96,11 +95,45 @@ def _find_dominators(terrain: Terrain, metric: Metric, routes: Routes) -> None:
         balls = new_balls(len(metric.graph.neighbours.start) - 1)
         return _Scratch(new_search(rank_at), sighted, new_walk(nodes), new_walk(nodes), balls)
 
-    over_ranges(
-        len(start) - 1,
-        new_scratch,
-        lambda scratch, first, last: _answer(terrain, metric, routes, by_col, scratch, first, last),
-    )
+    def answer(by_col: Csr, limit: float) -> None:
+        over_ranges(
+            len(by_col.start) - 1,
+            new_scratch,
+            lambda scratch, first, last: _answer(
+                terrain, metric, routes, by_col, scratch, limit, first, last
+            ),
+        )
+
+    if metric.is_projection:
+        # Nearly every col has a dominator next to it. The others first try a steered search.
+        answer(_by_col(routes, asked), _ONE_EDGE)
+        far = asked[routes.dominator[asked] == NO_PEAK]
+        over_ranges(
+            len(far),
+            lambda: (new_search(rank_at), new_walk(nodes), unsteered(metric)),
+            lambda scratch, first, last: _answer_steered(
+                terrain, routes, far[first:last], *scratch
+            ),
+        )
+        asked = far[routes.dominator[far] == NO_PEAK]
+    answer(_by_col(routes, asked), np.inf)
+
+
+def _by_col(routes: Routes, asked: Longs) -> Csr:
+    asked = asked[np.lexsort((-routes.peak[asked], routes.col[asked]))]  # Lowest peak first.
+    start = np.append(np.flatnonzero(np.diff(routes.col[asked], prepend=NONE)), len(asked))
+    return Csr(start, asked.astype(np.int32))
+
+
+@step
+def _answer_steered(
+    terrain: Terrain, routes: Routes, asked: Longs, search: Search, walk: Walk, metric: Metric
+) -> None:
+    for route in asked:
+        start_walk(walk, routes.col[route])
+        if can_be_finished(terrain, routes.peak[route], walk, _MOST_STEERED_WALK):
+            found = nearest_reached_peak(terrain, metric, search, walk, routes.peak[route])
+            routes.dominator[route], routes.distance[route] = found
 
 
 @step
@@ -110,6 +143,7 @@ def _answer(
     routes: Routes,
     by_col: Csr,
     scratch: _Scratch,
+    limit: float,
     first: int,
     last: int,
 ) -> None:
@@ -125,17 +159,17 @@ def _answer(
         for route in asked:
             start_walk(scratch.from_col, col)
             rank, distance = _nearest_dominator(
-                terrain, metric, scratch, routes.peak[route], may_meet
+                terrain, metric, scratch, routes.peak[route], may_meet, limit
             )
             routes.dominator[route], routes.distance[route] = rank, distance
 
 
 @step
 def _nearest_dominator(
-    terrain: Terrain, metric: Metric, scratch: _Scratch, v: int, may_meet: bool
+    terrain: Terrain, metric: Metric, scratch: _Scratch, v: int, may_meet: bool, limit: float
 ) -> tuple[int, float]:
     search, sighted, from_col, from_peak, balls = scratch
-    best, distance, limit = NO_PEAK, np.inf, np.inf
+    best, distance = NO_PEAK, np.inf
     place = 0
     while True:
         place = _next_kept(sighted, place)
@@ -150,8 +184,8 @@ def _nearest_dominator(
             place = _next_distance(sighted, place)  # The others at this distance rank worse still.
         else:
             if dominates(terrain, v, rank, from_col, from_peak):
+                limit = sighted.distance[place] * TIE if best == NO_PEAK else limit
                 best, distance = rank, sighted.distance[place]
-                limit = min(limit, distance * TIE)
             elif may_meet and can_be_finished(terrain, v, from_col, search.touches[0]):
                 return _nearest_reached(terrain, metric, from_col, balls, v)
             place += 1
