@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from orograph.api.export import export
     from orograph.api.files import load, read
+    from orograph.api.preview import preview
     from orograph.api.study import study
     from orograph.errors import InputError
     from orograph.methods.communities.model import is_compact_blob, is_stable_community
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
     from orograph.methods.landscape.run.compare import compare
     from orograph.methods.landscape.run.edges import project, rng
     from orograph.methods.landscape.run.peaks import peaks
+    from orograph.methods.landscape.run.similar import similar
     from orograph.methods.noderank.result import NodeRankResult
     from orograph.methods.noderank.run import noderank
     from orograph.methods.pag.result import PagResult
@@ -43,9 +45,11 @@ __all__ = [
     "noderank",
     "pag",
     "peaks",
+    "preview",
     "project",
     "read",
     "rng",
+    "similar",
     "study",
 ]
 

@@ -4,7 +4,6 @@ import os
 import shlex
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from importlib.util import find_spec
 from typing import Any
 
 from orograph.api.options import PreviewOptions
@@ -152,8 +151,6 @@ def _likely_command(sample: Sample) -> str:
 
 def _needed(command: str, sample: Sample) -> dict[str, Any]:
     """The options without which the command would stop."""
-    if command == "noderank":
-        return {} if find_spec("gensim") else {"intimacy": False}
     if command != "islands":
         return {}
     try:

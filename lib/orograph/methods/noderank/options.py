@@ -6,7 +6,7 @@ from datetime import timedelta
 from typing import Annotated, TypeAlias
 
 from orograph.errors import InputError
-from orograph.options.checks import require_extra, require_number
+from orograph.options.checks import require_number
 from orograph.options.declaration import Option, Options, column, input_table
 from orograph.options.durations import require_duration
 from orograph.options.shared import (
@@ -21,7 +21,7 @@ from orograph.options.shared import (
 
 WeightSource: TypeAlias = Source | Mapping[str, float]
 
-_LONGEST_WALK = 10_000  # gensim cuts longer ones without a word.
+_LONGEST_WALK = 10_000
 
 
 def _damping(flag: str, value: float) -> float:
@@ -92,10 +92,9 @@ class RanksActions(Trains, Iterates, LimitsMemory, ReadsNumbers):
         Option("The share of its votes that an account passes on.", panel="Rounds", check=_damping),
     ] = 0.85
 
-    def _require_one_source_of_vectors(self) -> None:
-        if self.embeddings is None:
-            require_extra("gensim", "learn", "Without --embeddings or --no-intimacy, NodeRank")
-        elif self.follows is not None:
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.embeddings is not None and self.follows is not None:
             raise InputError(
                 "--follows is for training vectors, which --embeddings gives. Drop one."
             )
@@ -113,9 +112,7 @@ class NodeRankOptions(RanksActions, Labelled, RunsRounds, command="noderank"):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        if self.intimacy:
-            self._require_one_source_of_vectors()
-        else:
+        if not self.intimacy:
             self.refuse_changed(
                 ["embeddings", "follows"], "is without a use with --no-intimacy. Drop one"
             )
@@ -140,7 +137,3 @@ class StudyOptions(RanksActions, command="study noderank"):
             check=require_duration,
         ),
     ] = "2d"
-
-    def __post_init__(self) -> None:
-        super().__post_init__()
-        self._require_one_source_of_vectors()

@@ -29,7 +29,6 @@ from orograph.methods.landscape.kernels.steering import nearest_reached_peak, un
 from orograph.methods.landscape.kernels.terrain import NO_PEAK, Terrain
 
 _ONE_EDGE = 1 - 1e-11  # In a projection, only an edge is this short.
-_MOST_STEERED_WALK = 20_000  # A col that reaches further has many dominators, and one is near.
 _FEW_ROUTES = 4  # More of them over one col are better served by its one search.
 
 
@@ -129,9 +128,11 @@ def _by_col(routes: Routes, asked: Longs) -> Csr:
 def _answer_steered(
     terrain: Terrain, routes: Routes, asked: Longs, search: Search, walk: Walk, metric: Metric
 ) -> None:
+    # A col that reaches further has many dominators, and steering toward them all would not pay.
+    most = max(64, len(terrain.level) // 1000)
     for route in asked:
         start_walk(walk, routes.col[route])
-        if can_be_finished(terrain, routes.peak[route], walk, _MOST_STEERED_WALK):
+        if can_be_finished(terrain, routes.peak[route], walk, most):
             found = nearest_reached_peak(terrain, metric, search, walk, routes.peak[route])
             routes.dominator[route], routes.distance[route] = found
 
