@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.ready
-BENCHMARKS := peaks noderank limits islands pag communities graphs
+BENCHMARKS := peaks maps noderank limits islands pag communities graphs
 
 .PHONY: setup demo test test-slow lint benchmark lock clean
 
@@ -16,7 +16,7 @@ $(READY): pyproject.toml conf/requirements.lock
 	touch $@
 
 demo: $(READY)
-	$(BIN)/python jobs/peaks.py notebooks/sample/follows.csv --labels notebooks/sample/topics.csv \
+	$(BIN)/python jobs/peaks.py notebooks/sample/forum.csv.gz --resamples 20 --map \
 		--out out/demo --overwrite
 
 test: $(READY)

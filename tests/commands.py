@@ -63,6 +63,7 @@ def commands(inputs, runs):
         "peaks": "peaks @follows --labels @labels --mountain-graph",
         "peaks-edges": "peaks @edges --edges --similarity weight --heights @values --labels @labels",
         "project": "project @follows --labels @labels",
+        "similar": "similar @follows --top 3 --labels @labels",
         "rng": "rng @edges --distance weight --labels @labels",
         "compare": "compare ^peaks ^peaks-edges",
         "islands": "islands @edges --weight weight --max-size 12 --labels @labels",

@@ -14,7 +14,12 @@ if TYPE_CHECKING:
     from orograph.methods.communities.run import communities
     from orograph.methods.islands.result import IslandsResult
     from orograph.methods.islands.run import islands
-    from orograph.methods.landscape.result import CompareResult, EdgesResult, PeaksResult
+    from orograph.methods.landscape.result import (
+        CompareResult,
+        EdgesResult,
+        PeaksResult,
+        SimilarResult,
+    )
     from orograph.methods.landscape.run.compare import compare
     from orograph.methods.landscape.run.edges import project, rng
     from orograph.methods.landscape.run.peaks import peaks
@@ -34,6 +39,7 @@ __all__ = [
     "NodeRankResult",
     "PagResult",
     "PeaksResult",
+    "SimilarResult",
     "StudyResult",
     "communities",
     "compare",
@@ -63,6 +69,7 @@ _HOMES = {
     "NodeRankResult": "methods.noderank.result",
     "PagResult": "methods.pag.result",
     "PeaksResult": "methods.landscape.result",
+    "SimilarResult": "methods.landscape.result",
     "StudyResult": "runs.result",
     "communities": "methods.communities.run",
     "compare": "methods.landscape.run.compare",

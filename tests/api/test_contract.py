@@ -18,6 +18,7 @@ from tests.tables import tables_of
 METHODS = {
     "peaks": ("follows", {}),
     "project": ("follows", {}),
+    "similar": ("follows", {}),
     "rng": ("edges", {"distance": "weight"}),
     "islands": ("edges", {"max_size": 12}),
     "noderank": ("actions", {"intimacy": False}),

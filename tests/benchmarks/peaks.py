@@ -56,32 +56,20 @@ def against_duckdb():
     )
 
 
-def against_the_self_join():
-    warm_up()
-    path = follows("sparse", 10**6)
-    _print(
-        [
-            (
-                "sparse 1,000,000",
-                orograph("peaks", path, *ON_SPARK),
-                python("selfjoin_baseline.py", path),
-            )
-        ]
-    )
-
-
-def in_little_memory():
-    """Each run's yardstick is the one before it."""
+def on_spark():
+    """Each run's yardstick is the one before it, and the first one's is the self-join."""
     warm_up()
     million, ten_million = follows("sparse", 10**6), follows("sparse", 10**7)
+    self_join = python("selfjoin_baseline.py", million)
     with tempfile.TemporaryDirectory() as scratch:
         roomy = orograph("peaks", million, *ON_SPARK, keep=Path(scratch, "roomy"))
         tight = orograph(
             "peaks", million, *ON_SPARK, "--max-memory", "600MB", keep=Path(scratch, "tight")
         )
         assert_same_run(Path(scratch, "tight"), Path(scratch, "roomy"))
+    _print([("1,000,000", roomy, self_join), ("1,000,000 in 600 MB", tight, roomy[0])])
     large = orograph("peaks", ten_million, *ON_SPARK, "--max-memory", "5g")
-    _print([("1,000,000 in 600 MB", tight, roomy[0]), ("10,000,000 in 5 GB", large, tight[0])])
+    _print([("10,000,000 in 5 GB", large, tight[0])])
 
 
 def shuffle_plan():
@@ -131,6 +119,4 @@ def against_a_bare_start():
 
 
 if __name__ == "__main__":
-    main(
-        against_duckdb, against_a_bare_start, against_the_self_join, in_little_memory, shuffle_plan
-    )
+    main(against_duckdb, against_a_bare_start, on_spark, shuffle_plan)

@@ -87,7 +87,7 @@ def _pairs(degree: Longs) -> int:
 
 
 def _busiest(index: Index, degree: Longs) -> list[tuple[object, int]]:
-    busy = np.flatnonzero(degree >= max(np.sort(degree)[-5:][0], 1))
+    busy = np.flatnonzero(degree >= max(np.sort(degree)[-5:][0], 2))
     rows = pa.table({"id": index.follower_ids.take(busy), "follows": degree[busy]})
     top = rows.sort_by([("follows", "descending"), ("id", "ascending")])[:5]
     return [(row["id"], row["follows"]) for row in top.to_pylist()]
