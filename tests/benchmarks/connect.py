@@ -22,7 +22,7 @@ def client(path, out):
     from orograph.spark.session import session
 
     spark = session()
-    og.peaks(spark.read.csv(str(ROOT / "notebooks/sample/follows.csv"), header=True))
+    og.peaks(og.read(spark, ROOT / "notebooks/sample/follows.csv"))
     began = time.perf_counter()
     og.peaks(spark.read.parquet(path)).save(out)
     Path(out, "seconds").write_text(str(time.perf_counter() - began))
