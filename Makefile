@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.ready
-BENCHMARKS := peaks maps noderank limits islands pag communities graphs
+BENCHMARKS := peaks maps connect noderank limits islands pag communities graphs
 
 .PHONY: setup demo test test-slow lint benchmark lock clean
 
