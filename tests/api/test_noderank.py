@@ -8,7 +8,6 @@ import pytest
 import orograph as og
 from orograph.methods.noderank import ranking
 from orograph.methods.noderank.on_graphframes import LANES
-from orograph.spark import engines
 from tests.leftovers import persisted
 from tests.methods.noderank import literal_noderank as literal
 from tests.tables import rows, tables_of
@@ -116,7 +115,7 @@ def test_a_large_log_is_reduced_on_spark_before_the_engine_is_chosen(spark, monk
     log = literal.seeded_log(5, actions=300)
     options = {"only_action": "rt", "largest_scc": True, "slot": "5m", "walks": 2}
     expected = og.noderank(frame(log), **options)
-    monkeypatch.setattr(engines, "_MOST_DRIVER_ARCS", 200)
+    monkeypatch.setattr(ranking, "suits_driver", lambda rows, fits: rows < 200)
     result = og.noderank(spark.createDataFrame(log, COLUMNS), **options)
     assert result.run["engine"] == "driver"
     assert tables_of(result) == tables_of(expected)

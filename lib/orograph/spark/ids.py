@@ -29,6 +29,11 @@ def number_ids(values: pa.ChunkedArray) -> tuple[pa.Array, Ints]:
     return _compact(encoded.dictionary.take(order)), number[encoded.indices.to_numpy()]
 
 
+def one_array(ids: pa.ChunkedArray) -> pa.Array:
+    """`combine_chunks`, also for over 2 GiB of text."""
+    return _compact(_roomy(ids).combine_chunks())
+
+
 def _roomy(values: pa.ChunkedArray) -> pa.ChunkedArray:
     """One array of plain strings holds 2 GiB at most."""
     return widened(values) if values.nbytes > _MOST_TEXT_BYTES else values

@@ -19,7 +19,7 @@ from orograph.io.id_columns import warn_of_stray_text, with_ids
 from orograph.io.pairs import Input, gather_pairs
 from orograph.io.workspace import workspace
 from orograph.spark.arrow import gather
-from orograph.spark.ids import find_ids, number_ids
+from orograph.spark.ids import find_ids, number_ids, one_array
 from orograph.spark.scratch import Scratch
 from orograph.spark.session import slots
 from orograph.tasks.blocks import Shared
@@ -45,13 +45,15 @@ def build_with_arrow(source: Input) -> Followed:
 def build_with_spark(source: Input, min_followers: int) -> Followed:
     table = with_ids(source.table, "follower", "account")
     rows = table.to_spark().dropna()
-    accounts = gather(rows.groupBy("account").count()).sort_by("account")
-    counts = accounts["count"].to_numpy()
+    found = gather(rows.groupBy("account").count())
+    accounts, number = number_ids(found["account"])
+    counts = np.empty(len(accounts), np.int64)
+    counts[number] = found["count"].to_numpy()
     source.leave_out_empty_ids(source.rows - int(counts.sum()))
-    warn_of_stray_text(table, "account", accounts["account"].combine_chunks())
+    warn_of_stray_text(table, "account", accounts)
     # Repeats still count here, so this keeps all accounts that the filter will, and perhaps more.
     may_stay = counts >= min(min_followers, counts.max())
-    ids = accounts["account"].filter(may_stay).combine_chunks()
+    ids = accounts.filter(may_stay)
     item = workspace().zeros(int(counts[may_stay].sum()), np.int32)
     starts, followers, filled, dropped = [np.zeros(1, np.int64)], [], 0, 0
     for block in _blocks(rows, source.rows, ids):
@@ -60,7 +62,7 @@ def build_with_spark(source: Input, min_followers: int) -> Followed:
         followers.append(block.follower_ids)
         filled, dropped = filled + len(block.lists.item), dropped + block.dropped
     source.record["duplicate"] = int(counts.sum()) - filled - dropped
-    follower_ids = pa.concat_arrays(followers)
+    follower_ids = one_array(pa.chunked_array(followers))
     warn_of_stray_text(table, "follower", follower_ids)
     return Followed(Csr(np.concatenate(starts), item[:filled]), follower_ids, ids, dropped)
 
