@@ -10,7 +10,7 @@ import pytest
 import orograph as og
 from orograph.methods.landscape import plans
 from orograph.methods.landscape.shuffle import follows as shuffle_follows
-from tests.leftovers import leaves_nothing
+from tests.leftovers import persisted, scratch_files
 from tests.methods.landscape import literal
 from tests.tables import rows, tables_of
 
@@ -143,11 +143,13 @@ def test_an_edge_that_only_a_distant_witness_removes(spark):
     ring = [(0, 1, 1), (1, 2, 1), (2, 3, 1), (3, 4, 1), (4, 0, 2.5)]
     tied = [(5, 6, 0.1), (6, 7, 0.7), (7, 8, 0.1), (8, 9, 0.7), (9, 5, 0.8)]
     repeats = [(1, 0, 7), (3, 3, 1), (10, 11, 0)]
-    with leaves_nothing(spark):
-        result = both_plans(og.rng, pd.DataFrame(ring + tied + repeats), distance="2")
+    files, rdds = scratch_files(spark), persisted(spark)
+    result = both_plans(og.rng, pd.DataFrame(ring + tied + repeats), distance="2")
     expected = nx.Graph()
     expected.add_weighted_edges_from([*ring[:-1], *tied, (10, 11, 0.05)])
     assert_edges(result, expected)
+    assert not scratch_files(spark) - files
+    assert len(persisted(spark) - rdds) == 1  # It holds the result's own edges.
 
 
 @pytest.mark.parametrize(

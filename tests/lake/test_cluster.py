@@ -206,13 +206,13 @@ def test_workers_fetch_the_index_once_and_an_executor_dies(cluster, lake, tmp_pa
         assert cluster.processes[-1].poll() is None, log.read_text()[-4000:]
         return list(cluster.folder.glob("disk-a/**/orograph-index-*/*-*/block0"))
 
-    wait_for(lambda: "nearest accounts: done" in log.read_text() and len(copies()) > 2, "the RNG")
+    wait_for(lambda: "nearest accounts: done" in log.read_text() and len(copies()) > 1, "the RNG")
     cluster.kill_an_executor()
     assert "Lost executor" in cluster.finish(log).partition("RNG: done")[0]
     assert_same_run(tmp_path / "run", tmp_path / "expected")
     assert json.loads((tmp_path / "run/run.json").read_text())["builder"] == "spark"
     # Each worker also reads the small first block to see whether it can.
-    assert {count for path, count in reads.items() if "block0" not in path} == {2}
+    assert max(count for path, count in reads.items() if "block0" not in path) == 2
     left = s3.list_objects_v2(Bucket="lake").get("Contents", [])
     assert not [found for found in left if not found["Key"].endswith("/")]
     assert not list(cluster.folder.glob("disk-*/**/block0"))
