@@ -113,6 +113,7 @@ def test_every_command_on_other_sparks(wheel, tmp_path, every_run, line, graphfr
     versions = f"pyspark=={line}.*", f"graphframes-py=={graphframes}"
     bin_ = environment(tmp_path / "env", f"orograph @ {wheel.as_uri()}", versions=versions)
     env = without_the_checkout(activated()) | {"PATH": f"{bin_}:{os.environ['PATH']}"}
+    env["OROGRAPH_JOB"] = "all"  # As in jobs/: such small files would otherwise need no Spark.
     script = shutil.copy(ROOT / "tests/commands.py", tmp_path)
     must(bin_ / "python", script, tmp_path, env=env, cwd=tmp_path)
     record = json.loads((tmp_path / "peaks/run.json").read_text())

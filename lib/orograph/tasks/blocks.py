@@ -87,7 +87,7 @@ class Bundle:
             files, path = fs.FileSystem.from_uri(self.url or "")
         for number in range(-(-block.size // PIECE)):
             with files.open_input_stream(f"{path}/{block.name}-{number}") as stream:
-                yield stream.read()
+                yield stream.read(PIECE)  # Without a size, it would ask for 64 KB at a time.
 
     def _check(self, block: Block, pieces: Iterable[bytes]) -> None:
         size = checksum = 0
