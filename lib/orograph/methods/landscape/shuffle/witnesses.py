@@ -24,9 +24,7 @@ def without_witness(edges: DataFrame, tasks: int) -> DataFrame:
     advance(2, 3)
     for end in PAIR:
         # The edge is in the array itself, and its distance first stands just after the closer ones.
-        closer = F.slice(
-            "others", 1, F.array_position("distances", F.col("distance")).cast("int") - 1
-        )
+        closer = F.expr("slice(others, 1, int(array_position(distances, distance)) - 1)")
         closer = F.when(F.col("distance") == F.col("radius"), F.col("others")).otherwise(closer)
         joined = waiting.repartition(tasks, end).join(
             lists.withColumnRenamed("node", end).hint("merge"), end, "left"
