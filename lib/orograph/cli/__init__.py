@@ -13,44 +13,51 @@ from orograph.cli.flags import Saves, Talks, out_flag, with_flags
 from orograph.cli.preview import preview
 from orograph.methods import commands
 from orograph.options.declaration import Declared, declared
-from orograph.version import version_of
-
-app = typer.Typer(
-    no_args_is_help=True,
-    add_completion=False,
-    pretty_exceptions_enable=False,
-    context_settings={"help_option_names": ["-h", "--help"]},
-)
 
 
-def _add_commands() -> None:
+def _app(words: list[str] | None = None) -> typer.Typer:
+    """Given a command line, only the commands that it names get their flags: those take time."""
+    made = typer.Typer(
+        no_args_is_help=True,
+        add_completion=False,
+        pretty_exceptions_enable=False,
+        context_settings={"help_option_names": ["-h", "--help"]},
+    )
+    made.callback()(_orograph)
     studies = typer.Typer(no_args_is_help=True, help="Run one of the papers' evaluations.")
-    app.add_typer(studies, name="study")
+    made.add_typer(studies, name="study")
     for name, options in sorted(commands().items()):
-        flags = [*declared(options), out_flag(name), *declared(Saves)]
-        add = (studies if " " in name else app).command(name.split()[-1], help=options.__doc__)
-        add(with_flags(partial(execute, name), flags))
+        is_named = words is None or name.split()[-1] in words
+        flags = [*declared(options), out_flag(name), *declared(Saves)] if is_named else []
+        add = (studies if " " in name else made).command(name.split()[-1], help=options.__doc__)
+        add(with_flags(partial(execute, name), flags, has_config=is_named))
     by_name: dict[str, Declared] = {found.name: found for found in declared(ExportOptions)}
     flags = [*(by_name | {"out": out_flag("export")}).values(), *declared(Talks)]
-    app.command("export", help=ExportOptions.__doc__)(with_flags(export, flags))
+    made.command("export", help=ExportOptions.__doc__)(with_flags(export, flags))
     flags = [*declared(PreviewOptions), *(f for f in declared(Talks) if f.name == "verbose")]
-    app.command("preview", help=PreviewOptions.__doc__)(
+    made.command("preview", help=PreviewOptions.__doc__)(
         with_flags(preview, flags, has_config=False)
     )
     flags = [by_name["run"], *declared(Talks)]
-    app.command("report", help=report.__doc__)(with_flags(report, flags, has_config=False))
+    made.command("report", help=report.__doc__)(with_flags(report, flags, has_config=False))
+    return made
 
 
-_add_commands()
+def __getattr__(name: str) -> typer.Typer:
+    """`app` is the whole command, made when it is asked for."""
+    if name != "app":
+        raise AttributeError(name)
+    return _app()
 
 
 def _show_version(is_asked: bool) -> None:
     if is_asked:
+        from orograph.version import version_of
+
         print(f"orograph {version_of('orograph')}")
         raise typer.Exit
 
 
-@app.callback()
 def _orograph(
     version: Annotated[
         bool,
@@ -64,4 +71,5 @@ def main(*command: str) -> None:
     """Run the command line; a job fixes the command, and runs it on Spark."""
     if command:
         os.environ["OROGRAPH_JOB"] = command[0]
-    app([*command, *sys.argv[1:]], prog_name="orograph")
+    words = [*command, *sys.argv[1:]]
+    _app(words)(words, prog_name="orograph")

@@ -12,7 +12,6 @@ import typer
 
 import orograph
 from orograph.api.catalogue import function_of
-from orograph.cli.progress import choose_listener
 from orograph.errors import InputError, redact
 from orograph.journal import listening, log
 from orograph.report.content import printable
@@ -36,6 +35,7 @@ def stopping_on_input_errors(verbose: bool = False) -> Iterator[None]:
 def command_line(quiet: bool, verbose: bool) -> Iterator[None]:
     """Show progress, and turn errors into a message and an exit status."""
     # Imported late, here and in every command, so that --help does not wait for Spark and numba.
+    from orograph.cli.progress import choose_listener
     from orograph.spark.failures import explained
 
     if isinstance(sys.stdout, io.TextIOWrapper):

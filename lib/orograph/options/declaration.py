@@ -111,7 +111,8 @@ class Options:
 
     def __init_subclass__(cls, command: str | None = None) -> None:
         cls.command = command
-        dataclass(frozen=True, kw_only=True, eq=False, repr=False)(cls)
+        # Frozen only to the type checker: generating the guards would slow down --help.
+        dataclass(kw_only=True, eq=False, repr=False, match_args=False)(cls)
         for found in declared(cls):
             words = (*found.choices, *(found.option.metavar or "").split("|"))
             learn_option(found.name, found.kind is bool, words)
