@@ -180,7 +180,7 @@ def lake(spark, monkeypatch):
     server._server.app, endpoint = counting, f"http://127.0.0.1:{port}"
     keys = {"aws_access_key_id": "dummy", "aws_secret_access_key": "dummy"}
     s3 = boto3.client("s3", "us-east-1", endpoint_url=endpoint, **keys)
-    s3.create_bucket(Bucket="lake")
+    s3.create_bucket(Bucket="index")  # The server keeps buckets from test to test.
     s3a = {
         "endpoint": endpoint,
         "endpoint.region": "us-east-1",
@@ -199,7 +199,7 @@ def test_workers_fetch_the_index_once_and_an_executor_dies(cluster, lake, tmp_pa
     (flags, s3, reads), follows = lake, tmp_path / "follows.parquet"
     must(sys.executable, ROOT / "tests/benchmarks/make_follows.py", follows, "--accounts", 200_000)
     run_here("peaks", follows, "--out", tmp_path / "expected", "--quiet", "--engine", "driver")
-    options = "--scratch", "s3a://lake/scratch", "--max-memory", "120m", "--out", tmp_path / "run"
+    options = "--scratch", "s3a://index/scratch", "--max-memory", "120m", "--out", tmp_path / "run"
     log = cluster.submit("peaks", follows, *options, spark=flags)
 
     def copies():
@@ -213,7 +213,7 @@ def test_workers_fetch_the_index_once_and_an_executor_dies(cluster, lake, tmp_pa
     assert json.loads((tmp_path / "run/run.json").read_text())["builder"] == "spark"
     # Each worker also reads the small first block to see whether it can.
     assert max(count for path, count in reads.items() if "block0" not in path) == 2
-    left = s3.list_objects_v2(Bucket="lake").get("Contents", [])
+    left = s3.list_objects_v2(Bucket="index").get("Contents", [])
     assert not [found for found in left if not found["Key"].endswith("/")]
     assert not list(cluster.folder.glob("disk-*/**/block0"))
 
