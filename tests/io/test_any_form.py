@@ -181,6 +181,25 @@ def test_formats_without_weights(tmp_path):
 
 
 @pytest.mark.parametrize(
+    "command", [".venv/bin/pytest -m fast", "run", "", "-c", "C:\\work\\a b.py", "größe.py 1 2"]
+)
+def test_the_command_that_wrote_an_adjacency_list_is_no_node(tmp_path, monkeypatch, command):
+    monkeypatch.setattr("sys.argv", [command])
+    nx.write_adjlist(graph_of(0), tmp_path / "a.txt")
+    found = read(tmp_path / "a.txt", EDGES)
+    assert lines_of(found.rows) == lines_of(graph_of(0).edges)
+    assert not found.warnings
+
+
+def test_a_first_node_that_may_be_a_comment_gets_a_warning(tmp_path):
+    (tmp_path / "noted.adjlist").write_text("#my graph\n1 2 3\n")
+    assert "put a blank after the #" in "".join(read(tmp_path / "noted.adjlist", EDGES).warnings)
+    (tmp_path / "tags.adjlist").write_text("#jazz #blues\n#rock #blues\n")
+    tags = read(tmp_path / "tags.adjlist", EDGES)
+    assert (tags.rows, tags.warnings) == ([("#jazz", "#blues"), ("#rock", "#blues")], [])
+
+
+@pytest.mark.parametrize(
     ("write_graph", "cause"),
     [
         (nx.write_multiline_adjlist, "multiline adjacency list"),

@@ -22,9 +22,11 @@ from orograph.io.table import ArrowTable, Table
 from orograph.io.text.cells import PADDING, read_record
 from orograph.io.text.decoding import LineError
 from orograph.io.text.rows import typed_ids
+from orograph.journal import warn
 from orograph.options.shared import BLANKS
 
 _EDGE = re.compile(r"([^{]*)([ \t,;])(\{.*\})")
+_WRITING_COMMAND = re.compile(r"\A#.*(?=\s+# GMT )")  # networkx's first line, whatever the command.
 _NUMPY_SCALAR = re.compile(r"np\.\w+\(([^()]*)\)")
 
 
@@ -64,7 +66,12 @@ def _attributes(text: str) -> dict[str, Value] | None:
 
 def read_adjacency_list(name: str, text: str, sep: str | None) -> Table:
     """Each line is a node, and then those that it has an arc to."""
-    lines = list(_lines(text, r"[#%]($|[\s#%!/-])|#\S*\.py\b"))
+    lines = list(_lines(_WRITING_COMMAND.sub("", text, 1), r"[#%]($|[\s#%!/-])"))
+    if lines and (mark := lines[0][1][0]) in "#%" and _is_alone(mark, lines):
+        warn(
+            f"{name}: line {lines[0][0] + 1}, {quoted(lines[0][1])}, was read as a node and its "
+            f"neighbours. If it is a comment, put a blank after the {mark}."
+        )
     sample = [line for _, line in lines[:1000] if re.search(r"[\s;,]", line)]
     usual = (mark for mark in "\t;," if 2 * sum(mark in line for line in sample) > len(sample))
     sep = sep or next(usual, BLANKS)
@@ -82,6 +89,11 @@ def read_adjacency_list(name: str, text: str, sep: str | None) -> Table:
         src = place.setdefault(first, len(place))
         arcs += [(src, place.setdefault(id_, len(place)), number) for id_ in others if id_]
     return _network(name, typed_ids(place), arcs, [1] * len(arcs), is_directed=True)
+
+
+def _is_alone(mark: str, lines: list[tuple[int, str]]) -> bool:
+    """Whether no neighbour has this mark, as some would if the nodes were hashtags."""
+    return not any(mark in line[1:] for _, line in lines)
 
 
 def read_dimacs(name: str, text: str) -> Table:
