@@ -24,11 +24,18 @@ IVY = {"spark.jars.ivySettings": Path(__file__).with_name("ivysettings.xml")}
 
 
 @contextlib.contextmanager
-def s3_server():
-    """Yields a client. The bucket `lake` exists."""
+def s3_server(watch=lambda request: None):
+    """Yields a client. The bucket `lake` exists, and `watch` sees each WSGI request."""
     port = free_port()
     server = ThreadedMotoServer("127.0.0.1", port, verbose=False)
     server.start()
+    serve = server._server.app
+
+    def watched(request, respond):
+        watch(request)
+        return serve(request, respond)
+
+    server._server.app = watched
     try:
         keys = {"aws_access_key_id": KEY, "aws_secret_access_key": SECRET}
         s3 = boto3.client("s3", "us-east-1", endpoint_url=f"http://127.0.0.1:{port}", **keys)

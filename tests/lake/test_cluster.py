@@ -13,13 +13,12 @@ import venv
 from collections import Counter
 from pathlib import Path
 
-import boto3
 import psutil
 import pytest
-from moto.server import ThreadedMotoServer
 
 from orograph.spark.graphframes import coordinates
 from tests.commands import NAMES, commands, run_here
+from tests.lake.servers import as_flags, s3_server, s3a_settings
 from tests.packaging.building import build_wheel, must, without_the_checkout
 from tests.processes import ROOT, activated, free_port, run, wait_for
 from tests.tables import assert_same_run
@@ -165,34 +164,18 @@ def test_without_a_shared_folder_spark_carries_the_index(cluster, every_run, tmp
 
 
 @pytest.fixture
-def lake(spark, monkeypatch):
+def lake(monkeypatch):
     """A bucket on loopback: spark-submit's flags for it, its client, and what pyarrow reads."""
     monkeypatch.setenv("AWS_EC2_METADATA_DISABLED", "true")
-    server, reads = ThreadedMotoServer("127.0.0.1", port := free_port(), verbose=False), Counter()
-    server.start()
-    serve = server._server.app
+    reads = Counter()
 
-    def counting(request, respond):
+    def count(request):
         if request["REQUEST_METHOD"] == "GET" and "aws-sdk-cpp" in request["HTTP_USER_AGENT"]:
             reads[request["PATH_INFO"]] += 1
-        return serve(request, respond)
 
-    server._server.app, endpoint = counting, f"http://127.0.0.1:{port}"
-    keys = {"aws_access_key_id": "dummy", "aws_secret_access_key": "dummy"}
-    s3 = boto3.client("s3", "us-east-1", endpoint_url=endpoint, **keys)
-    s3.create_bucket(Bucket="index")  # The server keeps buckets from test to test.
-    s3a = {
-        "endpoint": endpoint,
-        "endpoint.region": "us-east-1",
-        "path.style.access": "true",
-        "aws.credentials.provider": "org.apache.hadoop.fs.s3a.SimpleAWSCredentialsProvider",
-        "access.key": "dummy",
-        "secret.key": "dummy",
-    }
-    hadoop = spark._jvm.org.apache.hadoop.util.VersionInfo.getVersion()
-    flags = [word for key in s3a for word in ("--conf", f"spark.hadoop.fs.s3a.{key}={s3a[key]}")]
-    yield ["--packages", f"org.apache.hadoop:hadoop-aws:{hadoop}", *flags], s3, reads
-    server.stop()
+    with s3_server(count) as s3:
+        s3.create_bucket(Bucket="index")  # The server keeps buckets from test to test.
+        yield as_flags(s3a_settings(s3)), s3, reads
 
 
 def test_workers_fetch_the_index_once_and_an_executor_dies(cluster, lake, tmp_path):
