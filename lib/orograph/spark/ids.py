@@ -80,7 +80,7 @@ def find_ids(values: pa.ChunkedArray, ids: pa.Array) -> Ints:
 def distinct_ids(frame: DataFrame, *columns: str) -> pa.Array:
     """Gather the distinct ids in these columns of one type, in order."""
     ids = gather(frame.select(F.explode(F.array(*columns)).alias("id")).distinct())["id"]
-    return _compact(_roomy(ids).take(pc.sort_indices(ids)).combine_chunks())
+    return one_array(_roomy(ids).take(pc.sort_indices(ids)))
 
 
 def count_by_node(frame: DataFrame, nodes: int, *columns: str) -> Longs:

@@ -11,11 +11,8 @@ from orograph.journal import stage
 from orograph.methods.landscape.broadcast.projection import whole_projection
 from orograph.methods.landscape.index import Index
 from orograph.methods.landscape.kernels.class_graph import SharedEdges
-from orograph.methods.landscape.kernels.jaccard_rng import (
-    filter_rows,
-    find_nearest,
-    no_nearest,
-)
+from orograph.methods.landscape.kernels.jaccard_rng import filter_rows
+from orograph.methods.landscape.kernels.nearest import find_nearest, no_nearest
 from orograph.spark.session import is_on_driver
 from orograph.tasks.runner import run_tasks, task_ranges
 from orograph.tasks.sharing import sharing

@@ -12,12 +12,8 @@ from orograph.graph.arrays import Flags, Ints, Longs
 from orograph.graph.compiled import kernel, step
 from orograph.graph.jaccard import Follows, Row, fill_row, new_row, row_costs, shared_with
 from orograph.graph.union_find import find, singletons, unite
-from orograph.methods.landscape.kernels.jaccard_rng import (
-    Nearest,
-    find_nearest,
-    no_nearest,
-    whole_rng,
-)
+from orograph.methods.landscape.kernels.jaccard_rng import whole_rng
+from orograph.methods.landscape.kernels.nearest import Nearest, find_nearest, no_nearest
 
 _LEAST_DENSITY = 0.03  # In a sparser projection mountains join late, and the whole RNG is cheaper.
 _MOST_NEAREST = 24

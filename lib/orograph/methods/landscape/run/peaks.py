@@ -16,9 +16,7 @@ from orograph.methods.landscape.map.neighbours import (
     links_by_neighbours,
 )
 from orograph.methods.landscape.map.tables import map_tables, require_map_room
-from orograph.methods.landscape.options import (
-    PeaksOptions,
-)
+from orograph.methods.landscape.options import PeaksOptions
 from orograph.methods.landscape.plans import open_follows, open_graph
 from orograph.methods.landscape.reading import read_follows, read_graph, read_heights
 from orograph.methods.landscape.resampling.draws import population_of, require_room
@@ -124,8 +122,10 @@ def _map(
 
 def _saved_run(options: PeaksOptions) -> PeaksResult | None:
     """The pruned run, if the input is a saved one."""
+    if options.min_prominence is None:
+        return None
     with running(options):
-        if options.min_prominence is None or saved_command(options.table) != "peaks":
+        if saved_command(options.table) != "peaks":
             return None
         others = [name for name in names_in(PeaksOptions) if name != "min_prominence"]
         options.refuse_changed(
