@@ -4,7 +4,8 @@ from collections.abc import Generator
 
 import numpy as np
 
-from orograph.graph.jaccard import row_costs
+from orograph.graph.arrays import Ints
+from orograph.graph.jaccard import Follows, row_costs
 from orograph.io.table import Table
 from orograph.io.workspace import workspace
 from orograph.journal import stage
@@ -12,7 +13,12 @@ from orograph.methods.landscape.broadcast.projection import whole_projection
 from orograph.methods.landscape.index import Index
 from orograph.methods.landscape.kernels.class_graph import SharedEdges
 from orograph.methods.landscape.kernels.jaccard_rng import filter_rows
-from orograph.methods.landscape.kernels.nearest import find_nearest, no_nearest
+from orograph.methods.landscape.kernels.nearest import (
+    Nearest,
+    find_nearest,
+    no_nearest,
+    similar_together,
+)
 from orograph.spark.session import is_on_driver
 from orograph.tasks.runner import run_tasks, task_ranges
 from orograph.tasks.sharing import sharing
@@ -25,8 +31,8 @@ class BroadcastJoins:
         follows, members = index.classes.follows, index.members.astype(np.int32)
         cost = row_costs(follows) + follows.size * np.int64(_STEPS_PER_FOLLOW)
         # On Spark fewer, longer tasks, since each one maps the index anew.
-        ranges = task_ranges(cost if is_on_driver() else cost // 4 + 1)
-        repeats = 0
+        cost = cost if is_on_driver() else cost // 4 + 1
+        ranges, repeats = task_ranges(cost), 0
         nearest = no_nearest(follows.size, np.zeros if is_on_driver() else workspace().zeros)
         with sharing((follows, members, nearest.start)) as shared:
             with stage("nearest accounts"):
@@ -37,14 +43,20 @@ class BroadcastJoins:
                     nearest.entry[nearest.start[first] : nearest.start[last]] = entries
                     repeats += more
             counts["graph_edges"] = _projection_size(index, repeats)
-            with stage("RNG"), sharing(nearest) as near:
-                yield from run_tasks(
-                    lambda first, last: filter_rows(shared.value[0], near.value, first, last),
-                    ranges,
-                )
+            with stage("RNG"):
+                order = similar_together(nearest)
+                with sharing((nearest, order)) as near:
+                    yield from run_tasks(
+                        lambda first, last: _filter(shared.value[0], *near.value, first, last),
+                        task_ranges(cost[order]),
+                    )
 
     def projection(self, index: Index, findings: dict[str, object]) -> Table:
         return whole_projection(index, findings)
+
+
+def _filter(follows: Follows, nearest: Nearest, order: Ints, first: int, last: int) -> SharedEdges:
+    return filter_rows(follows, nearest, order[first:last])
 
 
 def _projection_size(index: Index, repeats: int) -> int:

@@ -38,12 +38,12 @@ class _Scratch(NamedTuple):
     candidates: Ints
 
 
-def filter_rows(follows: Follows, nearest: Nearest, first: int, last: int) -> SharedEdges:
-    """The RNG edges whose larger end is from `first` up to `last`."""
+def filter_rows(follows: Follows, nearest: Nearest, rows: Ints) -> SharedEdges:
+    """The RNG edges whose larger end is one of `rows`."""
     accounts = len(follows.size)
     bits, lists = np.zeros(accounts // 64 + 1, np.int64), np.empty((2, accounts + 1), np.int32)
     scratch = _Scratch(new_row(accounts), new_row(accounts), bits, *lists)
-    return _survivors(follows, nearest, first, last, scratch)
+    return _survivors(follows, nearest, rows, scratch)
 
 
 def whole_rng(follows: Follows, most_nearest: int = 128) -> SharedEdges:
@@ -52,7 +52,7 @@ def whole_rng(follows: Follows, most_nearest: int = 128) -> SharedEdges:
     nearest.entry[:] = find_nearest(
         follows, np.ones(accounts, np.int32), nearest.start, 0, accounts
     )[0]
-    return filter_rows(follows, nearest, 0, accounts)
+    return filter_rows(follows, nearest, np.arange(accounts, dtype=np.int32))
 
 
 @step
@@ -206,11 +206,9 @@ def _prefetch_row(follows: Follows, doubtful: Ints, place: int) -> None:
 
 
 @kernel
-def _survivors(
-    follows: Follows, nearest: Nearest, first: int, last: int, scratch: _Scratch
-) -> SharedEdges:
+def _survivors(follows: Follows, nearest: Nearest, rows: Ints, scratch: _Scratch) -> SharedEdges:
     src, dst, shared = [], [], []
-    for u in range(first, last):
+    for u in rows:
         for v in scratch.candidates[: _list_survivors(follows, nearest, scratch, u)]:
             src.append(v)
             dst.append(np.int32(u))

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from orograph.graph.arrays import Floats, Ints, Longs
-from orograph.graph.compiled import inlined, step
+from orograph.graph.compiled import inlined, kernel, step
 from orograph.graph.jaccard import Follows, Row, fill_row, new_row, shared_with, similarity
 from orograph.graph.mapped import Allocate
 
@@ -43,6 +43,27 @@ def find_nearest(
     return nearest.entry, _fill_nearest(
         follows, members, first, new_row(len(members)), nearest, best
     )
+
+
+@kernel
+def similar_together(nearest: Nearest) -> Ints:
+    """All accounts, depth first in the forest that hangs each from its most similar larger one.
+
+    Rows that are built in this order find many of their followers' lists still in the cache.
+    """
+    accounts = len(nearest.start) - 1
+    above, span = np.full(accounts, accounts, np.int32), np.ones(accounts + 1, np.int32)
+    for u in range(accounts):
+        for x in nearest.entry[nearest.start[u] : nearest.start[u + 1], 0]:
+            if x > u:
+                above[u] = x
+                break
+        span[above[u]] += span[u]
+    order, free = np.empty(accounts, np.int32), np.zeros(accounts + 1, np.int32)
+    for u in range(accounts - 1, -1, -1):
+        order[free[above[u]]], free[u] = u, free[above[u]] + 1
+        free[above[u]] += span[u]
+    return order
 
 
 @inlined
