@@ -1,5 +1,7 @@
 """The `orograph` command: one subcommand for each that a method declares."""
 
+import atexit
+import gc
 import os
 import sys
 from functools import partial
@@ -71,5 +73,8 @@ def main(*command: str) -> None:
     """Run the command line; a job fixes the command, and runs it on Spark."""
     if command:
         os.environ["OROGRAPH_JOB"] = command[0]
+    # The imports leave many objects and no garbage; collecting among them is a fifth of a short run.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     words = [*command, *sys.argv[1:]]
     _app(words)(words, prog_name="orograph")
