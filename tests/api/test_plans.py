@@ -10,6 +10,7 @@ import pytest
 import orograph as og
 from orograph.methods.landscape import plans
 from orograph.methods.landscape.shuffle import follows as shuffle_follows
+from orograph.methods.landscape.shuffle import witnesses
 from tests.leftovers import persisted, scratch_files
 from tests.methods.landscape import literal
 from tests.tables import rows, tables_of
@@ -64,9 +65,16 @@ def both_plans(function, table, **options):
 
 
 @pytest.mark.parametrize("adaptive", ADAPTIVE, indirect=True)
-def test_follows(adaptive, monkeypatch):
+def test_follows(spark, adaptive, monkeypatch):
+    """With lists in many pieces, rows that span batches, and most edges left to the second round."""
     monkeypatch.setattr(shuffle_follows, "_BLOCK", 2)
-    both_plans(og.peaks, many_follows(range(200)), mountain_graph=True)
+    monkeypatch.setattr(witnesses, "_PIECE", 3)
+    monkeypatch.setattr(witnesses, "_FIRST_ROUND", 1)
+    spark.conf.set(batch := "spark.sql.execution.arrow.maxRecordsPerBatch", 97)
+    try:
+        both_plans(og.peaks, many_follows(range(200)), mountain_graph=True)
+    finally:
+        spark.conf.unset(batch)
 
 
 @pytest.mark.parametrize("adaptive", ADAPTIVE, indirect=True)

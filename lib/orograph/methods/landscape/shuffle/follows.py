@@ -38,7 +38,7 @@ class ShuffleJoins:
         follows, members, tasks = index.classes.follows, index.members, _tasks(index)
         with sharing(Sizes(follows.size, members.astype(np.int32)), with_rows=True) as sizes:
             with stage("projection"):
-                records = stored_records(followers_lists(follows, _BLOCK, tasks), sizes, 8 * _BLOCK)
+                records = stored_records(followers_lists(follows, _BLOCK, tasks), sizes)
                 ((across,),) = records.select(F.sum("pairs")).collect()
             twins = (members * (members - 1) // 2)[follows.size > 0].sum()
             counts["graph_edges"] = int(twins) + (across or 0) // 2

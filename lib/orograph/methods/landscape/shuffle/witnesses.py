@@ -26,6 +26,7 @@ from orograph.methods.landscape.shuffle.triangles import PAIR
 from orograph.tasks.blocks import Shared
 
 _FIRST_ROUND = 16
+_PIECE = 4096  # Of a row.
 _ITEM_BYTES = 4
 # A record is an edge to test, with the nearest of the `place` that are closer to src. Or, where src
 # is NONE, it is the piece of dst's row from `place` on, and stands for `pairs` of accounts.
@@ -39,9 +40,11 @@ class Sizes(NamedTuple):
     members: Ints
 
 
-def stored_records(lists: DataFrame, sizes: Shared[Sizes], width: int) -> DataFrame:
+def stored_records(lists: DataFrame, sizes: Shared[Sizes]) -> DataFrame:
     """Of the `followers_lists`."""
-    return workspace().store(lists.mapInArrow(partial(_records, sizes, width), _RECORD))
+    return workspace().store(
+        lists.mapInArrow(partial(_records, sizes, _PIECE, _FIRST_ROUND), _RECORD)
+    )
 
 
 def without_witness(records: DataFrame, sizes: Shared[Sizes], tasks: int) -> DataFrame:
@@ -66,13 +69,13 @@ def without_witness(records: DataFrame, sizes: Shared[Sizes], tasks: int) -> Dat
 
 
 def _records(
-    shared: Shared[Sizes], width: int, batches: Iterable[pa.RecordBatch]
+    shared: Shared[Sizes], width: int, few: int, batches: Iterable[pa.RecordBatch]
 ) -> Iterator[pa.RecordBatch]:
     sizes = shared.value
     for rows in rows_of(sizes.followers, batches):
         if len(rows.account):
             yield _pieces(rows, sizes.members, width)
-            yield _edges(rows)
+            yield _edges(rows, few)
 
 
 def _pieces(rows: Rows, members: Ints, width: int) -> pa.RecordBatch:
@@ -85,10 +88,10 @@ def _pieces(rows: Rows, members: Ints, width: int) -> pa.RecordBatch:
     return _batch(nothing, account, nothing, (piece * width).astype(np.int32), *lists, pairs)
 
 
-def _edges(rows: Rows) -> pa.RecordBatch:
+def _edges(rows: Rows, few: int) -> pa.RecordBatch:
     edge = np.flatnonzero(rows.closer != NONE)
     owner, closer = owners(rows.others)[edge], rows.closer[edge]
-    length = np.minimum(closer, _FIRST_ROUND)
+    length = np.minimum(closer, few)
     start, zeros = np.append(0, np.cumsum(length)), np.zeros(len(edge) + 1, np.int64)
     nearest = np.repeat(rows.others.start[owner] - start[:-1], length) + np.arange(start[-1])
     lists = _packed(start, rows.others.item[nearest]), _packed(zeros, rows.shared[:0])
