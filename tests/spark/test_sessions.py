@@ -13,7 +13,7 @@ from pyspark.sql import functions as F
 
 import orograph as og
 from orograph.spark import graphframes, ids
-from orograph.spark.java import java_environment
+from orograph.spark.session import start_local
 from tests.api.test_contract import METHODS, call, table_for
 from tests.leftovers import leaves_nothing
 from tests.processes import activated, run
@@ -157,8 +157,9 @@ def test_where_rounds_run(spark, monkeypatch, master, cores, is_job, arcs, fits,
 def test_spark_35_is_not_given_the_packaged_java(monkeypatch, tmp_path):
     monkeypatch.setenv("JAVA_HOME", str(tmp_path))
     monkeypatch.setenv("PATH", str(tmp_path))
+    monkeypatch.setattr("pyspark.__version__", "3.5.7")
     with pytest.raises(og.InputError, match="needs Java 17,"):
-        java_environment((17,))
+        start_local()
 
 
 @pytest.mark.slow
