@@ -9,6 +9,7 @@ from pathlib import Path
 import boto3
 import psutil
 import pyspark
+from moto.backends import get_backend
 from moto.server import ThreadedMotoServer
 
 from tests.processes import activated, free_port, wait_for
@@ -25,8 +26,9 @@ IVY = {"spark.jars.ivySettings": Path(__file__).with_name("ivysettings.xml")}
 
 @contextlib.contextmanager
 def s3_server(watch=lambda request: None):
-    """Yields a client. The bucket `lake` exists, and `watch` sees each WSGI request."""
+    """Yields a client. The bucket `lake` is empty, and `watch` sees each WSGI request."""
     port = free_port()
+    get_backend("s3").reset()  # All servers of one process share their buckets.
     server = ThreadedMotoServer("127.0.0.1", port, verbose=False)
     server.start()
     serve = server._server.app

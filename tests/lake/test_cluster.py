@@ -174,7 +174,7 @@ def lake(monkeypatch):
             reads[request["PATH_INFO"]] += 1
 
     with s3_server(count) as s3:
-        s3.create_bucket(Bucket="index")  # The server keeps buckets from test to test.
+        s3.create_bucket(Bucket="index")
         yield as_flags(s3a_settings(s3)), s3, reads
 
 
