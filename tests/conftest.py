@@ -1,4 +1,4 @@
-from pathlib import Path
+import os
 
 import pytest
 from typer.testing import CliRunner
@@ -7,8 +7,11 @@ from orograph.cli import app
 from orograph.spark.session import is_remote, start_local
 from orograph.spark.session import session as remote_session
 from tests.commands import commands, run_here, write_inputs
+from tests.processes import QUICK_JVM, ROOT
 
-ROOT = Path(__file__).resolve().parent.parent
+
+def pytest_configure():
+    os.environ.setdefault("SPARK_SUBMIT_OPTS", QUICK_JVM)
 
 
 @pytest.fixture(scope="session")

@@ -11,6 +11,9 @@ from orograph.spark.java import java_environment
 
 ROOT = Path(__file__).resolve().parent.parent
 BIN = Path(sys.executable).parent
+# On a test's small tables, Java's optimising compiler takes more time than it saves. Without it
+# the code cache would shrink to less than Spark needs.
+QUICK_JVM = "-XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=240m"
 
 
 def activated():

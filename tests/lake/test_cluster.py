@@ -20,7 +20,7 @@ from orograph.spark.graphframes import coordinates
 from tests.commands import NAMES, commands, run_here
 from tests.lake.servers import as_flags, s3_server, s3a_settings
 from tests.packaging.building import build_wheel, must, without_the_checkout
-from tests.processes import ROOT, activated, free_port, run, wait_for
+from tests.processes import QUICK_JVM, ROOT, activated, free_port, run, wait_for
 from tests.tables import assert_same_run
 
 pytestmark = pytest.mark.slow
@@ -33,7 +33,8 @@ class Cluster:
         packages = next((folder / "python").glob("lib/*/site-packages"))
         (packages / "dependencies.pth").write_text(sysconfig.get_path("purelib"))
         self.python = folder / "python/bin/python"
-        self.env = without_the_checkout(activated()) | {"PYSPARK_PYTHON": str(self.python)}
+        variables = {"PYSPARK_PYTHON": str(self.python), "JAVA_TOOL_OPTIONS": QUICK_JVM}
+        self.env = without_the_checkout(activated()) | variables
         self.archive = shutil.copy(build_wheel(folder), folder / "orograph.zip")
         self.port = free_port()
         self.master = f"spark://127.0.0.1:{self.port}"
