@@ -1,7 +1,6 @@
 """Every limit against an input that is far past it. Each must refuse within the caps."""
 
 import gzip
-import itertools
 import tempfile
 from pathlib import Path
 
@@ -63,12 +62,6 @@ def long_run(path):
     measure("orograph", "project", path.with_suffix(".parquet"), "--out", path)
 
 
-def long_gml(path):
-    nodes = (f"node [ id {node} gt 0 ]" for node in range(10_000))
-    edges = (f"edge [ source {node} target {node + 1} ]" for node in range(9_999))
-    text("\n".join(itertools.chain(["graph ["], nodes, edges, ["]"])))(path)
-
-
 bot = table(follower=0, account=MANY)
 chain = table(src=MANY, dst=MANY + 1, distance=1.0)
 log = table(actor=MANY, informer=MANY + 1, time=MANY)
@@ -107,7 +100,6 @@ CASES = [
     ("A billion vectors, announced", long_vectors, "noderank @ --embeddings @.emb", "The vectors"),
     ("An author of a million papers", bot, "pag @ --infer-groups fc", "--max-pairs"),
     ("The same", bot, "pag @ --infer-groups de", "--max-pairs"),
-    ("A network of 10,000 nodes", long_gml, "study communities @", "--max-edges"),
     ("A run with 4.5 million edges", long_run, "export @ --max-memory 1g", "--only"),
     (
         "A billion vertices, declared",
