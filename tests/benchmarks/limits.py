@@ -109,7 +109,7 @@ CASES = [
     ),
     ("17 GB of Pajek, gzipped", long_pajek, "islands @", "more than this driver can parse"),
     ("2 GB of UTF-16", long_utf16, "peaks @", "below 2 GB"),
-    ("A line of 50 MB", text("x" * 50_000_000), "peaks @", "no whole row"),
+    ("A line of 50 MB", text("x" * 50_000_000), "peaks @ --engine spark", "no whole row"),
 ]
 
 
