@@ -12,7 +12,7 @@ from orograph.spark.java import java_environment
 ROOT = Path(__file__).resolve().parent.parent
 BIN = Path(sys.executable).parent
 # On a test's small tables, Java's optimising compiler takes more time than it saves. Without it
-# the code cache would shrink to less than Spark needs.
+# the code cache shrinks by default, so its usual size is set too.
 QUICK_JVM = "-XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=240m"
 
 
