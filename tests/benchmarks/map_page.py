@@ -34,6 +34,7 @@ FRAMES = """async (zoom) => {
   return [times.reduce((a, b) => a + b) / times.length, sharp];
 }"""
 SEARCH = """async (name) => {
+  const { page } = await import("orograph/page.js");
   const began = performance.now(), { matches } = await page.find(name);
   if (!matches.length) throw new Error(`${name} was not found`);
   return performance.now() - began;

@@ -269,7 +269,8 @@ def test_other_heights_lower_the_land_and_hide_the_absent(open_map):
       return heights.land[Math.floor(a.y[place]) * a.columns + Math.floor(a.x[place])] }}"""
     before, everything = page.evaluate(land, 0), dots(page)
     page.evaluate(
-        """async () => { const heights = Float32Array.from(await page.store("nodes").column("height"));
+        """async () => { const { page } = await import("orograph/page.js");
+        const heights = Float32Array.from(await page.store("nodes").column("height"));
         const lower = heights.map((height, row) => row && height / 4);
         (await MAP).setHeights(lower, { top: heights[0], caption: "2014" }) }"""
     )

@@ -21,7 +21,9 @@ pytestmark = pytest.mark.slow
 
 CASES = json.loads(Path(__file__).with_name("search_cases.json").read_text("utf-8"))
 RECORD = {"command": "x", "started": "", "inputs": {}, "options": {}, "warnings": []}
+WORDS = 'async (text) => (await import("orograph/matching.js")).wordsOf(text)'
 FIND = """typed => Promise.all(typed.map(async (text) => {
+  const { page } = await import("orograph/page.js"), { Match } = await import("orograph/matching.js");
   const { matches, near } = await page.find(text, 5);
   const best = matches.filter(({ match }) => match === matches[0].match && match < Match.PART);
   return [best, best.length ? [] : [...matches, ...near]].map((found) => found.map(({ row }) => row));
@@ -58,6 +60,7 @@ def test_every_kind_of_column_comes_back(page_of):
     page = page_of(columns | {"huge": np.full(rows, 2**63 - 1), "odd": ["a\nb\u202e"] * rows})
     read = page.evaluate(
         """async (columns) => JSON.stringify(await Promise.all(columns.map(async (column) => {
+          const { page } = await import("orograph/page.js");
           const store = page.store("nodes"), whole = await store.column(column);
           const plain = (value) => (value === "" ? null : value?.buffer ? [...value] : value);
           const cell = plain(await store.cell(column, store.length - 1));
@@ -73,7 +76,7 @@ def test_the_shared_cases(page_of):
     names = CASES["names"]
     page = page_of({"name": names})
     for text, words in CASES["words"]:
-        assert page.evaluate("text => wordsOf(text)", text) == words
+        assert page.evaluate(WORDS, text) == words
     for side, kind in enumerate(("matches", "suggestions")):
         found = page.evaluate(FIND, [typed for typed, _ in CASES[kind]])
         for (typed, wanted), rows in zip(CASES[kind], found, strict=True):

@@ -9,6 +9,7 @@ import jinja2
 
 from orograph.report.content import Content, Figure, Listing, Panel, describe_inputs, shown
 from orograph.report.listings import with_store
+from orograph.report.modules import import_map, module_name
 from orograph.report.store import compressed, pack
 from orograph.report.terminal import SUMMARY_ROWS
 
@@ -51,6 +52,7 @@ def page_html(content: Content, record: Mapping[str, Any]) -> str:
     packed = {name: pack(store) for name, store in stores.items()}
     anchors = _anchors(plots, "figure") | _anchors(listings, "listing")
     inside = [figure for figure in figures if not (isinstance(figure, Panel) and figure.is_cover)]
+    entries = ["sheet.js", *(f"{panel.name}/{panel.name}.js" for panel in panels)]
     return (
         _templates()
         .get_template("page.html")
@@ -64,6 +66,8 @@ def page_html(content: Content, record: Mapping[str, Any]) -> str:
             sliding=next((one for one in listings if one.slider_column is not None), None),
             has_cards=any(store.card for store in stores.values()),
             chunks={name: chunks for name, (_, chunks) in packed.items()},
+            entries=list(map(module_name, entries)),
+            import_map=import_map(entries),
             plotly=_plotly() if inside else "",
             data={
                 "stores": [[name, described] for name, (described, _) in packed.items()],

@@ -1,16 +1,17 @@
 // Users' text reaches the page only as text nodes, never as markup.
-function element(tag, properties = {}, ...children) {
+
+export function element(tag, properties = {}, ...children) {
   const made = Object.assign(document.createElement(tag), properties);
   made.append(...children);
   return made;
 }
 
-function button(text, className, onclick) {
+export function button(text, className, onclick) {
   return element("button", { className, onclick }, text);
 }
 
 // Draws what `prepare` gives, unless a later call has overtaken it.
-function latest(prepare, draw) {
+export function latest(prepare, draw) {
   let turn = 0;
   return async (...given) => {
     const own = ++turn;
@@ -20,11 +21,15 @@ function latest(prepare, draw) {
 }
 
 // Replaces a box's content. All its buttons make one Tab stop, and the focus stays on the button with the same key.
-function refill(box, ...children) {
+export function refill(box, ...children) {
   const focused = box.contains(document.activeElement) ? document.activeElement.dataset.key : null;
   box.replaceChildren(...children);
   const buttons = [...box.querySelectorAll("button")];
-  const stop = buttons.find(({ dataset }) => focused && dataset.key === focused) ?? box.querySelector(".chosen.name, .chosen .name") ?? box.querySelector(".name") ?? buttons[0];
+  const stop =
+    buttons.find(({ dataset }) => focused && dataset.key === focused) ??
+    box.querySelector(".chosen.name, .chosen .name") ??
+    box.querySelector(".name") ??
+    buttons[0];
   buttons.forEach((one) => (one.tabIndex = one === stop ? 0 : -1));
   if (focused !== null) stop?.focus({ preventScroll: true });
   box.onkeydown = followArrows;
@@ -45,7 +50,7 @@ function followArrows(event) {
   next.focus();
 }
 
-function keyed(key, made) {
+export function keyed(key, made) {
   made.dataset.key = key;
   return made;
 }

@@ -1,5 +1,10 @@
 // Makes a search box of the input and the list in `box`. `detail` gives the small text under a name.
-function showFinder(box, { detail = async () => "", source = "finder" } = {}) {
+
+import { element, latest } from "./dom.js";
+import { page } from "./page.js";
+import { cellText } from "./sentences.js";
+
+export function showFinder(box, { detail = async () => "", source = "finder" } = {}) {
   const [input, list] = ["input", "ul"].map((part) => box.querySelector(part));
   let [found, active, searching] = [[], 0, null];
   list.id ||= `${input.id || source}-matches`;
@@ -27,19 +32,36 @@ function showFinder(box, { detail = async () => "", source = "finder" } = {}) {
 
   async function lookUp(typed) {
     const { matches, near } = await page.find(typed);
-    const described = async (one) => ({ ...one, name: cellText(await page.store(one.store).cell("name", one.row)), detail: await detail(one) });
+    const described = async (one) => ({
+      ...one,
+      name: cellText(await page.store(one.store).cell("name", one.row)),
+      detail: await detail(one),
+    });
     return { isFound: matches.length > 0, options: await Promise.all([...matches, ...near].map(described)) };
   }
 
   function absence() {
-    const lacking = page.search.stores.filter(({ lacks }) => lacks).map(({ lacks, noun }) => `${cellText(lacks)} ${noun}`);
+    const lacking = page.search.stores
+      .filter(({ lacks }) => lacks)
+      .map(({ lacks, noun }) => `${cellText(lacks)} ${noun}`);
     const limit = lacking.length ? ` This page lacks ${lacking.join(" and ")}; orograph explain knows them all.` : "";
-    return element("li", { className: "absent", role: "status" }, `Not found.${limit}${found.length ? " Near spellings:" : ""}`);
+    return element(
+      "li",
+      { className: "absent", role: "status" },
+      `Not found.${limit}${found.length ? " Near spellings:" : ""}`,
+    );
   }
 
   const search = latest(lookUp, ({ isFound, options }, typed) => {
     found = options;
-    const lines = found.map((option, at) => element("li", { id: `${list.id}-${at}`, role: "option", onclick: () => go(option) }, option.name, element("small", {}, option.detail)));
+    const lines = found.map((option, at) =>
+      element(
+        "li",
+        { id: `${list.id}-${at}`, role: "option", onclick: () => go(option) },
+        option.name,
+        element("small", {}, option.detail),
+      ),
+    );
     list.replaceChildren(...(isFound ? [] : [absence()]), ...lines);
     mark(isFound ? 0 : -1); // Enter must not take a guess for the name.
     open(typed.trim() !== "");

@@ -1,7 +1,10 @@
 // For one chunk of names: the rows that have each pair of letters. It only proposes rows; matching.js decides.
+
+import { folded, LEAST_LIKENESS, wordsOf } from "./matching.js";
+
 const [LETTERS, SPACE, NEW_LINE] = [64, 32, 10];
 
-class NameIndex {
+export class NameIndex {
   constructor(names) {
     this.names = names;
     this.anagrams = new Int32Array(names.length);
@@ -28,13 +31,15 @@ class NameIndex {
     // A counting sort from the back, which leaves each pair's rows in order.
     for (let pair = 1; pair < this.starts.length; pair++) this.starts[pair] += this.starts[pair - 1];
     this.rows = new Uint16Array(count);
-    for (let row = names.length - 1; row >= 0; row--) for (let left = this.sizes[row]; left; left--) this.rows[--this.starts[pairs[--count]]] = row;
+    for (let row = names.length - 1; row >= 0; row--)
+      for (let left = this.sizes[row]; left; left--) this.rows[--this.starts[pairs[--count]]] = row;
   }
 
   // What the index needs of the typed text. A word that is still being typed lacks its closing pair.
   static question(typed) {
     const words = wordsOf(typed).map((word) => word.split("").map((letter) => letter.charCodeAt(0)));
-    const pairsOf = (codes) => codes.map((code, at) => letterNumber(codes[at - 1] ?? SPACE) * LETTERS + letterNumber(code));
+    const pairsOf = (codes) =>
+      codes.map((code, at) => letterNumber(codes[at - 1] ?? SPACE) * LETTERS + letterNumber(code));
     return {
       anagram: words.flat().reduce((sum, code) => (sum + scrambled(code)) | 0, 0),
       openPairs: [...new Set(words.flatMap(pairsOf))],
@@ -59,7 +64,8 @@ class NameIndex {
   // Rows with their likeness, which is rough beyond the Latin letters.
   alike({ pairs }) {
     const [shared, found] = [new Uint16Array(this.names.length), []];
-    for (const pair of pairs) for (let at = this.starts[pair]; at < this.starts[pair + 1]; at++) shared[this.rows[at]]++;
+    for (const pair of pairs)
+      for (let at = this.starts[pair]; at < this.starts[pair + 1]; at++) shared[this.rows[at]]++;
     for (let row = 0; row < shared.length; row++) {
       const likeness = (2 * shared[row]) / (pairs.length + this.sizes[row]);
       if (likeness >= LEAST_LIKENESS) found.push({ row, likeness });

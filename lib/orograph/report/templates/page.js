@@ -1,5 +1,12 @@
 // What all views of a page share: the stores, the search, and the one chosen row, which is { store, row } or null.
-const page = (() => {
+
+import { element } from "./dom.js";
+import { Search } from "./search.js";
+import { inflated, Store } from "./store.js";
+
+export const DATA = JSON.parse(document.getElementById("data").textContent);
+
+export const page = (() => {
   const stores = new Map(DATA.stores.map(([name, described]) => [name, new Store(name, described)]));
   const isChoosable = (name) => name === "nodes" || Boolean(stores.get(name).card);
   const search = new Search([...stores.values()].filter(({ name }) => isChoosable(name)));
@@ -12,7 +19,6 @@ const page = (() => {
     isChoosable,
     store: (name) => stores.get(name),
     find: (typed, most) => search.find(typed, most),
-    story: async (subject) => (await sentencesOf(subject)).map(plainText).join(" "),
     plotly: () => (plotly ??= loadPlotly()),
     onChoice: (listener) => listeners.push(listener),
     // `source` lets a view know its own choices.

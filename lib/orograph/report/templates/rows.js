@@ -1,5 +1,8 @@
 // One listing's rows, as row numbers of its store, and the slider's limit on them.
-class Rows {
+
+import { page } from "./page.js";
+
+export class Rows {
   least = -Infinity;
   #listeners = [];
 

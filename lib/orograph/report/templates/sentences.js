@@ -1,8 +1,16 @@
 // Fills in the sentences of a card. report/cards.py states the rule.
-const SENTENCE_FIELD = /\{([\w.]+)(?::([^}]+))?\}/;
-const [WHOLE_NUMBER, SIX_DIGITS, TWO_DIGITS] = [{ maximumFractionDigits: 0 }, { maximumSignificantDigits: 6 }, { maximumSignificantDigits: 2 }].map((form) => new Intl.NumberFormat("en", form));
 
-function cellText(value) {
+import { button, keyed } from "./dom.js";
+import { page } from "./page.js";
+
+const SENTENCE_FIELD = /\{([\w.]+)(?::([^}]+))?\}/;
+const [WHOLE_NUMBER, SIX_DIGITS, TWO_DIGITS] = [
+  { maximumFractionDigits: 0 },
+  { maximumSignificantDigits: 6 },
+  { maximumSignificantDigits: 2 },
+].map((form) => new Intl.NumberFormat("en", form));
+
+export function cellText(value) {
   if (typeof value !== "number") return value ?? "";
   const size = Math.abs(value);
   if (size && (size < 1e-4 || size >= 1e15)) return value.toExponential(5).replace(/\.?0*e/, "e");
@@ -10,7 +18,7 @@ function cellText(value) {
 }
 
 // A value, and if it is a name the row that has it.
-async function cellAt({ store, row }, path) {
+export async function cellAt({ store, row }, path) {
   const [column, ...onward] = path.split(".");
   const { links } = page.store(store);
   const value = await page.store(store).cell(column, row);
@@ -26,7 +34,7 @@ function fieldText(value, form) {
 }
 
 // The pieces of a sentence about a row, each a text and perhaps the row that it names. None if a value is missing.
-async function filled(sentence, subject) {
+export async function filled(sentence, subject) {
   const parts = sentence.split(SENTENCE_FIELD);
   const pieces = [{ text: parts[0] }];
   for (let at = 1; at < parts.length; at += 3) {
@@ -38,22 +46,29 @@ async function filled(sentence, subject) {
   return pieces;
 }
 
-async function sentencesOf(subject) {
+export async function sentencesOf(subject) {
   const sentences = page.store(subject.store).card?.sentences ?? [];
   return (await Promise.all(sentences.map((sentence) => filled(sentence, subject)))).filter((pieces) => pieces.length);
 }
 
-function plainText(pieces) {
+export function plainText(pieces) {
   return pieces.map(({ text }) => text).join("");
 }
 
-function shortened(text, most) {
+export async function storyOf(subject) {
+  return (await sentencesOf(subject)).map(plainText).join(" ");
+}
+
+export function shortened(text, most) {
   const letters = [...text];
   return letters.length > most ? `${letters.slice(0, most - 1).join("")}…` : text;
 }
 
 // A name is a button that chooses its row.
-function pieceNode({ text, named }, className = "link") {
+export function pieceNode({ text, named }, className = "link") {
   if (!named || !page.isChoosable(named.store)) return text;
-  return keyed(`${className} ${named.store} ${named.row}`, button(shortened(text, 120), className, () => page.choose(named, "sheet")));
+  return keyed(
+    `${className} ${named.store} ${named.row}`,
+    button(shortened(text, 120), className, () => page.choose(named, "sheet")),
+  );
 }

@@ -1,5 +1,10 @@
 // Peaks below the slider fade into the background, and the chosen one gets a ring. A click on a name chooses its peak.
-async function showSkyline(box, { data: [background, land, summits], layout }, rows) {
+
+import { PLOTLY_CONFIG } from "./chart.js";
+import { page } from "./page.js";
+import { isSameRow } from "./search.js";
+
+export async function showSkyline(box, { data: [background, land, summits], layout }, rows) {
   const { summits: pointOf, namesByWidth } = layout.meta.skyline;
   const pick = (values, places) => places.map((place) => values[place]);
 
@@ -30,7 +35,9 @@ async function showSkyline(box, { data: [background, land, summits], layout }, r
       { ...at(ringed), mode: "markers", marker: ring, hoverinfo: "skip" },
     ];
     const [, names] = namesByWidth.find(([width]) => box.clientWidth >= width) ?? namesByWidth.at(-1);
-    const annotations = names.filter((name) => kept.includes(Number(name.name))).map((name) => ({ ...name, captureevents: true }));
+    const annotations = names
+      .filter((name) => kept.includes(Number(name.name)))
+      .map((name) => ({ ...name, captureevents: true }));
     return Plotly.react(box, traces, { ...layout, annotations, dragmode: false }, PLOTLY_CONFIG);
   }
 
@@ -38,5 +45,7 @@ async function showSkyline(box, { data: [background, land, summits], layout }, r
   page.onChoice(draw);
   addEventListener("resize", draw);
   await draw();
-  box.on("plotly_clickannotation", ({ annotation }) => page.choose(rows.subject(summits.customdata[annotation.name]), "sheet"));
+  box.on("plotly_clickannotation", ({ annotation }) =>
+    page.choose(rows.subject(summits.customdata[annotation.name]), "sheet"),
+  );
 }

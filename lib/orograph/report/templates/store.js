@@ -1,5 +1,6 @@
 // Rows that the page holds as compressed chunks of columns (report/store.py). A chunk is opened when first read.
-class Store {
+
+export class Store {
   #opened = new Map();
 
   constructor(name, { columns, ...described }) {
@@ -29,7 +30,8 @@ class Store {
     return this.#once(`all ${column}`, async () => {
       const parts = await Promise.all(Array.from({ length: this.chunks }, (_, number) => this.chunk(column, number)));
       const { kind } = this.forms.get(column);
-      if (kind === "list") return { length: this.length, at: (row) => parts[Math.floor(row / this.chunkRows)].at(row % this.chunkRows) };
+      if (kind === "list")
+        return { length: this.length, at: (row) => parts[Math.floor(row / this.chunkRows)].at(row % this.chunkRows) };
       if (kind === "text" || !parts.length) return parts.flat();
       const whole = new parts[0].constructor(this.length);
       parts.forEach((part, number) => whole.set(part, number * this.chunkRows));
@@ -48,7 +50,7 @@ class Store {
   }
 }
 
-async function inflated(base64) {
+export async function inflated(base64) {
   const bytes = Uint8Array.fromBase64?.(base64) ?? Uint8Array.from(atob(base64), (letter) => letter.charCodeAt(0));
   const stream = new Response(bytes).body.pipeThrough(new DecompressionStream("deflate"));
   return new Uint8Array(await new Response(stream).arrayBuffer());
@@ -56,7 +58,10 @@ async function inflated(base64) {
 
 function decoded(bytes, form, count) {
   if (form.kind === "text") return new TextDecoder("utf-8", { ignoreBOM: true }).decode(bytes).split("\n");
-  if (form.kind === "float") return new (form.bytes === 4 ? Float32Array : Float64Array)(form.isWhole ? bytes.slice().buffer : interleaved(bytes, form.bytes, count));
+  if (form.kind === "float")
+    return new (form.bytes === 4 ? Float32Array : Float64Array)(
+      form.isWhole ? bytes.slice().buffer : interleaved(bytes, form.bytes, count),
+    );
   if (form.kind === "integer") return integers(bytes, form, count);
   const ends = new Uint32Array(interleaved(bytes, 4, count));
   for (let row = 1; row < count; row++) ends[row] += ends[row - 1];
@@ -67,7 +72,8 @@ function decoded(bytes, form, count) {
 // A chunk has all first bytes of its numbers, then all second bytes, and so on.
 function interleaved(planes, width, count) {
   const bytes = new Uint8Array(width * count);
-  for (let plane = 0; plane < width; plane++) for (let row = 0; row < count; row++) bytes[row * width + plane] = planes[plane * count + row];
+  for (let plane = 0; plane < width; plane++)
+    for (let row = 0; row < count; row++) bytes[row * width + plane] = planes[plane * count + row];
   return bytes.buffer;
 }
 

@@ -1,5 +1,11 @@
 // The card of the chosen row: its sentences, the chains that lead up from it, and its members.
-function showStory(box, example) {
+
+import { button, element, latest, refill } from "./dom.js";
+import { page } from "./page.js";
+import { isSameRow } from "./search.js";
+import { cellText, filled, pieceNode, plainText, sentencesOf } from "./sentences.js";
+
+export function showStory(box, example) {
   const PAGE = 40;
 
   // A list that grows on demand. `line` gives the pieces of a row's line.
@@ -10,7 +16,10 @@ function showStory(box, example) {
       const from = list.children.length;
       const lines = await Promise.all(rows.slice(from, from + Math.min(Math.max(PAGE, 4 * from), 1000)).map(line));
       list.append(...lines.map((pieces) => element("li", {}, ...pieces.map((piece) => pieceNode(piece, "name")))));
-      Object.assign(more, { textContent: `${cellText(rows.length - list.children.length)} more`, hidden: list.children.length === rows.length });
+      Object.assign(more, {
+        textContent: `${cellText(rows.length - list.children.length)} more`,
+        hidden: list.children.length === rows.length,
+      });
     }
     await extend();
     return [element("h3", {}, title), list, ...(more.hidden ? [] : [more])];
@@ -27,10 +36,19 @@ function showStory(box, example) {
     const group = of ? await page.store(subject.store).cell(of, subject.row) : subject.row;
     if (group === null || !heading.length) return [];
     const groups = new Set([group]);
-    if (under) (await page.store(page.store(store).links[link]).column(under)).forEach((parent, row) => groups.has(parent) && groups.add(row)); // Parents come first.
+    if (under)
+      (await page.store(page.store(store).links[link]).column(under)).forEach(
+        (parent, row) => groups.has(parent) && groups.add(row),
+      ); // Parents come first.
     const [links, rows] = [await page.store(store).column(link), []];
-    for (let row = 0; row < links.length; row++) if ((under ? groups.has(links[row]) : links[row] === group) && !(row === group && store === subject.store && !of)) rows.push(row);
-    return rows.length ? section(plainText(heading), "ul", rows, async (row) => (await Promise.all(line.map((part) => filled(part, { store, row })))).flat()) : [];
+    for (let row = 0; row < links.length; row++)
+      if ((under ? groups.has(links[row]) : links[row] === group) && !(row === group && store === subject.store && !of))
+        rows.push(row);
+    return rows.length
+      ? section(plainText(heading), "ul", rows, async (row) =>
+          (await Promise.all(line.map((part) => filled(part, { store, row })))).flat(),
+        )
+      : [];
   }
 
   async function card(subject) {
@@ -38,8 +56,14 @@ function showStory(box, example) {
     if (!parts) return [element("p", { className: "note" }, "Choose a name, or search for one.")];
     const own = (piece) => (isSameRow(piece.named, subject) ? element("b", {}, piece.text) : pieceNode(piece));
     const sentences = (await sentencesOf(subject)).flatMap((pieces) => [...pieces.map(own), " "]);
-    const lists = await Promise.all([...parts.chains.map((one) => chain(one, subject)), ...parts.members.map((one) => members(one, subject))]);
-    const close = Object.assign(button("×", "close", () => page.choose(null, "sheet")), { ariaLabel: "Close" });
+    const lists = await Promise.all([
+      ...parts.chains.map((one) => chain(one, subject)),
+      ...parts.members.map((one) => members(one, subject)),
+    ]);
+    const close = Object.assign(
+      button("×", "close", () => page.choose(null, "sheet")),
+      { ariaLabel: "Close" },
+    );
     return [close, element("p", { className: "sentence" }, ...sentences), ...lists.flat()];
   }
 

@@ -1,5 +1,10 @@
 // A table that sorts, and shows its first rows and the chosen one.
-function showTable(rows) {
+
+import { button, element, keyed, latest, refill } from "./dom.js";
+import { page } from "./page.js";
+import { cellAt, cellText, pieceNode } from "./sentences.js";
+
+export function showTable(rows) {
   const PAGE = 20;
   const { store, view } = rows;
   const [table, count, more] = ["table", ".count", ".note .more"].map((part) => rows.root.querySelector(part));
@@ -11,7 +16,8 @@ function showTable(rows) {
     const cells = view.fields.map(async (field, place) => {
       const { value, named } = await cellAt({ store: store.name, row }, field);
       const text = cellText(value);
-      const content = place === view.nameColumn ? pieceNode({ text, named: rows.subject(row) }, "name") : pieceNode({ text, named });
+      const content =
+        place === view.nameColumn ? pieceNode({ text, named: rows.subject(row) }, "name") : pieceNode({ text, named });
       return element("td", { className: isNumeric(field) ? "number" : "" }, content);
     });
     const onclick = ({ target }) => target.closest("button") || target.closest("tr").querySelector(".name")?.click();
@@ -22,7 +28,11 @@ function showTable(rows) {
     const [chosen, first] = [await rows.chosen(), [...kept.subarray(0, shown)]];
     const made = await Promise.all(first.map((row) => line(row, row === chosen)));
     if (first.includes(chosen) || !rows.all.includes(chosen)) return made;
-    return [...made, element("tr", { className: "gap" }, element("td", { colSpan: headers.length }, "⋮")), await line(chosen, true)];
+    return [
+      ...made,
+      element("tr", { className: "gap" }, element("td", { colSpan: headers.length }, "⋮")),
+      await line(chosen, true),
+    ];
   }
 
   const draw = latest(lines, (made) => {
@@ -32,14 +42,23 @@ function showTable(rows) {
     const lacks = view.total - rows.all.length;
     count.textContent = [
       visible < rows.all.length ? `${cellText(visible)} of ${cellText(kept.length)} rows.` : "",
-      lacks > 0 ? `This page lacks ${cellText(lacks)} more; the run's tables have them${page.store("nodes") ? ", and orograph explain tells of any name" : ""}.` : "",
+      lacks > 0
+        ? `This page lacks ${cellText(lacks)} more; the run's tables have them${page.store("nodes") ? ", and orograph explain tells of any name" : ""}.`
+        : "",
     ].join(" ");
     more.hidden = visible === kept.length;
   });
 
   function heading({ textContent }, place) {
     const ariaSort = place === column ? (sign > 0 ? "ascending" : "descending") : null;
-    return element("th", { scope: "col", className: isNumeric(view.fields[place]) ? "number" : "", ariaSort }, keyed(place, button(textContent, "sort", () => sort(place))));
+    return element(
+      "th",
+      { scope: "col", className: isNumeric(view.fields[place]) ? "number" : "", ariaSort },
+      keyed(
+        place,
+        button(textContent, "sort", () => sort(place)),
+      ),
+    );
   }
 
   async function sort(place) {
@@ -50,7 +69,9 @@ function showTable(rows) {
     const value = (row) => (names ? (names[values[row]] ?? "") : values[row]);
     const isEmpty = (row) => value(row) === "" || Number.isNaN(value(row)); // These come last either way.
     const compare = isNumeric(field) ? (a, b) => a - b : new Intl.Collator(undefined, { numeric: true }).compare;
-    sorted = Int32Array.from([...rows.all].sort((a, b) => isEmpty(a) - isEmpty(b) || sign * compare(value(a), value(b))));
+    sorted = Int32Array.from(
+      [...rows.all].sort((a, b) => isEmpty(a) - isEmpty(b) || sign * compare(value(a), value(b))),
+    );
     return filter();
   }
 

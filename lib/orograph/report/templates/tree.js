@@ -1,5 +1,10 @@
 // A tree that folds. A row that the slider hides hands its children to its nearest kept ancestor, and they say so.
-async function showTree(rows) {
+
+import { button, element, keyed, latest, refill } from "./dom.js";
+import { page } from "./page.js";
+import { cellText, pieceNode } from "./sentences.js";
+
+export async function showTree(rows) {
   const [FIRST_OPENED, PAGE, DEEPEST] = [12, 8, 60];
   const { store, view } = rows;
   const box = rows.root.querySelector(".tree");
@@ -31,7 +36,10 @@ async function showTree(rows) {
   }
 
   function control(key, text, className, act) {
-    return keyed(key, button(text, className, () => (act(), draw())));
+    return keyed(
+      key,
+      button(text, className, () => (act(), draw())),
+    );
   }
 
   async function branch(row, depth) {
@@ -43,11 +51,32 @@ async function showTree(rows) {
       if (isOpen) opened.delete(row);
       else opened.add(row);
     };
-    const fold = isParent ? Object.assign(control(`fold ${row}`, isOpen ? "▾" : "▸", "fold", toggle), { ariaExpanded: isOpen, ariaLabel: `Rows under ${name}` }) : element("span", { className: "fold" });
+    const fold = isParent
+      ? Object.assign(control(`fold ${row}`, isOpen ? "▾" : "▸", "fold", toggle), {
+          ariaExpanded: isOpen,
+          ariaLabel: `Rows under ${name}`,
+        })
+      : element("span", { className: "fold" });
     const label = pieceNode({ text: name, named: rows.subject(row) }, "name");
     label.classList.toggle("chosen", row === chosen);
-    const steps = hidden ? [element("small", { className: "steps" }, `by way of ${await store.cell("name", links[row])}${hidden > 1 ? ` and ${hidden - 1} more` : ""}, hidden`)] : [];
-    return element("li", {}, fold, label, element("small", {}, cellText(values[row])), ...steps, ...(isOpen ? [await list(row, depth + 1)] : []));
+    const steps = hidden
+      ? [
+          element(
+            "small",
+            { className: "steps" },
+            `by way of ${await store.cell("name", links[row])}${hidden > 1 ? ` and ${hidden - 1} more` : ""}, hidden`,
+          ),
+        ]
+      : [];
+    return element(
+      "li",
+      {},
+      fold,
+      label,
+      element("small", {}, cellText(values[row])),
+      ...steps,
+      ...(isOpen ? [await list(row, depth + 1)] : []),
+    );
   }
 
   async function list(parent, depth) {
@@ -56,10 +85,18 @@ async function showTree(rows) {
     const items = await Promise.all(drawn.map((row) => branch(row, depth)));
     const left = children.get(parent).length - drawn.length;
     const more = control(`more ${parent}`, `${cellText(left)} more`, "more", () => shown.set(parent, most * 5));
-    return element("ul", {}, ...items, ...(left ? [element("li", {}, element("span", { className: "fold" }), more)] : []));
+    return element(
+      "ul",
+      {},
+      ...items,
+      ...(left ? [element("li", {}, element("span", { className: "fold" }), more)] : []),
+    );
   }
 
-  const whole = async () => (top === null ? [await list(null, 0)] : [control("roots", "Back to the roots", "more", () => (top = null)), element("ul", {}, await branch(top, 0))]);
+  const whole = async () =>
+    top === null
+      ? [await list(null, 0)]
+      : [control("roots", "Back to the roots", "more", () => (top = null)), element("ul", {}, await branch(top, 0))];
   const draw = latest(whole, (parts) => refill(box, ...parts));
 
   async function follow(isLimitNew) {
@@ -69,8 +106,10 @@ async function showTree(rows) {
     else reveal(chosen);
     await draw();
     const [mark, frame] = [box.querySelector(".chosen"), box].map((part) => part?.getBoundingClientRect());
-    if (mark && (mark.top < frame.top || mark.bottom > frame.bottom)) box.scrollTop += mark.top - frame.top - frame.height / 2;
-    if (mark && (mark.left < frame.left || mark.right > frame.right)) box.scrollLeft += mark.left - frame.left - frame.width / 4;
+    if (mark && (mark.top < frame.top || mark.bottom > frame.bottom))
+      box.scrollTop += mark.top - frame.top - frame.height / 2;
+    if (mark && (mark.left < frame.left || mark.right > frame.right))
+      box.scrollLeft += mark.left - frame.left - frame.width / 4;
   }
 
   rows.onLimit(() => follow(true));

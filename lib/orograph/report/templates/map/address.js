@@ -1,5 +1,8 @@
 // The page's state after the # of its address, so that a link, a reload and Back all keep it.
-class Address {
+
+import { clamp } from "./atlas.js";
+
+export class Address {
   constructor() {
     this.listeners = [];
     this.keys = new URLSearchParams(location.hash.includes("=") ? location.hash.slice(1) : "");
@@ -41,14 +44,16 @@ class Address {
 }
 
 // A view in the units of the table `places`: its middle, and its width.
-function viewAsText(view) {
+export function viewAsText(view) {
   const { left, top, step } = view.atlas.units;
   const side = (view.width / view.scale) * step;
   const decimals = clamp(Math.ceil(3.3 - Math.log10(side)), 0, 8);
-  return view.isHome ? null : [left + view.x * step, top - view.y * step, side].map((number) => number.toFixed(decimals)).join();
+  return view.isHome
+    ? null
+    : [left + view.x * step, top - view.y * step, side].map((number) => number.toFixed(decimals)).join();
 }
 
-function viewFromText(view, text) {
+export function viewFromText(view, text) {
   const { left, top, step } = view.atlas.units;
   const [x, y, side] = (text ?? "").split(",").map(Number);
   if (![x, y, side].every(Number.isFinite) || side <= 0) return view.home;

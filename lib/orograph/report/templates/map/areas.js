@@ -1,11 +1,16 @@
 // Continents, regions and subregions. An area is {kind, number}, with the number that its table gives it.
-class Areas {
+
+export class Areas {
   static KINDS = ["continent", "region", "subregion"];
 
   constructor(atlas) {
     this.atlas = atlas;
     const { part, parts, byHeight } = atlas;
-    const [size, summit, partsBySummit] = [new Int32Array(parts.region.length), new Int32Array(parts.region.length), []];
+    const [size, summit, partsBySummit] = [
+      new Int32Array(parts.region.length),
+      new Int32Array(parts.region.length),
+      [],
+    ];
     for (let at = 0; at < byHeight.length; at++) {
       const own = part[byHeight[at]];
       if (size[own]++) continue;
@@ -46,7 +51,8 @@ class Areas {
   members(area, most = area.size) {
     const [{ byHeight, part, parts }, found] = [this.atlas, []];
     const numbers = parts[area.kind];
-    for (let at = 0; found.length < Math.min(most, area.size); at++) if (numbers[part[byHeight[at]]] === area.number) found.push(byHeight[at]);
+    for (let at = 0; found.length < Math.min(most, area.size); at++)
+      if (numbers[part[byHeight[at]]] === area.number) found.push(byHeight[at]);
     return found;
   }
 

@@ -1,6 +1,9 @@
 // The map's data. A place is a row of the store "places", which runs along a curve that keeps near
 // places together. Positions are in cells of the relief, and y points south.
-async function openAtlas(data) {
+
+import { page } from "../page.js";
+
+export async function openAtlas(data) {
   const [places, nodes] = [page.store("places"), page.store("nodes")];
   const [across, down, node, part, isPeak, height, slopes, owner, parts] = await Promise.all([
     ...["x", "y", "node", "part", "is_peak"].map((name) => places.column(name)),
@@ -22,7 +25,11 @@ async function openAtlas(data) {
   atlas.byHeight = placeOfNode.filter((place) => place >= 0);
   atlas.placeOf = (row) => (placeOfNode[row] >= 0 && row !== null ? placeOfNode[row] : null);
   atlas.isOnIslet = (place) => !parts.continent[part[place]];
-  atlas.names = (some) => nodes.cells("name", Array.from(some, (place) => node[place]));
+  atlas.names = (some) =>
+    nodes.cells(
+      "name",
+      Array.from(some, (place) => node[place]),
+    );
   atlas.fact = async (column, place) => (nodes.has(column) ? nodes.cell(column, node[place]) : null);
   atlas.higherNeighbour = async (place) => {
     const step = await places.cell("higher", place);
@@ -51,7 +58,7 @@ function summed(steps, stepsPerUnit) {
 }
 
 // The box around these places.
-function boxOf({ x, y }, places) {
+export function boxOf({ x, y }, places) {
   const box = { left: Infinity, right: -Infinity, top: Infinity, bottom: -Infinity };
   for (const place of places) {
     [box.left, box.right] = [Math.min(box.left, x[place]), Math.max(box.right, x[place])];
@@ -60,19 +67,19 @@ function boxOf({ x, y }, places) {
   return box;
 }
 
-function padded({ left, right, top, bottom }, across, down = across) {
+export function padded({ left, right, top, bottom }, across, down = across) {
   return { left: left - across, right: right + across, top: top - down, bottom: bottom + down };
 }
 
-function clamp(value, least, most) {
+export function clamp(value, least, most) {
   return value < least ? least : value > most ? most : value;
 }
 
 // 0 at `from`, 1 at `to`, and no more or less beyond them.
-function ramp(value, from, to) {
+export function ramp(value, from, to) {
   return clamp((value - from) / (to - from), 0, 1);
 }
 
-function inFigures(number) {
+export function inFigures(number) {
   return number.toLocaleString("en", Number.isInteger(number) ? {} : { maximumSignificantDigits: 6 });
 }

@@ -1,6 +1,10 @@
 // Whose ground a point is, and how far it is from a border. The cells around it vote, so that borders
 // are curves at any zoom. After `look`, the answer is in the object's fields.
-class Borders {
+
+import { clamp } from "./atlas.js";
+import { roughness, splineWeights } from "./raster.js";
+
+export class Borders {
   constructor({ owner, ownerColumns, parts }) {
     Object.assign(this, { owner, columns: ownerColumns, rows: owner.length / ownerColumns, region: parts.region });
     Object.assign(this, { weights: new Float32Array(8), voted: new Int32Array(16), votes: new Float32Array(16) });
@@ -8,7 +12,8 @@ class Borders {
     this.isNearBorder = new Uint8Array(owner.length);
     for (let at = 3 * ownerColumns + 3; at < owner.length - 4 * ownerColumns; at++) {
       if (owner[at] === owner[at + 1] && owner[at] === owner[at + ownerColumns]) continue;
-      for (let row = -2; row <= 3; row++) for (let column = -2; column <= 3; column++) this.isNearBorder[at + row * ownerColumns + column] = 1;
+      for (let row = -2; row <= 3; row++)
+        for (let column = -2; column <= 3; column++) this.isNearBorder[at + row * ownerColumns + column] = 1;
     }
   }
 
@@ -21,7 +26,8 @@ class Borders {
     if (!this.isNearBorder[cell]) return;
     const across = x - 0.5 + (octaves && 0.9 * roughness(x / 2, y / 2, octaves));
     const down = y - 0.5 + (octaves && 0.9 * roughness(y / 2 + 99, x / 2, octaves));
-    const left = Math.floor(across), top = Math.floor(down);
+    const left = Math.floor(across),
+      top = Math.floor(down);
     splineWeights(across - left, weights, 0);
     splineWeights(down - top, weights, 4);
     let count = 0;
@@ -36,7 +42,8 @@ class Borders {
     }
     let best = 0;
     for (let k = 1; k < count; k++) if (votes[k] > votes[best]) best = k;
-    let abroad = 0, atHome = 0;
+    let abroad = 0,
+      atHome = 0;
     this.part = this.rival = voted[best];
     for (let k = 0; k < count; k++) {
       if (k === best) continue;

@@ -1,6 +1,9 @@
 // The places as marks on a painted picture: the most important, as many as there is room for.
 // A triangle is a peak, always.
-function traceMark(context, x, y, radius, isPeak) {
+
+import { clamp } from "./atlas.js";
+
+export function traceMark(context, x, y, radius, isPeak) {
   context.beginPath();
   if (!isPeak) return context.arc(x, y, radius, 0, 2 * Math.PI);
   context.moveTo(x, y - 1.35 * radius);
@@ -10,17 +13,28 @@ function traceMark(context, x, y, radius, isPeak) {
 }
 
 // Returns the places that it drew. `colourOf` is null for plain dots.
-function* paintDots(atlas, index, { picture, left, top, across, down }, density, { ranking, isShown, colourOf }) {
+export function* paintDots(
+  atlas,
+  index,
+  { picture, left, top, across, down },
+  density,
+  { ranking, isShown, colourOf },
+) {
   const context = picture.getContext("2d");
   const [area, scale] = [(picture.width * picture.height) / density ** 2, picture.width / across];
   const box = { left, top, right: left + across, bottom: top + down };
   const places = index.find(box, ranking, Math.ceil(area / (colourOf ? 12 : 170)), isShown);
   const gap = (scale / density) * atlas.spacing;
-  const radius = density * (colourOf ? clamp(Math.max(gap * 0.22, 0.08 * Math.sqrt(area / places.length)), 0.9, 4) : clamp(gap * 0.11, 0.55, 2));
+  const radius =
+    density *
+    (colourOf
+      ? clamp(Math.max(gap * 0.22, 0.08 * Math.sqrt(area / places.length)), 0.9, 4)
+      : clamp(gap * 0.11, 0.55, 2));
   context.fillStyle = `rgb(60 48 38 / ${clamp((radius / density) * 0.36, 0.2, 0.6)})`;
   for (let at = places.length - 1; at >= 0; at--) {
     const place = places[at];
-    const x = (atlas.x[place] - left) * scale, y = (atlas.y[place] - top) * scale;
+    const x = (atlas.x[place] - left) * scale,
+      y = (atlas.y[place] - top) * scale;
     if (colourOf) context.fillStyle = colourOf(place);
     if (radius < 1.4 * density) context.fillRect(x - radius, y - radius, 2 * radius, 2 * radius);
     else {

@@ -1,7 +1,9 @@
-const DOUBLE_TAP = 450; // In milliseconds.
+import { clamp } from "./atlas.js";
+
+export const DOUBLE_TAP = 450; // In milliseconds.
 
 // Mouse, fingers and keys on the map. `choose` gets a place or null, and `zoomTo` that and a point.
-function followGestures(scene, { choose, zoomTo }) {
+export function followGestures(scene, { choose, zoomTo }) {
   const { canvas, view } = scene;
   const pointers = new Map();
   let [travelled, hovered, tap] = [0, null, null];
@@ -37,7 +39,8 @@ function followGestures(scene, { choose, zoomTo }) {
   canvas.onpointerup = ({ pointerId, offsetX: x, offsetY: y, timeStamp, pointerType }) => {
     const reach = pointerType === "touch" ? 22 : 12;
     if (!pointers.delete(pointerId) || travelled >= reach / 2) return;
-    const first = tap && timeStamp - tap.timeStamp < DOUBLE_TAP && Math.hypot(x - tap.x, y - tap.y) < reach ? tap : null;
+    const first =
+      tap && timeStamp - tap.timeStamp < DOUBLE_TAP && Math.hypot(x - tap.x, y - tap.y) < reach ? tap : null;
     tap = first ? null : { x, y, timeStamp, place: scene.placeAt(x, y, reach) };
     if (first) zoomTo(first.place, x, y);
     else choose(tap.place);

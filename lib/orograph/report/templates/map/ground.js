@@ -1,27 +1,55 @@
 // The land and the sea as pixels: tinted by region, lit from the north-west, with coasts and borders.
-const DEEP_SEA = [159, 195, 211];
 
-function groundPainter(atlas, index, own) {
-  const [SHALLOWS, SHORE, ROCK, SNOW, SHADOW] = [[214, 234, 234], [70, 105, 120], [196, 176, 156], [255, 254, 250], [58, 62, 96]];
+import { element } from "../dom.js";
+import { clamp, ramp } from "./atlas.js";
+import { Borders } from "./borders.js";
+import { dice, roughness, sampler } from "./raster.js";
+import { lightIn } from "./terrain.js";
+
+export const DEEP_SEA = [159, 195, 211];
+
+export function groundPainter(atlas, index, own) {
+  const [SHALLOWS, SHORE, ROCK, SNOW, SHADOW] = [
+    [214, 234, 234],
+    [70, 105, 120],
+    [196, 176, 156],
+    [255, 254, 250],
+    [58, 62, 96],
+  ];
   const [PLAIN, OPENED] = [0xe4dfd2, [120, 30, 24]];
   const [borders, { parts }] = [new Borders(atlas), atlas];
 
   // How much of a pixel a line covers, given how many pixels away its middle is.
   const inked = (distance, width) => clamp(width / 2 + 0.5 - Math.abs(distance), 0, 1);
 
-  function paintRow(pixels, at, y, { above, here, below, light }, { left, step, width, pen, octaves, summits, divided, isPlain, isOpen }) {
+  function paintRow(
+    pixels,
+    at,
+    y,
+    { above, here, below, light },
+    { left, step, width, pen, octaves, summits, divided, isPlain, isOpen },
+  ) {
     const perOwner = atlas.cellsPerOwner / step;
     for (let column = 0; column < width; column++, at += 4) {
       const x = left + (column + 0.5) * step;
       let level = here[column + 1];
-      const slope = Math.sqrt((here[column + 2] - here[column]) ** 2 + (below[column + 1] - above[column + 1]) ** 2) / 2 + 1e-9;
-      if (octaves && Math.abs(level) < 0.05) level += 0.03 * (1 - Math.abs(level) / 0.05) * roughness(x / 2.5, y / 2.5, octaves + 1);
+      const slope =
+        Math.sqrt((here[column + 2] - here[column]) ** 2 + (below[column + 1] - above[column + 1]) ** 2) / 2 + 1e-9;
+      if (octaves && Math.abs(level) < 0.05)
+        level += 0.03 * (1 - Math.abs(level) / 0.05) * roughness(x / 2.5, y / 2.5, octaves + 1);
       const ashore = clamp(level / slope + 0.5, 0, 1);
       const coast = 0.55 * inked(level / slope, pen);
-      let deep = 0, tint = 0, rock = 0, white = 0, shadow = 0, border = 0, rim = 0;
+      let deep = 0,
+        tint = 0,
+        rock = 0,
+        white = 0,
+        shadow = 0,
+        border = 0,
+        rim = 0;
       if (ashore < 1) {
         deep = Math.sqrt(ramp(-level, 0, 0.97));
-        if (level < -0.06 && level > -0.56) deep += 0.66 * (1 - deep) * inked((level - Math.round(level * 8) / 8) / slope, pen);
+        if (level < -0.06 && level > -0.56)
+          deep += 0.66 * (1 - deep) * inked((level - Math.round(level * 8) / 8) / slope, pen);
       }
       if (ashore > 0) {
         borders.look(x / atlas.cellsPerOwner, y / atlas.cellsPerOwner, octaves);
@@ -29,12 +57,19 @@ function groundPainter(atlas, index, own) {
         const isFaded = isOpen && !isOpen[part];
         tint = isPlain || isFaded ? PLAIN : parts.tint[part];
         const snow = summits * ramp(level, 0.55, 0.78);
-        const sun = 0.08 + 0.22 * ramp(level, 0.3, 0) + Math.max(light[column], 0) * 1.35 + (parts.subregion[part] ? 0.09 * divided * dice(part, 7) : 0);
+        const sun =
+          0.08 +
+          0.22 * ramp(level, 0.3, 0) +
+          Math.max(light[column], 0) * 1.35 +
+          (parts.subregion[part] ? 0.09 * divided * dice(part, 7) : 0);
         const shade = Math.max(-light[column], 0);
         rock = isPlain || isFaded ? 0 : 0.55 * summits * ramp(level, 0.35, 0.65);
         white = snow + sun - snow * sun;
         shadow = ((isPlain || isFaded ? 0.26 : 0.36 + 0.08 * summits) * shade) / (0.55 + shade);
-        border = Math.max(0.75 * inked(borders.toRegion * perOwner, pen * clamp(0.6 / Math.sqrt(step * pen), 0.7, 2.4)), 0.55 * divided * inked(borders.toPart * perOwner, pen));
+        border = Math.max(
+          0.75 * inked(borders.toRegion * perOwner, pen * clamp(0.6 / Math.sqrt(step * pen), 0.7, 2.4)),
+          0.55 * divided * inked(borders.toPart * perOwner, pen),
+        );
         if (isOpen && isOpen[part] !== isOpen[rival]) rim = 0.85 * inked(borders.toRegion * perOwner, 2.2 * pen);
       }
       for (let channel = 0; channel < 3; channel++) {
@@ -57,12 +92,28 @@ function groundPainter(atlas, index, own) {
   return function* paint(frame, pen, { heights, area, isPlain }) {
     const { left, top, step, width, height } = frame;
     const coarser = Math.max(1.35 * pen, 1);
-    const lit = { left: left - 2 * coarser * step, top: top - 2 * coarser * step, step: step * coarser, width: Math.ceil(width / coarser) + 5, height: Math.ceil(height / coarser) + 5 };
-    const light = sampler(yield* lightIn(atlas, index, own, heights, lit), lit.width, 2.5 + 0.5 / coarser, 1 / coarser, width);
+    const lit = {
+      left: left - 2 * coarser * step,
+      top: top - 2 * coarser * step,
+      step: step * coarser,
+      width: Math.ceil(width / coarser) + 5,
+      height: Math.ceil(height / coarser) + 5,
+    };
+    const light = sampler(
+      yield* lightIn(atlas, index, own, heights, lit),
+      lit.width,
+      2.5 + 0.5 / coarser,
+      1 / coarser,
+      width,
+    );
     const land = sampler(heights.land, atlas.columns, left - step / 2, step, width + 2);
     const scale = 1 / step / pen;
     const look = {
-      left, step, width, pen, isPlain,
+      left,
+      step,
+      width,
+      pen,
+      isPlain,
       octaves: clamp(Math.floor(Math.log2(scale)), 0, 5),
       summits: ramp(scale, 8, 3),
       divided: area?.kind === "subregion" ? 1 : ramp(scale * atlas.subregionWidth, 30, 60),

@@ -1,14 +1,19 @@
 // What heights make of the map: each place's weight from 0 to 1, the order of the names, and the land.
 // The weights are those of mapping.layout.weights, by which the relief was made.
+
+import { rankingOf } from "./index.js";
+import { sampler } from "./raster.js";
+
 function weightsOf(heights, { floor, bend, top }) {
   const weight = new Float32Array(heights.length);
   const whole = Math.log1p((top - floor) / bend) || 1;
-  for (let place = 0; place < heights.length; place++) weight[place] = Math.min(Math.log1p(Math.max(heights[place] - floor, 0) / bend) / whole, 1);
+  for (let place = 0; place < heights.length; place++)
+    weight[place] = Math.min(Math.log1p(Math.max(heights[place] - floor, 0) / bend) / whole, 1);
   return weight;
 }
 
 // The leaders come first, and islets last.
-function ownHeights(atlas) {
+export function ownHeights(atlas) {
   const [order, isTaken] = [new Int32Array(atlas.count), new Uint8Array(atlas.count)];
   let taken = 0;
   function take(place) {
@@ -20,19 +25,41 @@ function ownHeights(atlas) {
     if (!atlas.isOnIslet(byHeight[at])) take(byHeight[at]);
   }
   if (taken < atlas.count) byHeight.forEach(take);
-  return { weight: weightsOf(atlas.height, atlas.weighing), ranking: rankingOf(order), land: atlas.land, isPresent: () => true, caption: "" };
+  return {
+    weight: weightsOf(atlas.height, atlas.weighing),
+    ranking: rankingOf(order),
+    land: atlas.land,
+    isPresent: () => true,
+    caption: "",
+  };
 }
 
 // Heights that the page gives, by node. The coasts and valleys stay, and the land is lifted or lowered.
-function otherHeights(atlas, own, byNode, { top, caption = "" }) {
+export function otherHeights(atlas, own, byNode, { top, caption = "" }) {
   const height = Float32Array.from(atlas.node, (node) => byNode[node] || 0);
   top ||= height.reduce((a, b) => Math.max(a, b), 0) || 1;
   const { floor, bend, top: ownTop } = atlas.weighing;
   const weight = weightsOf(height, { floor: 0, bend: (bend * top) / (ownTop - floor || 1), top });
   // By the heights themselves: weights are logarithms, in which a tenfold fall hardly shows.
-  own.mass ??= massOf(atlas, Float32Array.from(atlas.height, (one) => (one - floor) / (ownTop - floor || 1)));
-  const land = lifted(atlas, own.mass, massOf(atlas, height.map((one) => Math.min(one / top, 1))));
-  return { weight, ranking: rankingOf(heaviestFirst(own.ranking.order, weight)), land, isPresent: (place) => height[place] > 0, caption };
+  own.mass ??= massOf(
+    atlas,
+    Float32Array.from(atlas.height, (one) => (one - floor) / (ownTop - floor || 1)),
+  );
+  const land = lifted(
+    atlas,
+    own.mass,
+    massOf(
+      atlas,
+      height.map((one) => Math.min(one / top, 1)),
+    ),
+  );
+  return {
+    weight,
+    ranking: rankingOf(heaviestFirst(own.ranking.order, weight)),
+    land,
+    isPresent: (place) => height[place] > 0,
+    caption,
+  };
 }
 
 // A counting sort, since a slider may ask for it many times a second.

@@ -1,5 +1,6 @@
 // Finds the most important places in a box, in a time that hardly grows with the map.
-class SpatialIndex {
+
+export class SpatialIndex {
   static BLOCK = 64;
 
   // Consecutive places lie together, so the boxes around blocks of them are small.
@@ -22,7 +23,8 @@ class SpatialIndex {
     const { left, top, right, bottom } = this.blocks;
     const found = [];
     for (let block = 0; block < left.length; block++) {
-      if (left[block] <= box.right && right[block] >= box.left && top[block] <= box.bottom && bottom[block] >= box.top) found.push(block);
+      if (left[block] <= box.right && right[block] >= box.left && top[block] <= box.bottom && bottom[block] >= box.top)
+        found.push(block);
     }
     return found;
   }
@@ -37,7 +39,8 @@ class SpatialIndex {
     const { BLOCK } = SpatialIndex;
     const { x, y, count } = this.atlas;
     const { left, right, top, bottom } = box;
-    const isWanted = (place) => x[place] >= left && x[place] <= right && y[place] >= top && y[place] <= bottom && passes(place);
+    const isWanted = (place) =>
+      x[place] >= left && x[place] <= right && y[place] >= top && y[place] <= bottom && passes(place);
     const [blocks, found] = [this.blocksIn(box), []];
     // In a wide box the head of the ranking soon gives enough. In a narrow one there is little to sort.
     if ((blocks.length * BLOCK) ** 2 > (most * count) / 4) {
@@ -45,13 +48,14 @@ class SpatialIndex {
       return found;
     }
     for (const block of blocks) {
-      for (let place = block * BLOCK, end = Math.min(place + BLOCK, count); place < end; place++) if (isWanted(place)) found.push(rank[place]);
+      for (let place = block * BLOCK, end = Math.min(place + BLOCK, count); place < end; place++)
+        if (isWanted(place)) found.push(rank[place]);
     }
     return Array.from(Int32Array.from(found).sort().subarray(0, most), (at) => order[at]);
   }
 }
 
-function rankingOf(order) {
+export function rankingOf(order) {
   const rank = new Int32Array(order.length);
   for (let at = 0; at < order.length; at++) rank[order[at]] = at;
   return { order, rank };

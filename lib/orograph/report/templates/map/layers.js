@@ -1,8 +1,26 @@
 // The layers, and their legend, whose entries filter. Each place has a class: 0 for none, or a
 // category or a range of numbers, counted from 1.
-class Layers {
+
+import { button, element } from "../dom.js";
+import { page } from "../page.js";
+import { inFigures } from "./atlas.js";
+
+export class Layers {
   static LISTED = 12;
-  static CATEGORIES = ["#1f77b4", "#f07c12", "#2a9d3f", "#d62728", "#8e5bc2", "#8c564b", "#e363b8", "#12b0c4", "#a8a812", "#1b2a6b", "#00695c", "#7a0f45"];
+  static CATEGORIES = [
+    "#1f77b4",
+    "#f07c12",
+    "#2a9d3f",
+    "#d62728",
+    "#8e5bc2",
+    "#8c564b",
+    "#e363b8",
+    "#12b0c4",
+    "#a8a812",
+    "#1b2a6b",
+    "#00695c",
+    "#7a0f45",
+  ];
   static RANGES = ["#f2c12e", "#f08a24", "#dd513a", "#b0315f", "#781c6d", "#3b0f70", "#120d31"];
 
   // `ask` gets the name of the layer that the reader wants, and the classes to keep.
@@ -15,32 +33,55 @@ class Layers {
   colour({ kind, classes }, number) {
     const { CATEGORIES, RANGES } = Layers;
     if (!number) return "#8d887f55";
-    return kind === "category" ? CATEGORIES[(number - 1) % CATEGORIES.length] : RANGES[Math.round(((number - 1) * (RANGES.length - 1)) / Math.max(classes - 1, 1))];
+    return kind === "category"
+      ? CATEGORIES[(number - 1) % CATEGORIES.length]
+      : RANGES[Math.round(((number - 1) * (RANGES.length - 1)) / Math.max(classes - 1, 1))];
   }
 
   async show(name, wanted) {
     const [turn, layer] = [++this.turn, this.all.find((one) => one.name === name) ?? null];
-    const only = layer ? wanted.filter((number) => Number.isInteger(number) && number >= 1 && number <= layer.classes) : [];
+    const only = layer
+      ? wanted.filter((number) => Number.isInteger(number) && number >= 1 && number <= layer.classes)
+      : [];
     if (layer === this.layer && only.join() === this.only.join()) return;
-    const numbers = layer ? [...new Set([...Array.from({ length: Math.min(layer.classes, Layers.LISTED) }, (_, at) => at + 1), ...only])] : [];
+    const numbers = layer
+      ? [...new Set([...Array.from({ length: Math.min(layer.classes, Layers.LISTED) }, (_, at) => at + 1), ...only])]
+      : [];
     const rows = numbers.map((number) => number - 1);
     const [classOf, labels, sizes] = layer
-      ? await Promise.all([page.store("places").column(layer.key), ...["label", "size"].map((column) => page.store(layer.key).cells(column, rows))])
+      ? await Promise.all([
+          page.store("places").column(layer.key),
+          ...["label", "size"].map((column) => page.store(layer.key).cells(column, rows)),
+        ])
       : [];
     if (turn !== this.turn) return;
     const kept = new Set(only);
-    const entries = numbers.map((number, at) => ({ number, label: labels[at], size: sizes[at], colour: this.colour(layer, number), isKept: !kept.size || kept.has(number) }));
+    const entries = numbers.map((number, at) => ({
+      number,
+      label: labels[at],
+      size: sizes[at],
+      colour: this.colour(layer, number),
+      isKept: !kept.size || kept.has(number),
+    }));
     Object.assign(this, { layer, only, entries });
     this.menu.selectedIndex = this.all.indexOf(layer) + 1;
     this.showLegend();
-    this.scene.restyle({ colourOf: layer && ((place) => this.colour(layer, classOf[place])), isKept: kept.size ? (place) => kept.has(classOf[place]) : null });
+    this.scene.restyle({
+      colourOf: layer && ((place) => this.colour(layer, classOf[place])),
+      isKept: kept.size ? (place) => kept.has(classOf[place]) : null,
+    });
   }
 
   // What the entries leave unsaid.
   get remark() {
     const { classes, missing } = this.layer;
     const unlisted = classes - this.entries.length;
-    return [unlisted && `${inFigures(unlisted)} more, in the same colours`, missing && !this.only.length && `grey: ${inFigures(missing)} without a value`].filter(Boolean).join("; ");
+    return [
+      unlisted && `${inFigures(unlisted)} more, in the same colours`,
+      missing && !this.only.length && `grey: ${inFigures(missing)} without a value`,
+    ]
+      .filter(Boolean)
+      .join("; ");
   }
 
   showLegend() {
@@ -50,10 +91,19 @@ class Layers {
     if (!layer) return;
     const chips = this.entries.map(({ number, label, size, colour, isKept }) => {
       const toggled = only.includes(number) ? only.filter((one) => one !== number) : [...only, number];
-      const properties = { className: isKept ? "" : "off", ariaPressed: only.includes(number), title: "Show only these", onclick: () => this.ask(layer.name, toggled) };
+      const properties = {
+        className: isKept ? "" : "off",
+        ariaPressed: only.includes(number),
+        title: "Show only these",
+        onclick: () => this.ask(layer.name, toggled),
+      };
       return element("button", properties, swatch(colour), label, element("small", {}, inFigures(size)));
     });
-    legend.replaceChildren(...chips, ...(only.length ? [button("Show all", "more", () => this.ask(layer.name, []))] : []), element("small", {}, this.remark));
+    legend.replaceChildren(
+      ...chips,
+      ...(only.length ? [button("Show all", "more", () => this.ask(layer.name, []))] : []),
+      element("small", {}, this.remark),
+    );
     legend.children[focused]?.focus({ preventScroll: true });
   }
 
@@ -63,14 +113,17 @@ class Layers {
     const values = this.all.map(async (layer) => {
       const number = await places.cell(layer.key, place);
       if (!number) return [];
-      const text = layer.kind === "category" ? await page.store(layer.key).cell("label", number - 1) : inFigures(await places.cell(`${layer.key} value`, place));
+      const text =
+        layer.kind === "category"
+          ? await page.store(layer.key).cell("label", number - 1)
+          : inFigures(await places.cell(`${layer.key} value`, place));
       return [{ name: layer.name, number, text, colour: this.colour(layer, number) }];
     });
     return (await Promise.all(values)).flat();
   }
 }
 
-function swatch(colour) {
+export function swatch(colour) {
   const chip = element("i");
   chip.style.background = colour;
   return chip;

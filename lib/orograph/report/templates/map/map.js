@@ -1,4 +1,17 @@
 // Joins the map's parts to each other, to the address, and to the page's one choice.
+
+import { showFinder } from "../finder.js";
+import { page } from "../page.js";
+import { Address, viewAsText, viewFromText } from "./address.js";
+import { Areas } from "./areas.js";
+import { boxOf, openAtlas } from "./atlas.js";
+import { mapCard } from "./card.js";
+import { DOUBLE_TAP, followGestures } from "./gestures.js";
+import { otherHeights } from "./heights.js";
+import { Layers } from "./layers.js";
+import { saveSlide } from "./picture.js";
+import { Scene } from "./scene.js";
+
 async function showMap(atlas, root) {
   const address = new Address();
   const scene = new Scene(atlas, root, () => isRestored && address.set("view", viewAsText(view)));
@@ -25,7 +38,9 @@ async function showMap(atlas, root) {
   // The part of the screen that the card leaves free: beside it, or on a phone above it.
   function margins() {
     const isBelow = card.box.offsetWidth > view.width / 2 && view.width < 600;
-    return isBelow ? { left: 45, right: 75, top: 35, bottom: card.box.offsetHeight + 25 } : { left: card.box.offsetWidth + 90, right: 120, top: 50, bottom: 50 };
+    return isBelow
+      ? { left: 45, right: 75, top: 35, bottom: card.box.offsetHeight + 25 }
+      : { left: card.box.offsetWidth + 90, right: 120, top: 50, bottom: 50 };
   }
 
   function flyTo(places) {
@@ -65,8 +80,13 @@ async function showMap(atlas, root) {
   }
 
   async function wayUp(place) {
-    const roles = atlas.isPeak[place] ? { key_col: "key col", parent: "line parent" } : { nearest_higher: "nearest higher" };
-    const stops = Object.entries(roles).map(async ([column, role]) => ({ role, place: atlas.placeOf(await atlas.fact(column, place)) }));
+    const roles = atlas.isPeak[place]
+      ? { key_col: "key col", parent: "line parent" }
+      : { nearest_higher: "nearest higher" };
+    const stops = Object.entries(roles).map(async ([column, role]) => ({
+      role,
+      place: atlas.placeOf(await atlas.fact(column, place)),
+    }));
     return (await Promise.all(stops)).filter((stop) => stop.place !== null);
   }
 
@@ -74,7 +94,10 @@ async function showMap(atlas, root) {
     const own = ++turn;
     const row = chosen?.store === "nodes" ? chosen.row : null;
     const place = atlas.placeOf(row);
-    const [name, way, similar] = await Promise.all([row === null ? null : page.store("nodes").cell("name", row), ...(place === null ? [[], []] : [wayUp(place), atlas.similar(place)])]);
+    const [name, way, similar] = await Promise.all([
+      row === null ? null : page.store("nodes").cell("name", row),
+      ...(place === null ? [[], []] : [wayUp(place), atlas.similar(place)]),
+    ]);
     if (own !== turn) return;
     if (source !== "address") address.change({ ...NOTHING, place: name, row }, true);
     showArea(null);
@@ -98,7 +121,8 @@ async function showMap(atlas, root) {
     const members = area && areas.members(area);
     await (area ? card.showArea(area, members) : card.showAreas());
     scene.setChoice([], []);
-    if (area && own === turn && !(isRestoring && address.get("view"))) flyTo(nearest(members, area.summit, 0.98, Infinity));
+    if (area && own === turn && !(isRestoring && address.get("view")))
+      flyTo(nearest(members, area.summit, 0.98, Infinity));
   }
 
   async function showLayer() {
@@ -110,9 +134,11 @@ async function showMap(atlas, root) {
   async function addressedNode() {
     const [name, row, nodes] = [address.get("place"), Number(address.get("row") ?? NaN), page.store("nodes")];
     if (name === null) return null;
-    if (Number.isInteger(row) && row >= 0 && row < nodes.length && (await nodes.cell("name", row)) === name) return { store: "nodes", row };
+    if (Number.isInteger(row) && row >= 0 && row < nodes.length && (await nodes.cell("name", row)) === name)
+      return { store: "nodes", row };
     for (const found of (await page.find(name)).matches) {
-      if (found.store === "nodes" && (await nodes.cell("name", found.row)).toLowerCase() === name.toLowerCase()) return found;
+      if (found.store === "nodes" && (await nodes.cell("name", found.row)).toLowerCase() === name.toLowerCase())
+        return found;
     }
     return null;
   }
@@ -128,7 +154,13 @@ async function showMap(atlas, root) {
   }
 
   const zoom = (times) => () => view.fly(view.zoomed(times), 250);
-  const tools = { in: zoom(2), out: zoom(0.5), whole: () => view.fly(view.home), regions: () => open(null), save: () => saveSlide(scene, layers, root) };
+  const tools = {
+    in: zoom(2),
+    out: zoom(0.5),
+    whole: () => view.fly(view.home),
+    regions: () => open(null),
+    save: () => saveSlide(scene, layers, root),
+  };
   for (const [name, action] of Object.entries(tools)) root.querySelector(`.tools .${name}`).onclick = action;
   root.addEventListener("keydown", ({ key }) => key === "Escape" && !card.box.hidden && close());
   followGestures(scene, {

@@ -1,4 +1,9 @@
 // The view as a PNG for a slide: the title above it, and the legend below.
+
+import { element } from "../dom.js";
+import { traceMark } from "./dots.js";
+import { finished } from "./scene.js";
+
 function slideOf(scene, layers, root) {
   const [MARGIN, LINE, SANS] = [22, 22, "14px system-ui, sans-serif"];
   const { view } = scene;
@@ -19,7 +24,15 @@ function slideOf(scene, layers, root) {
     });
     return { placed, font, lines: pieces.length && line + 1 };
   }
-  const words = (text, font) => flowed(text.split(" ").filter(Boolean).map((word) => ({ text: `${word} ` })), font, 0);
+  const words = (text, font) =>
+    flowed(
+      text
+        .split(" ")
+        .filter(Boolean)
+        .map((word) => ({ text: `${word} ` })),
+      font,
+      0,
+    );
 
   const mark = (fillStyle, radius, isPeak) => (x, y) => {
     traceMark(Object.assign(context, { fillStyle }), x + 12, y, radius, isPeak);
@@ -29,15 +42,28 @@ function slideOf(scene, layers, root) {
     Object.assign(context, { strokeStyle, lineWidth: 2 }).setLineDash(dashes);
     context.stroke(new Path2D(`M${x} ${y}h20`));
   };
-  const signs = { peak: mark("#2b2622", 4, true), place: mark("#2b2622", 2.5), similar: rule("#14566b", []), way: rule("#b3261e", [5, 3]) };
+  const signs = {
+    peak: mark("#2b2622", 4, true),
+    place: mark("#2b2622", 2.5),
+    similar: rule("#14566b", []),
+    way: rule("#b3261e", [5, 3]),
+  };
   const isDrawn = { similar: scene.similar.length > 0, way: scene.way.length > 1 };
   const keys = [...root.querySelectorAll(".legend [data-sign]")]
     .filter(({ dataset, hidden }) => !hidden && (isDrawn[dataset.sign] ?? true))
     .map((key) => ({ text: key.textContent.trim(), sign: signs[key.dataset.sign] }));
-  const classes = layers.entries.filter(({ isKept }) => isKept).map(({ label, colour }) => ({ text: label, sign: mark(colour, 5) }));
+  const classes = layers.entries
+    .filter(({ isKept }) => isKept)
+    .map(({ label, colour }) => ({ text: label, sign: mark(colour, 5) }));
   const caption = [textOf(".title"), textOf(".period"), scene.area?.name].filter(Boolean).join(" · ");
-  const head = [{ ...words(caption, `700 26px ${scene.names.serif}`), height: 32, ink: "#1f2a30" }, words(textOf(".about"), SANS)];
-  const foot = [flowed(layers.layer ? [{ text: `${layers.layer.name}:` }, ...classes, { text: layers.remark }] : [], SANS, 12), flowed(keys, SANS, 16)];
+  const head = [
+    { ...words(caption, `700 26px ${scene.names.serif}`), height: 32, ink: "#1f2a30" },
+    words(textOf(".about"), SANS),
+  ];
+  const foot = [
+    flowed(layers.layer ? [{ text: `${layers.layer.name}:` }, ...classes, { text: layers.remark }] : [], SANS, 12),
+    flowed(keys, SANS, 16),
+  ];
   const heightOf = (blocks) => blocks.reduce((sum, { lines, height = LINE }) => sum + lines * height, 24);
 
   function write(blocks, top) {
@@ -45,13 +71,21 @@ function slideOf(scene, layers, root) {
       for (const { text, sign, x, line } of placed) {
         const y = top + 12 + (line + 0.5) * height;
         sign?.(x, y);
-        Object.assign(context, { font, fillStyle: ink, textBaseline: "middle" }).fillText(text, sign ? x + 26 : x, y, view.width - 2 * MARGIN);
+        Object.assign(context, { font, fillStyle: ink, textBaseline: "middle" }).fillText(
+          text,
+          sign ? x + 26 : x,
+          y,
+          view.width - 2 * MARGIN,
+        );
       }
       top += lines * height;
     }
   }
 
-  Object.assign(slide, { width: view.width * density, height: (heightOf(head) + view.height + heightOf(foot)) * density });
+  Object.assign(slide, {
+    width: view.width * density,
+    height: (heightOf(head) + view.height + heightOf(foot)) * density,
+  });
   context.scale(density, density);
   Object.assign(context, { fillStyle: "#fffdf7" }).fillRect(0, 0, slide.width, slide.height);
   write(head, 0);
@@ -64,7 +98,7 @@ function slideOf(scene, layers, root) {
   return slide;
 }
 
-async function saveSlide(scene, layers, root) {
+export async function saveSlide(scene, layers, root) {
   const candidates = await scene.names.candidates();
   scene.names.place(candidates, []); // The picture has no card and no buttons.
   const slide = slideOf(scene, layers, root);

@@ -1,7 +1,9 @@
 // Smooth values between the cells of a raster, and noise that depends on the position alone.
 
+import { clamp } from "./atlas.js";
+
 // A cubic B-spline's weights for four cells. Its slope has no steps, so neither has the light.
-function splineWeights(t, weights, at = 0) {
+export function splineWeights(t, weights, at = 0) {
   const s = 1 - t;
   weights[at] = (s * s * s) / 6;
   weights[at + 1] = (4 - 3 * t * t * (2 - t)) / 6;
@@ -10,7 +12,7 @@ function splineWeights(t, weights, at = 0) {
 }
 
 // Returns a function that fills a line with a raster's values along one row of pixels.
-function sampler(values, columns, left, step, pixels) {
+export function sampler(values, columns, left, step, pixels) {
   function taps(position, cells, cell, weight, at) {
     const first = Math.floor(position - 0.5);
     splineWeights(position - 0.5 - first, weight, at);
@@ -21,11 +23,22 @@ function sampler(values, columns, left, step, pixels) {
   const [blend, rows, shares] = [new Float32Array(columns), new Int32Array(4), new Float32Array(4)];
   return (y, line) => {
     taps(y, values.length / columns, rows, shares, 0);
-    const p = rows[0] * columns, q = rows[1] * columns, r = rows[2] * columns, s = rows[3] * columns;
-    const a = shares[0], b = shares[1], c = shares[2], d = shares[3];
-    for (let x = cell[0], last = cell[cell.length - 1]; x <= last; x++) blend[x] = a * values[p + x] + b * values[q + x] + c * values[r + x] + d * values[s + x];
+    const p = rows[0] * columns,
+      q = rows[1] * columns,
+      r = rows[2] * columns,
+      s = rows[3] * columns;
+    const a = shares[0],
+      b = shares[1],
+      c = shares[2],
+      d = shares[3];
+    for (let x = cell[0], last = cell[cell.length - 1]; x <= last; x++)
+      blend[x] = a * values[p + x] + b * values[q + x] + c * values[r + x] + d * values[s + x];
     for (let pixel = 0, k = 0; pixel < pixels; pixel++, k += 4) {
-      line[pixel] = weight[k] * blend[cell[k]] + weight[k + 1] * blend[cell[k + 1]] + weight[k + 2] * blend[cell[k + 2]] + weight[k + 3] * blend[cell[k + 3]];
+      line[pixel] =
+        weight[k] * blend[cell[k]] +
+        weight[k + 1] * blend[cell[k + 1]] +
+        weight[k + 2] * blend[cell[k + 2]] +
+        weight[k + 3] * blend[cell[k + 3]];
     }
     return line;
   };
@@ -35,15 +48,18 @@ const DICE = new Float32Array(256 * 256);
 for (let at = 0, state = 1; at < DICE.length; at++) DICE[at] = (state = (state * 48271) % 2147483647) / 1073741824 - 1;
 
 // From -1 to 1, at a point of the lattice.
-function dice(column, row) {
+export function dice(column, row) {
   return DICE[((row & 255) << 8) | (column & 255)];
 }
 
 // Rough like a coast: each octave is half as long as the last, and a little more than half as high.
-function roughness(x, y, octaves) {
+export function roughness(x, y, octaves) {
   let sum = 0;
   for (let octave = 0, height = 0.5; octave < octaves; octave++, height *= 0.55) {
-    const column = Math.floor(x), row = Math.floor(y), t = x - column, u = y - row;
+    const column = Math.floor(x),
+      row = Math.floor(y),
+      t = x - column,
+      u = y - row;
     const north = dice(column, row) * (1 - t) + dice(column + 1, row) * t;
     sum += height * (north * (1 - u) + (dice(column, row + 1) * (1 - t) + dice(column + 1, row + 1) * t) * u);
     const turned = 1.6 * x + 1.2 * y; // Or the lattice would show.

@@ -1,11 +1,41 @@
 // Draws the map. While the view moves, it stretches the last picture and moves the names, which costs
 // the same on any map. At rest it paints a sharp picture.
-class Scene {
+
+import { Areas } from "./areas.js";
+import { paintDots, traceMark } from "./dots.js";
+import { DEEP_SEA, groundPainter } from "./ground.js";
+import { ownHeights } from "./heights.js";
+import { SpatialIndex } from "./index.js";
+import { Names } from "./names.js";
+import { isStill, View } from "./view.js";
+
+export class Scene {
   constructor(atlas, root, onRest) {
     const canvas = root.querySelector("canvas");
     const [index, areas, own] = [new SpatialIndex(atlas), new Areas(atlas), ownHeights(atlas)];
-    Object.assign(this, { atlas, root, canvas, index, areas, own, onRest, context: canvas.getContext("2d", { alpha: false }) });
-    Object.assign(this, { heights: own, area: null, colourOf: null, isKept: null, way: [], similar: [], dots: [], turn: 0, frame: 0, rest: 0, namedAt: 0 });
+    Object.assign(this, {
+      atlas,
+      root,
+      canvas,
+      index,
+      areas,
+      own,
+      onRest,
+      context: canvas.getContext("2d", { alpha: false }),
+    });
+    Object.assign(this, {
+      heights: own,
+      area: null,
+      colourOf: null,
+      isKept: null,
+      way: [],
+      similar: [],
+      dots: [],
+      turn: 0,
+      frame: 0,
+      rest: 0,
+      namedAt: 0,
+    });
     this.paintGround = groundPainter(atlas, index, own);
     this.names = new Names(this, getComputedStyle(root).getPropertyValue("--serif"));
     this.view = new View(atlas, canvas, () => this.moved());
@@ -67,7 +97,13 @@ class Scene {
 
   paintBackdrop() {
     const step = this.atlas.columns / 560;
-    this.backdrop = finished(this.paintGround({ left: 0, top: 0, step, width: 560, height: Math.ceil(this.atlas.rows / step) }, 0.5, this.look));
+    this.backdrop = finished(
+      this.paintGround(
+        { left: 0, top: 0, step, width: 560, height: Math.ceil(this.atlas.rows / step) },
+        0.5,
+        this.look,
+      ),
+    );
     this.isStale = false;
   }
 
@@ -99,7 +135,8 @@ class Scene {
   }
 
   show(painted) {
-    this.fading = this.isRestyling && !isStill() && this.sharp ? { painted: this.sharp, until: performance.now() + 400 } : null;
+    this.fading =
+      this.isRestyling && !isStill() && this.sharp ? { painted: this.sharp, until: performance.now() + 400 } : null;
     Object.assign(this, { sharp: painted, dots: painted.dots });
     this.draw();
   }
@@ -147,7 +184,12 @@ class Scene {
     const origin = this.canvas.getBoundingClientRect();
     return [...this.root.querySelectorAll(".tools, .card:not([hidden])")]
       .map((part) => part.getBoundingClientRect())
-      .map(({ left, right, top, bottom }) => ({ left: left - origin.left, right: right - origin.left, top: top - origin.top, bottom: bottom - origin.top }));
+      .map(({ left, right, top, bottom }) => ({
+        left: left - origin.left,
+        right: right - origin.left,
+        top: top - origin.top,
+        bottom: bottom - origin.top,
+      }));
   }
 
   // Lines to the most similar places, and the way over the key col.
@@ -184,12 +226,17 @@ class Scene {
 
   // The place whose name is at this point of the screen, or else the nearest mark within reach, or null.
   placeAt(x, y, reach = 12, among = this.dots) {
-    const { names: { placed }, view, atlas } = this;
+    const {
+      names: { placed },
+      view,
+      atlas,
+    } = this;
     const named = placed.find(({ box }) => box.left <= x && x <= box.right && box.top <= y && y <= box.bottom);
     if (named) return named.place;
     let nearest = null;
     function consider(place, lead) {
-      const distance = Math.sqrt((view.screenX(atlas.x[place]) - x) ** 2 + (view.screenY(atlas.y[place]) - y) ** 2) - lead;
+      const distance =
+        Math.sqrt((view.screenX(atlas.x[place]) - x) ** 2 + (view.screenY(atlas.y[place]) - y) ** 2) - lead;
       if (distance < reach) [nearest, reach] = [place, distance];
     }
     for (const { place } of placed) consider(place, 5);
@@ -199,7 +246,7 @@ class Scene {
 }
 
 // What a generator returns, without its pauses.
-function finished(steps) {
+export function finished(steps) {
   for (;;) {
     const { done, value } = steps.next();
     if (done) return value;

@@ -1,5 +1,9 @@
 // The light on the land in one view. The stored relief gives the large forms. Closer in, each place
 // raises a hill of its own, the wider the higher it ranks, and gullies run down the slopes.
+
+import { padded, ramp } from "./atlas.js";
+import { dice, sampler } from "./raster.js";
+
 const SINES = Float32Array.from({ length: 1024 }, (_, at) => Math.sin((at / 512) * Math.PI));
 
 // `frame` is a raster over the view: its corner in cells, its step in cells, and its size.
@@ -17,8 +21,10 @@ function hillsIn(atlas, index, own, heights, { left, top, step, width, height })
     const radius = cells / step;
     const rise = 0.22 * radius * share * ramp(cells, narrowest, 4 * narrowest) * ramp(cells, 260 * step, 130 * step);
     if (!rise) continue;
-    const across = (x[place] - left) / step, down = (y[place] - top) / step;
-    const first = Math.max(Math.ceil(across - radius), 0), end = Math.min(across + radius, width - 1);
+    const across = (x[place] - left) / step,
+      down = (y[place] - top) / step;
+    const first = Math.max(Math.ceil(across - radius), 0),
+      end = Math.min(across + radius, width - 1);
     for (let row = Math.max(Math.ceil(down - radius), 0); row <= Math.min(down + radius, height - 1); row++) {
       for (let column = first; column <= end; column++) {
         const near = 1 - Math.sqrt((column - across) ** 2 + (row - down) ** 2 + 0.5) / radius;
@@ -31,16 +37,24 @@ function hillsIn(atlas, index, own, heights, { left, top, step, width, height })
 
 // How steeply stripes along the fall line rise across it. Each point of a lattice has its own phase.
 function gully(x, y, acrossX, acrossY) {
-  const column = Math.floor(x), row = Math.floor(y), t = x - column, u = y - row;
-  const phase = (t * acrossX + u * acrossY) * 1024 + 8192, east = acrossX * 1024, south = acrossY * 1024;
-  const a = SINES[(phase + 512 * dice(column, row)) & 1023], b = SINES[(phase - east + 512 * dice(column + 1, row)) & 1023];
-  const c = SINES[(phase - south + 512 * dice(column, row + 1)) & 1023], d = SINES[(phase - east - south + 512 * dice(column + 1, row + 1)) & 1023];
-  const p = t * t * (3 - 2 * t), q = u * u * (3 - 2 * u);
+  const column = Math.floor(x),
+    row = Math.floor(y),
+    t = x - column,
+    u = y - row;
+  const phase = (t * acrossX + u * acrossY) * 1024 + 8192,
+    east = acrossX * 1024,
+    south = acrossY * 1024;
+  const a = SINES[(phase + 512 * dice(column, row)) & 1023],
+    b = SINES[(phase - east + 512 * dice(column + 1, row)) & 1023];
+  const c = SINES[(phase - south + 512 * dice(column, row + 1)) & 1023],
+    d = SINES[(phase - east - south + 512 * dice(column + 1, row + 1)) & 1023];
+  const p = t * t * (3 - 2 * t),
+    q = u * u * (3 - 2 * u);
   return (a + (b - a) * p) * (1 - q) + (c + (d - c) * p) * q;
 }
 
 // Returns the light at each point of the frame: 0 on flat land, and more on slopes to the north-west.
-function* lightIn(atlas, index, own, heights, frame) {
+export function* lightIn(atlas, index, own, heights, frame) {
   const { left, top, step, width, height } = frame;
   const hills = hillsIn(atlas, index, own, heights, frame);
   yield;
@@ -60,8 +74,13 @@ function* lightIn(atlas, index, own, heights, frame) {
       let east = inland * (steepness * (here[column + 1] - here[column - 1]) + (hills[at + 1] - hills[at - 1]) / 2);
       let south = inland * (steepness * (below[column] - above[column]) + (hills[at + width] - hills[at - width]) / 2);
       for (let octave = 0; octave < lengths.length; octave++) {
-        const slope = Math.sqrt(east * east + south * south) + 1e-6, acrossX = -south / slope, acrossY = east / slope;
-        const rise = depths[octave] * Math.min(slope, 0.7) * gully((left + column * step) / lengths[octave], (top + row * step) / lengths[octave], acrossX, acrossY);
+        const slope = Math.sqrt(east * east + south * south) + 1e-6,
+          acrossX = -south / slope,
+          acrossY = east / slope;
+        const rise =
+          depths[octave] *
+          Math.min(slope, 0.7) *
+          gully((left + column * step) / lengths[octave], (top + row * step) / lengths[octave], acrossX, acrossY);
         east += rise * acrossX;
         south += rise * acrossY;
       }

@@ -1,5 +1,8 @@
 // What part of the map is on the screen: its middle in cells, and the pixels for a cell.
-class View {
+
+import { clamp, padded } from "./atlas.js";
+
+export class View {
   constructor(atlas, canvas, onChange) {
     Object.assign(this, { atlas, canvas, onChange, flight: 0, bounds: atlas.shores });
   }
@@ -10,7 +13,11 @@ class View {
     if (width === this.width && height === this.height) return;
     Object.assign(this, { width, height });
     const margin = this.width < 600 ? 6 : 22;
-    this.home = this.framing(this.bounds, { left: margin, right: margin, top: margin, bottom: margin }, (2 * this.width) / this.atlas.columns);
+    this.home = this.framing(
+      this.bounds,
+      { left: margin, right: margin, top: margin, bottom: margin },
+      (2 * this.width) / this.atlas.columns,
+    );
     if (this.flight) this.onChange();
     else this.set(wasWhole ? this.home : this);
   }
@@ -29,7 +36,11 @@ class View {
 
   // In cells.
   get box() {
-    return padded({ left: this.x, right: this.x, top: this.y, bottom: this.y }, this.width / 2 / this.scale, this.height / 2 / this.scale);
+    return padded(
+      { left: this.x, right: this.x, top: this.y, bottom: this.y },
+      this.width / 2 / this.scale,
+      this.height / 2 / this.scale,
+    );
   }
 
   screenX(x) {
@@ -60,7 +71,11 @@ class View {
   set({ x, y, scale }) {
     cancelAnimationFrame(this.flight);
     this.flight = 0;
-    Object.assign(this, { x: clamp(x, 0, this.atlas.columns), y: clamp(y, 0, this.atlas.rows), scale: this.allowed(scale) });
+    Object.assign(this, {
+      x: clamp(x, 0, this.atlas.columns),
+      y: clamp(y, 0, this.atlas.rows),
+      scale: this.allowed(scale),
+    });
     this.onChange();
   }
 
@@ -91,6 +106,6 @@ class View {
   }
 }
 
-function isStill() {
+export function isStill() {
   return matchMedia("(prefers-reduced-motion: reduce)").matches;
 }

@@ -1,15 +1,24 @@
 // The periods, and each node's heights in them. A node is its row in the store "nodes".
-const TIMELINE = page.data.timeline;
-const PERIODS = TIMELINE.periods;
-const NODES = page.store("nodes");
+
+import { button } from "../dom.js";
+import { page } from "../page.js";
+
+export const TIMELINE = page.data.timeline;
+export const PERIODS = TIMELINE.periods;
+export const NODES = page.store("nodes");
 
 // In a period with a handful of followers a share may be huge, so such a period sets no scale.
-const USUAL = PERIODS.map(({ followers }) => followers).filter(Boolean).sort((a, b) => a - b);
-const greatest = (values) => Math.max(...values.filter((_, period) => PERIODS[period].followers >= USUAL[USUAL.length >> 1] / 5)) || Math.max(...values) || 1;
+const USUAL = PERIODS.map(({ followers }) => followers)
+  .filter(Boolean)
+  .sort((a, b) => a - b);
+export const greatest = (values) =>
+  Math.max(...values.filter((_, period) => PERIODS[period].followers >= USUAL[USUAL.length >> 1] / 5)) ||
+  Math.max(...values) ||
+  1;
 
-const shareText = (share) => `${(100 * share).toLocaleString("en", { maximumSignificantDigits: 2 })}%`;
+export const shareText = (share) => `${(100 * share).toLocaleString("en", { maximumSignificantDigits: 2 })}%`;
 
-async function heightsOf(node) {
+export async function heightsOf(node) {
   const [periods, heights] = await Promise.all([NODES.cell("periods", node), NODES.cell("heights", node)]);
   const all = new Array(PERIODS.length).fill(0);
   periods.forEach((period, at) => (all[period] = heights[at]));
@@ -17,7 +26,7 @@ async function heightsOf(node) {
 }
 
 // A function from a period to every node's height in it.
-async function heightsByPeriod() {
+export async function heightsByPeriod() {
   const [periods, heights] = await Promise.all([NODES.column("periods"), NODES.column("heights")]);
   const entries = PERIODS.map(() => []);
   for (let node = 0; node < NODES.length; node++) {
@@ -31,13 +40,16 @@ async function heightsByPeriod() {
   };
 }
 
-async function nameButton(node) {
+export async function nameButton(node) {
   const name = await NODES.cell("name", node);
-  return Object.assign(button(name, "name", () => page.choose({ store: "nodes", row: node }, "timeline")), { title: name });
+  return Object.assign(
+    button(name, "name", () => page.choose({ store: "nodes", row: node }, "timeline")),
+    { title: name },
+  );
 }
 
 // As many names of periods as fit, evenly spaced.
-function tickedPeriods(width) {
+export function tickedPeriods(width) {
   const step = Math.ceil(PERIODS.length / Math.max(2, Math.floor(width / (8 * PERIODS[0].name.length + 16))));
   const round = { month: [1, 2, 3, 6, 12], quarter: [1, 2, 4] }[TIMELINE.every] ?? [1];
   const spacing = round.find((one) => one >= step) ?? Math.ceil(step / round.at(-1)) * round.at(-1);

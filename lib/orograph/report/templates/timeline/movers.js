@@ -1,5 +1,10 @@
 // The shown period's risers, fallers and leaders.
-function showMovers(box, clock) {
+
+import { button, element, latest, refill } from "../dom.js";
+import { cellText } from "../sentences.js";
+import { nameButton, PERIODS, shareText, TIMELINE } from "./history.js";
+
+export function showMovers(box, clock) {
   const FIRST = 8;
   const { every, followers: noun, isCumulative } = TIMELINE;
   let isExpanded = false;
@@ -16,13 +21,34 @@ function showMovers(box, clock) {
   async function side(title, entries, total) {
     const cell = (tag, text) => element(tag, { className: "number" }, text);
     const row = async ([node, was, now, oldShare, newShare]) =>
-      element("tr", {}, element("td", {}, await nameButton(node)), cell("td", `${cellText(was)} → ${cellText(now)}`), cell("td", `${shareText(oldShare)} → ${shareText(newShare)}`));
+      element(
+        "tr",
+        {},
+        element("td", {}, await nameButton(node)),
+        cell("td", `${cellText(was)} → ${cellText(now)}`),
+        cell("td", `${shareText(oldShare)} → ${shareText(newShare)}`),
+      );
     const rows = await Promise.all(entries.slice(0, isExpanded ? Infinity : FIRST).map(row));
-    const head = element("tr", {}, element("th", {}, TIMELINE.account), cell("th", isCumulative ? `new ${noun}` : noun), cell("th", "share"));
+    const head = element(
+      "tr",
+      {},
+      element("th", {}, TIMELINE.account),
+      cell("th", isCumulative ? `new ${noun}` : noun),
+      cell("th", "share"),
+    );
     const table = element("table", {}, element("thead", {}, head), element("tbody", {}, ...rows));
     const more = button("Show more", "more", () => ((isExpanded = true), draw(clock.period)));
-    const rest = rows.length < entries.length ? more : rows.length < total ? `The table movers has ${cellText(total - rows.length)} more.` : "";
-    return [element("h3", {}, `${title}: ${total ? cellText(total) : "none"}`), total ? table : "", element("p", { className: "note" }, rest)];
+    const rest =
+      rows.length < entries.length
+        ? more
+        : rows.length < total
+          ? `The table movers has ${cellText(total - rows.length)} more.`
+          : "";
+    return [
+      element("h3", {}, `${title}: ${total ? cellText(total) : "none"}`),
+      total ? table : "",
+      element("p", { className: "note" }, rest),
+    ];
   }
 
   async function prepare(period) {
@@ -32,10 +58,14 @@ function showMovers(box, clock) {
       about: [about(PERIODS[period])],
       risers: before === null ? [] : await side("▲ Rose", risers, moved[0]),
       fallers: before === null ? [] : await side("▼ Fell", fallers, moved[1]),
-      leaders: names.length ? [element("b", {}, `Leaders of ${name}: `), ...names.flatMap((one) => [", ", one]).slice(1)] : [],
+      leaders: names.length
+        ? [element("b", {}, `Leaders of ${name}: `), ...names.flatMap((one) => [", ", one]).slice(1)]
+        : [],
     };
   }
 
-  const draw = latest(prepare, (parts) => Object.entries(parts).forEach(([name, nodes]) => refill(box.querySelector(`.${name}`), ...nodes)));
+  const draw = latest(prepare, (parts) =>
+    Object.entries(parts).forEach(([name, nodes]) => refill(box.querySelector(`.${name}`), ...nodes)),
+  );
   return clock.listen(draw);
 }

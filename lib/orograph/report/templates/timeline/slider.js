@@ -1,5 +1,9 @@
 // The period that the page shows. Playing and the sliders all move it.
-class Clock {
+
+import { button, element } from "../dom.js";
+import { PERIODS, TIMELINE, tickedPeriods } from "./history.js";
+
+export class Clock {
   #listeners = [];
   #timer = null;
 
@@ -39,9 +43,17 @@ class Clock {
   }
 }
 
-function showSlider(box, clock) {
-  const play = Object.assign(button("", "play", () => (clock.isPlaying ? clock.stop() : clock.play())), { ariaLabel: "Play", title: "Play or pause" });
-  const input = element("input", { type: "range", min: 0, max: PERIODS.length - 1, ariaLabel: `The ${TIMELINE.every}` });
+export function showSlider(box, clock) {
+  const play = Object.assign(
+    button("", "play", () => (clock.isPlaying ? clock.stop() : clock.play())),
+    { ariaLabel: "Play", title: "Play or pause" },
+  );
+  const input = element("input", {
+    type: "range",
+    min: 0,
+    max: PERIODS.length - 1,
+    ariaLabel: `The ${TIMELINE.every}`,
+  });
   const [ticks, output] = [element("div", { className: "ticks", ariaHidden: true }), element("output")];
   input.oninput = () => clock.stop(Number(input.value));
   play.disabled = input.disabled = PERIODS.length < 2;
@@ -52,6 +64,11 @@ function showSlider(box, clock) {
     play.ariaPressed = clock.isPlaying;
     output.replaceChildren(name, element("small", {}, followers ? (covers ? "in part" : "") : "empty"));
   });
-  const tick = (period) => element("span", { style: `left: ${(100 * period) / Math.max(PERIODS.length - 1, 1)}%; translate: ${period ? "-50%" : "-8px"}` }, PERIODS[period].name);
+  const tick = (period) =>
+    element(
+      "span",
+      { style: `left: ${(100 * period) / Math.max(PERIODS.length - 1, 1)}%; translate: ${period ? "-50%" : "-8px"}` },
+      PERIODS[period].name,
+    );
   new ResizeObserver(() => ticks.replaceChildren(...tickedPeriods(ticks.clientWidth).map(tick))).observe(ticks);
 }

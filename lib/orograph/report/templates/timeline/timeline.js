@@ -1,4 +1,13 @@
 // Joins the timeline's parts to one clock, and that to the address.
+
+import { Address } from "../map/address.js";
+import { followWithMap } from "./hills.js";
+import { PERIODS } from "./history.js";
+import { showLines } from "./lines.js";
+import { showMovers } from "./movers.js";
+import { showRegions } from "./regions.js";
+import { Clock, showSlider } from "./slider.js";
+
 async function showTimeline(root) {
   const map = await window.MAP;
   const [clock, address] = [new Clock(), map?.address ?? new Address()];
@@ -10,10 +19,19 @@ async function showTimeline(root) {
 
   restore();
   address.listen(restore);
-  clock.listen((period) => clock.isPlaying || address.set("period", period === clock.opening && !address.get("period") ? null : PERIODS[period].name));
+  clock.listen(
+    (period) =>
+      clock.isPlaying ||
+      address.set("period", period === clock.opening && !address.get("period") ? null : PERIODS[period].name),
+  );
   showSlider(root.querySelector(".periods"), clock);
   const bands = root.querySelector(".bands");
-  await Promise.all([map && followWithMap(map, clock), showMovers(root.querySelector(".moves"), clock), showLines(root.querySelector(".lines"), clock, address), bands && showRegions(bands)]);
+  await Promise.all([
+    map && followWithMap(map, clock),
+    showMovers(root.querySelector(".moves"), clock),
+    showLines(root.querySelector(".lines"), clock, address),
+    bands && showRegions(bands),
+  ]);
   root.ariaBusy = false;
 }
 

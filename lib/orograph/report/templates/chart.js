@@ -1,0 +1,1 @@
+export const PLOTLY_CONFIG = { responsive: true, displayModeBar: false };
