@@ -19,14 +19,14 @@ def report(*, quiet: bool, verbose: bool, **given: Any) -> None:
     from orograph.io.stores.locations import locate
     from orograph.io.stores.saved_runs import REPORT
     from orograph.methods.landscape.map.saved import described_anew
-    from orograph.runs.publish import replace_report
+    from orograph.runs.publish import replace_report, revising
 
     with command_line(quiet, verbose):
         options = ReportOptions(**given)
         if options.changed(names_in(DescribesMap)):
-            described_anew(orograph.load(None, options.run), options).save(
-                options.run, overwrite=True
-            )
+            with revising(locate(options.run)):
+                described = described_anew(orograph.load(None, options.run), options)
+                described.save(options.run, overwrite=True)
             page = locate(options.run) / REPORT
         else:
             page = replace_report(

@@ -19,10 +19,30 @@ _EXPIRY_SECONDS = 30.0
 _SETTLING_SECONDS = 1.0
 _STORE_ERRORS = (OSError, *SPARK_ERRORS)
 
+# By thread and folder: the check of each lock that this process holds.
+_held: dict[tuple[int, str], Callable[[], None]] = {}
+
 
 @contextmanager
 def locked(folder: Location) -> Iterator[Callable[[], None]]:
-    """Hold the folder, waiting for any other writer. Yields a check that it is still ours."""
+    """Hold the folder, waiting for any other writer, and yield a check that it is still ours.
+
+    The lock is reentrant, so that a thread can load a run and save it again in one turn.
+    """
+    holder = threading.get_ident(), folder.uri
+    if holder in _held:
+        yield _held[holder]
+        return
+    with _acquired(folder) as check:
+        _held[holder] = check
+        try:
+            yield check
+        finally:
+            del _held[holder]
+
+
+@contextmanager
+def _acquired(folder: Location) -> Iterator[Callable[[], None]]:
     if isinstance(folder, LocalPath) and os.name == "posix":
         with _file_lock(folder.path / LOCK):
             yield lambda: None

@@ -79,11 +79,25 @@ def publishing(folder: Location, overwrite: bool, tables: list[str]) -> Iterator
         _move_in(folder)
 
 
-def replace_report(folder: Location, page: Callable[[], str]) -> Location:
-    """Write a run's page again, and return where it is."""
+@contextmanager
+def revising(folder: Location) -> Iterator[None]:
+    """Keep other writers out while the caller loads a run and saves a change to it."""
     require_run(folder)
     with locked(folder):
         _recover(folder)
+        yield
+
+
+def finish_swap(folder: Location) -> None:
+    """Move in a run whose writer died after it committed, so that its files stay put when read."""
+    if not (folder / RECORD).exists() and record_in(folder / STAGING / RECORD):
+        with locked(folder):
+            _recover(folder)
+
+
+def replace_report(folder: Location, page: Callable[[], str]) -> Location:
+    """Write a run's page again, and return where it is."""
+    with revising(folder):
         try:
             replace_files(folder, {REPORT: lambda: page().encode()}, folder / STAGING)
         finally:

@@ -20,7 +20,7 @@ from orograph.report.terminal import summary_text
 from orograph.runs.explanation import Explainer, Explanation, explain_nothing
 from orograph.runs.frames import pandas_frame
 from orograph.runs.graphs import ResultGraph
-from orograph.runs.saving import output_folder, save_run
+from orograph.runs.saving import open_run, output_folder, save_run
 from orograph.spark.failures import translating_errors
 from orograph.spark.session import existing_session, using
 
@@ -131,10 +131,12 @@ class Result:
             ['edges', 'leaders', 'nodes', 'peaks', 'report.html', 'run.json']
         """
         with using(self._spark), translating_errors():
-            page = self._page if report else None
-            self._record = save_run(
-                output_folder(path), self._record, self._tables, page, overwrite
-            )
+            folder, page = output_folder(path), self._page if report else None
+            self._record = save_run(folder, self._record, self._tables, page, overwrite)
+            if any(table.name == str(folder / name) for name, table in self._tables.items()):
+                record, tables = open_run(folder)  # It has replaced the files that it was reading.
+                if record == self._record:  # Or else another writer has come since.
+                    self._tables, self._frames = tables, {}
 
     def plot(self, figure: int | str = 0) -> "Figure":
         """One of the report's figures, by its place or its title, as a Plotly figure.

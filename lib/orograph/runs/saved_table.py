@@ -1,13 +1,15 @@
 """A table of a local run, of which a few rows can be had without reading the rest."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any
 
 import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
+from orograph.errors import InputError
 from orograph.graph.parallel import in_order, threads
 from orograph.io.formats.columnar.on_driver import local_table
 from orograph.io.lazy_tables import LazyTable
@@ -21,7 +23,12 @@ class SavedTable(LazyTable):
     @classmethod
     def of(cls, name: str, run: Location, files: Sequence[Location]) -> "SavedTable":
         stored = [file for file in files if isinstance(file, LocalPath)]
-        return cls(**vars(local_table(name, "parquet", run, files)), stored=stored)
+        table = local_table(name, "parquet", run, files)
+        parts = [
+            partial(_read_unless_gone, read, file, run)
+            for read, file in zip(table.parts, files, strict=True)
+        ]
+        return cls(**vars(replace(table, parts=parts)), stored=stored)
 
     def rows_with(self, name: str, values: Sequence[Any]) -> pa.Table:
         key, columns = self.source_of[name], list(dict.fromkeys(self.source_of.values()))
@@ -31,6 +38,21 @@ class SavedTable(LazyTable):
         except (pa.ArrowException, OSError):
             return super().rows_with(name, values)  # Its reader says which file is damaged.
         return pa.table({column: found[source] for column, source in self.source_of.items()})
+
+
+def _read_unless_gone(
+    read: Callable[[list[str]], pa.Table], file: Location, run: Location, columns: list[str]
+) -> pa.Table:
+    """Read some columns of a file, or say that the run which it belonged to is gone."""
+    try:
+        return read(columns)
+    except InputError:
+        if file.exists():
+            raise
+    raise InputError(
+        f"The run in {run} was replaced or removed after it was loaded. Load it again. To keep a "
+        "run, save it to a folder of its own."
+    )
 
 
 def _rows_in(file: LocalPath, key: str, values: Sequence[Any], columns: list[str]) -> pa.Table:

@@ -1,5 +1,6 @@
 """The saved form of a run: a Parquet folder for each table, a report and run.json."""
 
+import hashlib
 import json
 import os
 from collections.abc import Callable, Mapping
@@ -30,6 +31,7 @@ from orograph.journal import advance, recording, stage
 from orograph.runs.publish import publishing
 from orograph.runs.saved_table import SavedTable
 from orograph.spark.arrow import gather_in_parts
+from orograph.spark.failures import SPARK_ERRORS
 from orograph.spark.session import session
 
 FORMAT_VERSION = 1
@@ -57,7 +59,8 @@ def save_run(
         saved["seconds"] = {**record["seconds"], **journal.seconds}
         text = json.dumps(saved, indent=2, allow_nan=False)
         (staging / RECORD).write(text.encode() + b"\n")
-    return saved
+    as_read: dict[str, Any] = json.loads(text)
+    return as_read
 
 
 def _write_table(table: Table, folder: Location) -> int:
@@ -70,7 +73,7 @@ def _write_frame(table: SparkTable, folder: Location) -> int:
     if is_out_of_reach(folder):
         rows = 0
         for number, part in enumerate(gather_in_parts(table.data)):
-            (folder / f"part-{number:05}.parquet").write(parquet_file(part))
+            _write_file(folder, number, parquet_file(part))
             rows += len(part)
         return rows
     table.data.write.parquet(folder.uri)
@@ -88,7 +91,7 @@ def _write_lazy(table: LazyTable, folder: Location) -> int:
     if not table.files:
         return _write_parts(table.part, len(table.parts), folder)
     for number, file in enumerate(table.files):
-        (folder / f"part-{number:05}.parquet").write(file.read())
+        _write_file(folder, number, file.read())
     return table.count()
 
 
@@ -99,10 +102,20 @@ def _write_parts(part: Callable[[int], pa.Table], parts: int, folder: Location) 
 
     total = 0
     for number, (rows, content) in enumerate(in_order(encoded, range(parts), threads())):
-        (folder / f"part-{number:05}.parquet").write(content)
+        _write_file(folder, number, content)
         advance(number + 1, parts)
         total += rows
     return total
+
+
+def _write_file(folder: Location, number: int, content: bytes) -> None:
+    """Write one file of a table, under a name that depends on its content.
+
+    A loaded run reads its files by name, and late. If another run has replaced it by then, it must
+    find them missing, and never the other run's rows under the same names.
+    """
+    digest = hashlib.sha256(content).hexdigest()[:16]
+    (folder / f"part-{number:05}-{digest}.parquet").write(content)
 
 
 def parquet_file(table: pa.Table) -> bytes:
@@ -129,22 +142,40 @@ def output_folder(path: str | os.PathLike[str]) -> Location:
 
 
 def open_run(folder: Location) -> tuple[dict[str, Any], dict[str, Table]]:
-    record, locations = require_run(folder)
-    if record["format_version"] > FORMAT_VERSION:
-        raise InputError(
-            f"{folder} is in run format {record['format_version']}, and this orograph reads up to "
-            f"{FORMAT_VERSION}. Upgrade orograph."
-        )
-    tables: dict[str, Table] = {}
-    for name, location in locations.items():
-        if not (files := files_of_table(folder, name, location)):
-            raise InputError(f"{folder} has lost its {name} table. Restore it, or run again.")
-        if needs_no_spark(location):
-            tables[name] = SavedTable.of(str(location), folder, files)
-        else:
-            is_in_place = location.uri == (folder / name).uri
-            frame = session().read.parquet(
-                *(at.literal for at in ([location] if is_in_place else files))
+    """Return the record and the tables of one run, even if a writer is replacing it just now."""
+    while True:
+        record, locations = run = require_run(folder)
+        if record["format_version"] > FORMAT_VERSION:
+            raise InputError(
+                f"{folder} is in run format {record['format_version']}, and this orograph reads up "
+                f"to {FORMAT_VERSION}. Upgrade orograph."
             )
-            tables[name] = SparkTable(str(location), frame, known_rows=record["tables"][name])
-    return record, tables
+        try:
+            tables = {
+                name: _open_table(folder, name, location, record["tables"][name])
+                for name, location in locations.items()
+            }
+        except (InputError, OSError, *SPARK_ERRORS):
+            if _is_still_there(run, folder):
+                raise
+        else:
+            if _is_still_there(run, folder):
+                return record, tables
+
+
+def _is_still_there(run: tuple[dict[str, Any], dict[str, Location]], folder: Location) -> bool:
+    """Return whether the folder has the same record as before, and its tables have not moved."""
+    record, locations = require_run(folder)
+    return record == run[0] and all(at.uri == run[1][name].uri for name, at in locations.items())
+
+
+def _open_table(folder: Location, name: str, location: Location, rows: int) -> Table:
+    """Return a table that reads the files that are there now, and no others."""
+    if not (files := files_of_table(folder, name, location)):
+        raise InputError(f"{folder} has lost its {name} table. Restore it, or run again.")
+    if needs_no_spark(location):
+        return SavedTable.of(str(folder / name), folder, files)
+    # Given the folder, Spark Connect would list it anew for each query.
+    reader = session().read.option("ignoreMissingFiles", False)
+    frame = reader.parquet(*(file.literal for file in files))
+    return SparkTable(str(folder / name), frame, known_rows=rows)

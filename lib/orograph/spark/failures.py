@@ -56,6 +56,10 @@ _KNOWN = {
     r"(?:AccessDenied|AccessControl)Exception: (.{0,300})": (
         "Access was denied: {0}\nCheck the permissions, and the credentials that Spark uses."
     ),
+    r"(?:FILE_NOT_EXIST|PATH_NOT_FOUND|FileNotFoundException).*? (\w+:/\S+)/part-\S+\.parquet": (
+        "{0} was replaced or removed after it was loaded. Load it again. To keep a run, save it to "
+        "a folder of its own."
+    ),
     r"(\S+) is not a Parquet file|(?:CANNOT_READ_FILE_FOOTER|FAILED_READ_FILE).*? file:? (\S+[^\s.])": (
         "Spark cannot read {0}. It is damaged, or differs in format or column types from the "
         "files beside it. Write it again, or give a pattern that leaves it out."
