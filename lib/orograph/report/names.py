@@ -8,6 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from orograph.io.table import Table
+from orograph.report.separator import separator
 
 
 def name_in(row: Mapping[str, Any]) -> str:
@@ -54,5 +55,5 @@ def joined(lists: pa.Array, width: int) -> pa.Array:
     names = lists.values
     cut = pc.binary_join_element_wise(pc.utf8_slice_codeunits(names, 0, width - 1), "…", "")
     short = pc.if_else(pc.greater(pc.utf8_length(names), width), cut, names)
-    texts = pc.binary_join(pa.ListArray.from_arrays(lists.offsets, short), ", ")
+    texts = pc.binary_join(pa.ListArray.from_arrays(lists.offsets, short), separator(names))
     return pc.if_else(pc.equal(texts, ""), None, texts)

@@ -35,12 +35,22 @@ class MapWords(NamedTuple):
     legend: list[tuple[str, str]]  # A sign of map.css, and what it means.
     nouns: tuple[str, str]  # For one place, and for several.
     height_is: str
+    loose_borders: str | None  # A sentence, if another seed gives quite different regions.
 
 
 def map_panel(
-    words: MapWords, places: Places, similar: SimilarPlaces, leaders: Ints, layers: list[Layer]
+    words: MapWords,
+    places: Places,
+    similar: SimilarPlaces,
+    leaders: Ints,
+    layers: list[Layer],
+    areas: pa.Table,
 ) -> Panel:
-    """`leaders` are the places to name first."""
+    """Return the map's panel.
+
+    `leaders` are the places to name first. `areas` has a row for each area that is not named for
+    its summit: kind, number, name and terms.
+    """
     count = len(places.x)
     grid = Grid.around(places.x, places.y, _COLUMNS if count > _FEW_PLACES else _FEW_COLUMNS)
     land = relief(grid, places.x, places.y, weights(places.height), places.continent)
@@ -65,6 +75,7 @@ def map_panel(
     }
     tables = {
         "relief": {"level": _differences(np.round(land.ravel() * _STEPS_PER_LEVEL).astype(int))},
+        "areas": areas,
         "ground": {"part": owner.ravel()},
         "parts": {name: getattr(parts, name) for name in ("continent", "region", "subregion")}
         | {"tint": tints(owner, is_land, parts)},
@@ -78,6 +89,7 @@ def map_panel(
         "words": {"title": words.title, "legend": words.legend},
         "nouns": words.nouns,
         "heightIs": words.height_is,
+        "looseBorders": words.loose_borders,
         "areNamesPaths": pc.mean(pc.match_substring(places.name, "/")).as_py() > 0.9,
         "areNamesCapitals": pc.mean(pc.match_substring_regex(places.name, _IN_CAPITALS)).as_py()
         > 0.8,

@@ -150,4 +150,7 @@ def _on_the_map(told: Explanation, nodes: NodeNames, tables: Tables) -> None:
         f"On the map it is in region {region['region']:,}, which has "
         f"{counted(region['size'], 'place')}: {shown(region['name'])}."
     )
+    if about := region.get("about"):
+        told["region_about"] = about
+        told.say(f"That region is described as: {shown(about)}.")
     told.tabulate("The most similar on the map", similar, ["name", "height", "similarity"])

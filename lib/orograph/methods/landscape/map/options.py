@@ -63,6 +63,17 @@ class DescribesMap(Options):
             is_repeated=True,
         ),
     ] = None
+    name_regions: Annotated[
+        SideSource | None,
+        Option(
+            "Name each region for its highest place, the typical words of its labels, a layer's "
+            "typical categories, or by a table (any member, name). Default: the first layer of "
+            "text categories, or else summit.",
+            "summit|words|LAYER|TABLE",
+            _MAP,
+            is_input=True,
+        ),
+    ] = None
     title: Annotated[str | None, Option("The map's title.", panel=_MAP)] = None
     nouns: Annotated[
         str | Sequence[str] | None,

@@ -18,6 +18,7 @@ class MappedResult(Result):
             "continents": "continents. Run it again with --map.",
             "subregions": "subregions. Run it again with --map.",
             "attributes": "layers. Run it again with --map and --attributes.",
+            "region_terms": "terms for regions. Use --name-regions with words or a layer.",
         }
     )
 
@@ -28,18 +29,23 @@ class MappedResult(Result):
 
     @property
     def regions(self) -> DataFrame:
-        """The map's regions, the largest first: region, size, summit, name, continent."""
+        """The map's regions, the largest first: region, size, summit, name, continent, about."""
         return self._frame("regions")
 
     @property
     def continents(self) -> DataFrame:
-        """The groups of regions: continent, size, summit, name."""
+        """The groups of regions: continent, size, summit, name, about."""
         return self._frame("continents")
 
     @property
     def subregions(self) -> DataFrame:
-        """The parts of the large regions: subregion, region, size, summit, name."""
+        """The parts of the large regions: subregion, region, size, summit, name, about."""
         return self._frame("subregions")
+
+    @property
+    def region_terms(self) -> DataFrame:
+        """What is typical of each continent, region and subregion: kind, number, rank, term, share."""
+        return self._frame("region_terms")
 
     @property
     def attributes(self) -> DataFrame:

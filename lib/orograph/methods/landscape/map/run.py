@@ -13,6 +13,12 @@ from orograph.mapping.layout import weights
 from orograph.methods.landscape.kernels.jaccard.twins import Classes
 from orograph.methods.landscape.map.earlier import EarlierMap
 from orograph.methods.landscape.map.layers import LayerSource, read_layers, with_layers
+from orograph.methods.landscape.map.naming import (
+    Naming,
+    name_areas,
+    read_naming,
+    require_categories,
+)
 from orograph.methods.landscape.map.neighbours import (
     highest,
     pairs_to_compare,
@@ -38,6 +44,7 @@ class MapPlan:
     size: int
     earlier: EarlierMap | None
     layers: list[LayerSource]
+    naming: Naming
 
 
 def plan_map(run: Run, options: DrawsMap, nodes: int) -> MapPlan:
@@ -50,34 +57,40 @@ def plan_map(run: Run, options: DrawsMap, nodes: int) -> MapPlan:
         what, remedy = f"The map's {counted(size, 'place')}", f"Use --map-size {fitting}"
         require_memory(what, size * _BYTES_PER_PLACE, options.memory, remedy)
     earlier = None if options.like is None else EarlierMap.read(options.like)
-    return MapPlan(run, options, size, earlier, read_layers(options.layer_sources, options.text))
+    layers = read_layers(options.layer_sources, options.text)
+    naming = read_naming(options.name_regions, [layer.name for layer in layers], options.text)
+    return MapPlan(run, options, size, earlier, layers, naming)
 
 
 def map_of(plan: MapPlan, nodes: Nodes, network: Classes | Graph) -> dict[str, pa.Table]:
-    """The map's tables. What run.json says of it goes to the run's findings."""
+    """Return the map's tables. What run.json says of it goes to the run's findings."""
     run, options = plan.run, plan.options
     chosen = _choose(plan, nodes, network)
     places = pa.table(nodes.columns(chosen))
     attributes, layers = with_layers(places.select(["id"]), [], plan.layers)
+    require_categories(plan.naming, layers)
+    weight = weights(places["height"].to_numpy())
     earlier = plan.earlier.of(places["id"]) if plan.earlier else None
     with stage("map neighbours"):
         if isinstance(network, Classes):
             similar = similar_by_followers(network, chosen)
         else:
             similar = similar_by_neighbours(network, chosen)
-    weight = weights(places["height"].to_numpy())
     drawn = draw(similar, weight, earlier, options.seed)
     with stage("map tables"):
         tables = map_tables(places, similar.neighbours, drawn)
+        tables |= {"attributes": attributes} if layers else {}
+        named, region_names = name_areas(tables, layers, plan.naming)
     run.findings["map"] = {
         "places": len(chosen),
         "left_out": int(nodes.is_kept.sum()) - len(chosen),
         "title": options.title,
         "nouns": nouns_of(run.options, options.nouns),
         "layers": layers,
+        "region_names": region_names,
         "like": plan.earlier.record(earlier, drawn) if plan.earlier and earlier else None,
     }
-    return tables | ({"attributes": attributes} if layers else {})
+    return tables | named
 
 
 def _choose(plan: MapPlan, nodes: Nodes, network: Classes | Graph) -> Ints:

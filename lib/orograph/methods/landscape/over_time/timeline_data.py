@@ -13,6 +13,7 @@ import pyarrow.compute as pc
 from orograph.graph.arrays import NONE, Ints
 from orograph.io.table import Table
 from orograph.methods.landscape.over_time.periods import as_date, period_name, period_starts
+from orograph.methods.landscape.page.map_areas import described_areas
 from orograph.report.content import printable
 from orograph.report.names import name_in
 from orograph.spark.ids import find_ids, number_ids
@@ -126,6 +127,8 @@ def describe_regions(
     largest = totals.sort_by([("share_sum", "descending"), ("region", "ascending")])[:_REGIONS]
     regions = tables["regions"].rows_with("region", largest["region"].to_pylist()).to_pylist()
     name = {region["region"]: printable(region["name"]) for region in regions}
+    areas = described_areas(tables).filter(pc.field("kind") == "region").to_pylist()
+    name |= {area["number"]: area["name"] for area in areas}
     described = []
     for region in largest["region"].to_pylist():
         rows = history.filter(pc.equal(history["region"], region)).sort_by("period")
@@ -135,7 +138,12 @@ def describe_regions(
         runs = ((node, [p for _, p in run]) for node, run in groupby(led, lambda pair: pair[0]))
         reigns = [[node, run[0], run[-1]] for node, run in runs]
         described.append(
-            {"name": name[region], "shares": shares.round(5).tolist(), "reigns": reigns}
+            {
+                "number": region,
+                "name": name[region],
+                "shares": shares.round(5).tolist(),
+                "reigns": reigns,
+            }
         )
     return described
 

@@ -9,6 +9,7 @@ import pyarrow.compute as pc
 
 from orograph.graph.arrays import NONE, Flags, Ints
 from orograph.io.table import Table
+from orograph.methods.landscape.page.map_areas import described_areas, loose_borders, names_legend
 from orograph.methods.landscape.page.map_higher import higher_neighbours
 from orograph.report.content import Panel, shown
 from orograph.report.map.figure import MapWords, map_panel
@@ -48,17 +49,20 @@ def draw_map(
         region=region,
         subregion=_numbers(table, "subregion"),
     )
-    leaders = _leaders(tables, own)
+    leaders, areas = _leaders(tables, own), described_areas(tables)
     return map_panel(
-        _words(record, places, len(nodes), height_is),
+        _words(record, places, areas, len(nodes), height_is),
         places,
         _similar(tables["neighbours"], own),
         leaders[places.continent[leaders] > 0],
         _layers(record, tables, table),
+        areas,
     )
 
 
-def _words(record: Mapping[str, Any], places: Places, nodes: int, height_is: str) -> MapWords:
+def _words(
+    record: Mapping[str, Any], places: Places, areas: pa.Table, nodes: int, height_is: str
+) -> MapWords:
     nouns, count = Nouns.of(record), len(places.x)
     several = plural(nouns.account)
     shared = plural(nouns.follower) if "follows" in record["inputs"] else "neighbours"
@@ -71,13 +75,14 @@ def _words(record: Mapping[str, Any], places: Places, nodes: int, height_is: str
     caption = (
         f"{which}, close together where they share {shared}. The land rises with their {height_is}."
     )
-    has_peaks = bool(places.is_peak.any())
+    has_peaks, loose = bool(places.is_peak.any()), loose_borders(record)
     legend = {
         "place": nouns.account,
         "peak": has_peaks and "peak: higher than its closest neighbours",
         "similar": "to the most similar",
         "way": has_peaks and "to higher ground",
-        "colour": "Tints are regions, with the highest place in CAPITALS.",
+        "colour": names_legend(record, areas),
+        "borders": loose and "Borders are loose: many could as well run elsewhere.",
         "relief": "The relief is a picture" + ("; the skyline is exact." if has_peaks else "."),
     }
     return MapWords(
@@ -86,6 +91,7 @@ def _words(record: Mapping[str, Any], places: Places, nodes: int, height_is: str
         [(sign, meaning) for sign, meaning in legend.items() if meaning],
         (nouns.account, several),
         height_is,
+        loose,
     )
 
 
