@@ -4,8 +4,11 @@ import sys
 
 import numba
 import numpy as np
+import pytest
+from numba.core.caching import NullCache
 
 from orograph.graph import internals
+from orograph.graph.compiled import kernel
 from tests.processes import activated, run
 
 
@@ -14,11 +17,30 @@ def first(array):
     return array[0]
 
 
-def test_compiling_is_heard_and_a_step_may_prefetch_anywhere():
-    heard = []
-    internals.on_compiling(heard.append)
+@kernel
+def factorial(number):
+    if number < 0:
+        print(number)
+        raise ValueError("negative")
+    return 1 if number == 0 else number * factorial(number - 1)
+
+
+def factorials(number):
+    return factorial(3) + factorial(4) + factorial(number)
+
+
+def test_a_step_may_prefetch_anywhere():
     assert numba.njit(**internals.WITHOUT_REFERENCE_COUNTS)(first)(np.arange(7, 9)) == 7
-    assert first.__module__ in heard
+
+
+def test_a_kernel_that_another_calls_is_compiled_once_and_not_for_python(capsys):
+    caller = internals.Kernel(factorials, {}, NullCache())
+    assert caller(5) == 6 + 24 + 120
+    with pytest.raises(ValueError, match="negative"):
+        caller(-7)
+    assert capsys.readouterr().out == "-7\n"
+    assert (factorial.signatures, len(factorial._callee.signatures)) == ([], 1)
+    assert factorial(6) == 720
 
 
 def test_a_cached_kernel_runs_without_the_imports_of_the_compiler(tmp_path):

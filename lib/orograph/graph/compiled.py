@@ -4,7 +4,6 @@ Never with fastmath: ties decide results. Always without the GIL, so that the dr
 kernel on several threads; a kernel itself is serial, because on an executor Spark owns the cores.
 """
 
-import functools
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
@@ -12,20 +11,8 @@ import numba
 
 from orograph.graph import internals, kernel_cache
 from orograph.graph.internals import prefetch as prefetch
-from orograph.journal import tell
 
 Function = TypeVar("Function", bound=Callable[..., Any])
-
-
-@functools.cache
-def _explain_compiling() -> None:
-    """Once, since it makes a first run slow."""
-    tell("Compiling kernels as they are needed. Later runs reuse them and are faster.")
-
-
-internals.on_compiling(
-    lambda module: _explain_compiling() if module.startswith("orograph.") else None
-)
 
 
 def kernel(function: Function) -> Function:
@@ -41,12 +28,13 @@ def inner_kernel(function: Function) -> Function:
     return _compile(function, **internals.WITHOUT_REFERENCE_COUNTS)
 
 
-def _compile(function: Function, **options: bool) -> Function:
-    compiled = numba.njit(nogil=True, error_model="numpy", **options)(function)
-    kernel_cache.attach(compiled, function)
-    return cast(Function, compiled)
-
-
 def inlined(function: Function) -> Function:
-    """An inner kernel that is inlined: passing named tuples of arrays to it would cost more than it does."""
+    """Compile an inner kernel into its callers, where passing it tuples of arrays would cost too much."""
     return _compile(function, forceinline=True, **internals.WITHOUT_REFERENCE_COUNTS)
+
+
+def _compile(function: Function, **options: object) -> Function:
+    if numba.config.DISABLE_JIT:
+        return function
+    options |= {"nogil": True, "error_model": "numpy"}
+    return cast(Function, internals.Kernel(function, options, kernel_cache.KernelCache(function)))

@@ -1,12 +1,13 @@
 """All that orograph takes from numba's private API, which tests/graph/test_internals.py holds."""
 
+import functools
 import importlib
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
 import numba
 from llvmlite import ir
-from numba.core import cgutils, compiler, event, serialize
+from numba.core import cgutils, codegen, compiler, registry, serialize
 from numba.core.runtime import rtsys
 from numba.extending import intrinsic
 
@@ -15,22 +16,71 @@ WITHOUT_REFERENCE_COUNTS = {"_nrt": False}
 dumps: Callable[[object], bytes] = serialize.dumps
 
 
-def on_compiling(listen: Callable[[str], None]) -> None:
-    """Call `listen` with the module of each function that numba starts to compile."""
+class Kernel(registry.CPUDispatcher):  # type: ignore[misc]
+    """A function that numba compiles, and that asks a cache first.
 
-    class Listener(event.Listener):  # type: ignore[misc]
-        def on_start(self, compiling: Any) -> None:
-            listen(compiling.data["dispatcher"].__module__)
+    Only a call from Python needs machine code, and a wrapper that unpacks the arguments. Numba would
+    also make both for each function that a kernel calls, although it then copies that function into
+    the caller. That doubles the time to compile, so kernels call each other as `_Callee`s.
+    """
 
-        def on_end(self, compiling: Any) -> None:
-            pass
+    def __init__(self, function: Any, options: Mapping[str, Any], cache: object) -> None:
+        options = {"nopython": True, "no_cfunc_wrapper": True, **options}
+        super().__init__(function, targetoptions=options, pipeline_class=_CallerCompiler)
+        self._cache = cache
 
-    event.register("numba:compile", Listener())
+    @functools.cached_property
+    def _callee(self) -> "_Callee":
+        options = {**self.targetoptions, "no_cpython_wrapper": True}
+        return _Callee(self.py_func, targetoptions=options, pipeline_class=_CalleeCompiler)
+
+    @property
+    def _numba_type_(self) -> Any:
+        return numba.typeof(self._callee)
+
+    def __reduce_ex__(self, _protocol: object) -> str:
+        """Pickle it by name. Numba would send a task a copy, which has no cache and so compiles."""
+        return str(self.py_func.__qualname__)
 
 
-def cache_in(cache: object, kernel: Any) -> None:
-    """Numba then asks the cache before it compiles, and gives it what it has compiled."""
-    kernel._cache = cache
+class _Callee(registry.CPUDispatcher):  # type: ignore[misc]
+    """A kernel as other kernels call it."""
+
+    def get_call_template(self, args: Any, kws: Any) -> Any:
+        """Compile once for all whole numbers. Numba would compile again for each constant."""
+        general = [a.literal_type if isinstance(a, numba.types.IntegerLiteral) else a for a in args]
+        return super().get_call_template(general, kws)
+
+    def add_overload(self, compiled: Any) -> None:
+        self.overloads[tuple(compiled.signature.args)] = compiled
+
+
+class _CalleeLibrary(codegen.JITCodeLibrary):  # type: ignore[misc]
+    """Optimised LLVM code that is only ever linked into a caller."""
+
+    def _finalize_final_module(self) -> None:
+        self._finalize_dynamic_globals()
+        self._finalized = True
+
+
+class _CalleeCompiler(compiler.Compiler):  # type: ignore[misc]
+    def compile_extra(self, function: Any) -> Any:
+        self.state.flags.no_compile = True
+        self.state.library = _CalleeLibrary(self.state.targetctx.codegen(), function.__qualname__)
+        # Callers look a function up by its entry point. It has none, so any key will do.
+        compiled = super().compile_extra(function)._replace(entry_point=object())
+        context, key = compiled.target_context, compiled.entry_point
+        context.insert_user_function(key, compiled.fndesc, [compiled.library])
+        return compiled
+
+
+class _CallerCompiler(compiler.Compiler):  # type: ignore[misc]
+    def compile_extra(self, function: Any) -> Any:
+        """Also give the callees their Python objects, which a `print` in one of them needs."""
+        compiled = super().compile_extra(function)
+        for environment in compiled._find_referenced_environments():
+            compiled.library.codegen.set_env(environment.env_name, environment)
+        return compiled
 
 
 class Processor(NamedTuple):

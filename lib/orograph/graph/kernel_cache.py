@@ -25,16 +25,17 @@ import numba
 import platformdirs
 
 from orograph.graph import internals
+from orograph.journal import tell
 
 _ARCHIVES = "orograph-kernels-*.compiled"
 
 _folders_in_use: set[str] = set()
 
 
-def attach(kernel: Any, function: Any) -> None:
-    internals.cache_in(KernelCache(function), kernel)
-    # Pickle it by name. Numba would send a task a copy, which has no cache and so compiles.
-    kernel.__reduce_ex__ = lambda _protocol: function.__qualname__
+@functools.cache
+def _explain_compiling() -> None:
+    """Say once why a first run is slow."""
+    tell("Compiling kernels as they are needed. Later runs reuse them and are faster.")
 
 
 class KernelCache:
@@ -58,6 +59,7 @@ class KernelCache:
                 made_for, processor, code = pickle.loads(zlib.decompress(content))
                 if fits(processor, here) and made_for == signature:
                     return internals.rebuilt(code, context)
+        _explain_compiling()
         return None
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
