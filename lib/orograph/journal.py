@@ -6,8 +6,8 @@ listener, if there is one, shows them.
 
 import logging
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, ExitStack, contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
 
@@ -15,6 +15,9 @@ from orograph.errors import redact
 from orograph.spelling import in_python
 
 log = logging.getLogger("orograph")
+
+# What higher layers do around every stage, given its name. Spark's names the jobs.
+around_stages: list[Callable[[str], AbstractContextManager[None]]] = []
 
 
 class Listener:
@@ -79,7 +82,10 @@ def stage(name: str) -> Iterator[None]:
     journal = _journal.get() or Journal()
     listener().started(name)
     began, booked = time.perf_counter(), sum(journal.seconds.values())
-    yield
+    with ExitStack() as entered:
+        for around in around_stages:
+            entered.enter_context(around(name))
+        yield
     seconds = time.perf_counter() - began - (sum(journal.seconds.values()) - booked)
     journal.seconds[name] = round(journal.seconds.get(name, 0) + seconds, 3)
     listener().finished(name, seconds)

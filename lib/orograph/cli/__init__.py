@@ -4,6 +4,7 @@ import atexit
 import gc
 import os
 import sys
+from collections.abc import Sequence
 from functools import partial
 from typing import Annotated
 
@@ -77,12 +78,21 @@ def _orograph(
     """Read a large network as a landscape."""
 
 
-def main(*command: str) -> None:
-    """Run the command line; a job fixes the command, and runs it on Spark."""
+def main(*command: str, arguments: Sequence[str] | None = None) -> None:
+    """Run the command line, and raise SystemExit only if it fails.
+
+    A job gives its `command`, which then runs on Spark. `arguments` replace those of the process,
+    for a platform that adds flags of its own, as AWS Glue does.
+    """
     if command:
         os.environ["OROGRAPH_JOB"] = command[0]
     # The imports leave many objects and no garbage; collecting among them is a fifth of a short run.
     gc.set_threshold(100_000)
     atexit.register(gc.freeze)
-    words = [*command, *sys.argv[1:]]
-    _app(words)(words, prog_name="orograph")
+    words = [*command, *(sys.argv[1:] if arguments is None else arguments)]
+    try:
+        _app(words)(words, prog_name="orograph")
+    except SystemExit as ended:
+        # IPython, under which Databricks runs a task, takes even status 0 for a failure.
+        if ended.code:
+            raise

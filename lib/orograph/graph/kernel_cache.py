@@ -22,10 +22,10 @@ from pathlib import Path
 from typing import Any, cast
 
 import numba
-import platformdirs
 
 from orograph.graph import internals
 from orograph.journal import tell
+from orograph.options.machine import cache_folder
 
 _ARCHIVES = "orograph-kernels-*.compiled"
 
@@ -94,9 +94,11 @@ def fits(made_for: internals.Processor, here: internals.Processor) -> bool:
 
 
 def homes() -> list[Path]:
-    """All are read, and the first that can be is written. On YARN the user's home cannot."""
-    usual = numba.config.CACHE_DIR or platformdirs.user_cache_path("orograph") / "kernels"
-    return [Path(usual), _temporary_home()]
+    """Return the cache's folders. All are read, and the first that can be is written."""
+    if numba.config.CACHE_DIR:
+        return [Path(numba.config.CACHE_DIR), _temporary_home()]
+    own = cache_folder()
+    return [own / "kernels", _temporary_home()] if own else [_temporary_home()]
 
 
 def files_in_use() -> set[Path]:

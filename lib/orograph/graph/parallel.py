@@ -2,11 +2,10 @@
 
 import contextlib
 import contextvars
-import os
 import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from itertools import pairwise
 from typing import TypeVar
 
@@ -14,6 +13,7 @@ import numpy as np
 
 from orograph.graph.arrays import Longs
 from orograph.journal import advance
+from orograph.options.machine import machine_cores
 
 Scratch = TypeVar("Scratch")
 Item = TypeVar("Item")
@@ -35,7 +35,7 @@ def balanced_ranges(cost: Longs, pieces: int) -> list[tuple[int, int]]:
 
 
 def cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return machine_cores()
 
 
 def threads() -> int:
@@ -50,6 +50,20 @@ def one_thread() -> Iterator[None]:
         yield
     finally:
         _most_threads.reset(token)
+
+
+def succeeds_within(seconds: float, attempt: Callable[[], bool]) -> bool:
+    """Return what `attempt` returns, or False if it takes longer. It is then left to end unheard."""
+    outcome = Future[bool]()
+
+    def run() -> None:
+        try:
+            outcome.set_result(attempt())
+        except Exception as error:
+            outcome.set_exception(error)
+
+    threading.Thread(target=run, daemon=True).start()
+    return bool(wait([outcome], seconds).done) and outcome.result()
 
 
 def in_order(

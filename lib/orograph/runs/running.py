@@ -19,7 +19,7 @@ from orograph.options.shared import RunsTasks
 from orograph.runs.choose_engine import choose_engine
 from orograph.spark.backing import remove_unused
 from orograph.spark.failures import translating_errors
-from orograph.spark.session import existing_session, using
+from orograph.spark.session import existing_session, naming_jobs, using
 from orograph.tasks.engine import Engine
 from orograph.version import version_of
 
@@ -77,7 +77,12 @@ def running(options: Options) -> Iterator[Run]:
     """Run in the session of the first Spark DataFrame among the tables, if there is one."""
     frames = (t for t in options.sources() if type(t).__module__.startswith("pyspark.sql"))
     spark: SparkSession | None = getattr(next(frames, None), "sparkSession", None)
-    with using(spark), translating_errors(), recording() as journal:
+    with (
+        using(spark),
+        translating_errors(),
+        naming_jobs(options.command or "read"),
+        recording() as journal,
+    ):
         remove_unused()
         engine, scratch = choose_engine(options), getattr(options, "scratch", None)
         with engine.in_use(None if scratch is None else locate(scratch)):

@@ -71,6 +71,11 @@ class ClusterClient(Client):
         )
         return self._beside_heap("driver") if is_contained else None
 
+    def hadoop_setting(self, name: str) -> str | None:
+        """Look in Hadoop's own configuration too, which holds core-site.xml."""
+        hadoop = internals.java_context(self.spark).hadoopConfiguration()
+        return self.setting(name) or hadoop.get(name) or super().hadoop_setting(name)
+
     def _has_checkpoint_folder(self) -> bool:
         if not (folder := self.spark.sparkContext.getCheckpointDir()):
             warn(

@@ -94,6 +94,10 @@ class Client(ABC):
     def setting(self, name: str) -> str | None:
         return setting_of(self.spark, name)
 
+    def hadoop_setting(self, name: str) -> str | None:
+        """Return one of the settings by which Spark reaches its storage, such as fs.s3a.endpoint."""
+        return self.setting(name) or self.setting(f"spark.hadoop.{name}")
+
     def _executor_cores(self) -> int:
         return int(self.setting("spark.executor.cores") or 1)
 

@@ -8,7 +8,7 @@ import os
 import sys
 import tempfile
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from pathlib import Path
 from typing import Any, TypeVar
@@ -18,11 +18,12 @@ from pyspark import SparkConf, SparkContext, inheritable_thread_target
 from pyspark.sql import SparkSession
 
 from orograph.graph.parallel import cores
-from orograph.journal import log, stage
+from orograph.journal import around_stages, log, stage
 from orograph.options.machine import machine_memory
 from orograph.spark import connect, internals
 from orograph.spark.classic import ClusterClient, LocalClient
 from orograph.spark.client import Client, setting_of
+from orograph.spark.failures import SPARK_ERRORS
 from orograph.spark.java import java_environment
 
 Work = TypeVar("Work", bound=Callable[..., Any])
@@ -36,6 +37,7 @@ SETTINGS = (
     "HADOOP_CONF_DIR",
 )
 _STARTED_BY_US = "spark.orograph.local"
+_DESCRIPTION = "spark.job.description"
 
 _callers: ContextVar[SparkSession | None] = ContextVar("session", default=None)
 
@@ -118,6 +120,29 @@ def in_this_job_group(work: Work) -> Work:
     # Without pinned threads, as under Livy, PySpark hands back its argument: nothing is inherited.
     wrapped: Work = work if wrap is session() else wrap(work)
     return wrapped
+
+
+@contextmanager
+def naming_jobs(name: str) -> Iterator[None]:
+    """Show this name for this thread's jobs in Spark's UI, and afterwards the caller's again.
+
+    A Spark Connect server writes its own descriptions.
+    """
+    if (spark := existing_session()) is None or is_remote():
+        yield
+        return
+    context = spark.sparkContext
+    before: Any = context.getLocalProperty(_DESCRIPTION)  # Setting None removes it.
+    context.setLocalProperty(_DESCRIPTION, f"orograph: {name}")
+    try:
+        yield
+    finally:
+        # A Spark that died, or was stopped, must not hide why.
+        with suppress(*SPARK_ERRORS, OSError, AttributeError):
+            context.setLocalProperty(_DESCRIPTION, before)
+
+
+around_stages.append(naming_jobs)
 
 
 def is_local() -> bool:

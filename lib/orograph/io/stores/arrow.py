@@ -3,6 +3,7 @@
 import contextlib
 import functools
 import os
+import posixpath
 from fnmatch import fnmatchcase
 from typing import Any, cast
 
@@ -14,6 +15,7 @@ from orograph.spark.session import client
 
 S3_SCHEMES = ("s3", "s3a", "s3n")
 
+_VOLUMES = "/Volumes/"
 _ENDPOINT_VARIABLES = ("AWS_ENDPOINT_URL", "AWS_ENDPOINT_URL_S3")
 _S3_SETTINGS = {
     "endpoint": "endpoint_override",
@@ -32,12 +34,14 @@ def store_settings(uri: str) -> dict[str, Any]:
     bucket = rest.partition("/")[0]
 
     def setting(name: str) -> str | None:
-        return client().setting(f"fs.s3a.{name}") or client().setting(f"spark.hadoop.fs.s3a.{name}")
+        return client().hadoop_setting(f"fs.s3a.{name}")
 
     def given(name: str) -> str | None:
         return setting(f"bucket.{bucket}.{name}") or setting(name)
 
     found = {theirs: given(name) for name, theirs in _S3_SETTINGS.items()}
+    if found["endpoint_override"] == "s3.amazonaws.com":  # Spark 3.5 sets it where none is given.
+        found["endpoint_override"] = None
     found["scheme"] = "http" if given("connection.ssl.enabled") == "false" else None
     is_amazon = not (found["endpoint_override"] or any(map(os.environ.get, _ENDPOINT_VARIABLES)))
     if is_amazon and not setting(f"bucket.{bucket}.endpoint.region"):
@@ -52,6 +56,19 @@ def _region_of(bucket: str) -> str | None:
         return str(fs.resolve_s3_region(bucket))
     except OSError:
         return None
+
+
+def open_volume(text: str) -> "ArrowPath | None":
+    """Return the path if it is in a Databricks volume, which every machine there has mounted.
+
+    A volume is an object store behind the mount: a file can be written only from start to end, so
+    it cannot be mapped or locked. On macOS, /Volumes holds ordinary disks.
+    """
+    path = text.removeprefix("dbfs:")
+    if "DATABRICKS_RUNTIME_VERSION" not in os.environ or not path.startswith(_VOLUMES):
+        return None
+    path = posixpath.normpath(path)
+    return ArrowPath(fs.LocalFileSystem(), path, path)
 
 
 def open_store(uri: str) -> "ArrowPath":

@@ -9,7 +9,7 @@ from pathlib import Path, PurePath
 from typing import cast
 
 from orograph.errors import InputError, redact
-from orograph.io.stores.arrow import open_store
+from orograph.io.stores.arrow import open_store, open_volume
 from orograph.io.stores.hadoop import HadoopPath, default_is_local
 from orograph.io.stores.location import Location as Location
 from orograph.io.stores.location import alternatives, is_pattern
@@ -27,6 +27,8 @@ def locate(path: str | os.PathLike[str]) -> Location:
             f"The path {text} holds a credential, which Spark would write to its logs. Put it in "
             "Spark's configuration instead, as in spark.hadoop.fs.s3a.secret.key."
         )
+    if is_remote() and (volume := open_volume(text)):
+        return volume
     if scheme and scheme[1] == "file":
         return LocalPath(Path(path_of(text)))
     if not scheme and (is_remote() or not has_session() or default_is_local()):
