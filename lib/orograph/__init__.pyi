@@ -48,6 +48,8 @@ def communities(
     where: str | None = None,
     missing: str | Sequence[str] | None = None,
     fold_ids: bool = False,
+    time_format: str | None = None,
+    time_zone: str | None = None,
     format: Literal["table", "adjacency", "incidence", "baskets", "adjlist", "metis"] | None = None,
     sep: str | None = None,
     header: bool | None = None,
@@ -81,8 +83,12 @@ def communities(
         max_memory: What the driver may take, such as 8g. Default: half the machine.
         decimal: The decimal mark: '.' or ','.
         where: Keep only the rows that meet this SQL condition, such as "Quantity > 0".
-        missing: Ids that stand for none, such as NA.
+        missing: Cells that stand for none, such as NA.
         fold_ids: Join ids that differ only in case, width or blanks.
+        time_format: How dates are written, if they cannot show it: day-first, month-first, s, ms,
+            us, ns, spreadsheet, or a pattern like '%d/%m/%y'.
+        time_zone: Where days begin, and the zone of times that name none, such as Asia/Tokyo or
+            +09:00. Default: UTC.
         format: What a file is, if it cannot show it: a plain table, an adjacency or incidence
             matrix, baskets (a line is a follower), adjlist or metis.
         sep: What separates cells: a character, tab or blanks.
@@ -159,6 +165,8 @@ def is_compact_blob(
     where: str | None = None,
     missing: str | Sequence[str] | None = None,
     fold_ids: bool = False,
+    time_format: str | None = None,
+    time_zone: str | None = None,
     format: Literal["table", "adjacency", "incidence", "baskets", "adjlist", "metis"] | None = None,
     sep: str | None = None,
     header: bool | None = None,
@@ -184,8 +192,12 @@ def is_compact_blob(
         max_memory: What the driver may take, such as 8g. Default: half the machine.
         decimal: The decimal mark: '.' or ','.
         where: Keep only the rows that meet this SQL condition, such as "Quantity > 0".
-        missing: Ids that stand for none, such as NA.
+        missing: Cells that stand for none, such as NA.
         fold_ids: Join ids that differ only in case, width or blanks.
+        time_format: How dates are written, if they cannot show it: day-first, month-first, s, ms,
+            us, ns, spreadsheet, or a pattern like '%d/%m/%y'.
+        time_zone: Where days begin, and the zone of times that name none, such as Asia/Tokyo or
+            +09:00. Default: UTC.
         format: What a file is, if it cannot show it: a plain table, an adjacency or incidence
             matrix, baskets (a line is a follower), adjlist or metis.
         sep: What separates cells: a character, tab or blanks.
@@ -217,6 +229,8 @@ def is_stable_community(
     where: str | None = None,
     missing: str | Sequence[str] | None = None,
     fold_ids: bool = False,
+    time_format: str | None = None,
+    time_zone: str | None = None,
     format: Literal["table", "adjacency", "incidence", "baskets", "adjlist", "metis"] | None = None,
     sep: str | None = None,
     header: bool | None = None,
@@ -247,8 +261,12 @@ def is_stable_community(
         max_memory: What the driver may take, such as 8g. Default: half the machine.
         decimal: The decimal mark: '.' or ','.
         where: Keep only the rows that meet this SQL condition, such as "Quantity > 0".
-        missing: Ids that stand for none, such as NA.
+        missing: Cells that stand for none, such as NA.
         fold_ids: Join ids that differ only in case, width or blanks.
+        time_format: How dates are written, if they cannot show it: day-first, month-first, s, ms,
+            us, ns, spreadsheet, or a pattern like '%d/%m/%y'.
+        time_zone: Where days begin, and the zone of times that name none, such as Asia/Tokyo or
+            +09:00. Default: UTC.
         format: What a file is, if it cannot show it: a plain table, an adjacency or incidence
             matrix, baskets (a line is a follower), adjlist or metis.
         sep: What separates cells: a character, tab or blanks.
@@ -285,6 +303,8 @@ def islands(
     where: str | None = None,
     missing: str | Sequence[str] | None = None,
     fold_ids: bool = False,
+    time_format: str | None = None,
+    time_zone: str | None = None,
     format: Literal["table", "adjacency", "incidence", "baskets", "adjlist", "metis"] | None = None,
     sep: str | None = None,
     header: bool | None = None,
@@ -320,8 +340,12 @@ def islands(
         max_memory: What the driver may take, such as 8g. Default: half the machine.
         decimal: The decimal mark: '.' or ','.
         where: Keep only the rows that meet this SQL condition, such as "Quantity > 0".
-        missing: Ids that stand for none, such as NA.
+        missing: Cells that stand for none, such as NA.
         fold_ids: Join ids that differ only in case, width or blanks.
+        time_format: How dates are written, if they cannot show it: day-first, month-first, s, ms,
+            us, ns, spreadsheet, or a pattern like '%d/%m/%y'.
+        time_zone: Where days begin, and the zone of times that name none, such as Asia/Tokyo or
+            +09:00. Default: UTC.
         format: What a file is, if it cannot show it: a plain table, an adjacency or incidence
             matrix, baskets (a line is a follower), adjlist or metis.
         sep: What separates cells: a character, tab or blanks.
@@ -404,12 +428,13 @@ def noderank(
     graphframes_jar: Path | None = None,
     tolerance: float = 1e-06,
     max_iterations: int = 200,
-    time_format: str | None = None,
     max_memory: str | int | None = None,
     decimal: str | None = None,
     where: str | None = None,
     missing: str | Sequence[str] | None = None,
     fold_ids: bool = False,
+    time_format: str | None = None,
+    time_zone: str | None = None,
     format: Literal["table", "adjacency", "incidence", "baskets", "adjlist", "metis"] | None = None,
     sep: str | None = None,
     header: bool | None = None,
@@ -450,13 +475,15 @@ def noderank(
         graphframes_jar: GraphFrames' jars, or their folder, in place of a download.
         tolerance: Stop when a round changes the scores by less, in sum.
         max_iterations: Stop, with a warning, after this many rounds.
-        time_format: day-first, month-first, s, ms, us, ns, spreadsheet, or a pattern like
-            '%d/%m/%y'.
         max_memory: What the driver may take, such as 8g. Default: half the machine.
         decimal: The decimal mark: '.' or ','.
         where: Keep only the rows that meet this SQL condition, such as "Quantity > 0".
-        missing: Ids that stand for none, such as NA.
+        missing: Cells that stand for none, such as NA.
         fold_ids: Join ids that differ only in case, width or blanks.
+        time_format: How dates are written, if they cannot show it: day-first, month-first, s, ms,
+            us, ns, spreadsheet, or a pattern like '%d/%m/%y'.
+        time_zone: Where days begin, and the zone of times that name none, such as Asia/Tokyo or
+            +09:00. Default: UTC.
         format: What a file is, if it cannot show it: a plain table, an adjacency or incidence
             matrix, baskets (a line is a follower), adjlist or metis.
         sep: What separates cells: a character, tab or blanks.
@@ -503,6 +530,8 @@ def pag(
     where: str | None = None,
     missing: str | Sequence[str] | None = None,
     fold_ids: bool = False,
+    time_format: str | None = None,
+    time_zone: str | None = None,
     format: Literal["table", "adjacency", "incidence", "baskets", "adjlist", "metis"] | None = None,
     sep: str | None = None,
     header: bool | None = None,
@@ -545,8 +574,12 @@ def pag(
         max_iterations: Stop, with a warning, after this many rounds.
         max_memory: What the driver may take, such as 8g. Default: half the machine.
         where: Keep only the rows that meet this SQL condition, such as "Quantity > 0".
-        missing: Ids that stand for none, such as NA.
+        missing: Cells that stand for none, such as NA.
         fold_ids: Join ids that differ only in case, width or blanks.
+        time_format: How dates are written, if they cannot show it: day-first, month-first, s, ms,
+            us, ns, spreadsheet, or a pattern like '%d/%m/%y'.
+        time_zone: Where days begin, and the zone of times that name none, such as Asia/Tokyo or
+            +09:00. Default: UTC.
         format: What a file is, if it cannot show it: a plain table, an adjacency or incidence
             matrix, baskets (a line is a follower), adjlist or metis.
         sep: What separates cells: a character, tab or blanks.
@@ -594,6 +627,7 @@ def peaks(
     map_size: int | Literal["all"] | None = None,
     like: Path | None = None,
     attributes: SideSource | list[SideSource] | None = None,
+    name_regions: SideSource | None = None,
     title: str | None = None,
     nouns: str | Sequence[str] | None = None,
     seed: int = 0,
@@ -602,6 +636,8 @@ def peaks(
     where: str | None = None,
     missing: str | Sequence[str] | None = None,
     fold_ids: bool = False,
+    time_format: str | None = None,
+    time_zone: str | None = None,
     format: Literal["table", "adjacency", "incidence", "baskets", "adjlist", "metis"] | None = None,
     sep: str | None = None,
     header: bool | None = None,
@@ -651,6 +687,9 @@ def peaks(
         like: A saved run whose map to start from, so that places stay where they were.
         attributes: A layer to colour and filter the map by: a table (id, value), or a saved
             islands, communities, noderank or pag run. Repeat it for more; in Python, give a list.
+        name_regions: Name each region for its highest place, the typical words of its labels, a
+            layer's typical categories, or by a table (any member, name). Default: the first layer
+            of text categories, or else summit.
         title: The map's title.
         nouns: The map's words for a follower and for a place, such as listener,artist. Default:
             from the columns.
@@ -658,8 +697,12 @@ def peaks(
         max_memory: What the driver may take, such as 8g. Default: half the machine.
         decimal: The decimal mark: '.' or ','.
         where: Keep only the rows that meet this SQL condition, such as "Quantity > 0".
-        missing: Ids that stand for none, such as NA.
+        missing: Cells that stand for none, such as NA.
         fold_ids: Join ids that differ only in case, width or blanks.
+        time_format: How dates are written, if they cannot show it: day-first, month-first, s, ms,
+            us, ns, spreadsheet, or a pattern like '%d/%m/%y'.
+        time_zone: Where days begin, and the zone of times that name none, such as Asia/Tokyo or
+            +09:00. Default: UTC.
         format: What a file is, if it cannot show it: a plain table, an adjacency or incidence
             matrix, baskets (a line is a follower), adjlist or metis.
         sep: What separates cells: a character, tab or blanks.
@@ -704,11 +747,12 @@ def preview(
     src: str | None = None,
     dst: str | None = None,
     account_separator: str | None = None,
-    time_format: str | None = None,
     decimal: str | None = None,
     where: str | None = None,
     missing: str | Sequence[str] | None = None,
     fold_ids: bool = False,
+    time_format: str | None = None,
+    time_zone: str | None = None,
     format: Literal["table", "adjacency", "incidence", "baskets", "adjlist", "metis"] | None = None,
     sep: str | None = None,
     header: bool | None = None,
@@ -732,12 +776,14 @@ def preview(
         src: The column of one end of each edge.
         dst: The column of the other end.
         account_separator: Split each cell of accounts at this text, such as '|'.
-        time_format: day-first, month-first, s, ms, us, ns, spreadsheet, or a pattern like
-            '%d/%m/%y'.
         decimal: The decimal mark: '.' or ','.
         where: Keep only the rows that meet this SQL condition, such as "Quantity > 0".
-        missing: Ids that stand for none, such as NA.
+        missing: Cells that stand for none, such as NA.
         fold_ids: Join ids that differ only in case, width or blanks.
+        time_format: How dates are written, if they cannot show it: day-first, month-first, s, ms,
+            us, ns, spreadsheet, or a pattern like '%d/%m/%y'.
+        time_zone: Where days begin, and the zone of times that name none, such as Asia/Tokyo or
+            +09:00. Default: UTC.
         format: What a file is, if it cannot show it: a plain table, an adjacency or incidence
             matrix, baskets (a line is a follower), adjlist or metis.
         sep: What separates cells: a character, tab or blanks.
@@ -762,6 +808,8 @@ def project(
     where: str | None = None,
     missing: str | Sequence[str] | None = None,
     fold_ids: bool = False,
+    time_format: str | None = None,
+    time_zone: str | None = None,
     format: Literal["table", "adjacency", "incidence", "baskets", "adjlist", "metis"] | None = None,
     sep: str | None = None,
     header: bool | None = None,
@@ -785,8 +833,12 @@ def project(
         account_separator: Split each cell of accounts at this text, such as '|'.
         max_memory: What the driver may take, such as 8g. Default: half the machine.
         where: Keep only the rows that meet this SQL condition, such as "Quantity > 0".
-        missing: Ids that stand for none, such as NA.
+        missing: Cells that stand for none, such as NA.
         fold_ids: Join ids that differ only in case, width or blanks.
+        time_format: How dates are written, if they cannot show it: day-first, month-first, s, ms,
+            us, ns, spreadsheet, or a pattern like '%d/%m/%y'.
+        time_zone: Where days begin, and the zone of times that name none, such as Asia/Tokyo or
+            +09:00. Default: UTC.
         format: What a file is, if it cannot show it: a plain table, an adjacency or incidence
             matrix, baskets (a line is a follower), adjlist or metis.
         sep: What separates cells: a character, tab or blanks.
@@ -867,6 +919,8 @@ def rng(
     where: str | None = None,
     missing: str | Sequence[str] | None = None,
     fold_ids: bool = False,
+    time_format: str | None = None,
+    time_zone: str | None = None,
     format: Literal["table", "adjacency", "incidence", "baskets", "adjlist", "metis"] | None = None,
     sep: str | None = None,
     header: bool | None = None,
@@ -890,8 +944,12 @@ def rng(
         max_memory: What the driver may take, such as 8g. Default: half the machine.
         decimal: The decimal mark: '.' or ','.
         where: Keep only the rows that meet this SQL condition, such as "Quantity > 0".
-        missing: Ids that stand for none, such as NA.
+        missing: Cells that stand for none, such as NA.
         fold_ids: Join ids that differ only in case, width or blanks.
+        time_format: How dates are written, if they cannot show it: day-first, month-first, s, ms,
+            us, ns, spreadsheet, or a pattern like '%d/%m/%y'.
+        time_zone: Where days begin, and the zone of times that name none, such as Asia/Tokyo or
+            +09:00. Default: UTC.
         format: What a file is, if it cannot show it: a plain table, an adjacency or incidence
             matrix, baskets (a line is a follower), adjlist or metis.
         sep: What separates cells: a character, tab or blanks.
@@ -923,6 +981,8 @@ def similar(
     where: str | None = None,
     missing: str | Sequence[str] | None = None,
     fold_ids: bool = False,
+    time_format: str | None = None,
+    time_zone: str | None = None,
     format: Literal["table", "adjacency", "incidence", "baskets", "adjlist", "metis"] | None = None,
     sep: str | None = None,
     header: bool | None = None,
@@ -951,8 +1011,12 @@ def similar(
         account_separator: Split each cell of accounts at this text, such as '|'.
         max_memory: What the driver may take, such as 8g. Default: half the machine.
         where: Keep only the rows that meet this SQL condition, such as "Quantity > 0".
-        missing: Ids that stand for none, such as NA.
+        missing: Cells that stand for none, such as NA.
         fold_ids: Join ids that differ only in case, width or blanks.
+        time_format: How dates are written, if they cannot show it: day-first, month-first, s, ms,
+            us, ns, spreadsheet, or a pattern like '%d/%m/%y'.
+        time_zone: Where days begin, and the zone of times that name none, such as Asia/Tokyo or
+            +09:00. Default: UTC.
         format: What a file is, if it cannot show it: a plain table, an adjacency or incidence
             matrix, baskets (a line is a follower), adjlist or metis.
         sep: What separates cells: a character, tab or blanks.
@@ -975,7 +1039,6 @@ def timeline(
     cumulative: bool = False,
     largest_component: bool = False,
     max_periods: int = 500,
-    time_format: str | None = None,
     follower: str | None = None,
     account: str | None = None,
     min_followers: int = 1,
@@ -993,6 +1056,7 @@ def timeline(
     map_size: int | Literal["all"] | None = None,
     like: Path | None = None,
     attributes: SideSource | list[SideSource] | None = None,
+    name_regions: SideSource | None = None,
     title: str | None = None,
     nouns: str | Sequence[str] | None = None,
     seed: int = 0,
@@ -1001,6 +1065,8 @@ def timeline(
     where: str | None = None,
     missing: str | Sequence[str] | None = None,
     fold_ids: bool = False,
+    time_format: str | None = None,
+    time_zone: str | None = None,
     format: Literal["table", "adjacency", "incidence", "baskets", "adjlist", "metis"] | None = None,
     sep: str | None = None,
     header: bool | None = None,
@@ -1014,12 +1080,10 @@ def timeline(
         table: Who followed whom, and when: a file, a folder, a pattern or table:NAME; in Python
             also a DataFrame.
         time: The column of dates or times.
-        every: The length of a period, in UTC. A week starts on Monday.
+        every: The length of a period. A week starts on Monday.
         cumulative: A follow lasts from its first date on.
         largest_component: Keep only each period's largest component.
         max_periods: The most periods, empty ones included.
-        time_format: day-first, month-first, s, ms, us, ns, spreadsheet, or a pattern like
-            '%d/%m/%y'.
         follower: The column of followers.
         account: The column of what they follow.
         min_followers: Drop accounts with fewer followers.
@@ -1039,6 +1103,9 @@ def timeline(
         like: A saved run whose map to start from, so that places stay where they were.
         attributes: A layer to colour and filter the map by: a table (id, value), or a saved
             islands, communities, noderank or pag run. Repeat it for more; in Python, give a list.
+        name_regions: Name each region for its highest place, the typical words of its labels, a
+            layer's typical categories, or by a table (any member, name). Default: the first layer
+            of text categories, or else summit.
         title: The map's title.
         nouns: The map's words for a follower and for a place, such as listener,artist. Default:
             from the columns.
@@ -1046,8 +1113,12 @@ def timeline(
         max_memory: What the driver may take, such as 8g. Default: half the machine.
         decimal: The decimal mark: '.' or ','.
         where: Keep only the rows that meet this SQL condition, such as "Quantity > 0".
-        missing: Ids that stand for none, such as NA.
+        missing: Cells that stand for none, such as NA.
         fold_ids: Join ids that differ only in case, width or blanks.
+        time_format: How dates are written, if they cannot show it: day-first, month-first, s, ms,
+            us, ns, spreadsheet, or a pattern like '%d/%m/%y'.
+        time_zone: Where days begin, and the zone of times that name none, such as Asia/Tokyo or
+            +09:00. Default: UTC.
         format: What a file is, if it cannot show it: a plain table, an adjacency or incidence
             matrix, baskets (a line is a follower), adjlist or metis.
         sep: What separates cells: a character, tab or blanks.

@@ -8,13 +8,12 @@ from orograph.options.shared import (
     ANY_TABLE,
     EdgeColumns,
     ReadsNumbers,
-    ReadsTimes,
     Source,
     SplitsAccounts,
 )
 
 
-class NamesColumns(EdgeColumns, SplitsAccounts, ReadsTimes):
+class NamesColumns(EdgeColumns, SplitsAccounts):
     """The commands' own options for their columns."""
 
     follower: Annotated[str | None, column("The column of followers.")] = None

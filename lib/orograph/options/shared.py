@@ -2,9 +2,12 @@
 
 import codecs
 import os
+import re
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from functools import cached_property
 from typing import TYPE_CHECKING, Annotated, Any, Literal, TypeAlias, Union
+from zoneinfo import ZoneInfo
 
 from orograph.errors import InputError, quoted
 from orograph.options.checks import require_size
@@ -63,6 +66,32 @@ def _text(flag: str, given: Any) -> str:
     return given
 
 
+def _time_format(flag: str, given: Any) -> str:
+    if given in ("s", "ms", "us", "ns", "spreadsheet", "day-first", "month-first"):
+        return str(given)
+    import pandas as pd  # Only now: it would slow down --help.
+
+    with suppress(ValueError, TypeError, re.error):
+        if "%" in given:
+            pd.to_datetime(["?"], format=given, errors="coerce")
+            return str(given)
+    raise InputError(
+        f"{flag} is {quoted(given)}. Give a unit (s, ms, us or ns), spreadsheet, day-first, "
+        "month-first, or a strptime pattern such as '%d/%m/%Y %H:%M'."
+    )
+
+
+def _time_zone(flag: str, given: Any) -> str:
+    name = "UTC" if str(given).lower() == "utc" else str(given)
+    with suppress(KeyError, ValueError, OSError):
+        if re.fullmatch(r"[-+](0\d|1[0-4]):[0-5]\d", name) or ZoneInfo(name):
+            return name
+    raise InputError(
+        f"{flag} is {quoted(given)}, which is no time zone. Give a name such as Europe/Berlin or "
+        "UTC, or an offset such as +05:30."
+    )
+
+
 class ReadsFiles(Options):
     format: Annotated[
         Literal["table", "adjacency", "incidence", "baskets", "adjlist", "metis"] | None,
@@ -103,11 +132,33 @@ class ReadsText(ReadsFiles):
     ] = None
     missing: Annotated[
         str | Sequence[str] | None,
-        Option("Ids that stand for none, such as NA.", "TEXT[,TEXT]", "Input", check=_placeholders),
+        Option(
+            "Cells that stand for none, such as NA.", "TEXT[,TEXT]", "Input", check=_placeholders
+        ),
     ] = None
     fold_ids: Annotated[
         bool, Option("Join ids that differ only in case, width or blanks.", panel="Input")
     ] = False
+    time_format: Annotated[
+        str | None,
+        Option(
+            "How dates are written, if they cannot show it: day-first, month-first, s, ms, us, ns, "
+            "spreadsheet, or a pattern like '%d/%m/%y'.",
+            "FORMAT",
+            "Input",
+            check=_time_format,
+        ),
+    ] = None
+    time_zone: Annotated[
+        str | None,
+        Option(
+            "Where days begin, and the zone of times that name none, such as Asia/Tokyo or +09:00. "
+            "Default: UTC.",
+            "ZONE",
+            "Input",
+            check=_time_zone,
+        ),
+    ] = None
 
 
 class ReadsNumbers(ReadsText):
@@ -116,18 +167,7 @@ class ReadsNumbers(ReadsText):
     ] = None
 
 
-class ReadsTimes(Options):
-    time_format: Annotated[
-        str | None,
-        Option(
-            "day-first, month-first, s, ms, us, ns, spreadsheet, or a pattern like '%d/%m/%y'.",
-            "FORMAT",
-            "Input",
-        ),
-    ] = None
-
-
-class TextOptions(ReadsNumbers, ReadsTimes):
+class TextOptions(ReadsNumbers):
     """How to read one table."""
 
     is_binding: bool = True  # If not, the options settle only what the file leaves open.

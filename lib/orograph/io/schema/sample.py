@@ -14,12 +14,14 @@ from orograph.io import column_names
 from orograph.io.lazy_tables import ROWS, LazyTable, lazy_head
 from orograph.io.table import ArrowTable, SparkTable, Table
 from orograph.io.values.dates import looks_like_date
-from orograph.io.values.nested import flat, flattened
+from orograph.io.values.lists import list_values
+from orograph.io.values.nested import flat, flattened, is_list
 from orograph.io.values.records import record_lists, row_for_each_record
 from orograph.spark.arrow import column, gather
 from orograph.spark.internals import to_arrow_schema
 
-_NUMBER = re.compile(r"\s*[-+]?[.,]?\d[\d.,' \u00a0\u202f]*([eE][-+]?\d+)?\s*")
+_SIGN = r"(?:\s?[$¢-¥\u20a0-\u20c0]\s?)?"  # Of a currency.
+_NUMBER = re.compile(rf"\s*[-+]?{_SIGN}-?[.,]?\d[\d.,' \u00a0\u202f]*([eE][-+]?\d+)?{_SIGN}\s*")
 _FRACTION = re.compile(r"[-+]?(0|[1-9]\d*)?[.,]\d*[1-9]\d*([eE]-\d+)?")
 _INDEX = re.compile(r"Unnamed: 0(\.\d+)?|\.\.\.1|__index_level_0__|")
 _UNIX_SECONDS = (3e8, 4e9)  # From 1979 to 2096.
@@ -91,6 +93,20 @@ class Sample:
         if name in self.head.column_names:
             return self.head.schema.field(name).type
         return self.table.select(cell=name).head(1)["cell"].type  # The name of a folder.
+
+    def holds_lists(self, name: str) -> bool:
+        if isinstance(self.table, SparkTable):
+            return isinstance(self.table.data.schema[name].dataType, T.ArrayType)
+        return is_list(self.type_of(name))
+
+    def of_values(self, name: str) -> "Sample":
+        """Return a sample of the values in a column's lists, or this one if it has no lists."""
+        if not self.holds_lists(name):
+            return self
+        table = self.table
+        if not isinstance(table, SparkTable) and name in self.head.column_names:
+            table = ArrowTable(table.name, self.head, details=table.details)
+        return Sample(list_values(table, name))
 
     def cells(self, name: str) -> list[Any]:
         if name not in self._cells:

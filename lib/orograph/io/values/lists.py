@@ -121,6 +121,14 @@ def one_row_each(table: Table, role: str, kind: pa.DataType | None) -> Table:
     return table.apply(_rows_on_driver, _rows_on_spark, role)
 
 
+def list_values(table: Table, column: str) -> Table:
+    """Return one column alone, with a row for each value if it holds lists."""
+    if isinstance(table, SparkTable):
+        table = replace(table, is_query=False)  # A look at one column is not worth storing.
+    values = table.select(cell=column).apply(_rows_on_driver, _rows_on_spark, "cell")
+    return values.select(**{column: "cell"})
+
+
 def _rows_on_driver(table: ArrowTable, role: str) -> Table:
     if not is_list(table.data[role].type):
         return table

@@ -1,7 +1,7 @@
 """Making a column hold finite numbers, on the driver or on Spark.
 
-Text may have a decimal comma and grouped thousands. One reading must fit the whole column, and
-where two fit and differ, as for 1,234, the user must choose.
+Text may have a decimal comma, grouped thousands and a currency sign. One reading must fit the whole
+column, and where two fit and differ, as for 1,234, the user must choose.
 """
 
 from collections.abc import Callable
@@ -13,16 +13,23 @@ from pyspark.sql import Column
 from pyspark.sql import functions as F
 from pyspark.sql import types as T
 
-from orograph.errors import InputError
-from orograph.io.masks import PLAIN_NUMBER
+from orograph.errors import InputError, quoted
+from orograph.graph.arrays import Flags
+from orograph.io.masks import PLAIN_NUMBER, flags
 from orograph.io.table import AnyTable, ArrowTable, SparkTable, Table
+from orograph.io.values.tally import tally
 
 _SPACES = " \u00a0\u202f'"
+_BLANK = "[ \u00a0\u202f]?"
+CURRENCY = r"\p{Sc}"  # Unicode's currency signs, as Arrow and Spark both spell the class.
 
 
 def number_pattern(decimal: str) -> str:
+    """Return the pattern of a number with this decimal mark, and at most one currency sign."""
     grouped = f"[1-9][0-9]{{0,2}}([{_grouping(decimal)}][0-9]{{3}})+"
-    return rf"^[-+]?(([0-9]+|{grouped})([{decimal}][0-9]*)?|[{decimal}][0-9]+)([eE][-+]?[0-9]+)?$"
+    number = f"(([0-9]+|{grouped})([{decimal}][0-9]*)?|[{decimal}][0-9]+)([eE][-+]?[0-9]+)?"
+    before = f"[-+]?{CURRENCY}{_BLANK}|{CURRENCY}{_BLANK}[-+]"
+    return f"^(({before}){number}|[-+]?{number}({_BLANK}{CURRENCY})?)$"
 
 
 def _grouping(decimal: str) -> str:
@@ -31,7 +38,7 @@ def _grouping(decimal: str) -> str:
 
 def plain_numbers(texts: pa.Array, mark: str) -> pa.Array:
     """Texts that fit `number_pattern(mark)`, as Arrow can cast them."""
-    ungrouped = pc.replace_substring_regex(texts, f"[+{_grouping(mark)}]", "")
+    ungrouped = pc.replace_substring_regex(texts, f"[+{CURRENCY}{_grouping(mark)}]", "")
     return pc.replace_substring(ungrouped, ",", ".")
 
 
@@ -41,12 +48,32 @@ def with_numbers(table: AnyTable, role: str, decimal: str | None) -> AnyTable:
     return checked
 
 
+def _currencies(texts: pa.Array) -> dict[str, Flags]:
+    """Return, for each currency sign, which of the texts have it."""
+    (signs,) = pc.extract_regex(texts, f"(?P<sign>{CURRENCY})").flatten()
+    found = signs.unique().drop_null().to_pylist()
+    return {sign: flags(pc.equal(signs, sign).fill_null(False)) for sign in found}
+
+
+def require_one_currency(table: Table, column: str) -> None:
+    """Stop if a column of text has amounts in several currencies, which cannot be compared."""
+    first, *others = [found.example for found in tally(table, column, _currencies).values()] or [""]
+    if others:
+        raise InputError(
+            f"{table.name}: the amounts {quoted(first)} and {quoted(others[0])} are in different "
+            "currencies. Convert them to one."
+        )
+
+
 def _not_a_number(role: str) -> str:
     return f"the {role} must be a finite number. Fix or remove the row, or choose another column."
 
 
 def _decimal_mark(
-    role: str, decimal: str | None, first_misfit: Callable[[str, str], InputError | None]
+    table: Table,
+    role: str,
+    decimal: str | None,
+    first_misfit: Callable[[str, str], InputError | None],
 ) -> str:
     """The mark under which every cell reads; `first_misfit(pattern, fault)` tests the column."""
     if decimal is None and not first_misfit(PLAIN_NUMBER, ""):
@@ -54,6 +81,7 @@ def _decimal_mark(
     marks = [decimal] if decimal else [".", ","]
     if error := first_misfit("|".join(map(number_pattern, marks)), _not_a_number(role)):
         raise error
+    require_one_currency(table, role)
     mixed = f"the {role} column mixes decimal points and decimal commas. Write them one way."
     misfits = {mark: first_misfit(number_pattern(mark), mixed) for mark in marks}
     fitting = [mark for mark, error in misfits.items() if error is None]
@@ -78,6 +106,7 @@ def _on_driver(table: ArrowTable, role: str, decimal: str | None) -> Any:
     if pa.types.is_string(kind) or pa.types.is_large_string(kind):
         text = pc.utf8_trim(column, " ")
         mark = _decimal_mark(
+            table,
             role,
             decimal,
             lambda pattern, fault: first_failure(pc.match_substring_regex(text, pattern), fault),
@@ -109,9 +138,10 @@ def _on_spark(table: SparkTable, role: str, decimal: str | None) -> Any:
     if isinstance(kind, T.StringType):
         text = F.trim(column)
         mark = _decimal_mark(
-            role, decimal, lambda pattern, fault: first_failure(text.rlike(pattern), fault)
+            table, role, decimal, lambda pattern, fault: first_failure(text.rlike(pattern), fault)
         )
-        column = F.translate(F.regexp_replace(text, f"[{_grouping(mark)}]", ""), ",", ".")
+        plain = F.regexp_replace(text, f"[{CURRENCY}{_grouping(mark)}]", "")
+        column = F.translate(plain, ",", ".")
     elif not isinstance(kind, T.NumericType | T.NullType):
         raise _wrong_type(table, role, kind.simpleString())
     column = column.cast("long" if isinstance(kind, T.IntegralType) else "double")

@@ -15,7 +15,6 @@ from orograph.options.shared import (
     Labelled,
     LimitsMemory,
     ReadsNumbers,
-    ReadsTimes,
     RunsRounds,
     Source,
 )
@@ -52,7 +51,7 @@ class Trains(Options):
     seed: Annotated[int, Option("Seeds every random choice.", least=0, most=2**32 - 1)] = 0
 
 
-class RanksActions(Trains, Iterates, ReadsTimes, LimitsMemory, ReadsNumbers):
+class RanksActions(Trains, Iterates, LimitsMemory, ReadsNumbers):
     table: Annotated[Source, input_table(f"The log of actions: {ANY_TABLE}.", "ACTIONS")] = field(
         kw_only=False
     )

@@ -5,12 +5,23 @@ from collections.abc import Mapping, Sequence
 from functools import reduce
 from typing import Any
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from orograph.io.inputs.where.parsing import Parser
-from orograph.io.inputs.where.syntax import Condition, In, IsNull, Junction, Like, Name, Not
+from orograph.io.inputs.where.syntax import (
+    AnyValue,
+    Condition,
+    In,
+    IsNull,
+    Junction,
+    Like,
+    Name,
+    Not,
+)
 from orograph.io.inputs.where.types import kind_of
+from orograph.io.masks import flags
 
 _FUNCTIONS = {
     "eq": "equal",
@@ -42,16 +53,13 @@ class OnDriver:
             return reduce(join, map(self.truth, condition.parts))
         if isinstance(condition, Not):
             return pc.invert(self.truth(condition.part))
+        if isinstance(condition, AnyValue):
+            return self._any_value(condition)
         cells, read_as = self._cells(condition.name), condition.name.read_as
         if isinstance(condition, IsNull):
             return cells.is_null()
         if isinstance(condition, Like):
-            regex = "".join(
-                {"%": ".*", "_": "."}.get(part) or _plain(part[1]) for part in condition.pattern
-            )
-            return pc.match_substring_regex(
-                cells, rf"(?s)\A{regex}\z", ignore_case=condition.ignores_case
-            )
+            return _is_like(cells, condition)
         if isinstance(condition, In):
             is_in = pc.is_in(cells, pa.array(condition.values, _TYPES[read_as]))
             return pc.if_else(cells.is_valid(), is_in, None)
@@ -64,6 +72,17 @@ class OnDriver:
             return compare(cells, other)
         nans = pc.is_nan(cells), pc.is_nan(other)  # In SQL, NaN equals itself and tops all else.
         return pc.if_else(pc.or_(*nans), compare(*nans), compare(cells, other))
+
+    def _any_value(self, condition: AnyValue) -> pa.ChunkedArray:
+        """Return true where a value passes, and null where none does but one is undecided."""
+        lists = self._data[condition.name.column].combine_chunks()
+        values = pa.table({condition.name.column: pc.list_flatten(lists)})
+        truth = OnDriver(values, self._parsers, self._missing).truth(condition.test)
+        row = pc.list_parent_indices(lists).to_numpy()
+        passes, is_open = np.zeros(len(lists), np.bool_), flags(lists.is_null())
+        passes[row[flags(truth.fill_null(False))]] = True
+        is_open[row[flags(truth.is_null())]] = True
+        return pa.chunked_array([pa.array(passes, mask=is_open & ~passes)])
 
     def _cells(self, name: Name) -> pa.ChunkedArray:
         if name not in self._read:
@@ -91,6 +110,22 @@ class OnDriver:
             cells = cells.cast(pa.string())
         cells = cells.cast(_TYPES[name.read_as], safe=False)
         return pc.add(cells, 0.0) if name.read_as == "float" else cells  # No negative zero.
+
+
+def _is_like(cells: pa.ChunkedArray, test: Like) -> pa.ChunkedArray:
+    pattern = test.pattern
+    if test.ignores_case:  # As in Spark, both sides are put in lower case, by Unicode's full rules.
+        pattern, cells = pattern.lower(), pa.chunked_array(map(_lower, cells.chunks), pa.string())
+    parts = re.findall(r"(?s)\\.|.", pattern)
+    regex = "".join({"%": ".*", "_": "."}.get(part) or _plain(part[-1]) for part in parts)
+    return pc.match_substring_regex(cells, rf"(?s)\A{regex}\z")
+
+
+def _lower(texts: pa.Array) -> pa.Array:
+    """Return what `str.lower` would. Arrow's own differs only on a dotted I and a final sigma."""
+    differs = pc.match_substring_regex(texts, "[\u0130\u03a3]").fill_null(False)
+    lowered = pa.array(map(str.lower, texts.filter(differs).to_pylist()), pa.string())
+    return pc.replace_with_mask(pc.utf8_lower(texts), differs, lowered)
 
 
 def _plain(character: str) -> str:

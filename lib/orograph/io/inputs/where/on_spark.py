@@ -2,33 +2,52 @@
 
 import operator
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from functools import reduce
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 from pyspark.sql import Column, DataFrame
 from pyspark.sql import functions as F
 from pyspark.sql import types as T
 
 from orograph.io.inputs.where.parsing import Parser
-from orograph.io.inputs.where.syntax import Condition, In, IsNull, Junction, Like, Name, Not
+from orograph.io.inputs.where.syntax import (
+    AnyValue,
+    Compare,
+    Condition,
+    In,
+    IsNull,
+    Junction,
+    Like,
+    Name,
+    Not,
+    names_in,
+)
 from orograph.spark.arrow import column
 
 _TYPES = {"integer": "long", "float": "double", "instant": "long", "boolean": "boolean"}
 _DAY = 86_400 * 10**6
 
 
+@dataclass(frozen=True)
 class OnSpark:
-    def __init__(
-        self, data: DataFrame, parsers: Mapping[Name, Parser], missing: Sequence[str]
-    ) -> None:
-        self._schema, self._missing = data.schema, list(missing)
-        self._parsed = {
-            name: _parsed(self._stored(name).cast("string"), parser, _TYPES[name.read_as])
-            for name, parser in parsers.items()
-        }
+    stored: Mapping[str, Column]  # By column. Within a list's test, the value at hand.
+    types: Mapping[str, T.DataType]
+    parsed: Mapping[Name, Column]
+    missing: Sequence[str]
+
+    @classmethod
+    def of(
+        cls, data: DataFrame, parsers: Mapping[Name, Parser], missing: Sequence[str]
+    ) -> "OnSpark":
+        types = {field.name: field.dataType for field in data.schema}
+        parsed = {name: _parsed(name, types[name.column], parsers[name]) for name in parsers}
+        return cls({name: column(name) for name in types}, types, parsed, missing)
 
     def truth(self, condition: Condition) -> Column:
         if isinstance(condition, Junction):
@@ -36,13 +55,17 @@ class OnSpark:
             return reduce(join, map(self.truth, condition.parts))
         if isinstance(condition, Not):
             return ~self.truth(condition.part)
-        name = condition.name
+        if isinstance(condition, AnyValue):
+            return self._any_value(condition)
         if isinstance(condition, IsNull):
-            return self._cells(name).isNull()
+            return self._unless_missing(condition, self._cells(condition.name)).isNull()
+        return self._unless_missing(condition, self._test(condition))
+
+    def _test(self, condition: Like | In | Compare) -> Column:
+        name = condition.name
         if isinstance(condition, Like):
-            pattern = "".join(p if p[-1] in "%_\\" else p[-1] for p in condition.pattern)
             cells = self._cells(name)
-            return cells.ilike(pattern) if condition.ignores_case else cells.like(pattern)
+            return (cells.ilike if condition.ignores_case else cells.like)(condition.pattern)
         if isinstance(condition, In):
             cells, values = self._beside(name, condition.values)
             return (cells + 0.0 if name.read_as == "float" else cells).isin(values)
@@ -55,44 +78,75 @@ class OnSpark:
         compared: Column = getattr(operator, condition.operator)(cells, other)
         return compared
 
+    def _any_value(self, condition: AnyValue) -> Column:
+        # Python cannot run inside a lambda, so whole lists are parsed and zipped with the stored.
+        key, kind = condition.name.column, self.types[condition.name.column]
+        assert isinstance(kind, T.ArrayType)
+        names = [name for name in dict.fromkeys(names_in(condition)) if name in self.parsed]
+        readings = (self.parsed[name].alias(name.read_as) for name in names)
+
+        def passes(value: Column) -> Column:
+            parsed = {name: value[name.read_as] for name in names}
+            stored, types = {key: value["stored"]}, {key: kind.elementType}
+            return replace(self, stored=stored, types=types, parsed=parsed).truth(condition.test)
+
+        return F.exists(F.arrays_zip(self.stored[key].alias("stored"), *readings), passes)
+
+    def _unless_missing(self, condition: Condition, found: Column) -> Column:
+        """Return null in place of `found` where a tested cell stands for none.
+
+        The cells themselves stay bare: only then does Spark pad a CHAR column's other side.
+        """
+        for name in names_in(condition):
+            cells = self.stored[name.column]
+            if isinstance(self.types[name.column], T.StringType):
+                found = F.when(~cells.isin(list(self.missing)), found) if self.missing else found
+                found = F.when(F.trim(cells) != "", found) if name.read_as == "filled" else found
+        return found
+
     def _beside(self, name: Name, values: Sequence[Any]) -> tuple[Column, list[Column]]:
         """A column and values of one type, which for dates is the column's own if it can be."""
-        kind = self._schema[name.column].dataType
+        cells, kind = self.stored[name.column], self.types[name.column]
         if name.read_as == "instant":
             if isinstance(kind, T.TimestampType):
-                return column(name.column), [F.timestamp_micros(F.lit(v)) for v in values]
+                return cells, [F.timestamp_micros(F.lit(v)) for v in values]
             is_day = isinstance(kind, T.DateType) and not any(v % _DAY for v in values)
             if is_day or isinstance(kind, T.TimestampNTZType):
                 times = (datetime(1970, 1, 1) + timedelta(microseconds=v) for v in values)
-                return column(name.column), [F.lit(str(time)).cast(kind) for time in times]
+                return cells, [F.lit(str(time)).cast(kind) for time in times]
         return self._cells(name), [F.lit(value) for value in values]
 
-    def _stored(self, name: Name) -> Column:
-        cells, kind = column(name.column), self._schema[name.column].dataType
-        if not isinstance(kind, T.StringType | T.NullType):
-            return cells
-        cells = cells.cast("string")
-        cells = F.when(~cells.isin(self._missing), cells) if self._missing else cells
-        return F.when(F.trim(cells) != "", cells) if name.read_as == "filled" else cells
-
     def _cells(self, name: Name) -> Column:
-        if name in self._parsed:
-            return self._parsed[name]
-        cells, kind = self._stored(name), self._schema[name.column].dataType
+        if name in self.parsed:
+            return self.parsed[name]
+        cells, kind = self.stored[name.column], self.types[name.column]
         if name.read_as == "instant":
             if isinstance(kind, T.TimestampType):
                 return F.unix_micros(cells)
             epoch = F.lit("1970-01-01").cast("timestamp_ntz")  # The session's zone plays no part.
             seconds = (cells.cast("timestamp_ntz") - epoch).cast("decimal(20,6)")
             return (seconds * 10**6).cast("long")
-        cast = {"text": "string", "float": "double"}.get(name.read_as)
-        return cells.cast(cast) if cast else cells
+        if name.read_as == "text" and not isinstance(
+            kind, T.StringType
+        ):  # Text keeps its collation.
+            return cells.cast("string")
+        return cells.cast("double") if name.read_as == "float" else cells
 
 
-def _parsed(cells: Column, parser: Parser, kind: str) -> Column:
+def _parsed(name: Name, stored: T.DataType, parser: Parser) -> Column:
+    """Return a column's cells, or each value of its lists, as the executors parse them."""
+    is_list = isinstance(stored, T.ArrayType)
+
     def parse(texts: pd.Series) -> pd.Series:
-        found = parser(pa.array(texts, pa.string(), from_pandas=True))
-        return found.to_pandas(integer_object_nulls=True)
+        if not is_list:
+            found = parser(pa.array(texts, pa.string(), from_pandas=True))
+            return found.to_pandas(integer_object_nulls=True)
+        lists = pa.array(texts, pa.list_(pa.string()), from_pandas=True)
+        offsets = np.append(0, np.cumsum(pc.list_value_length(lists).fill_null(0)))
+        found = pa.ListArray.from_arrays(offsets.astype(np.int32), parser(lists.flatten()))
+        return pd.Series(found.to_pylist(), dtype=object)
 
-    parsed: Column = F.pandas_udf(parse, kind)(cells)  # type: ignore[attr-defined]
+    shape = "array<{}>" if is_list else "{}"
+    udf = F.pandas_udf(parse, shape.format(_TYPES[name.read_as]))  # type: ignore[attr-defined]
+    parsed: Column = udf(column(name.column).cast(shape.format("string")))
     return parsed

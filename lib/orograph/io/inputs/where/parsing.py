@@ -3,7 +3,7 @@
 As elsewhere, one decimal mark, or one order of day and month, must fit the whole column.
 """
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable
 from functools import partial
 
 import pyarrow as pa
@@ -14,8 +14,10 @@ from orograph.graph.arrays import Flags
 from orograph.io.inputs.where.syntax import Name
 from orograph.io.inputs.where.types import BOOLEANS
 from orograph.io.masks import matches
-from orograph.io.table import ArrowTable, SparkTable, Table
-from orograph.io.values.numbers import number_pattern, plain_numbers
+from orograph.io.table import Table
+from orograph.io.values.lists import list_values
+from orograph.io.values.numbers import CURRENCY, number_pattern, plain_numbers, require_one_currency
+from orograph.io.values.tally import tally
 from orograph.io.values.timestamps import ORDERS, FormatHint, instants_or_null, read_instants
 from orograph.options.shared import TextOptions
 
@@ -25,14 +27,13 @@ _EITHER = "either"
 
 def parser_for(table: Table, name: Name, options: TextOptions) -> Parser:
     """It gives null for a cell that does not fit. Choosing it may take a pass over the column."""
+    table = list_values(table, name.column)
     if name.read_as == "boolean":
         return partial(_each_once, _booleans)
     if name.read_as == "integer":
         return partial(_each_once, _integers)
     if name.read_as == "float":
-        remedy = "Set --decimal to ',' or '.'."
-        mark = options.decimal or _convention(table, name.column, _marks, remedy) or "."
-        return partial(_each_once, partial(_floats, mark))
+        return partial(_each_once, partial(_floats, _decimal_mark(table, name.column, options)))
     remedy = "Write the dates with the year first."
     form = options.time_format or _convention(table, name.column, _orders, remedy)
     return partial(_each_once, partial(_instants, form))
@@ -67,9 +68,36 @@ def _instants(form: str | None, texts: pa.Array) -> pa.Array:
     return pc.coalesce(*(instants_or_null(texts, tried) for tried in dict.fromkeys((form, None))))
 
 
-def _marks(texts: pa.Array) -> dict[str, Flags]:
+def _marks(cells: pa.Array) -> dict[str, Flags]:
+    texts = _trimmed(cells).fill_null("")
     point, comma = (matches(texts, number_pattern(mark)) for mark in ".,")
-    return {".": point & ~comma, ",": comma & ~point, _EITHER: point & comma & matches(texts, ",")}
+    return {
+        ".": point & ~comma,
+        ",": comma & ~point,
+        _EITHER: point & comma & matches(texts, ","),
+        "money": (point | comma) & matches(texts, CURRENCY),
+    }
+
+
+def _decimal_mark(table: Table, column: str, options: TextOptions) -> str:
+    """Return the one decimal mark that the column's cells show, unless --decimal gives it."""
+    shown = {mark: found.example for mark, found in tally(table, column, _marks).items()}
+    if shown.pop("money", None):
+        require_one_currency(table, column)
+    if options.decimal:
+        return options.decimal
+    either, place = (
+        shown.pop(_EITHER, None),
+        f"--where cannot read {quoted(column)} of {table.name}",
+    )
+    if len(shown) > 1:
+        both = " and ".join(map(quoted, shown.values()))
+        raise InputError(f"{place}: {both} are written in different ways. Write them one way.")
+    if either and not shown:
+        raise InputError(
+            f"{place}: {quoted(either)} can be read in two ways. Set --decimal to ',' or '.'."
+        )
+    return next(iter(shown), ".")
 
 
 def _orders(texts: pa.Array) -> dict[str, Flags]:
@@ -82,24 +110,8 @@ def _convention(
     table: Table, column: str, signs: Callable[[pa.Array], dict[str, Flags]], remedy: str
 ) -> str | None:
     """The one way of writing that the column's cells show, if they show any."""
-
-    def examples(batches: Iterable[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
-        for batch in batches:
-            texts = _trimmed(batch[0].unique().drop_null())
-            for sign, shown in signs(texts).items() if len(texts) else ():
-                if shown.any():
-                    example = pc.min(texts.filter(shown)).as_py()
-                    yield pa.record_batch({"sign": [sign], "example": [example]})
-
-    def on_driver(cells: ArrowTable) -> list[tuple[str, str]]:
-        found = examples(cells.data.combine_chunks().to_batches())
-        return [(batch[0][0].as_py(), batch[1][0].as_py()) for batch in found]
-
-    def on_spark(cells: SparkTable) -> list[tuple[str, str]]:
-        found = cells.data.mapInArrow(examples, "sign string, example string")
-        return [(row[0], row[1]) for row in found.groupBy("sign").agg({"example": "min"}).collect()]
-
-    shown = dict(sorted(table.select(cell=column).apply(on_driver, on_spark), reverse=True))
+    found = tally(table, column, lambda cells: signs(_trimmed(cells).fill_null("")))
+    shown = {sign: count.example for sign, count in found.items()}
     either = shown.pop(_EITHER, None)
     place = f"--where cannot read {quoted(column)} of {table.name}"
     if len(shown) > 1:

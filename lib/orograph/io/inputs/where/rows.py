@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 from pyspark.sql import functions as F
+from pyspark.sql import types as T
 
 from orograph.errors import InputError, counted, listed, quoted
 from orograph.graph.arrays import Flags
@@ -14,6 +15,7 @@ from orograph.io.inputs.where.on_driver import OnDriver
 from orograph.io.inputs.where.on_spark import OnSpark
 from orograph.io.inputs.where.parsing import Parser, parser_for
 from orograph.io.inputs.where.syntax import (
+    AnyValue,
     Condition,
     Name,
     UnsupportedError,
@@ -28,6 +30,8 @@ from orograph.io.masks import flags
 from orograph.io.schema.columns import find_column, list_columns
 from orograph.io.schema.sample import Sample
 from orograph.io.table import ArrowTable, SparkTable, Table
+from orograph.io.values.lists import list_values
+from orograph.io.values.nested import is_list
 from orograph.options.shared import TextOptions
 from orograph.spark.arrow import column as spark_column
 from orograph.spark.workers import require_fit_workers
@@ -118,33 +122,53 @@ def _on_driver(
     tests = OnDriver(table.data, parsers, missing or [])
     truth = tests.truth(condition)
     for name in parsers if truth.null_count else ():
-        undecided = np.flatnonzero(flags(truth.is_null()) & flags(tests.truth(unparsed(name))))
+        undecided = np.flatnonzero(
+            flags(truth.is_null())
+            & flags(tests.truth(_unparsed(name, is_list(table.data[name.column].type))))
+        )
         if len(undecided):
             row = int(undecided[0])
-            raise table.bad_row(row, _unparsed_fault(name, table.data[name.column][row].as_py()))
+            raise table.bad_row(
+                row,
+                _unparsed_fault(name, table.data[name.column][row].as_py(), parsers[name], missing),
+            )
     return flags(truth.fill_null(False))
 
 
 def _on_spark(
     table: SparkTable, condition: Condition, parsers: dict[Name, Parser], missing: Any
 ) -> tuple[Table, int]:
-    tests = OnSpark(table.data, parsers, missing)
+    tests = OnSpark.of(table.data, parsers, missing)
     truth = tests.truth(condition)
     kept = replace(table, data=table.data.where(truth))
     if not parsers:
         return kept, kept.data.count()
     undecided = (
-        F.min(F.when(truth.isNull() & tests.truth(unparsed(name)), spark_column(name.column)))
+        F.min(
+            F.when(
+                truth.isNull()
+                & tests.truth(_unparsed(name, isinstance(tests.types[name.column], T.ArrayType))),
+                spark_column(name.column),
+            )
+        )
         for name in parsers
     )
     ((rows, *cells),) = table.data.select(F.count_if(truth), *undecided).collect()
     for name, cell in zip(parsers, cells, strict=True):
         if cell is not None:
-            raise InputError(f"{table.name}: {_unparsed_fault(name, cell)}")
+            raise InputError(f"{table.name}: {_unparsed_fault(name, cell, parsers[name], missing)}")
     return kept, rows
 
 
-def _unparsed_fault(name: Name, cell: Any) -> str:
+def _unparsed(name: Name, in_list: bool) -> Condition:
+    return AnyValue(name, unparsed(name)) if in_list else unparsed(name)
+
+
+def _unparsed_fault(name: Name, cell: Any, parser: Parser, missing: Any) -> str:
+    if isinstance(cell, list):
+        values = pa.table({name.column: cell})
+        is_bad = OnDriver(values, {name: parser}, missing or []).truth(unparsed(name))
+        cell = values[name.column].filter(is_bad)[0].as_py()
     return (
         f"--where needs a {_NOUNS[name.read_as]} in {quoted(name.column)}, and finds "
         f"{quoted(cell)}. If that stands for none, set --missing {quoted(cell)}. Or else fix the "
@@ -167,8 +191,8 @@ def _filtered_part(read: Any, mask: pa.Array, columns: list[str]) -> pa.Table:
 def _keeps_nothing(sample: Sample, table: Table, columns: list[str], total: str) -> InputError:
     found = []
     for column in columns[:_SHOWN_VALUES]:
-        if kind_of(sample.type_of(column)) != "other":
-            cells = table.select(cell=column)
+        if kind_of(sample.of_values(column).type_of(column)) != "other":
+            cells = list_values(table, column).select(cell=column)
             values = cells.apply(_commonest_on_driver, _commonest_on_spark)
             found.append(f"{quoted(column)} has {listed(values) or 'no value'}")
     return InputError(

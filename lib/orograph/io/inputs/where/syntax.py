@@ -28,6 +28,15 @@ class DateText(str):
 class Junction:
     is_and: bool
     parts: tuple["Condition", ...]
+    is_range: bool = False  # It is `between`, so one value of a list must pass both parts.
+
+
+@dataclass(frozen=True)
+class AnyValue:
+    """True if a value in the column's list passes the test."""
+
+    name: Name
+    test: "Condition"
 
 
 @dataclass(frozen=True)
@@ -43,7 +52,7 @@ class IsNull:
 @dataclass(frozen=True)
 class Like:
     name: Name
-    pattern: tuple[str, ...]  # A wildcard, or a backslash and a plain character.
+    pattern: str  # A backslash makes the next character plain.
     ignores_case: bool
 
 
@@ -60,7 +69,7 @@ class In:
     values: tuple[Any, ...]
 
 
-Condition: TypeAlias = Junction | Not | IsNull | Like | Compare | In
+Condition: TypeAlias = Junction | AnyValue | Not | IsNull | Like | Compare | In
 
 _OPERATORS: dict[type, str] = {
     exp.EQ: "eq",
@@ -107,7 +116,7 @@ def any_of(*parts: Condition) -> Condition:
 
 def conjuncts(condition: Condition) -> list[Condition]:
     """The parts that must each hold."""
-    if isinstance(condition, Junction) and condition.is_and:
+    if isinstance(condition, Junction) and condition.is_and and not condition.is_range:
         return [found for part in condition.parts for found in conjuncts(part)]
     return [condition]
 
@@ -118,6 +127,8 @@ def names_in(condition: Condition) -> Iterator[Name]:
             yield from names_in(part)
     elif isinstance(condition, Not):
         yield from names_in(condition.part)
+    elif isinstance(condition, AnyValue):
+        yield from names_in(condition.test)
     else:
         yield condition.name
         if isinstance(condition, Compare) and isinstance(condition.other, Name):
@@ -145,7 +156,8 @@ def _positive(node: Any) -> Condition:
         return Not(same) if isinstance(node, exp.NullSafeNEQ) else same
     if isinstance(node, exp.Between) and not node.args.get("symmetric"):
         low, high = node.args["low"], node.args["high"]
-        return all_of(_comparison(node.this, "ge", low), _comparison(node.this, "le", high))
+        ends = _comparison(node.this, "ge", low), _comparison(node.this, "le", high)
+        return Junction(True, ends, is_range=True)
     if isinstance(node, exp.In) and node.expressions:
         tests = [_comparison(node.this, "eq", item) for item in node.expressions]
         if any(isinstance(test.other, Name) or test.name != tests[0].name for test in tests):
@@ -185,8 +197,8 @@ def _like(node: Any, escape: Any) -> Like:
     if not isinstance(pattern, str) or not isinstance(escape, str) or len(escape) != 1:
         raise _unsupported(node)
     tokens = re.findall(f"(?s){re.escape(escape)}.|.", pattern)
-    parts = (token if token in ("%", "_") else "\\" + token[-1] for token in tokens)
-    return Like(name, tuple(parts), isinstance(node, exp.ILike))
+    parts = (t if t in ("%", "_") else re.sub(r"[%_\\]", r"\\\g<0>", t[-1]) for t in tokens)
+    return Like(name, "".join(parts), isinstance(node, exp.ILike))
 
 
 def _operand(node: Any) -> Any:

@@ -14,6 +14,7 @@ import pyarrow as pa
 
 from orograph.errors import InputError, quoted
 from orograph.io.inputs.where.syntax import (
+    AnyValue,
     Compare,
     Condition,
     DateText,
@@ -25,6 +26,7 @@ from orograph.io.inputs.where.syntax import (
     Not,
     all_of,
     any_of,
+    names_in,
 )
 from orograph.io.masks import PLAIN_NUMBER
 from orograph.io.schema.columns import find_column
@@ -62,16 +64,21 @@ def kind_of(kind: pa.DataType | None) -> str:
 
 def is_parsed(sample: Sample, name: Name) -> bool:
     """Whether the cells must be parsed for this comparison, so that some may not fit."""
-    kind = kind_of(sample.type_of(name.column))
+    kind = kind_of(sample.of_values(name.column).type_of(name.column))
     return name.read_as not in ("", kind) and (kind == "text" or name.read_as == "instant")
 
 
 def typed(condition: Condition, sample: Sample) -> Condition:
     """The condition with the table's own column names, and each value of its column's kind."""
-    if isinstance(condition, Junction):
-        return Junction(condition.is_and, tuple(typed(part, sample) for part in condition.parts))
     if isinstance(condition, Not):
         return Not(typed(condition.part, sample))
+    columns = {find_column(sample.table, name.column, "--where") for name in names_in(condition)}
+    is_one_test = not isinstance(condition, Junction) or condition.is_range
+    if is_one_test and len(columns) == 1 and sample.holds_lists(column := columns.pop()):
+        return _on_list(condition, sample, column)
+    if isinstance(condition, Junction):
+        return Junction(condition.is_and, tuple(typed(part, sample) for part in condition.parts))
+    assert not isinstance(condition, AnyValue)
     column = find_column(sample.table, condition.name.column, "--where")
     if isinstance(condition, IsNull):
         return IsNull(Name(column))
@@ -90,6 +97,17 @@ def typed(condition: Condition, sample: Sample) -> Condition:
         return _membership(sample, column, (condition.other,))
     read_as, value = _value_for(sample, column, condition.other, is_equality=False)
     return Compare(Name(column, read_as), condition.operator, value)
+
+
+def _on_list(test: Condition, sample: Sample, column: str) -> Condition:
+    """Return a test that passes if one value does. A list without any value `is null`."""
+    name, values = Name(column), sample.of_values(column)
+    if values.holds_lists(column):
+        raise _misfit(sample, column, "a value")
+    has_value = Not(IsNull(name))
+    if isinstance(test, IsNull):
+        return any_of(IsNull(name), Not(AnyValue(name, has_value)))
+    return AnyValue(name, all_of(has_value, typed(test, values)))
 
 
 def _membership(sample: Sample, column: str, values: tuple[Any, ...]) -> Condition:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Literal, TypeAlias, Union
 from orograph.methods.landscape.map.options import DrawsMap
 from orograph.methods.landscape.options import FindsPeaks, Plans, ReadsFollows
 from orograph.options.declaration import Option, Options, column, input_table, limit
-from orograph.options.shared import ANY_TABLE, HasLabels, Labelled, Path, ReadsTimes, Source
+from orograph.options.shared import ANY_TABLE, HasLabels, Labelled, Path, Source
 
 if TYPE_CHECKING:
     from orograph.methods.landscape.result import PeaksResult
@@ -30,7 +30,7 @@ class CompareOptions(HasLabels, FindsMovers, command="compare"):
 
 
 class TimelineOptions(
-    ReadsTimes, ReadsFollows, FindsMovers, FindsPeaks, Labelled, Plans, DrawsMap, command="timeline"
+    ReadsFollows, FindsMovers, FindsPeaks, Labelled, Plans, DrawsMap, command="timeline"
 ):
     """Follow heights, leaders and peaks from period to period, and list what rose and fell."""
 
@@ -40,7 +40,7 @@ class TimelineOptions(
     time: Annotated[str | None, column("The column of dates or times.")] = None
     every: Annotated[
         Literal["day", "week", "month", "quarter", "year"],
-        Option("The length of a period, in UTC. A week starts on Monday."),
+        Option("The length of a period. A week starts on Monday."),
     ] = "month"
     cumulative: Annotated[bool, Option("A follow lasts from its first date on.")] = False
     largest_component: Annotated[
