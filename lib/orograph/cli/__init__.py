@@ -13,7 +13,7 @@ import typer
 from orograph.api.options import ExplainOptions, ExportOptions
 from orograph.api.preview_options import PreviewOptions
 from orograph.cli.compile import compile_kernels
-from orograph.cli.execute import execute, export
+from orograph.cli.execute import default_folder, execute, export
 from orograph.cli.explain import explain
 from orograph.cli.flags import Saves, Talks, out_flag, with_flags
 from orograph.cli.preview import preview
@@ -35,11 +35,12 @@ def _app(words: list[str] | None = None) -> typer.Typer:
     made.add_typer(studies, name="study")
     for name, options in sorted(commands().items()):
         is_named = words is None or name.split()[-1] in words
-        flags = [*declared(options), out_flag(name), *declared(Saves)] if is_named else []
+        out = out_flag(None, f"Default: {default_folder(name)}, or none with --out-tables.")
+        flags = [*declared(options), out, *declared(Saves)] if is_named else []
         add = (studies if " " in name else made).command(name.split()[-1], help=options.__doc__)
         add(with_flags(partial(execute, name), flags, has_config=is_named))
     by_name: dict[str, Declared] = {found.name: found for found in declared(ExportOptions)}
-    flags = [*(by_name | {"out": out_flag("export")}).values(), *declared(Talks)]
+    flags = [*(by_name | {"out": out_flag(default_folder("export"))}).values(), *declared(Talks)]
     made.command("export", help=ExportOptions.__doc__)(with_flags(export, flags))
     for action, options in ((preview, PreviewOptions), (explain, ExplainOptions)):
         flags = [*declared(options), *(f for f in declared(Talks) if f.name == "verbose")]

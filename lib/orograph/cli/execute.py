@@ -13,9 +13,10 @@ from typing import Any
 import typer
 
 import orograph
-from orograph.api.catalogue import function_of
+from orograph.api.catalogue import function_of, result_class_of
 from orograph.errors import InputError, redact
 from orograph.journal import listening, log
+from orograph.options.out_tables import WritesTables
 from orograph.report.content import printable
 
 
@@ -68,32 +69,54 @@ def command_line(quiet: bool, verbose: bool) -> Iterator[None]:
         yield
 
 
+def default_folder(command: str) -> str:
+    return f"orograph-{command.replace(' ', '-')}"
+
+
 def execute(
     command: str,
     *,
-    out: str,
+    out: str | None,
+    out_tables: str | None,
+    partition: list[str] | None,
+    tables: str | None,
     overwrite: bool,
     report: bool,
     quiet: bool,
     verbose: bool,
     **options: Any,
 ) -> None:
-    """Call a command's function, and save what it returns."""
-    from orograph.runs.publish import require_access, require_writable
+    """Call a command's function, and save what it returns: to a folder, a catalogue or both."""
+    from orograph.runs.out_tables import OutTables
+    from orograph.runs.publish import finish_swap, require_access, require_writable
     from orograph.runs.saving import output_folder
 
+    if out is None and out_tables is None:
+        out = default_folder(command)
     with command_line(quiet, verbose):
-        folder = output_folder(out)
-        require_writable(folder, overwrite)
-        require_access(folder)
-        result = function_of(command)(**options)
-        if not (report or quiet):
-            result._content()  # Now, since saving may replace the run that the result was read from.
-        result.save(out, overwrite=overwrite, report=report)
-        folder = output_folder(out)  # A Spark that has started since may have its own file system.
+        wanted = WritesTables(
+            out_tables=out_tables, partition=partition or None, tables=tables, overwrite=overwrite
+        )
+        if catalogue := OutTables.of(command, wanted) if out_tables else None:
+            catalogue.require_writable(result_class_of(command)._table_names())
+        if out is not None:
+            folder = output_folder(out)
+            require_writable(folder, overwrite)
+            require_access(folder)
+            finish_swap(folder)  # The run that is there may be this one's input.
+        result, saved = function_of(command)(**options), []
+        if out is not None:
+            result.save(out, overwrite=overwrite, report=report)
+            folder = output_folder(
+                out
+            )  # A Spark that has started since may have its own file system.
+            saved.append(f"Saved to {folder}" + (". Open report.html there." if report else ""))
+        if catalogue:
+            run_id = catalogue.write(result._record, result._tables)
+            saved.append(f"Saved to the tables {catalogue.table('*')}, with run_id {run_id}")
         summary = "" if quiet else repr(result)
     if not quiet:
-        print(f"{summary}\n\nSaved to {folder}" + (". Open report.html there." if report else ""))
+        print(f"{summary}\n", *saved, sep="\n")
 
 
 def export(*, quiet: bool, verbose: bool, **options: Any) -> None:

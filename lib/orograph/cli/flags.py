@@ -9,7 +9,7 @@ import typer
 
 from orograph.cli.config import apply_config
 from orograph.options.declaration import Declared, Option, Options
-from orograph.options.shared import Overwrites
+from orograph.options.out_tables import WritesTables
 
 _METAVARS = {int: "N", float: "NUMBER", str: "TEXT"}
 
@@ -21,13 +21,13 @@ class Talks(Options):
     ] = False
 
 
-class Saves(Overwrites, Talks):
+class Saves(WritesTables, Talks):
     report: Annotated[bool, Option("Write report.html.", panel="Output")] = True
 
 
-def out_flag(command: str) -> Declared:
-    where = Option("The folder to write to.", "DIR", "Output")
-    return Declared("out", str, f"orograph-{command.replace(' ', '-')}", False, where)
+def out_flag(default: str | None, about: str = "") -> Declared:
+    where = Option(f"The folder to write to. {about}".strip(), "DIR", "Output")
+    return Declared("out", str, default, False, where)
 
 
 def with_flags(

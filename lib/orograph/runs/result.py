@@ -2,10 +2,11 @@
 
 import copy
 import html
+import inspect
 import os
 import sys
-from collections.abc import Callable, Mapping
-from typing import TYPE_CHECKING, Any, ClassVar
+from collections.abc import Callable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, ClassVar, get_args
 
 import pandas as pd
 import pyarrow as pa
@@ -14,12 +15,14 @@ from pyspark.sql import DataFrame
 from orograph.errors import InputError, quoted
 from orograph.io.table import ArrowTable, Table
 from orograph.options.checks import require_count
+from orograph.options.out_tables import WritesTables
 from orograph.report.content import Content
 from orograph.report.page import page_html, summary_html
 from orograph.report.terminal import summary_text
 from orograph.runs.explanation import Explainer, Explanation, explain_nothing
 from orograph.runs.frames import pandas_frame
 from orograph.runs.graphs import ResultGraph
+from orograph.runs.out_tables import OutTables
 from orograph.runs.saving import open_run, output_folder, save_run
 from orograph.spark.failures import translating_errors
 from orograph.spark.session import existing_session, using
@@ -48,6 +51,8 @@ class Result:
     _explanation_of: ClassVar[Explainer] = explain_nothing
     # For each table that only some runs have, the words after "This run has no".
     _optional: ClassVar[Mapping[str, str]] = {}
+    # The tables that no property returns, and that `_optional` does not name.
+    _without_property: ClassVar[tuple[str, ...]] = ()
 
     def __init__(self, record: dict[str, Any], tables: Mapping[str, Table | pa.Table]) -> None:
         self._record = record
@@ -138,6 +143,41 @@ class Result:
                 if record == self._record:  # Or else another writer has come since.
                     self._tables, self._frames = tables, {}
 
+    def save_tables(
+        self,
+        prefix: str,
+        *,
+        partition: Mapping[str, Any] | None = None,
+        tables: str | Sequence[str] | None = None,
+        overwrite: bool = False,
+    ) -> str:
+        """Write the tables to the session's catalogue, and last the run's record to PREFIX_runs.
+
+        Args:
+            prefix: With "analytics.music", the leaders go to analytics.music_leaders. A missing
+                table is made in the catalogue's default format.
+            partition: Constant columns of text, such as {"day": "2026-12-20"}. The run takes the
+                place of the rows with these values, and leaves all others.
+            tables: The names of those to write. By default all.
+            overwrite: Replace the partition's earlier run. Without it, such a run is an error.
+
+        Returns:
+            The `run_id` that every written row has.
+
+        Example:
+            >>> import orograph as og, pandas as pd
+            >>> result = og.peaks(pd.DataFrame({"fan": [1, 2, 2], "artist": [7, 7, 8]}))
+            >>> run_id = result.save_tables("default.music", partition={"day": 1}, tables="peaks")
+            >>> result.peaks.sparkSession.table("default.music_peaks").select("id", "day").first()
+            Row(id=7, day='1')
+        """
+        options = WritesTables(
+            out_tables=prefix or "", partition=partition, tables=tables, overwrite=overwrite
+        )
+        command = f"{self._record['command']} {self._record.get('study', '')}".strip()
+        with using(self._spark), translating_errors():
+            return OutTables.of(command, options).write(self._record, self._tables)
+
     def plot(self, figure: int | str = 0) -> "Figure":
         """One of the report's figures, by its place or its title, as a Plotly figure.
 
@@ -161,6 +201,14 @@ class Result:
 
     def _repr_html_(self) -> str:
         return summary_html(self._content(), self._record)
+
+    @classmethod
+    def _table_names(cls) -> list[str]:
+        """Return the names of the tables that such a run may have. A study's class knows none."""
+        members = inspect.getmembers(cls, lambda member: isinstance(member, property))
+        kinds = {name: inspect.signature(found.fget).return_annotation for name, found in members}
+        frames = (name for name, kind in kinds.items() if DataFrame in (kind, *get_args(kind)[:1]))
+        return sorted({*frames, *cls._optional, *cls._without_property})
 
     def _describe(self) -> Content:
         return type(self)._page_of(self._record, self._tables)

@@ -41,6 +41,7 @@ class CommunitiesResult(Result):
     _page_of = describe_communities
     _explanation_of = explain_communities
     _optional = MappingProxyType({"recovery": "recovery table. Run it with --truth."})
+    _without_property = ("cut",)
 
     @property
     def communities(self) -> DataFrame:

@@ -43,6 +43,7 @@ class PeaksResult(MappedResult):
 
     _page_of = describe_peaks
     _explanation_of = explain_peaks
+    _without_property = ("all_peaks", "noise")
     _optional = MappingProxyType(
         {
             "leaders": "leaders, since an earlier release saved it. Run peaks again on its input.",
