@@ -6,7 +6,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from orograph.errors import counted
-from orograph.io.formats.writers.text import as_bytes, as_text, joined
+from orograph.io.formats.writers.text import TEXT, as_bytes, as_text, joined
 from orograph.journal import warn
 
 _MONTH = "(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
@@ -30,14 +30,19 @@ def csv_file(name: str, table: pa.Table, is_guarded: bool) -> bytes:
             guarded += at_risk.true_count
             cells = pc.if_else(at_risk, joined("'", cells), cells)
         parts += [(_in_quotes(cells) if is_text else cells).fill_null(""), ","]
+    names = pa.array(table.column_names, TEXT)  # A layer's name is the user's text too.
+    if is_guarded:
+        at_risk = pc.match_substring_regex(names, _MISREAD)
+        guarded += at_risk.true_count
+        names = pc.if_else(at_risk, joined("'", names), names)
     if guarded:
         warn(
             f"{name}: put an apostrophe before {counted(guarded, 'cell')} that a spreadsheet would "
             "take for a number, a date or a formula. --plain leaves them as they are."
         )
-    names = ",".join('"' + column.replace('"', '""') + '"' for column in table.column_names)
+    header = ",".join(_in_quotes(names).to_pylist())
     mark = codecs.BOM_UTF8 if is_guarded else b""
-    return mark + f"{names}\n".encode() + as_bytes(joined(*parts[:-1], "\n"))
+    return mark + f"{header}\n".encode() + as_bytes(joined(*parts[:-1], "\n"))
 
 
 def _in_quotes(cells: pa.Array) -> pa.Array:
