@@ -5,7 +5,7 @@ INSTALL ?= $(BIN)/python -m pip install --quiet
 PYTEST := $(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder --durations 15
 BENCHMARKS := peaks leaders explain maps map_page timeline scaling cold connect noderank limits islands pag communities graphs
 
-.PHONY: setup demo test test-slow lint benchmark lock clean
+.PHONY: setup demo test test-slow test-airflow lint benchmark lock clean
 
 setup: $(READY)
 
@@ -29,6 +29,13 @@ test: $(READY)
 
 test-slow: $(READY)
 	$(PYTEST) -m slow
+
+# Airflow pins many libraries, so it gets an environment of its own.
+test-airflow: $(READY)
+	$(BIN)/uv venv --quiet --allow-existing --python $(BIN)/python .venv/airflow
+	$(BIN)/uv pip install --quiet --python .venv/airflow 'apache-airflow==3.3.*' \
+		'apache-airflow-providers-apache-spark==6.*'
+	AIRFLOW=$(CURDIR)/.venv/airflow/bin/airflow $(BIN)/pytest tests/lake/on_airflow.py
 
 lint: $(READY)
 	$(BIN)/ruff check .
