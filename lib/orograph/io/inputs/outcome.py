@@ -1,6 +1,6 @@
 """Warnings for an outcome that cannot be meant. They catch the misreadings that no reader foresaw."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -8,6 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from orograph.errors import listed, quoted
+from orograph.graph.arrays import Longs
 from orograph.graph.csr import Csr
 from orograph.io.schema.roles import Flags
 from orograph.io.schema.sample import Sample
@@ -57,18 +58,33 @@ def warn_of_lone_follows(
     follower_ids: pa.Array,
     account_ids: pa.Array,
 ) -> None:
-    """`follows` has each follower's distinct accounts."""
-    accounts = len(account_ids)
+    """Warn if hardly any accounts share a follower, given each follower's distinct accounts."""
+
+    def first_row() -> tuple[object, object]:
+        first = pc.index(follower_ids, pc.min(follower_ids)).as_py()
+        return follower_ids[first].as_py(), account_ids[follows.item[follows.start[first]]].as_py()
+
+    height = np.zeros(len(account_ids), np.int64)
+    for part in np.array_split(follows.item, len(follows.item) // _COUNTED_AT_ONCE + 1):
+        height += np.bincount(part, minlength=len(height))
+    warn_of_lone_counts(name, record, len(follower_ids), height, first_row)
+
+
+def warn_of_lone_counts(
+    name: str,
+    record: Mapping[str, Any],
+    followers: int,
+    height: Longs,
+    row: Callable[[], tuple[object, object]],
+) -> None:
+    """Do the same, given each account's follower count. `row` finds a follow to show."""
+    accounts, lone = len(height), np.count_nonzero(height == 1)
     if record.get("is_sample") or accounts < _LEAST_ACCOUNTS:
         return
-    first = pc.index(follower_ids, pc.min(follower_ids)).as_py()
-    row = follower_ids[first].as_py(), account_ids[follows.item[follows.start[first]]].as_py()
-    parts = np.array_split(follows.item, len(follows.item) // _COUNTED_AT_ONCE + 1)
-    lone = np.count_nonzero(sum(np.bincount(part, minlength=accounts) for part in parts) == 1)
-    if len(follows.item) == len(follower_ids):
-        _warn(name, record, f"no two of the {accounts:,} accounts share a follower", row)
+    if height.sum() == followers:
+        _warn(name, record, f"no two of the {accounts:,} accounts share a follower", row())
     elif accounts >= _LEAST_LONE_ACCOUNTS and lone >= _LONE_SHARE * accounts:
-        _warn(name, record, f"{lone:,} of the {accounts:,} accounts have only one follower", row)
+        _warn(name, record, f"{lone:,} of the {accounts:,} accounts have only one follower", row())
 
 
 def _warn(name: str, record: Mapping[str, Any], outcome: str, row: Sequence[Any]) -> None:
