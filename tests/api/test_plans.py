@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 import orograph as og
-from orograph.methods.landscape.plans.shuffle import follows as shuffle_follows
+from orograph.methods.landscape.plans.shuffle import rows as shuffle_rows
 from orograph.methods.landscape.plans.shuffle import witnesses
 from tests.leftovers import persisted, scratch_files
 from tests.methods.landscape import literal
@@ -65,11 +65,10 @@ def both_plans(function, table, **options):
 
 @pytest.mark.parametrize("adaptive", ADAPTIVE, indirect=True)
 def test_follows(spark, adaptive, monkeypatch):
-    """With lists in many pieces, rows that span batches, and most edges left to the second round."""
-    monkeypatch.setattr(shuffle_follows, "_BLOCK", 2)
-    monkeypatch.setattr(witnesses, "_PIECE", 3)
+    """With several parts, messages that span batches, and most edges left to the second round."""
+    monkeypatch.setattr(shuffle_rows, "ENTRIES_PER_PART", 2000)
     monkeypatch.setattr(witnesses, "_FIRST_ROUND", 1)
-    spark.conf.set(batch := "spark.sql.execution.arrow.maxRecordsPerBatch", 97)
+    spark.conf.set(batch := "spark.sql.execution.arrow.maxRecordsPerBatch", 7)
     try:
         both_plans(og.peaks, many_follows(range(200)), mountain_graph=True)
     finally:

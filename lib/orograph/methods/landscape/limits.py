@@ -2,8 +2,12 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
 
-from orograph.errors import LimitError, quoted
+import numpy as np
+
+from orograph.errors import InputError, LimitError, quoted
+from orograph.graph.arrays import Flags, Longs
 from orograph.spark.memory import require_memory
 
 # The driver's peak bytes, measured on the benchmarks and rounded up.
@@ -14,12 +18,58 @@ BYTES_PER_EDGE = 160
 BYTES_PER_METRIC_EDGE = 80
 BYTES_PER_RNG_EDGE = 130  # Of a graph, or any other edge that is held with all its columns.
 BYTES_PER_TRIPLE = 100
+BYTES_PER_SIMILAR = 8  # An entry in a list of similar accounts. Twins share their list.
+
+_TWINS_HINT = (
+    " The excess is among accounts with the very same followers: `peaks` with --twins classes "
+    "lists those once."
+)
+
+
+class Size(NamedTuple):
+    """How large some follows are, and so what the broadcast plan needs on Spark's workers."""
+
+    follows: int
+    followers: int
+    accounts: int
+
+    @property
+    def index_bytes(self) -> int:
+        return 8 * self.follows + 8 * self.followers + 12 * self.accounts
+
+    @property
+    def mapped_bytes(self) -> int:
+        """The most that the index and the lists of each account's nearest take on a machine."""
+        return self.index_bytes + 8 * self.follows + 48 * self.accounts
+
+    @property
+    def task_bytes(self) -> int:
+        """What a task holds of its own, beside what it maps."""
+        return 24 * self.accounts
+
+
+class Pairs(NamedTuple):
+    """The pairs that have a follower in common. Each counts once for every such follower."""
+
+    of_accounts: int
+    of_classes: int  # With each class of twins as one account.
+
+    def compared(self, twins: str) -> int:
+        """Return those that cost work, which twins do only if their pairs are written."""
+        return self.of_accounts if twins == "pairs" else self.of_classes
 
 
 @dataclass(frozen=True)
 class Limits:
     memory: int
     pairs: int
+
+    def require_follow_pairs(
+        self, pairs: Pairs, twins: str, busiest: Callable[[], list[tuple[object, int]]]
+    ) -> None:
+        """Stop if there are too many to compare, and say so if that is only because of twins."""
+        hint = _TWINS_HINT if pairs.of_classes <= self.pairs else ""
+        self.require_pairs(pairs.compared(twins), busiest, hint)
 
     def require_pairs(
         self, pairs: int, busiest: Callable[[], list[tuple[object, int]]], hint: str = ""
@@ -37,11 +87,23 @@ class Limits:
             f"accounts with --min-followers, or raise --max-pairs.{hint}"
         )
 
-    def require_rows(self, rows: int, remedy: str) -> None:
+    def require_similar(self, members: Longs, shares_enough: Flags, top: int) -> None:
+        """Stop before the search if the lists of the `top` similar accounts are surely too long.
+
+        The arrays are by class of twins. Twins are in each other's lists, if they share enough.
+        """
+        accounts = int(members.sum())
+        needed = similar_bytes(len(members), accounts, top)
+        require_memory(f"The lists of {accounts:,} accounts", needed, self.memory, "Lower --top")
+        twins = members * np.minimum(members - 1, min(top, accounts))
+        self.require_rows(int(twins[shares_enough].sum()), "Lower --top", is_whole=False)
+
+    def require_rows(self, rows: int, remedy: str, is_whole: bool = True) -> None:
+        """Stop if a result has too many rows. Unless the count `is_whole`, there may be more."""
         if rows > self.pairs:
             raise LimitError(
-                f"The result would list {rows:,} pairs of accounts, and the limit is "
-                f"{self.pairs:,}. {remedy}, or raise --max-pairs."
+                f"The result would list {rows:,} pairs of accounts{'' if is_whole else ' or more'}, "
+                f"and the limit is {self.pairs:,}. {remedy}, or raise --max-pairs."
             )
 
     def require_accounts(self, accounts: int) -> None:
@@ -69,6 +131,21 @@ class Limits:
     def require_metric(self, needed: int) -> None:
         remedy = "Measure along the RNG instead with --metric rng, which changes some line parents"
         require_memory("Distances in the whole graph", needed, self.memory, remedy)
+
+
+def similar_bytes(classes: int, accounts: int, top: int) -> int:
+    """Return what the lists of each class's `top` similar accounts take on the driver."""
+    return classes * min(top + 1, accounts) * BYTES_PER_SIMILAR
+
+
+def large_enough(height: Longs, min_followers: int) -> Flags:
+    """Return which accounts `min_followers` keeps, and stop if it keeps none."""
+    if height.max() < min_followers:
+        raise InputError(
+            f"--min-followers {min_followers} leaves no account: the most followed has "
+            f"{height.max():,}. Lower it."
+        )
+    return height >= min_followers
 
 
 def _below(follows: int) -> int:

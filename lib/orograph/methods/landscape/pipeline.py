@@ -72,9 +72,10 @@ def find_landscape(
     with stage("index edges"):
         neighbours, stand_in = reduced.twin_graph(level)
         metric = reduced.metric(rules.measure_whole)
-    hierarchy = find_hierarchy(
-        neighbours, nodes.height, metric, rules.merge_plateaus, searches_as_tasks
-    )
+    with network.where_it_fits():
+        hierarchy = find_hierarchy(
+            neighbours, nodes.height, metric, rules.merge_plateaus, searches_as_tasks
+        )
     return Landscape(nodes, reduced, metric, hierarchy, stand_in, find_leaders(nodes, reach))
 
 

@@ -13,6 +13,8 @@ import pyarrow as pa
 from orograph.errors import LimitError
 from orograph.graph.arrays import Flags, Ints, Longs
 from orograph.graph.parallel import one_thread
+from orograph.io.inputs.pairs import Input
+from orograph.io.table import ArrowTable
 from orograph.journal import Listener, listening, recording, stage
 from orograph.methods.landscape.index.build import Filters, Index, index_of
 from orograph.methods.landscape.index.builders import Followed
@@ -25,6 +27,7 @@ from orograph.methods.landscape.plans.broadcast.follows import BroadcastJoins
 from orograph.methods.landscape.plans.broadcast.projection import keep_in_a_file
 from orograph.methods.landscape.plans.choose import open_index
 from orograph.methods.landscape.plans.follows import FollowsNetwork
+from orograph.methods.landscape.plans.network import Network
 from orograph.methods.landscape.tables import peaks_table
 from orograph.runs.running import Run
 from orograph.spark.ids import find_ids, ids_at
@@ -134,8 +137,15 @@ def _as_task(follows: DatedFollows, period: int, method: _Method) -> Period | No
 def _spread(
     run: Run, timeline: Timeline, period: int, method: _Method, options: TimelineOptions
 ) -> Period:
+    def source() -> Input:
+        follower, account = timeline.follows.during(period)
+        table = ArrowTable("follows", pa.table({"follower": follower, "account": account}))
+        return Input(table, len(account), {"dropped": {}, "is_sample": True})
+
     builder = run.findings["builder"]
-    network = partial(open_index, run, limits=method.limits, plan=options.plan, twins=_TWINS)
+    network = partial(
+        open_index, run, source=source, options=options, plan=options.plan, twins=_TWINS
+    )
     try:
         found = _find_period(timeline.follows, period, method, network, timeline.follower_ids)
     except LimitError as error:
@@ -149,7 +159,7 @@ def _find_period(
     follows: DatedFollows,
     period: int,
     method: _Method,
-    network: Callable[[Index], FollowsNetwork],
+    network: Callable[[Index], Network],
     follower_ids: pa.Array | None = None,
 ) -> Period:
     follower, account = follows.during(period)

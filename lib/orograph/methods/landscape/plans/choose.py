@@ -1,117 +1,130 @@
 """Choosing a plan, and opening the input with it."""
 
-import shutil
-from typing import NamedTuple
+import contextlib
+from collections.abc import Callable
 
+from orograph.errors import LimitError
 from orograph.io.inputs.pairs import Input
 from orograph.io.stores.workspace import workspace
 from orograph.journal import stage, tell
-from orograph.methods.landscape.counts import FollowCounts
 from orograph.methods.landscape.index.build import Filters, Index, build_index
-from orograph.methods.landscape.limits import BYTES_PER_EDGE, Limits
-from orograph.methods.landscape.options import ReadsFollows, ReadsGraph
+from orograph.methods.landscape.limits import BYTES_PER_EDGE, BYTES_PER_FOLLOW, Limits, Size
+from orograph.methods.landscape.options import PeaksOptions, ReadsFollows, ReadsGraph
 from orograph.methods.landscape.plans.broadcast.follows import BroadcastJoins
 from orograph.methods.landscape.plans.broadcast.graph import BroadcastGraph
 from orograph.methods.landscape.plans.broadcast.projection import keep_in_a_file, keep_on_spark
 from orograph.methods.landscape.plans.follows import FollowsNetwork
 from orograph.methods.landscape.plans.network import Network
-from orograph.methods.landscape.plans.shuffle.follows import ShuffleJoins
+from orograph.methods.landscape.plans.room import Room, room_for, room_for_follows
+from orograph.methods.landscape.plans.shuffle.follows import JoinedFollows
 from orograph.methods.landscape.plans.shuffle.graph import ShuffleGraph
+from orograph.methods.landscape.plans.shuffle.lists import list_follows
 from orograph.runs.running import Run
-from orograph.spark.arrow import on_each_slot
 from orograph.spark.memory import in_units, require_memory
-from orograph.spark.session import client, is_local
-from orograph.tasks.blocks import machine_folder
-
-# What a task holds of its own, beside the mapped index.
-_TASK_BYTES_PER_ACCOUNT = 24
-_INDEX_BYTES_PER_FOLLOW = 16  # At most: 8 for the follow, and 8 for a follower who has no other.
-_SURELY_FREE = 1 << 30  # A smaller index is not worth asking the workers about their disks.
-
-
-class _Plan(NamedTuple):
-    name: str
-    reason: str
+from orograph.tasks.engine import Engine
 
 
 def open_follows(
     run: Run, source: Input, options: ReadsFollows, plan: str, twins: str
-) -> FollowsNetwork:
+) -> FollowsNetwork | JoinedFollows:
+    """Return the follows as a network, under the plan that is asked for or that their counts allow."""
+    limits, filters = Limits(options.memory, options.max_pairs), options.part(Filters)
+    chosen, room = plan_follows(run, source, options, plan)
+    if chosen == "broadcast":
+        return _indexed(run, build_index(source, filters, limits), limits, twins)
+    run.findings["builder"] = "spark"
+    lists = list_follows(source, filters, limits, workspace().store)
+    lists.require_pairs(limits, twins)
+    index = None
+    if uses_of_index(options):
+        with contextlib.nullcontext() if room.is_enough else Engine().in_use():
+            index = build_index(source, filters, limits)
+    return JoinedFollows(lists, limits, twins, run.findings, index, room.is_enough)
+
+
+def open_index(
+    run: Run,
+    index: Index,
+    source: Callable[[], Input],
+    options: ReadsFollows,
+    plan: str,
+    twins: str,
+) -> FollowsNetwork | JoinedFollows:
+    """Return follows that have an index already as a network. The join plan reads their `source`."""
     limits = Limits(options.memory, options.max_pairs)
-    counts, filters = FollowCounts(source), options.part(Filters)
-    best = _plan_for_counts(counts, filters.min_followers) if _is_open(run, plan) else None
-    chosen = _record(run, plan, best)
-    return _open(run, build_index(source, filters, limits), limits, chosen, twins)
-
-
-def open_index(run: Run, index: Index, limits: Limits, plan: str, twins: str) -> FollowsNetwork:
     follows = int(index.classes.follows.size.sum())
-    best = _plan_for_size(follows, len(index.ids)) if _is_open(run, plan) else None
-    return _open(run, index, limits, _record(run, plan, best), twins)
-
-
-def _open(run: Run, index: Index, limits: Limits, chosen: str, twins: str) -> FollowsNetwork:
-    run.findings["builder"] = index.builder
-    keep = keep_in_a_file if run.engine.name == "driver" else keep_on_spark
-    joins = BroadcastJoins(keep) if chosen == "broadcast" else ShuffleJoins()
-    return FollowsNetwork(index, joins, limits, twins, run.findings)
+    room = _room(run, plan, lambda: room_for(Size(follows, follows, len(index.ids))))
+    chosen, network = _choose(run, plan, room), _indexed(run, index, limits, twins)
+    if chosen == "broadcast":
+        return network
+    lists = list_follows(source(), options.part(Filters), limits, workspace().store)
+    return JoinedFollows(lists, limits, twins, run.findings, index, room.is_enough)
 
 
 def open_graph(run: Run, source: Input, options: ReadsGraph, plan: str) -> Network:
-    needed, limits = source.rows * BYTES_PER_EDGE, Limits(options.memory, 0)
-    reason = (
-        f"{source.rows:,} edges take {in_units(needed)} of the driver's {in_units(limits.memory)}"
-    )
-    best = _Plan("broadcast" if needed <= limits.memory else "shuffle", reason)
+    """Return a graph as a network, under the plan that is asked for or that its size allows."""
     with stage("read"):
-        if _record(run, plan, best if _is_open(run, plan) else None) == "shuffle":
-            return ShuffleGraph(source, options.decimal, limits, workspace())
-        require_memory(f"The {source.rows:,} edges", needed, limits.memory, "Use --plan shuffle")
+        if plan_graph(run, source, options, plan) == "shuffle":
+            return ShuffleGraph(source, options.decimal, Limits(options.memory, 0), workspace())
         return BroadcastGraph(source, options.decimal)
 
 
-def _is_open(run: Run, plan: str) -> bool:
-    return plan == "auto" and run.engine.name != "driver"
+def plan_follows(run: Run, source: Input, options: ReadsFollows, plan: str) -> tuple[str, Room]:
+    """Return the plan, and the workers' room. Stop if an index is needed and fits no machine."""
+    room = _room(run, plan, lambda: room_for_follows(source, options.min_followers, options.memory))
+    chosen, on_driver = _choose(run, plan, room), source.rows * BYTES_PER_FOLLOW
+    if (uses := uses_of_index(options)) and not room.is_enough and on_driver > options.memory:
+        raise LimitError(
+            f"The run needs an index of the follows for {' and for '.join(uses)}, and no machine "
+            f"has room. For the workers, {room.reason}. The driver would take about "
+            f"{in_units(on_driver)} to build it, and its limit is {in_units(options.memory)}. "
+            f"Give the workers more room, raise --max-memory, or {' and '.join(uses.values())}."
+        )
+    return chosen, room
 
 
-def _record(run: Run, asked: str, best: _Plan | None) -> str:
-    if best:
-        tell(f"Using the {best.name} plan: {best.reason}.")
-    elif asked == "auto":
-        best = _Plan("broadcast", "the driver engine has no other")
-    name, reason = best or _Plan(asked, "asked for")
+def plan_graph(run: Run, source: Input, options: ReadsGraph, plan: str) -> str:
+    """Return the plan. Stop if it is to gather the graph, and that does not fit the driver."""
+    needed, memory = source.rows * BYTES_PER_EDGE, options.memory
+    reason = f"{source.rows:,} edges take {in_units(needed)} of the driver's {in_units(memory)}"
+    chosen = _choose(run, plan, Room(needed <= memory, reason))
+    if chosen == "broadcast":
+        require_memory(f"The {source.rows:,} edges", needed, memory, "Use --plan shuffle")
+    return chosen
+
+
+def uses_of_index(options: ReadsFollows) -> dict[str, str]:
+    """Return what needs an index even under the join plan, and for each how to do without it."""
+    if not isinstance(options, PeaksOptions):
+        return {}
+    by_rng = "measure along the RNG with --metric rng, which changes some line parents"
+    uses = [
+        (options.metric == "whole", "exact line parents", by_rng),
+        (options.map, "the map", "drop --map"),
+        (options.resamples, "the resamples", "drop --resamples"),
+    ]
+    return {use: remedy for is_wanted, use, remedy in uses if is_wanted}
+
+
+def _indexed(run: Run, index: Index, limits: Limits, twins: str) -> FollowsNetwork:
+    run.findings["builder"] = index.builder
+    keep = keep_in_a_file if run.engine.name == "driver" else keep_on_spark
+    return FollowsNetwork(index, BroadcastJoins(keep), limits, twins, run.findings)
+
+
+def _room(run: Run, plan: str, ask_the_workers: Callable[[], Room]) -> Room:
+    is_settled = plan == "broadcast" or run.engine.name == "driver"
+    return Room(True, "") if is_settled else ask_the_workers()
+
+
+def _choose(run: Run, asked: str, room: Room) -> str:
+    """Return the plan, given whether there is room for `broadcast`, and record it with the reason."""
+    if asked != "auto":
+        name, reason = asked, "asked for"
+    elif run.engine.name == "driver":
+        name, reason = "broadcast", "the driver engine has no other"
+    else:
+        name, reason = "broadcast" if room.is_enough else "shuffle", room.reason
+        tell(f"Using the {name} plan: {reason}.")
     run.findings |= {"plan": name, "plan_reason": reason}
     return name
-
-
-def _plan_for_counts(counts: FollowCounts, min_followers: int) -> _Plan:
-    """Return the best plan. It costs no pass if the index would fit with an account for each row."""
-    rows = counts.source.rows
-    if rows * _INDEX_BYTES_PER_FOLLOW <= _SURELY_FREE:
-        plan = _plan_for_size(rows, rows)
-        if plan.name == "broadcast":
-            return plan
-    with stage("read"):
-        accounts = counts.accounts.that_may_stay(min_followers)
-    return _plan_for_size(int(accounts.rows.sum()), len(accounts.ids))
-
-
-def _plan_for_size(follows: int, accounts: int) -> _Plan:
-    in_task, on_disk = accounts * _TASK_BYTES_PER_ACCOUNT, follows * _INDEX_BYTES_PER_FOLLOW
-    task = f"{in_units(in_task)} of each task's {in_units(client().worker_memory())}"
-    if in_task > client().worker_memory():
-        return _Plan("shuffle", f"a row of the projection would take {task}")
-    if on_disk + in_task > client().worker_address_space():
-        return _Plan("shuffle", "spark.executor.pyspark.memory leaves no room to map the index")
-    disk = f"{in_units(on_disk)} of each worker's disk"
-    if (
-        on_disk > _SURELY_FREE
-        and not is_local()
-        and not all(on_each_slot(lambda: _has_room(on_disk)))
-    ):
-        return _Plan("shuffle", f"the index would take {disk}, which one of them lacks")
-    return _Plan("broadcast", f"the index takes at most {disk}, and a row {task}")
-
-
-def _has_room(size: int) -> bool:
-    return shutil.disk_usage(machine_folder().parent).free > size

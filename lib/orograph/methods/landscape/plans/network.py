@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Protocol
@@ -66,6 +67,10 @@ class Network(ABC):
 
     ids: pa.Array
     counts: dict[str, int]  # For run.json; filled in as the work goes.
+
+    def where_it_fits(self) -> AbstractContextManager[None]:
+        """Return the context for work after the RNG: the run's engine, if its workers have room."""
+        return nullcontext()
 
     def default_height(self) -> Longs:
         return self.degree()

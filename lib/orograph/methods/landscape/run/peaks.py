@@ -67,7 +67,8 @@ def peaks(options: PeaksOptions) -> PeaksResult:
         if not options.edges:
             follows = open_follows(run, source, options, options.plan, options.twins)
             if options.resamples:
-                require_room(follows.index, options.memory)
+                with follows.where_it_fits():
+                    require_room(follows.index, options.memory)
         network = follows or open_graph(run, source, options, options.plan)
         plan = None
         if options.map:  # Its imports would be a tenth of a short run's time.
@@ -92,15 +93,19 @@ def peaks(options: PeaksOptions) -> PeaksResult:
             require_moderate(nodes.height)
             fixed = None if heights.kind == "followers" else nodes.height
             population = population_of(follows.index, fixed, rules.merge_plateaus)
-            resampled = resample(
-                population, land.hierarchy.terrain, options.resamples, options.seed
-            )
+            with follows.where_it_fits():
+                resampled = resample(
+                    population, land.hierarchy.terrain, options.resamples, options.seed
+                )
             tables |= {
                 name: with_support(tables[name], nodes, resampled) for name in ("peaks", "nodes")
             }
             tables["noise"] = noise_table(nodes, resampled)
         if plan:
-            tables |= map_of(plan, nodes, follows.index.classes if follows else land.metric.graph)
+            with network.where_it_fits():
+                tables |= map_of(
+                    plan, nodes, follows.index.classes if follows else land.metric.graph
+                )
             tables["leaders"] = with_regions(tables["leaders"], tables["places"])
         counts = {
             **network.counts,

@@ -10,10 +10,9 @@ from orograph.methods.landscape.options import SimilarOptions
 from orograph.methods.landscape.plans.choose import open_follows
 from orograph.methods.landscape.reading import read_follows
 from orograph.methods.landscape.result import SimilarResult
-from orograph.methods.landscape.similar import BYTES_PER_SIMILAR, SimilarityRule, find_similar
+from orograph.methods.landscape.similar import SimilarityRule, find_similar
 from orograph.runs.public import public
 from orograph.runs.running import running
-from orograph.spark.memory import require_memory
 
 
 @public(SimilarOptions)
@@ -40,8 +39,10 @@ def similar(options: SimilarOptions) -> SimilarResult:
         network = open_follows(run, source, options, "broadcast", "classes")
         index, ids = network.index, network.ids
         labels = named.labels(ids) if named else None
-        needed = len(index.members) * min(options.top + 1, len(ids)) * BYTES_PER_SIMILAR
-        require_memory(f"The lists of {len(ids):,} accounts", needed, options.memory, "Lower --top")
+        limits = Limits(options.memory, options.max_pairs)
+        limits.require_similar(
+            index.members, index.classes.follows.size >= options.min_shared, options.top
+        )
         with stage("similar accounts"):
             accounts = np.arange(len(ids), dtype=np.int32)
             followers = len(index.follower_ids) - len(np.unique(index.busy[0]))
@@ -49,9 +50,7 @@ def similar(options: SimilarOptions) -> SimilarResult:
                 options.measure, min(options.min_shared, followers + 1), followers
             )
             found = find_similar(index.classes, accounts, options.top, rule)
-            Limits(options.memory, options.max_pairs).require_rows(
-                int(found.counts.sum()), "Lower --top"
-            )
+            limits.require_rows(int(found.counts.sum()), "Lower --top")
             first, best = found.pairs(accounts, top=1), np.zeros(len(ids))
             best[first.account] = first.similarity
             table = found.table(ids, labels)

@@ -1,4 +1,1 @@
-"""The shuffle plan: DataFrame joins, so that no executor holds all the edges.
-
-From follows, the driver still builds the index, in mapped files.
-"""
+"""The shuffle plan: DataFrame joins, so that no machine holds all the follows or all the edges."""

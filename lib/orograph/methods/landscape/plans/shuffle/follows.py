@@ -1,113 +1,236 @@
-"""The projection and its RNG as joins, for an index that the workers cannot hold.
+"""Follows as a network, by joins: the projection and its RNG with no index on any machine.
 
-Both are found between classes of twins, which are numbered by rising follower count.
+Both are found between classes of twins. A task holds a few rows of the projection, and a few
+numbers for each class.
 """
 
-from collections.abc import Generator, Iterable, Iterator
-from functools import partial
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, nullcontext
+from functools import cached_property, partial
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
 from pyspark.sql import DataFrame
 from pyspark.sql import functions as F
 
-from orograph.graph.arrays import Ints
-from orograph.graph.csr import owners
+from orograph.graph.arrays import NONE, Ints, Longs
+from orograph.graph.csr import Csr, owners
+from orograph.graph.jaccard import Follows
+from orograph.graph.union_find import components
+from orograph.io.inputs.side_tables import SideTable
 from orograph.io.stores.workspace import workspace
 from orograph.io.table import SparkTable, Table
 from orograph.journal import stage
 from orograph.methods.landscape.index.build import Index
-from orograph.methods.landscape.kernels.jaccard.class_graph import SharedEdges
-from orograph.methods.landscape.kernels.jaccard.reach import ClassLevels
-from orograph.methods.landscape.plans.network import least_positive_distance, positive_distance
-from orograph.methods.landscape.plans.reduced_follows import EDGE_COLUMNS
-from orograph.methods.landscape.plans.shuffle.rows import followers_lists, rows_of
-from orograph.methods.landscape.plans.shuffle.triangles import PAIR
-from orograph.methods.landscape.plans.shuffle.witnesses import (
-    Sizes,
-    answers_in,
-    stored_records,
-    without_witness,
+from orograph.methods.landscape.kernels.jaccard.class_graph import (
+    SharedEdges,
+    class_graph,
+    jaccard_distances,
 )
+from orograph.methods.landscape.kernels.jaccard.reach import (
+    ClassLevels,
+    answer_sorted_rows,
+    by_account,
+    class_levels,
+    no_answers,
+)
+from orograph.methods.landscape.kernels.jaccard.sorted_rows import IS_SMALLEST, Rows
+from orograph.methods.landscape.leaders import Reach
+from orograph.methods.landscape.limits import Limits
+from orograph.methods.landscape.plans.network import (
+    Network,
+    Reduced,
+    least_positive_distance,
+    positive_distance,
+)
+from orograph.methods.landscape.plans.reduced_follows import EDGE_COLUMNS, ReducedFollows
+from orograph.methods.landscape.plans.shuffle.h_index import h_indices_on_spark
+from orograph.methods.landscape.plans.shuffle.lists import FollowerLists
+from orograph.methods.landscape.plans.shuffle.messages import deliver
+from orograph.methods.landscape.plans.shuffle.rows import (
+    Parts,
+    cut_into_parts,
+    send_lists,
+    sum_rows,
+)
+from orograph.methods.landscape.plans.shuffle.triangles import PAIR
+from orograph.methods.landscape.plans.shuffle.witnesses import rows_and_questions, without_witness
 from orograph.spark.arrow import gather, scatter
 from orograph.spark.scratch import keep_while_used
-from orograph.spark.session import shuffle_partitions
 from orograph.tasks.blocks import Shared
+from orograph.tasks.engine import Engine
 from orograph.tasks.sharing import sharing
 
-_BLOCK = 500  # A follower's accounts meet block by block, so that a busy one fills many tasks.
-_PAIRS_PER_TASK = 4_000_000
+_SURVEY = "class int, neighbours long, higher int, shared int, nearer int"
 
 
-class ShuffleJoins:
-    def rng(
-        self, index: Index, levels: ClassLevels, answers: Ints, counts: dict[str, int], most: int
-    ) -> Generator[SharedEdges, None, None]:
-        follows, members, tasks = index.classes.follows, index.members, _tasks(index)
-        with sharing(
-            Sizes(follows.size, members.astype(np.int32), levels), with_rows=True
-        ) as sizes:
-            with stage("projection"):
-                records = stored_records(followers_lists(follows, _BLOCK, tasks), sizes)
-                ((across,),) = records.select(F.sum("pairs")).collect()
-            with stage("leaders"):
-                found = gather(answers_in(records))
-                answers[found["dst"].to_numpy()] = np.column_stack(found.columns[1:])
-            twins = (members * (members - 1) // 2)[follows.size > 0].sum()
-            counts["graph_edges"] = int(twins) + (across or 0) // 2
-            with stage("RNG"):
-                kept = gather(without_witness(records, sizes, tasks))
-        for batch in kept.to_batches():
-            yield SharedEdges(*(np.array(batch[name], np.int32) for name in SharedEdges._fields))
+class _Survey(NamedTuple):
+    """By class, from its row of the projection."""
 
-    def projection(self, index: Index, findings: dict[str, object]) -> Table:
-        classes, edges = index.classes, _project(index)
-        size, is_shared = classes.follows.size, (index.members > 1) & (classes.follows.size > 0)
-        k = np.flatnonzero(is_shared).astype(np.int32)
-        within = pa.table({"src": k, "dst": k, "distance": np.zeros(len(k)), "shared": size[k]})
-        ((least,),) = edges.select(least_positive_distance()).collect()
-        pairs = edges.select(*within.column_names).union(scatter(within))
-        accounts = scatter(
-            pa.table({"k": classes.of, "id": index.ids, "size": size[classes.of].astype(np.int64)})
-        )
-        for end in PAIR:
-            pairs = pairs.join(
-                accounts.select(
-                    F.col("k").alias(end), F.struct("id", "size").alias(f"{end}_account")
-                ),
-                end,
-                "inner",
+    degree: Longs  # The neighbours of each of its members, twins included.
+    answers: Ints  # About its nearest higher account, as in `kernels.jaccard.reach`.
+
+
+class JoinedFollows(Network):
+    """`index` is given only for what comes after the RNG: exact line parents, a map or resamples."""
+
+    def __init__(
+        self,
+        lists: FollowerLists,
+        limits: Limits,
+        twins: str,
+        findings: dict[str, object],
+        index: Index | None,
+        workers_have_room: bool,
+    ) -> None:
+        self.ids = lists.ids
+        self.counts = {"pairs": lists.pairs.of_accounts, "followers": lists.followers}
+        self._lists, self._limits, self._twins, self._findings = lists, limits, twins, findings
+        self._index, self._workers_have_room = index, workers_have_room
+        self._parts = cut_into_parts(lists)
+        self._part_count = len(self._parts.start) - 1
+
+    @property
+    def index(self) -> Index:
+        assert self._index is not None, "open_follows builds it for the options that need it"
+        return self._index
+
+    def where_it_fits(self) -> AbstractContextManager[None]:
+        return nullcontext() if self._workers_have_room else Engine().in_use()
+
+    def default_height(self) -> Longs:
+        return self._lists.height
+
+    def degree(self) -> Longs:
+        lists = self._lists
+        levels = class_levels(lists.members, lists.class_of, np.zeros(len(self.ids), np.int32))
+        return self._survey(levels).degree[lists.class_of]
+
+    def h_index(self, citations: SideTable) -> Longs:
+        return h_indices_on_spark(self._lists.of_all, len(self.ids), citations)
+
+    def components(self, rng: bool) -> Ints:
+        """The RNG has the components of the projection."""
+        members, edges = self._lists.members, self._rng
+        smallest = members.item[members.start[:-1]]
+        joined = components(len(self.ids), smallest[edges.src], smallest[edges.dst])
+        return joined[smallest[self._lists.class_of]]
+
+    def reduce(self, rng: bool, measure_whole: bool, level: Ints) -> tuple[Reduced, Reach]:
+        lists, edges = self._lists, self._rng
+        del self._rng  # So that the edges are not held twice.
+        with stage("index edges"):
+            reduced = self._reduced(edges, measure_whole)
+        self._findings["twins"] = "classes" if reduced.lists_classes else "pairs"
+        with stage("leaders"):
+            levels = class_levels(lists.members, lists.class_of, level)
+            degree, answers = self._survey(levels)
+            self.counts["graph_edges"] = int(degree[lists.class_of].sum()) // 2
+            higher, shared, reach = by_account(levels, lists.class_of, level, lists.size, answers).T
+            own = lists.size[lists.class_of].astype(np.int64)
+            other = np.where(higher == NONE, 1, own[higher])
+            distance = jaccard_distances(shared.astype(np.int64), own, other, reduced.twin_distance)
+        return reduced, Reach(higher, distance, reach.astype(np.int64))
+
+    def table(self, rng: bool) -> Table:
+        with stage("projection"), sharing(self._parts, with_rows=True) as parts:
+            schema = "src int, dst int, distance double, shared int"
+            sent = send_lists(self._lists, parts)
+            edges = workspace().store(
+                deliver(sent, self._part_count, partial(_edges, parts), schema)
             )
-        low, high = (pick("src_account", "dst_account") for pick in (F.least, F.greatest))
-        found = pairs.where("src < dst OR src_account.id < dst_account.id").select(
-            low["id"],
-            high["id"],
-            positive_distance(least),
-            F.col("shared").cast("long"),
-            low["size"],
-            high["size"],
-        )
-        kept = keep_while_used(found.toDF(*EDGE_COLUMNS))  # The workspace ends with the run.
-        return SparkTable("edges", kept, known_rows=kept.count())
+            # The workspace ends with the run, and the result lives on.
+            kept = keep_while_used(_between_accounts(edges, self._lists))
+        self.counts["graph_edges"] = count = kept.count()
+        return SparkTable("edges", kept, known_rows=count)
+
+    @cached_property
+    def _rows_and_questions(self) -> DataFrame:
+        with stage("projection"), sharing(self._parts, with_rows=True) as parts:
+            sent = send_lists(self._lists, parts)
+            return workspace().store(rows_and_questions(sent, parts, self._part_count))
+
+    @cached_property
+    def _rng(self) -> SharedEdges:
+        """The RNG between the classes."""
+        started = self._rows_and_questions
+        with stage("RNG"), sharing(self._parts, with_rows=True) as parts:
+            edges = workspace().store(without_witness(started, parts, self._part_count))
+            self._limits.require_rng(len(self.ids), edges.count())
+            found = gather(edges)
+        return SharedEdges(*(found[name].to_numpy().copy() for name in SharedEdges._fields))
+
+    def _reduced(self, edges: SharedEdges, measure_whole: bool) -> ReducedFollows:
+        lists = self._lists
+        if measure_whole:  # Distances then come from the index, which numbers its own classes.
+            classes, number = self.index.classes, np.empty(len(lists.size), np.int32)
+            number[lists.class_of] = classes.of
+            edges.src[:], edges.dst[:] = number[edges.src], number[edges.dst]
+            follows, members, class_of = classes.follows, classes.members, classes.of
+        else:
+            nobody = Csr(np.zeros(1, np.int64), np.zeros(0, np.int32))
+            follows, members, class_of = (
+                Follows(nobody, nobody, lists.size),
+                lists.members,
+                lists.class_of,
+            )
+        graph = class_graph([edges], follows.size, members, class_of)
+        return ReducedFollows(graph, follows, self._twins, self._limits.memory)
+
+    def _survey(self, levels: ClassLevels) -> _Survey:
+        """Return what the rows say of each class, when the accounts have these levels."""
+        size, members = self._lists.size, np.diff(self._lists.members.start)
+        rows = self._rows_and_questions.where("is_header")
+        with sharing((size, members, levels), with_rows=True) as shared:
+            found = gather(deliver(rows, self._part_count, partial(_survey, shared), _SURVEY))
+        surveyed, neighbours, *answer = (column.to_numpy() for column in found.columns)
+        degree, answers = members - 1, no_answers(len(size))
+        degree[surveyed] += neighbours
+        answers[surveyed] = np.column_stack(answer)
+        return _Survey(degree, answers)
 
 
-def _tasks(index: Index) -> int:
-    degree = np.diff(index.classes.follows.accounts.start)
-    return max(shuffle_partitions(), int((degree**2).sum()) // 2 // _PAIRS_PER_TASK)
+def _survey(
+    shared: Shared[tuple[Ints, Longs, ClassLevels]], _: int, received: Iterator[Rows]
+) -> Iterator[pa.RecordBatch]:
+    (size, members, levels), (first, others, both) = shared.value, next(received)
+    classes = np.arange(first, first + len(others.start) - 1, dtype=np.int32)
+    neighbours = np.diff(np.append(0, np.cumsum(members[others.item]))[others.start])
+    answers = no_answers(len(classes))
+    answer_sorted_rows(size, levels, classes, others, both, answers)
+    names = [column.split()[0] for column in _SURVEY.split(",")]
+    yield pa.record_batch([classes, neighbours, *answers.T], names)
 
 
-def _project(index: Index) -> DataFrame:
-    """The edges between classes."""
-    with stage("projection"), sharing(index.classes.follows.size, with_rows=True) as size:
-        lists = followers_lists(index.classes.follows, _BLOCK, _tasks(index))
-        columns = "src int, dst int, distance double, shared int"
-        return workspace().store(lists.mapInArrow(partial(_edges, size), columns))
+def _edges(shared: Shared[Parts], part: int, lists: Iterator[Csr]) -> Iterator[pa.RecordBatch]:
+    parts = shared.value
+    others, tally = sum_rows(parts, part, lists)
+    src, dst = owners(others) + np.int32(parts.start[part]), others.item
+    both = (tally % IS_SMALLEST).astype(np.int32)
+    distance = 1 - both / (parts.size[src].astype(np.int64) + parts.size[dst] - both)
+    edges = {"src": src, "dst": dst, "distance": distance, "shared": both}
+    yield pa.record_batch(edges).filter(src < dst)
 
 
-def _edges(sizes: Shared[Ints], batches: Iterable[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
-    size = sizes.value
-    for rows in rows_of(size, batches):
-        src, dst, shared = rows.account[owners(rows.others)], rows.others.item, rows.shared
-        distance = 1 - shared / (size[src].astype(np.int64) + size[dst] - shared)
-        edges = {"src": src, "dst": dst, "distance": distance, "shared": shared}
-        yield pa.record_batch(edges).filter(src < dst)
+def _between_accounts(edges: DataFrame, lists: FollowerLists) -> DataFrame:
+    """Return the table `edges`: all pairs across two joined classes, and within each class."""
+    size, class_of = lists.size, lists.class_of
+    k = np.flatnonzero(np.diff(lists.members.start) > 1).astype(np.int32)
+    within = pa.table({"src": k, "dst": k, "distance": np.zeros(len(k)), "shared": size[k]})
+    ((least,),) = edges.select(least_positive_distance()).collect()
+    pairs = edges.union(scatter(within))
+    accounts = pa.table({"k": class_of, "id": lists.ids, "size": size[class_of].astype(np.int64)})
+    members = scatter(accounts).select("k", F.struct("id", "size"))
+    for end in PAIR:
+        pairs = pairs.join(members.toDF(end, f"{end}_account"), end, "inner")
+    low, high = (pick("src_account", "dst_account") for pick in (F.least, F.greatest))
+    found = pairs.where("src < dst OR src_account.id < dst_account.id").select(
+        low["id"],
+        high["id"],
+        positive_distance(least),
+        F.col("shared").cast("long"),
+        low["size"],
+        high["size"],
+    )
+    return found.toDF(*EDGE_COLUMNS)

@@ -1,76 +1,101 @@
-"""The self-join of the follows, on whole lists of accounts rather than on a row for each pair.
+"""The projection as a self-join: each part is sent the lists of its followers, and sums them.
 
-Every list is cut into pieces, so that no record grows with a hub or a busy follower.
+A list goes to a part once, however many of the part's classes it holds.
 """
 
-import functools
 from collections.abc import Iterable, Iterator
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
 from pyspark.sql import DataFrame
-from pyspark.sql import functions as F
 
-from orograph.graph.arrays import NONE, Ints, Longs
-from orograph.graph.csr import Csr, owners
-from orograph.graph.jaccard import Follows
+from orograph.graph.arrays import Ints, Longs
+from orograph.graph.csr import Csr, distinct_pairs, owners
 from orograph.graph.parallel import balanced_ranges
-from orograph.io.stores.workspace import workspace
-from orograph.methods.landscape.kernels.jaccard.streamed_rows import Rows, finished_rows, no_row
-from orograph.spark.arrow import scatter
+from orograph.methods.landscape.kernels.jaccard.sorted_rows import IS_SMALLEST
+from orograph.methods.landscape.plans.shuffle.lists import FollowerLists, lists_in
+from orograph.methods.landscape.plans.shuffle.messages import MESSAGES, in_batches, message
+from orograph.tasks.blocks import Shared
 
-_FOLLOWS_AT_ONCE = 5_000_000
-
-
-def followers_lists(follows: Follows, width: int, tasks: int) -> DataFrame:
-    """For each account, the lists of its followers: as `rows_of` takes them."""
-    pieces, keys = _follower_pieces(follows, width), ["follower", "piece"]
-    every_piece = F.explode(F.sequence(F.lit(0), F.col("pieces") - 1)).alias("piece")
-    own = pieces.select("follower", "larger", F.col("followed").alias("own"), every_piece)
-    # Explicitly, or adaptive execution would take the small input for little work.
-    joined = own.repartition(tasks, *keys).join(
-        pieces.select(*keys, "followed").repartition(tasks, *keys).hint("merge"), keys, "inner"
-    )
-    each = joined.select(F.explode("own").alias("account"), "larger", "followed")
-    lists = each.selectExpr("account", "account < larger AS is_smallest", "followed")
-    return lists.repartition(tasks, "account").sortWithinPartitions("account")
+# About how many entries a part's rows have. A task holds those, and takes in as many at a time.
+ENTRIES_PER_PART = 2_000_000
+_STEPS_PER_ENTRY = 16  # Beyond so many, a part is cut by its time and not by its memory.
 
 
-def rows_of(size: Ints, batches: Iterable[pa.RecordBatch]) -> Iterator[Rows]:
-    held = no_row(len(size))
-    for batch in batches:
-        lists = batch["followed"]
-        followed = Csr(np.array(lists.offsets, np.int64), np.array(lists.values, np.int32))
-        account, is_smallest = np.array(batch["account"]), np.array(batch["is_smallest"])
-        yield finished_rows(size, held, account, followed, is_smallest)
-    nothing = Csr(np.zeros(2, np.int64), np.zeros(0, np.int32))
-    yield finished_rows(size, held, np.full(1, NONE, np.int32), nothing, np.zeros(1, np.bool_))
+class Parts(NamedTuple):
+    """What every task knows."""
+
+    start: Longs  # The first class of each part, and then the number of classes.
+    size: Ints  # By class: its followers.
+    batch_size: int  # How many entries a task takes in at a time.
+
+    def of(self, classes: Ints) -> Ints:
+        """Return the part that each of these classes is in."""
+        return (np.searchsorted(self.start, classes, side="right") - 1).astype(np.int32)
 
 
-def cut(start: Longs, width: int) -> tuple[Ints, Longs, Longs]:
-    """Of lists that `start` so: each piece's list, its place among that list's, and their starts."""
-    first = np.append(0, np.cumsum(-(-np.diff(start) // width)))
-    owner = owners(Csr(first, np.empty(first[-1], np.int32)))
-    piece = np.arange(len(owner)) - first[owner]
-    return owner, piece, np.append(start[owner] + piece * width, start[-1])
+def cut_into_parts(lists: FollowerLists) -> Parts:
+    """Return parts of about equal work. A row is never cut, so it alone may exceed its share."""
+    entries = np.minimum(lists.steps, len(lists.size))
+    cost = np.maximum(entries, lists.steps // _STEPS_PER_ENTRY) + 1
+    ranges = balanced_ranges(cost, 1 + int(cost.sum()) // ENTRIES_PER_PART)
+    return Parts(np.array([0, *(last for _, last in ranges)]), lists.size, ENTRIES_PER_PART)
 
 
-def _follower_pieces(follows: Follows, width: int) -> DataFrame:
-    """`larger` is the first account with more followers than the follower's smallest has.
+def send_lists(lists: FollowerLists, parts: Shared[Parts]) -> DataFrame:
+    """Return the messages from which `sum_rows` makes each part's rows."""
+    with_pairs = lists.classes.select("accounts").where("size(accounts) > 1")
+    return with_pairs.mapInArrow(partial(_send_lists, parts), MESSAGES)
 
-    The index passes through the driver a part at a time.
-    """
-    (start, account), size, parts = follows.accounts, follows.size, []
-    degree = np.diff(start)
-    for first, last in balanced_ranges(degree + 1, 1 + len(account) // _FOLLOWS_AT_ONCE):
-        owner, piece, bounds = cut(start[first : last + 1], width)
-        follower, items = first + owner, account[bounds[0] : bounds[-1]]
-        table = {
-            "follower": follower,
-            "piece": piece,
-            "pieces": -(-degree[follower] // width),
-            "larger": np.searchsorted(size, size[account[start[follower]]], side="right"),
-            "followed": pa.ListArray.from_arrays((bounds - bounds[0]).astype(np.int32), items),
-        }
-        parts.append(workspace().store(scatter(pa.table(table).filter(degree[follower] > 1))))
-    return functools.reduce(lambda some, more: some.union(more), parts)
+
+def sum_rows(parts: Parts, part: int, sent: Iterable[Csr]) -> tuple[Csr, Longs]:
+    """Return a part's rows in no order, each with its own class, and the tally of each entry."""
+    from scipy import sparse  # Only the workers need it, and it is slow to import.
+
+    (first, last), size = parts.start[part : part + 2], parts.size
+    total = sparse.csr_array((last - first, len(size)), dtype=np.int64)
+    for some in in_batches(sent, lambda lists: len(lists.item), parts.batch_size):
+        start, item = lists = _concatenated(some)
+        is_own = (first <= item) & (item < last)
+        follower, own = owners(lists)[is_own], item[is_own]
+        weight = 1 + IS_SMALLEST * (size[own] == size[item[start[follower]]]).astype(np.int64)
+        followers = len(start) - 1
+        left = sparse.csr_array((weight, (own - first, follower)), (last - first, followers))
+        right = sparse.csr_array(
+            (np.ones(len(item), np.int64), item, start), (followers, len(size))
+        )
+        total = total + left @ right if total.nnz else left @ right
+    return Csr(total.indptr.astype(np.int64), total.indices.astype(np.int32)), total.data
+
+
+def slices_of(items: Ints, first: Longs, length: Longs) -> Csr:
+    """Return the lists `items[first[k] : first[k] + length[k]]`."""
+    start = np.append(0, np.cumsum(length, dtype=np.int64))
+    return Csr(start, items[np.repeat(first - start[:-1], length) + np.arange(start[-1])])
+
+
+def by_part(part: Ints) -> Iterator[tuple[int, Longs]]:
+    """Yield each part that occurs, with the places where it does, in rising order."""
+    order = np.argsort(part, kind="stable")
+    for places in np.split(order, np.flatnonzero(np.diff(part[order])) + 1):
+        if len(places):
+            yield int(part[places[0]]), places
+
+
+def _send_lists(
+    shared: Shared[Parts], batches: Iterable[pa.RecordBatch]
+) -> Iterator[pa.RecordBatch]:
+    parts = shared.value
+    for some in in_batches(map(lists_in, batches), lambda lists: len(lists.item), parts.batch_size):
+        start, item = lists = _concatenated(some)
+        follower, part = distinct_pairs(owners(lists), parts.of(item))
+        for to, places in by_part(part):
+            own = follower[places]
+            yield message(to, slices_of(item, start[own], start[own + 1] - start[own]))
+
+
+def _concatenated(some: list[Csr]) -> Csr:
+    lengths = np.concatenate([np.diff(lists.start) for lists in some])
+    return Csr(np.append(0, np.cumsum(lengths)), np.concatenate([lists.item for lists in some]))
