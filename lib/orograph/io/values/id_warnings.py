@@ -19,13 +19,17 @@ _SEPARATORS = {"account": (";", "|", ","), "actor": (";", "|", " and ", ",")}
 _ROUNDED = r"^[0-9][.,][0-9]+[eE]\+[0-9]{2}$|^[0-9]{16,}\.0$"
 
 
-def warn_of_odd_ids(table: Table, role: str, ids: pa.Array) -> None:
+def placeholders_among(ids: pa.Array) -> pa.Array:
+    """Return, for each id, whether it is a usual way to write that there is none."""
     if ids.type != pa.string():
-        if len(ids) and pc.min(ids).as_py() == -1:
-            _warn_of_placeholders(table, role, [-1])
+        return pc.equal(ids, -1)
+    return pc.is_in(pc.ascii_lower(ids), pa.array(_PLACEHOLDERS))
+
+
+def warn_of_odd_ids(table: Table, role: str, ids: pa.Array) -> None:
+    _warn_of_placeholders(table, role, ids.filter(placeholders_among(ids)).to_pylist())
+    if ids.type != pa.string():
         return
-    is_suspect = pc.is_in(pc.ascii_lower(ids), pa.array(_PLACEHOLDERS))
-    _warn_of_placeholders(table, role, ids.filter(is_suspect).to_pylist())
     numeric = ids.filter(pc.less(ids, ":"))  # Those that may start with a digit.
     rounded = numeric.filter(pc.match_substring_regex(numeric, _ROUNDED))
     if len(rounded):
