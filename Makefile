@@ -1,28 +1,43 @@
 PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.ready
-INSTALL ?= $(BIN)/python -m pip install --quiet
+RUNNABLE := .venv/.runnable
+UV := $(BIN)/uv
+# uv is several times faster than pip, but does not read pip's settings for a mirror.
+install = $(UV) pip install --quiet --python .venv $(1) || $(BIN)/python -m pip install --quiet $(1)
 PYTEST := $(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder --durations 15
 BENCHMARKS := peaks leaders explain maps map_page timeline scaling cold connect noderank limits islands pag communities graphs
 
-.PHONY: setup demo test test-slow test-airflow lint benchmark lock clean
+.PHONY: setup demo wheel test test-slow test-airflow lint benchmark lock clean
 
 setup: $(READY)
 
-# The lock includes a Java runtime, which is used where the machine has no Java 17 or 21.
-$(READY): pyproject.toml conf/requirements.lock
+$(UV):
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "orograph needs Python 3.11 or later: try make PYTHON=python3.12")'
 	$(PYTHON) -m venv .venv
-	$(INSTALL) --requirement conf/requirements.lock
-	$(INSTALL) --no-deps --editable .
+	$(BIN)/python -m pip install --quiet --constraint conf/requirements.lock uv
+
+# Only what the demo and the wheel need.
+$(RUNNABLE): pyproject.toml conf/requirements.lock | $(UV)
+	$(call install,--constraint conf/requirements.lock --editable '.[map]')
 	touch $@
 
-demo: $(READY)
-	$(BIN)/python jobs/peaks.py notebooks/sample/forum.csv.gz --resamples 20 --map \
+# The lock includes a Java runtime, which is used where the machine has no Java 17 or 21.
+$(READY): pyproject.toml conf/requirements.lock | $(UV)
+	$(call install,--requirement conf/requirements.lock)
+	$(call install,--no-deps --editable .)
+	touch $@ $(RUNNABLE)
+
+demo: $(RUNNABLE)
+	$(BIN)/orograph peaks notebooks/sample/forum.csv.gz --resamples 20 --map \
+		--title "A forum's topics (generated data)" --nouns topic,member \
 		--out out/demo --overwrite
-	$(BIN)/python jobs/timeline.py notebooks/sample/forum_years.csv.gz --every year --map \
+	$(BIN)/orograph timeline notebooks/sample/forum_years.csv.gz --every year --map \
 		--follower post --account topic --title "Eight years of a forum (generated data)" \
 		--out out/demo-timeline --overwrite
+
+wheel: $(RUNNABLE)
+	$(BIN)/python tools/build_wheel.py dist
 
 test: $(READY)
 	$(PYTEST) -m "not slow"

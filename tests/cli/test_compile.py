@@ -1,20 +1,24 @@
 import pytest
 from typer.testing import CliRunner
 
-from orograph.cli import app, rehearsals
-from orograph.methods import commands
-
-
-def test_every_command_is_rehearsed():
-    lines = [command.strip() + " " for line in rehearsals.LINES for command in line.split(";")]
-    assert [name for name in commands() if not any(x.startswith(f"{name} ") for x in lines)] == []
+from orograph.cli import app
+from orograph.graph import compile_ahead
+from orograph.graph.signatures import Signature, all_signatures
 
 
 @pytest.mark.slow
-def test_it_needs_no_spark_even_where_one_is_set_up(monkeypatch):
+def test_it_compiles_everything_without_spark_even_where_one_is_set_up(monkeypatch):
     monkeypatch.setenv("SPARK_REMOTE", "not a server")
     done = CliRunner().invoke(app, ["compile"])
-    assert (done.exit_code, "The kernels are in" in done.output) == (0, True), done.output
+    assert done.exit_code == 0, done.output
+    assert compile_ahead.not_in_cache(all_signatures()) == []
+
+
+def test_a_kernel_that_does_not_compile_fails_it(monkeypatch):
+    wrong = Signature("orograph.graph.csr:group", ["none"], [])
+    monkeypatch.setattr("orograph.graph.signatures.all_signatures", lambda: [wrong])
+    done = CliRunner().invoke(app, ["compile"])
+    assert (done.exit_code, "csr:group did not compile" in done.output) == (1, True)
 
 
 def test_a_cache_that_cannot_be_written_is_refused(monkeypatch, write):

@@ -19,6 +19,12 @@ def build_wheel(folder):
     return next(folder.glob("orograph-*.whl"))
 
 
+def build_wheel_with_kernels(folder):
+    """As `make wheel` does. It compiles only what the cache lacks."""
+    must(sys.executable, ROOT / "tools/build_wheel.py", folder)
+    return next(folder.glob("orograph-*.whl"))
+
+
 def environment(folder, *requirements, python=sys.executable, versions=()):
     """A clean environment at the locked versions, but for those given. Returns its `bin`."""
     locked = (ROOT / "conf/requirements.lock").read_text().splitlines()

@@ -10,6 +10,7 @@ import contextlib
 import functools
 import glob
 import hashlib
+import io
 import os
 import pickle
 import sys
@@ -18,32 +19,38 @@ import uuid
 import zipfile
 import zlib
 from collections.abc import Iterable, Iterator
+from importlib import resources
 from pathlib import Path
-from typing import Any, cast
+from typing import Any, NamedTuple, cast
 
 import numba
 
 from orograph.graph import internals
+from orograph.graph.first_run import compile_for_runs
 from orograph.journal import tell
 from orograph.options.machine import cache_folder
 
+BUNDLED = "kernels.zip"  # In this folder of the package, where `make wheel` puts it.
+
 _ARCHIVES = "orograph-kernels-*.compiled"
+_TOOLS = f"{numba.__version__}-{sys.implementation.cache_tag}"
 
 _folders_in_use: set[str] = set()
 
 
-@functools.cache
-def _explain_compiling() -> None:
-    """Say once why a first run is slow."""
-    tell("Compiling kernels as they are needed. Later runs reuse them and are faster.")
+class StoredKernel(NamedTuple):
+    """One compiled signature."""
+
+    name: str  # Its path in a cache or an archive.
+    content: bytes  # Its file.
+    code: Any  # For `internals.rebuilt`.
 
 
 class KernelCache:
     """The compiled forms of one kernel, by numba's cache protocol."""
 
     def __init__(self, function: Any) -> None:
-        tools = f"{numba.__version__}-{sys.implementation.cache_tag}"
-        self._folder = f"{tools}-{_fingerprint(function.__module__)}"
+        self._folder = f"{_TOOLS}-{_fingerprint(function.__module__)}"
         self._name = f"{function.__name__}-{function.__code__.co_firstlineno}"
         _folders_in_use.add(self._folder)
 
@@ -51,33 +58,51 @@ class KernelCache:
     def cache_path(self) -> str:
         return str(homes()[0] / self._folder)
 
-    def load_overload(self, signature: Any, context: Any) -> Any:
+    def find(self, signature: Any, context: Any) -> StoredKernel | None:
+        """Return a stored form of the signature that this processor can run."""
         here = internals.processor_of(context)
         for content in _stored(self._stem(signature), _digest(here)):
             # Damaged, or made for a type that has since moved: it is compiled again.
             with contextlib.suppress(zlib.error, ImportError, AttributeError):
                 made_for, processor, code = pickle.loads(zlib.decompress(content))
                 if fits(processor, here) and made_for == signature:
-                    return internals.rebuilt(code, context)
-        _explain_compiling()
+                    return StoredKernel(self._stem(signature) + _digest(processor), content, code)
         return None
 
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        """Return the compiled signature, or None to have numba compile it."""
+        if (found := self.find(signature, context)) is None:
+            _explain_compiling()
+            if compile_for_runs():  # Meanwhile, numba's lock holds back the other threads.
+                found = self.find(signature, context)
+        return internals.rebuilt(found.code, context) if found else None
+
     def save_overload(self, signature: Any, compiled: Any) -> None:
-        """Where no folder can be written, each process compiles for itself."""
-        if (code := internals.portable(compiled)) is None:
+        """Store what numba has compiled. Where nothing can be written, each process compiles anew."""
+        if (code := internals.portable(compiled)) is None or (home := writable_home()) is None:
             return
         here = internals.processor_of(compiled.target_context)
         content = zlib.compress(internals.dumps((signature, here, code)), 1)
-        for home in homes():
-            with contextlib.suppress(OSError):
-                if home == _temporary_home():
-                    home.mkdir(0o700, exist_ok=True)
-                if _is_trusted(home):
-                    _write(home / f"{self._stem(signature)}{_digest(here)}", content)
-                    return
+        with contextlib.suppress(OSError):
+            _write(home / f"{self._stem(signature)}{_digest(here)}", content)
 
     def _stem(self, signature: Any) -> str:
         return f"{self._folder}/{self._name}-{_digest(signature)}-"
+
+
+def stored_form(kernel: Any, arguments: tuple[Any, ...]) -> StoredKernel | None:
+    """Return what a call of the kernel with these types would load, without loading it."""
+    return KernelCache(kernel.py_func).find(arguments, kernel.targetctx)
+
+
+@functools.cache
+def _explain_compiling() -> None:
+    """Say once why a first run is slow."""
+    message = "Compiling kernels as they are needed. Later runs reuse them and are faster."
+    if (bundled := _bundled()) and not (name := bundled.namelist()[0]).startswith(f"{_TOOLS}-"):
+        made_with = name.rpartition("/")[0].rpartition("-")[0].replace("-", " on ", 1)
+        message += f" The wheel's own are for numba {made_with}."
+    tell(message)
 
 
 def fits(made_for: internals.Processor, here: internals.Processor) -> bool:
@@ -101,8 +126,19 @@ def homes() -> list[Path]:
     return [own / "kernels", _temporary_home()] if own else [_temporary_home()]
 
 
+def writable_home() -> Path | None:
+    """Return the first of the cache's folders that can be written. On YARN the user's home cannot."""
+    for home in homes():
+        with contextlib.suppress(OSError):
+            home.mkdir(0o700 if home == _temporary_home() else 0o777, parents=True, exist_ok=True)
+            if _is_trusted(home):
+                tempfile.TemporaryFile(dir=home, prefix=".").close()
+                return home
+    return None
+
+
 def files_in_use() -> set[Path]:
-    """The cache's files for the modules that this process has imported."""
+    """Return the cache's files for the modules that this process has imported."""
     return {
         file
         for home in filter(_is_trusted, homes())
@@ -112,7 +148,7 @@ def files_in_use() -> set[Path]:
 
 
 def pack(files: Iterable[Path], folder: Path) -> Path:
-    """An archive of kernels. Any process reads it that has its folder on `sys.path`."""
+    """Write an archive of kernels, which any process reads that has `folder` on `sys.path`."""
     path = folder / _ARCHIVES.replace("*", uuid.uuid4().hex)
     with zipfile.ZipFile(path, "w") as archive:
         for name, file in {f"{file.parent.name}/{file.name}": file for file in files}.items():
@@ -121,14 +157,32 @@ def pack(files: Iterable[Path], folder: Path) -> Path:
 
 
 def _stored(stem: str, processor: str) -> Iterator[bytes]:
-    """In the cache, those for this very processor first; then in the archives."""
+    """Yield the files of one signature: the cache's, this processor's first, and then the archives'."""
     folder, _, start = stem.partition("/")
     files = [file for home in filter(_is_trusted, homes()) for file in _files(home / folder, start)]
     yield from map(_read, sorted(files, key=lambda file: not file.name.endswith(processor)))
+    if bundled := _bundled():
+        yield from _members(bundled, stem)
     # Spark puts the files that a job has added into a folder on its workers' path.
     for path in (path for entry in sys.path for path in _archives_in(entry)):
         with contextlib.suppress(OSError, zipfile.BadZipFile), zipfile.ZipFile(path) as archive:
-            yield from [archive.read(name) for name in archive.namelist() if name.startswith(stem)]
+            yield from _members(archive, stem)
+
+
+@functools.cache
+def _bundled() -> zipfile.ZipFile | None:
+    """Return the wheel's kernels. They are read into memory, since the package may itself be a zip."""
+    try:
+        return zipfile.ZipFile(io.BytesIO((resources.files(__package__) / BUNDLED).read_bytes()))
+    except (OSError, zipfile.BadZipFile):
+        return None
+
+
+def _members(archive: zipfile.ZipFile, stem: str) -> list[bytes]:
+    try:
+        return [archive.read(name) for name in archive.namelist() if name.startswith(stem)]
+    except zipfile.BadZipFile:
+        return []
 
 
 def _archives_in(folder: str) -> list[Path]:

@@ -9,6 +9,7 @@ from typing import Any
 
 from pyspark.sql import SparkSession
 
+from orograph.graph.first_run import compiling_ahead
 from orograph.io.inputs.pairs import Input
 from orograph.io.inputs.side_tables import SideTable
 from orograph.io.stores.locations import locate
@@ -82,6 +83,7 @@ def running(options: Options) -> Iterator[Run]:
         translating_errors(),
         naming_jobs(options.command or "read"),
         recording() as journal,
+        compiling_ahead(options),
     ):
         remove_unused()
         engine, scratch = choose_engine(options), getattr(options, "scratch", None)
