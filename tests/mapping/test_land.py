@@ -43,7 +43,7 @@ def planted(seed=0):
 
 def drawn(links, earlier=None, engine=None, places=PLACES):
     with (engine or Engine()).in_use():
-        position, groups = draw(
+        position, groups, _ = draw(
             Similarities.without_satellites(links, places), np.ones(places), earlier, 0
         )
     return pd.DataFrame(

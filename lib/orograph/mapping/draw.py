@@ -16,31 +16,32 @@ from orograph.mapping.like import (
 )
 from orograph.mapping.links import Affinities, affinities
 from orograph.mapping.regions import (
+    Agreement,
     Territories,
     find_components,
-    find_continents,
-    find_regions,
     find_subregions,
+    find_territories,
 )
 from orograph.mapping.satellites import Similarities, with_satellites
 
 
 class Drawn(NamedTuple):
     position: Floats
-    groups: (
-        Territories  # Numbered from 1, the largest first, except where an earlier map had numbers.
-    )
+    # Numbered from 1, the largest first, except where an earlier map had numbers.
+    groups: Territories
+    agreement: Agreement
 
 
 def draw(similar: Similarities, weight: Floats, earlier: Earlier | None, seed: int) -> Drawn:
-    """`weight` is by place, and says how much room each gets."""
+    """Return each place's position and groups. `weight` says how much room each place gets."""
     hosts = similar.hosts
     size = np.bincount(hosts.host).astype(float)
     with stage("map regions"):
         affinity = affinities(similar.between_hosts, len(size))
         component, is_mainland = find_components(affinity, size)
-        region = find_regions(affinity, component, is_mainland, seed)
-        continent = find_continents(affinity, region, is_mainland, seed)
+        continent, region, agreement = find_territories(
+            affinity, component, is_mainland, size, seed
+        )
         groups = Territories(continent[hosts.host], region[hosts.host], hosts.host)
         if earlier:
             if not earlier.next_continent:  # That map had none.
@@ -57,7 +58,7 @@ def draw(similar: Similarities, weight: Floats, earlier: Earlier | None, seed: i
         else:
             position = lay_out(graphs, groups, hosts, weight, seed)
     kept = (earlier.next_continent, earlier.next_region, 0) if earlier else (0, 0, 0)
-    return Drawn(position, Territories(*map(_numbered, groups, kept)))
+    return Drawn(position, Territories(*map(_numbered, groups, kept)), agreement)
 
 
 def _numbered(group: Ints, kept: int) -> Ints:

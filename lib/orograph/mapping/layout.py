@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from orograph.errors import InputError
 from orograph.graph.arrays import NONE, Flags, Floats, Ints
 from orograph.mapping.islets import moor
 from orograph.mapping.land import bent, filled, loosened
@@ -17,6 +18,7 @@ from orograph.mapping.tsne import descend, tsne
 
 WIDTH = 1000
 
+_GREATEST_HEIGHT = 1e307  # Past this, differences between heights overflow.
 _ASPECT = 1.4  # Screens are wider than they are high.
 MOST_IN_ONE = 12_000  # Past this, one t-SNE leaves regions in fragments and the land a disc.
 _MOST_WITHOUT_SHAPE = 24  # On an islet so small, every place is near every other.
@@ -38,11 +40,29 @@ _IN_ONE = _Style(reach=0.05, more_reach=0, bend=0.36, tether=0.035, settling=60)
 _BY_REGIONS = _Style(reach=0.009, more_reach=4, bend=0.3, tether=0.06, settling=25)
 
 
+class HeightScale(NamedTuple):
+    """Heights count from the floor: in proportion up to the bend, and by their logarithm above."""
+
+    floor: float
+    bend: float
+    top: float
+
+    @classmethod
+    def of(cls, height: Floats) -> "HeightScale":
+        floor, top = float(min(height.min(), 0)), float(height.max())
+        if max(top, -floor) > _GREATEST_HEIGHT:
+            raise InputError(
+                f"A map cannot draw the height {max(top, floor, key=abs):g}: the limit is "
+                f"±{_GREATEST_HEIGHT:g}. Divide the heights by a constant, or drop --map."
+            )
+        typical = float(np.quantile(height.astype(float) - floor, 0.99)) or top - floor or 1
+        return cls(floor, 3 * max(typical, (top - floor) / _GREATEST_HEIGHT), top)
+
+
 def weights(height: Floats) -> Floats:
-    """Heights as shares of the highest. One giant must not flatten all the rest."""
-    above = height.astype(float) - min(height.min(), 0)
-    typical = np.quantile(above, 0.99) or above.max() or 1
-    tamed = np.log1p(above / (3 * typical)) + 1e-3
+    """Return heights as shares of the highest, on a scale where one giant flattens no others."""
+    scale = HeightScale.of(height)
+    tamed = np.log1p((height.astype(float) - scale.floor) / scale.bend) + 1e-3
     return np.asarray(tamed / tamed.max())
 
 

@@ -81,6 +81,11 @@ def kept_groups(
 
     # A satellite has too few followers to give a clear gain.
     region = np.where(hosts.is_host | (old == NONE), region[hosts.host], old)
+    if not (region == old).any():
+        raise InputError(
+            "The network has changed so much that no place keeps its region from the map of --like. "
+            "Drop it, for a fresh map."
+        )
     return Territories(of_region[region], region, np.full_like(region, NONE)), region == old
 
 

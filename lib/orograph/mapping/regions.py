@@ -6,15 +6,18 @@ Each function numbers its groups from 0.
 from typing import Any, NamedTuple
 
 import numpy as np
+from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from orograph.graph.arrays import NONE, Flags, Floats, Ints
 from orograph.graph.csr import positions
 from orograph.graph.parallel import in_order, threads
+from orograph.mapping.agreement import adjusted_rand_index, firm_continents
 from orograph.mapping.links import among, merged, rows_of, without_loops
 
 _RESOLUTION = 1.5
-_FEW_PLACES = 50_000  # Up to here, Leiden has the time for three iterations.
+_FEW_PLACES = 50_000  # Up to here, Leiden has the time for three iterations, and three seeds.
+_LEAST_INSIDE = 0.1  # The share of a region's links. Those of a random graph keep a quarter.
 _LEAST_DIVIDED, _SUBREGION_RESOLUTION = 120, 0.6
 _MOST_MAINLANDS = 6
 _MOST_ON_ISLET, _SHARE_ON_ISLET = 500, 0.05
@@ -28,6 +31,13 @@ class Territories(NamedTuple):
     subregion: Ints
 
 
+class Agreement(NamedTuple):
+    """The adjusted Rand index between the groups that two seeds find on the mainland."""
+
+    regions: float
+    continents: float  # Before those are joined that the seeds mix.
+
+
 def find_components(affinity: Any, size: Floats) -> tuple[Ints, Flags]:
     """Each place's component, and whether that is one of the few large ones and no islet."""
     _, component = connected_components(affinity, directed=False)
@@ -38,10 +48,59 @@ def find_components(affinity: Any, size: Floats) -> tuple[Ints, Flags]:
     return component, is_mainland[component]
 
 
+def find_territories(
+    affinity: Any, component: Ints, is_mainland: Flags, size: Floats, seed: int
+) -> tuple[Ints, Ints, Agreement]:
+    """Return each host's continent and region, and how far the next seed agrees with them.
+
+    The regions are this seed's. Its continents are joined where the next seeds mix them.
+    """
+
+    def with_seed(seed: int) -> tuple[Ints, Ints]:
+        region = find_regions(affinity, component, is_mainland, seed)
+        return find_continents(affinity, region, is_mainland, seed), region
+
+    affinity.sort_indices()  # In place, so not while threads read it.
+    seeds = range(seed, seed + (3 if len(size) <= _FEW_PLACES else 2))
+    continents, regions = zip(*in_order(with_seed, seeds, threads()), strict=True)
+    own, *others = (continent[is_mainland] for continent in continents)
+    size = size[is_mainland]
+    agreement = Agreement(
+        adjusted_rand_index(regions[0][is_mainland], regions[1][is_mainland], size),
+        adjusted_rand_index(own, others[0], size),
+    )
+    continents[0][is_mainland] = firm_continents(own, others, size)
+    return continents[0], regions[0], agreement
+
+
 def find_regions(affinity: Any, component: Ints, is_mainland: Flags, seed: int) -> Ints:
-    """An islet is one region."""
+    """Return each host's region. An islet is one region."""
     found = _leiden(affinity, _RESOLUTION, seed, 3 if len(component) <= _FEW_PLACES else 1)
-    return renumbered(np.where(is_mainland, found, len(found) + component))
+    return _without_fragments(
+        affinity, renumbered(np.where(is_mainland, found, len(found) + component))
+    )
+
+
+def _without_fragments(affinity: Any, region: Ints) -> Ints:
+    """Return the regions after each fragment has joined the region to which it has most links.
+
+    Where all links lead to the same few places, as in a star or a clique, a resolution above 1
+    leaves the others in fragments. A region is one if nearly all its links lead out of it, or if it
+    is one of very many tiny ones: modularity finds about as many regions as the root of the hosts.
+    """
+    root = np.sqrt(len(region))
+    while True:
+        between = merged(affinity, region)
+        inside = between.diagonal()
+        outside = np.asarray(without_loops(between).sum(axis=1)).ravel()
+        is_fragment = inside < _LEAST_INSIDE * (inside + outside)
+        if np.count_nonzero(outside) > 4 * root:
+            is_fragment |= (outside > 0) & (np.bincount(region) < root / 4)
+        if not len(fragments := np.flatnonzero(is_fragment)):
+            return region
+        closest = np.asarray(between[fragments].argmax(axis=1)).ravel()
+        joins = sparse.csr_matrix((np.ones(len(fragments)), (fragments, closest)), between.shape)
+        region = connected_components(joins, directed=False)[1][region]
 
 
 def find_continents(affinity: Any, region: Ints, is_mainland: Flags, seed: int) -> Ints:
