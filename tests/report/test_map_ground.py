@@ -54,7 +54,7 @@ def test_the_curve_never_jumps():
 
 
 def test_categories_go_by_size():
-    of_place, labels = categories(pa.array(["b", None, "c", "a", "c"]))
+    of_place, labels, *_ = categories(pa.array(["b", None, "c", "a", "c"]))
     assert (list(of_place), labels) == ([3, 0, 1, 2, 1], ["c", "a", "b"])
     assert categories(pa.array([None], pa.string())).labels == []
 
@@ -66,7 +66,12 @@ def test_categories_go_by_size():
         ([None], [], [1]),
         ([0] * 1000 + list(range(1, 9)), ["0", "1 to 8"], [0, 1000, 8]),
         (
-            range(1, 129),
+            range(1, 15),
+            ["1 to 2", "3 to 4", "5 to 6", "7 to 8", "9 to 10", "11 to 12", "13 to 14"],
+            [0, 2, 2, 2, 2, 2, 2, 2],
+        ),
+        (
+            [*range(1, 128), 9000],
             [
                 "1 to 64",
                 "65 to 96",
@@ -74,12 +79,19 @@ def test_categories_go_by_size():
                 "113 to 120",
                 "121 to 124",
                 "125 to 126",
-                "127 to 128",
+                "127 to 9,000",
             ],
             [0, 64, 32, 16, 8, 4, 2, 2],
         ),
     ],
 )
-def test_ranges_halve(values, labels, sizes):
+def test_ranges_are_equally_full_or_halve_towards_a_long_tail(values, labels, sizes):
     classes = ranges(pa.array(values, pa.float64()))
     assert (classes.labels, list(np.bincount(classes.of_place))) == (labels, sizes)
+
+
+def test_a_place_may_have_several_categories():
+    classes = categories(pa.array([["b", "a"], None, ["a"], []]))
+    assert (classes.labels, list(classes.sizes)) == (["a", "b"], [2, 1])
+    assert list(classes.of_place) == [2, 0, 1, 0]
+    assert classes.all_of_place.to_pylist() == [[2, 1], [], [1], []]

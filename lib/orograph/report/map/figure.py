@@ -6,12 +6,12 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from orograph.graph.arrays import NONE, Flags, Floats, Ints, Longs
-from orograph.mapping.layout import weights
+from orograph.graph.arrays import NONE, Flags, Ints, Longs
+from orograph.mapping.layout import HeightScale, weights
 from orograph.report.content import Panel
 from orograph.report.map.contours import contour_figure
 from orograph.report.map.grid import Grid
-from orograph.report.map.layers import categories, ranges
+from orograph.report.map.layers import are_years, categories, ranges
 from orograph.report.map.places import Layer, Places, SimilarPlaces
 from orograph.report.map.relief import PLAIN, hill_spacing, relief
 from orograph.report.map.territories import Parts, territories, tints
@@ -95,7 +95,7 @@ def map_panel(
         > 0.8,
         "leaders": row[leaders].tolist(),
         "layers": listed,
-        "weighing": _weighing(places.height),
+        "weighing": HeightScale.of(places.height)._asdict(),
         "units": {"left": grid.left, "top": grid.top, "step": grid.step},
         "columns": grid.columns,
         "rows": grid.rows,
@@ -162,26 +162,26 @@ def _similar_lists(similar: SimilarPlaces, row: Longs) -> dict[str, pa.Array]:
 def _add_layer(
     layer: Layer, key: str, order: Longs, columns: dict[str, Any], tables: dict[str, Any]
 ) -> dict[str, Any]:
+    """Add a layer to the places' `columns` and the `tables`, and return what the script must know."""
     is_number = pa.types.is_floating(layer.values.type)
     values = layer.values.take(order)
-    classes = ranges(values) if is_number else categories(values)
-    missing, *sizes = np.bincount(classes.of_place, minlength=len(classes.labels) + 1).tolist()
+    is_years = is_number and are_years(values, layer.name)
+    classes = ranges(values, is_years) if is_number else categories(values)
     columns[key] = classes.of_place
     if is_number:
         columns[f"{key} value"] = values
-    tables[key] = {
-        "label": pa.array(classes.labels, pa.string()),
-        "size": pa.array(sizes, pa.int64()),
+    if classes.all_of_place is not None:
+        columns[f"{key} all"] = classes.all_of_place
+    tables[key] = {"label": pa.array(classes.labels, pa.string()), "size": classes.sizes}
+    return {
+        "name": layer.name,
+        "key": key,
+        "kind": "number" if is_number else "category",
+        "isYears": is_years,
+        "isMulti": classes.all_of_place is not None,
+        "classes": len(classes.labels),
+        "missing": int(np.count_nonzero(classes.of_place == 0)),
     }
-    kind = "number" if is_number else "category"
-    return {"name": layer.name, "key": key, "kind": kind, "classes": len(sizes), "missing": missing}
-
-
-def _weighing(height: Floats) -> dict[str, float]:
-    """With these the page weighs heights as `weights` does."""
-    floor = float(min(height.min(), 0))
-    typical = np.quantile(height - floor, 0.99) or height.max() - floor or 1
-    return {"floor": floor, "bend": 3 * float(typical), "top": float(height.max())}
 
 
 def _shores(is_land: Flags) -> dict[str, int]:

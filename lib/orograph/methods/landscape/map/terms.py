@@ -85,6 +85,7 @@ def typical_terms(terms: Terms, group: Ints, around: Ints) -> pa.Table:
     that one. A term is typical if it is at least twice as common in the group as in the larger.
     """
     inside, outside = _counts(terms, group).tocoo(), _counts(terms, around)
+    outside.sum_duplicates()  # It sorts each row, without which a look-up below would scan it.
     is_frequent = (inside.data >= _FEWEST_PLACES) & (inside.row > 0)
     number, term, places = (part[is_frequent] for part in (inside.row, inside.col, inside.data))
     larger_of = np.zeros(inside.shape[0], np.int64)
