@@ -37,6 +37,7 @@ class _Branch(NamedTuple):
     community: int
     above: int | None
     size: int
+    name: str  # Without its number.
     hubs: list[str]
     row: int
 
@@ -48,7 +49,14 @@ def describe_communities(record: Mapping[str, Any], tables: Mapping[str, Table])
     drawn = stores["branches"].table[:_DRAWN].to_pylist()
     cut = {row["community"] for row in drawn if row["cluster"]}
     largest = [
-        _Branch(row["community"], row["inside"], row["size"], hubs[place].as_py(), place)
+        _Branch(
+            row["community"],
+            row["inside"],
+            row["size"],
+            row["name"].partition(": ")[2],
+            hubs[place].as_py(),
+            place,
+        )
         for place, row in enumerate(drawn)
     ]
     caption = (
@@ -144,7 +152,7 @@ def _icicle(branches: list[_Branch], cut: set[int]) -> dict[str, Any]:
         "sort": False,
         "branchvalues": "total",
         "labels": [counted(branch.size, "node") for branch in branches],
-        "text": [", ".join(in_plotly(hub, 14) for hub in branch.hubs[:2]) for branch in branches],
+        "text": [in_plotly(branch.name, 30) for branch in branches],
         "textinfo": "label+text",
         "textfont": {"color": INK},
         "hovertext": [
@@ -158,7 +166,7 @@ def _icicle(branches: list[_Branch], cut: set[int]) -> dict[str, Any]:
     }
     narrow = {
         "maxdepth": 3,
-        "text": [[in_plotly(b.hubs[0], 14) if b.hubs else "" for b in branches]],
+        "text": [[in_plotly(branch.name, 14) for branch in branches]],
     }
     look = layout(680, uniformtext={"minsize": 11, "mode": "hide"}, meta={"narrowTraces": narrow})
     return {"data": [trace], "layout": look}

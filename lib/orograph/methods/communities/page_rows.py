@@ -1,6 +1,7 @@
 """The nodes and branches of a `communities` run, as the page's stores."""
 
 from collections.abc import Mapping
+from itertools import chain, combinations
 
 import numpy as np
 import pyarrow as pa
@@ -11,6 +12,7 @@ from orograph.io.table import Table
 from orograph.methods.communities.kernels.tree import is_branch, nearest_marked
 from orograph.methods.communities.tables import parents_in
 from orograph.report.cards import Card, CardMembers, Chain
+from orograph.report.content import shown
 from orograph.report.listings import ranks_in
 from orograph.report.names import joined, link_to, name_column, name_lists, named
 from orograph.report.store import MOST_ROWS, Store
@@ -52,7 +54,8 @@ def community_stores(tables: Mapping[str, Table]) -> tuple[dict[str, Store], pa.
         name_column(hubs), link_to(branches["community"], hubs["community"]).to_numpy(), len(listed)
     )
     cut_rows = np.flatnonzero(np.isin(listed, clusters))
-    table = _branches(branches, parent[listed], row_of, hub_names).append_column(
+    called = _called(hub_names, cut_rows)
+    table = _branches(branches, parent[listed], row_of, hub_names, called).append_column(
         "cluster", ranks_in(cut_rows, len(listed))
     )
     return {
@@ -61,10 +64,28 @@ def community_stores(tables: Mapping[str, Table]) -> tuple[dict[str, Store], pa.
     }, hub_names
 
 
-def _branches(branches: pa.Table, parent: Ints, row_of: Longs, hubs: pa.Array) -> pa.Table:
+def _called(hubs: pa.Array, clusters: Longs) -> pa.Array:
+    """Return a name for each branch that no other has: one of its hubs, or else two, or null.
+
+    Nested branches share their hubs. The rows in `clusters` choose first, and then the largest.
+    """
+    lists, taken = hubs.to_pylist(), set[str]()
+    called: list[str | None] = [None] * len(lists)
+    for row in dict.fromkeys(chain(clusters.tolist(), range(len(lists)))):
+        own = [shown(hub, 24) for hub in lists[row]]
+        names = chain(own, map(" & ".join, combinations(own, 2)))
+        if name := next((name for name in names if name not in taken), None):
+            called[row] = name
+            taken.add(name)
+    return pa.array(called, pa.string())
+
+
+def _branches(
+    branches: pa.Table, parent: Ints, row_of: Longs, hubs: pa.Array, called: pa.Array
+) -> pa.Table:
     above, size = pa.array(row_of[parent], mask=parent == NONE), branches["size"].to_numpy()
-    number, first = branches["community"].cast(pa.string()), joined(pc.list_slice(hubs, 0, 1), 24)
-    name = pc.binary_join_element_wise(number, first, ": ", null_handling="skip")
+    number = branches["community"].cast(pa.string())
+    name = pc.binary_join_element_wise(number, called, ": ", null_handling="skip")
     return pa.table(
         {
             "name": name,

@@ -1,12 +1,14 @@
 """What a `noderank` run shows."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
 
 from orograph.errors import counted
+from orograph.graph.arrays import Longs
 from orograph.io.table import Table
 from orograph.report.cards import Card
 from orograph.report.content import (
@@ -25,6 +27,7 @@ from orograph.report.listings import listing_of, ranks_in
 from orograph.report.names import name_in, named
 from orograph.report.ranking_bars import ranking_bars
 from orograph.report.store import MOST_ROWS, Store
+from orograph.report.ties import TIES_CAPTION, Ties, tie_field
 
 Row = dict[str, Any]
 
@@ -47,10 +50,13 @@ _FIELDS = (
 )
 _CARD = Card(
     (
-        "{name} is number {rank} in spreading the message, with a score of {score}.",
+        "{tie:!}{name} is number {rank} in spreading the message, with a score of {score}.",
+        f"{{name}} is {tie_field('tie')} in spreading the message, with a score of {{score}}.",
         "{rising:?}That is {moved:place|places} higher than by PageRank.",
         "{falling:?}That is {moved:place|places} lower than by PageRank.",
-        "{moved:!}PageRank gives it the same place.",
+        "{tie:!}{pagerank_tie:!}{moved:!}PageRank gives it the same place.",
+        "{tie:?}{pagerank_tie:!}By PageRank it is number {pagerank_rank}.",
+        f"By PageRank it is {tie_field('pagerank_tie')}.",
     )
 )
 
@@ -58,15 +64,16 @@ _CARD = Card(
 def describe_noderank(record: Mapping[str, Any], tables: Mapping[str, Table]) -> Content:
     ranks = tables["ranks"].to_arrow().sort_by("rank")
     rank, baseline = ranks["rank"].to_numpy(), ranks["pagerank_rank"].to_numpy()
-    by_rise = np.argsort(rank / baseline, kind="stable")
-    risers = by_rise[: (rank < baseline).sum()]
-    fallers = by_rise[::-1][: (rank > baseline).sum()]
+    ties, baseline_ties = (Ties.of(ranks[score].to_numpy()) for score in ("score", "pagerank"))
+    risers, fallers = _ahead(ties, baseline_ties), _ahead(baseline_ties, ties)
     is_held = (rank <= MOST_ROWS) | (baseline <= _DOTS)
     is_held[risers[:_MOVERS]] = is_held[fallers[:_MOVERS]] = True
     columns = {
         **named(ranks),
         **{column: ranks[column] for _, column in _FIELDS if column != "name"},
-        "moved": np.abs(rank - baseline),
+        **ties.columns("tie"),
+        **baseline_ties.columns("pagerank_tie"),
+        "moved": pa.array(np.abs(rank - baseline), mask=ties.is_tied | baseline_ties.is_tied),
         "rising": ranks_in(risers, len(ranks)),
         "falling": ranks_in(fallers, len(ranks)),
     }
@@ -81,6 +88,8 @@ def describe_noderank(record: Mapping[str, Any], tables: Mapping[str, Table]) ->
             ("Falling most", "falling", len(fallers)),
         )
     ]
+    if ties.is_tied.any():
+        listings[0] = replace(listings[0], caption=TIES_CAPTION)
     counts_too = _what_counts(record)
     rounds = {"NodeRank": record["convergence"], "PageRank": record["pagerank_convergence"]}
     return Content(
@@ -104,6 +113,15 @@ def describe_noderank(record: Mapping[str, Any], tables: Mapping[str, Table]) ->
         ],
         stores=stores,
     )
+
+
+def _ahead(one: Ties, other: Ties) -> Longs:
+    """Return the rows that one ranking puts ahead of the other, by the ratio of their ranks.
+
+    A tied row counts at the end of its tie that makes the move least, so no move is due to its id.
+    """
+    rows = np.flatnonzero(one.last < other.first)
+    return rows[np.argsort((one.last / other.first)[rows], kind="stable")]
 
 
 def _what_counts(record: Mapping[str, Any]) -> str:

@@ -1,6 +1,7 @@
 """An account's list in a `similar` run."""
 
-from orograph.errors import counted
+from orograph.methods.landscape.map.words import nouns_of
+from orograph.report.nouns import Nouns, count_of
 from orograph.runs.explain_names import NodeNames, find_node
 from orograph.runs.explanation import Explanation, Record, Tables
 
@@ -14,9 +15,10 @@ def explain_similar(record: Record, tables: Tables, name: str | int) -> Explanat
     kept |= {"similarity": "similarity", "shared": "shared"}
     similar = [{new: p[old] for old, new in kept.items() if old in p} for p in pairs.to_pylist()]
     told.update(measure=measure, similar=similar)
-    has = f"It has {counted(told['followers'], 'follower')}"
+    noun, follower = Nouns.of({**record, "nouns": nouns_of(record["options"], None)})
+    has = f"It has {count_of(told['followers'], follower)}"
     enough = "none" if least == 1 else f"fewer than {least:,}"
-    told.say(f"{has}." if similar else f"{has}, and shares {enough} with any other account.")
+    told.say(f"{has}." if similar else f"{has}, and shares {enough} with any other {noun}.")
     told.tabulate(
         f"The most similar, by {measure}", similar, ["rank", "name", "similarity", "shared"]
     )

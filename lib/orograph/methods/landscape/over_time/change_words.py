@@ -17,6 +17,9 @@ def with_gone(changes: pa.Table, tables: Mapping[str, Table]) -> pa.Table:
 
 
 def change_word(row: dict[str, Any]) -> str:
+    """Return what happened to a peak. A node that "appeared" may well have been there before."""
+    if row["change"] == "appeared":
+        return "became a peak"
     if row["change"] != "vanished":
         return str(row["change"])
     return "gone" if row["is_gone"] else "no longer a peak"
@@ -26,7 +29,7 @@ def change_sentences(row: dict[str, Any], name: Mapping[Any, str]) -> str:
     own, was, now = (shown(name.get(row[key]), 60) for key in ("id", "old_parent", "new_parent"))
     before, after = shown(row["old_prominence"]), shown(row["new_prominence"])
     happened = {
-        "appeared": f"has become a peak, of prominence {after}",
+        "became a peak": f"has become a peak, of prominence {after}",
         "no longer a peak": f"is no longer a peak; its prominence was {before}",
         "gone": f"is gone from the later run; its prominence was {before}",
         "gained": f"gained prominence, from {before} to {after}",

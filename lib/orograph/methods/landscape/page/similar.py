@@ -1,5 +1,6 @@
 """What a `similar` run shows."""
 
+import re
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
@@ -7,14 +8,15 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from orograph.errors import counted
 from orograph.io.table import SparkTable, Table
+from orograph.methods.landscape.map.words import nouns_of
 from orograph.methods.landscape.page.edges import DROPPED
 from orograph.report.cards import Card, CardMembers
-from orograph.report.content import Content, Figure
+from orograph.report.content import Content, Figure, in_plotly
 from orograph.report.figures import axis, layout
 from orograph.report.listings import listing_of, rounded
 from orograph.report.names import link_to, name_column, named
+from orograph.report.nouns import Nouns, count_field, count_of, plural
 from orograph.report.store import MOST_ROWS, Store
 from orograph.spark.arrow import gather, scatter
 
@@ -27,12 +29,17 @@ class _Measure(NamedTuple):
     value: str  # In a line of an account's list.
     at_one: str  # What a value of 1 means.
 
+    def in_nouns(self, nouns: Nouns) -> "_Measure":
+        """Return the same words with the data's own for accounts and followers."""
+        own = {"accounts": plural(nouns.account), "followers": plural(nouns.follower)}
+        return _Measure(*(re.sub("accounts|followers", lambda m: own[m[0]], text) for text in self))
+
 
 _SAME = "they have the same followers"
 _MEASURES = {
     "jaccard": _Measure(
         "Jaccard similarity",
-        "Of those who follow either of two accounts, the share that follows both.",
+        "Of the followers that either of two accounts has, the share that both have.",
         "{similarity:%}",
         _SAME,
     ),
@@ -44,9 +51,9 @@ _MEASURES = {
     ),
     "confidence": _Measure(
         "confidence",
-        "Of those who follow an account, the share that also follows the other.",
+        "Of the followers of one of two accounts, the share that the other has too.",
         "{similarity:%} of its followers",
-        "all of its followers also follow the other",
+        "the other has all of its followers",
     ),
     "lift": _Measure(
         "lift",
@@ -59,26 +66,38 @@ _MEASURES = {
 
 def describe_similar(record: Mapping[str, Any], tables: Mapping[str, Table]) -> Content:
     options, nodes = record["options"], tables["nodes"].to_arrow()
-    measure, least = _MEASURES[options.get("measure", "jaccard")], options.get("min_shared", 1)
+    nouns, least = (
+        Nouns.of({**record, "nouns": nouns_of(options, None)}),
+        options.get("min_shared", 1),
+    )
+    measure = _MEASURES[options.get("measure", "jaccard")].in_nouns(nouns)
+    accounts, followers = plural(nouns.account), plural(nouns.follower)
     order = [("followers", "descending"), ("id", "ascending")]
     most = min(MOST_ROWS, _MOST_PAIRS // min(options["top"], _LONGEST_LIST))
     held = nodes.sort_by(order)[:most]
-    card = _card(measure, least, options["top"])
-    stores = _stores(held, _pairs_of(tables["similar"], held["id"]), card, len(nodes) - len(held))
+    card = _card(measure, least, options["top"], nouns)
+    stores = _stores(
+        held, _pairs_of(tables["similar"], held["id"]), card, accounts, len(nodes) - len(held)
+    )
     fields = [
-        ("account", "name"),
-        ("followers", "followers"),
+        (nouns.account, "name"),
+        (followers, "followers"),
         ("most similar", "best"),
         (measure.name, "similarity"),
     ]
-    listing = listing_of("The most followed accounts", stores, "nodes", fields, slider_column=1)
+    listing = listing_of(
+        f"The {accounts} with most {followers}", stores, "nodes", fields, slider_column=1
+    )
     facts = [
-        counted(len(nodes), "account"),
+        count_of(len(nodes), nouns.account),
         f"up to {options['top']:,} similar ones each, by {measure.name}",
-        *([f"with at least {least:,} shared followers"] if least > 1 else []),
+        *([f"with at least {least:,} shared {followers}"] if least > 1 else []),
     ]
-    figure, words = _histogram(nodes["best_similarity"], measure), {measure.name: measure.meaning}
-    return Content("Similar accounts", facts, words, [figure], [listing], DROPPED, stores)
+    figure, words = (
+        _histogram(nodes["best_similarity"], measure, nouns),
+        {measure.name: measure.meaning},
+    )
+    return Content(f"Similar {accounts}", facts, words, [figure], [listing], DROPPED, stores)
 
 
 def _pairs_of(similar: Table, ids: pa.ChunkedArray) -> pa.Table:
@@ -90,7 +109,9 @@ def _pairs_of(similar: Table, ids: pa.ChunkedArray) -> pa.Table:
     return pa.concat_tables(batch.filter(is_wanted) for batch in similar.batches())
 
 
-def _stores(nodes: pa.Table, pairs: pa.Table, card: Card, lacks: int) -> dict[str, Store]:
+def _stores(
+    nodes: pa.Table, pairs: pa.Table, card: Card, noun: str, lacks: int
+) -> dict[str, Store]:
     pairs = pairs.append_column("node", link_to(nodes["id"], pairs["id"]))
     pairs = pairs.sort_by([("node", "ascending"), ("rank", "ascending")])
     labels = {"label": pairs["other_label"]} if "other_label" in pairs.column_names else {}
@@ -113,25 +134,25 @@ def _stores(nodes: pa.Table, pairs: pa.Table, card: Card, lacks: int) -> dict[st
         "shared": pairs["shared"],
     }
     return {
-        "nodes": Store(pa.table(accounts), {}, card, "accounts", lacks),
+        "nodes": Store(pa.table(accounts), {}, card, noun, lacks),
         "pairs": Store(pa.table(lists), {"node": "nodes", "other": "nodes"}),
     }
 
 
-def _card(measure: _Measure, least: int, top: int) -> Card:
+def _card(measure: _Measure, least: int, top: int, nouns: Nouns) -> Card:
     enough = "none" if least == 1 else f"fewer than {least:,}"
     some = f"{_LONGEST_LIST} " if top > _LONGEST_LIST else ""
     line = "{other}", "{absent}", f" ({measure.value}, {{shared}} shared)"
     return Card(
         (
-            "{name} has {followers:follower|followers}.",
-            f"{{best:!}}It shares {enough} with any other account.",
+            f"{{name}} has {count_field('followers', nouns.follower)}.",
+            f"{{best:!}}It shares {enough} with any other {nouns.account}.",
         ),
         members=(CardMembers(f"The {some}most similar, by {measure.name}", "pairs", "node", line),),
     )
 
 
-def _histogram(best: pa.ChunkedArray, measure: _Measure) -> Figure:
+def _histogram(best: pa.ChunkedArray, measure: _Measure, nouns: Nouns) -> Figure:
     """Of the accounts that have a list. Lift has no upper limit, so its scale is logarithmic."""
     values, is_log = best.filter(pc.greater(best, 0)).to_numpy(), measure.name == "lift"
     if is_log:
@@ -149,6 +170,9 @@ def _histogram(best: pa.ChunkedArray, measure: _Measure) -> Figure:
     across = axis(measure.name, **({"type": "log"} if is_log else {}))
     return Figure(
         "How close the closest is",
-        f"Each account's {measure.name} with the first on its list. At 1, {measure.at_one}.",
-        {"data": [bars], "layout": layout(300, xaxis=across, yaxis=axis("accounts"))},
+        f"Each {nouns.account}'s {measure.name} with the first on its list. At 1, {measure.at_one}.",
+        {
+            "data": [bars],
+            "layout": layout(300, xaxis=across, yaxis=axis(in_plotly(plural(nouns.account)))),
+        },
     )
