@@ -23,10 +23,6 @@ _FEW_PLACES, _FEW_COLUMNS, _COLUMNS = 200, 480, 1200
 _MANY_PLACES = 100_000  # From here on, borders are as fine as the relief.
 _STEPS_PER_CELL, _STEPS_PER_LEVEL = 32, 8000
 _IN_CAPITALS = r"^\P{Ll}*\p{Lu}{3}\P{Ll}* \P{Ll}*$"  # Words, and not codes such as JFK.
-_SCRIPTS = (
-    "atlas", "index", "areas", "raster", "heights", "terrain", "borders", "ground", "dots", "names",
-    "view", "scene", "gestures", "address", "layers", "card", "picture", "map",
-)  # fmt: skip
 
 
 class MapWords(NamedTuple):
@@ -115,7 +111,6 @@ def map_panel(
         contour_figure(grid, land, places),
         name="map",
         template="map/map.html",
-        scripts=tuple(f"map/{script}.js" for script in _SCRIPTS),
         styles=("map/map.css",),
         data=data,
         stores={name: Store(pa.table(own)) for name, own in {"places": columns, **tables}.items()},

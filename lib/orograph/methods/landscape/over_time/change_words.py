@@ -8,6 +8,13 @@ import pyarrow.compute as pc
 
 from orograph.io.table import Table
 from orograph.report.content import shown
+from orograph.report.nouns import Nouns, plural
+
+
+def shares_of(record: Mapping[str, Any]) -> str | None:
+    """Return what a `compare` run's shares are out of, in the data's nouns, if it has shares."""
+    out_of: str | None = (record.get("shares") or {}).get("of")
+    return plural(Nouns.of(record).follower) if out_of == "followers" else out_of
 
 
 def with_gone(changes: pa.Table, tables: Mapping[str, Table]) -> pa.Table:

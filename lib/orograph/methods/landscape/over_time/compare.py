@@ -10,6 +10,7 @@ from orograph.errors import InputError, redact
 from orograph.io.inputs.side_tables import SideTable, read_optional
 from orograph.io.stores.locations import locate
 from orograph.journal import stage, warn
+from orograph.methods.landscape.map.words import nouns_of
 from orograph.methods.landscape.over_time.changes import KINDS, find_changes, in_order, with_heights
 from orograph.methods.landscape.over_time.movers import count_moves
 from orograph.methods.landscape.over_time.options import CompareOptions, Peaks
@@ -64,6 +65,7 @@ def compare(options: CompareOptions) -> CompareResult:
             changes = with_heights(changes, nodes)
             changes = _marked(changes, old, new)
             movers, run.findings["shares"] = movers_between(nodes, was, now, options.min_change)
+            run.findings["nouns"] = _nouns(new.run)
             run.findings["pruned"] = any("all_peaks" in r._tables for r in (old, new))
             labels = read_optional(options.labels, "label", TextOptions())
             run.read(labels=labels)
@@ -96,6 +98,11 @@ def _open(run: Run, name: str, given: Peaks) -> PeaksResult:
         )
     run.inputs[name] = {"source": source, "started": result.run["started"]}
     return result
+
+
+def _nouns(record: dict[str, Any]) -> dict[str, str | None]:
+    """Return a run's words for a follower and a node: its map's, or else those of its columns."""
+    return record.get("map", {}).get("nouns") or nouns_of(record["options"], None)
 
 
 def _marked(changes: pa.Table, old: PeaksResult, new: PeaksResult) -> pa.Table:

@@ -12,6 +12,7 @@ from orograph.methods.landscape.over_time.change_words import change_sentences
 from orograph.methods.landscape.over_time.mover_words import mover_sentence
 from orograph.report.cards import Card
 from orograph.report.names import named, names_of
+from orograph.report.nouns import plural
 from orograph.report.store import MOST_ROWS, Store
 from orograph.spark.ids import find_ids, one_array
 
@@ -24,7 +25,11 @@ _SENTENCES = (
 
 
 def node_cards(
-    tables: Mapping[str, Table], movers: pa.Table | None, changes: pa.Table, out_of: str | None
+    tables: Mapping[str, Table],
+    movers: pa.Table | None,
+    changes: pa.Table,
+    out_of: str | None,
+    noun: str,
 ) -> tuple[Store, dict[Any, int]]:
     """The store, and the row in it of the first movers and changed peaks. Those come first."""
     stories, most = defaultdict[Any, list[str]](list), MOST_ROWS // 2
@@ -55,5 +60,5 @@ def node_cards(
         if movers is not None
         else (_SENTENCES[0], "{story:!}{name} is not a peak that changed.")
     )
-    store = Store(pa.table(columns), card=card, noun="nodes", lacks=len(nodes) - len(kept))
+    store = Store(pa.table(columns), card=card, noun=plural(noun), lacks=len(nodes) - len(kept))
     return store, {id_: row for row, id_ in enumerate(stories)}

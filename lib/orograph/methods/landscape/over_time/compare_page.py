@@ -2,6 +2,8 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from itertools import count
+from pathlib import PurePath
 from typing import Any, NamedTuple
 
 import pyarrow as pa
@@ -10,6 +12,7 @@ import pyarrow.compute as pc
 from orograph.io.table import Table
 from orograph.methods.landscape.over_time.change_words import (
     change_word,
+    shares_of,
     with_gone,
 )
 from orograph.methods.landscape.over_time.changes import in_order
@@ -25,6 +28,7 @@ from orograph.methods.landscape.over_time.mover_words import (
 from orograph.report.content import ACCENT, FAINT, Content, Figure, Listing, in_plotly, shown
 from orograph.report.figures import WARM, axis, layout
 from orograph.report.names import name_in, names_of
+from orograph.report.nouns import Nouns
 
 _LISTED, _DRAWN = 2000, 25
 _WORDS = {
@@ -51,14 +55,14 @@ def describe_changes(record: Mapping[str, Any], tables: Mapping[str, Table]) -> 
     # Runs of earlier releases have no movers.
     movers = strongest_first(tables["movers"].to_arrow()) if "movers" in tables else None
     changes = with_gone(in_order(tables["changes"].to_arrow()), tables)
-    out_of = (record.get("shares") or {}).get("of")
-    store, node = node_cards(tables, movers, changes, out_of)
+    out_of, noun = shares_of(record), Nouns.of(record).account
+    store, node = node_cards(tables, movers, changes, out_of, noun)
     content = replace(_changed_peaks(record, tables, changes, node), stores={"nodes": store})
     if movers is None:
         return content
     content = replace(
         content,
-        facts=[*mover_facts(record["counts"]), *content.facts],
+        facts=[*_totals(record, out_of), *mover_facts(record["counts"]), *content.facts],
         words=mover_words(out_of, record["options"]["min_change"]) | content.words,
     )
     if not (top := movers[:_LISTED].to_pylist()):
@@ -66,22 +70,39 @@ def describe_changes(record: Mapping[str, Any], tables: Mapping[str, Table]) -> 
     return replace(
         content,
         opening=mover_sentence(top[0], out_of),
-        figures=[_movers_figure(top[:_DRAWN], out_of, node), *content.figures],
-        listings=[_movers_listing(top, len(movers), out_of, node), *content.listings],
+        figures=[_movers_figure(top[:_DRAWN], out_of, noun, node), *content.figures],
+        listings=[_movers_listing(top, len(movers), out_of, noun, node), *content.listings],
     )
 
 
+def _run_names(record: Mapping[str, Any]) -> list[str]:
+    """Return what to call the old and the new run: their folders, with as much path as differs."""
+    old, new = (PurePath(record["inputs"][run]["source"]).parts for run in ("old", "new"))
+    if old == new:  # As two results in Python are.
+        return ["the earlier run", "the later run"]
+    depth = next(n for n in count(1) if old[-n:] != new[-n:])
+    return [shown("/".join(parts[-depth:]), 60) for parts in (old, new)]
+
+
+def _totals(record: Mapping[str, Any], out_of: str | None) -> list[str]:
+    """Return the runs' sizes, without which a share that fell while its count grew is a riddle."""
+    if out_of is None:
+        return []
+    (old, new), totals = _run_names(record), record["shares"]
+    return [f"{shown(totals['old'])} {out_of} in {old} and {shown(totals['new'])} in {new}"]
+
+
 def _movers_listing(
-    top: list[dict[str, Any]], total: int, out_of: str | None, node: Mapping[Any, int]
+    top: list[dict[str, Any]], total: int, out_of: str | None, noun: str, node: Mapping[Any, int]
 ) -> Listing:
-    columns = ("node", *MOVER_COLUMNS)
+    columns = (noun, *MOVER_COLUMNS)
     width = len(columns) if out_of else 4  # Without a test there are only heights.
     rows = [(name_in(row), *mover_cells(row))[:width] for row in top]
     return Listing("Movers", columns[:width], list(rows), total, nodes=[node[r["id"]] for r in top])
 
 
 def _movers_figure(
-    top: list[dict[str, Any]], out_of: str | None, node: Mapping[Any, int]
+    top: list[dict[str, Any]], out_of: str | None, noun: str, node: Mapping[Any, int]
 ) -> Figure:
     value, scale = ("share", 100) if out_of else ("height", 1)
     arrows = [
@@ -96,7 +117,9 @@ def _movers_figure(
         for row in top
     ]
     order = "surest" if out_of else "largest"
-    caption = f"Each arrow runs from a node's old {value} to its new one. The {order} come first."
+    caption = (
+        f"Each arrow runs from the {noun}'s old {value} to its new one. The {order} come first."
+    )
     title = f"share of the {out_of} (%)" if out_of else "height"
     return Figure("What rose and fell", caption, _arrows(arrows, title), store="nodes")
 
@@ -116,7 +139,7 @@ def _changed_peaks(
     is_marked = "exceeds_noise" in changes.column_names
     facts = [
         f"{counts['old_peaks']:,} peaks, then {counts['new_peaks']:,}",
-        f"{counts['appeared']:,} appeared",
+        f"{counts['appeared']:,} became a peak",
         f"{counts['vanished'] - gone:,} no longer a peak",
         *([f"{gone:,} gone"] if gone else []),
         *(f"{counts[kind]:,} {kind}" for kind in ("gained", "lost")),
@@ -143,7 +166,7 @@ def _changed_peaks(
         if row["change"] != "reparented"
     ]
     return Content(
-        title="Changes",
+        title="Changes from {} to {}".format(*_run_names(record)),
         facts=facts,
         words=_WORDS
         | ({"gone": "The later run does not have the node."} if gone else {})
@@ -165,9 +188,10 @@ def _peaks_listing(
             name[r["id"]],
             change_word(r),
             *(["yes" if r["exceeds_noise"] else "no"] if is_marked else []),
-            abs(r["prominence_change"]),
+            r["prominence_change"],
             *(r["old_prominence"], r["new_prominence"], r["old_height"], r["new_height"]),
             *(name.get(r["old_parent"]), name.get(r["new_parent"])),
+            abs(r["prominence_change"]),
         )
         for r in top
     ]
@@ -175,9 +199,10 @@ def _peaks_listing(
         *("peak", "change"),
         *(["exceeds noise"] if is_marked else []),
         "prominence change",
-        *("before", "after", "height before", "after", "parent before", "after"),
+        *(f"{age} {what}" for what in ("prominence", "height", "parent") for age in ("old", "new")),
+        "size of change",  # For the slider, which keeps large falls too.
     )
-    nodes, slider = [node[row["id"]] for row in top], columns.index("prominence change")
+    nodes, slider = [node[row["id"]] for row in top], columns.index("size of change")
     return Listing(
         "Changed peaks", columns, list(rows), len(changes), nodes=nodes, slider_column=slider
     )
