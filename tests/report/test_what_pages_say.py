@@ -58,7 +58,7 @@ def test_explain_tells_a_tie_as_a_tie():
     told = str(spread().explain("fan17"))
     assert told.count("it is in a tie of 30 for numbers 3 to 32") == 2
     ranked = og.pag(corpus(), group_by="venue", engine="driver")
-    assert "It is in a tie of 10 for numbers" in str(ranked.explain("guest3"))
+    assert "It is in a tie of 30 for numbers 2 to 31" in str(ranked.explain("guest3"))
     assert "next to no score" in str(ranked.explain("loner"))
     assert "It is number 1 of 32 actors" in str(ranked.explain("ana"))
 
@@ -82,7 +82,7 @@ def test_noderank_tells_a_tie_and_no_move_within_it(opened):
 def test_pag_tells_ties_and_faded_scores_and_warns_of_a_small_top_group(opened):
     result = og.pag(corpus(), group_by="venue", engine="driver")
     page = opened(result)
-    assert look_up(page, "guest3").startswith("guest3 is in a tie of 10 for numbers")
+    assert look_up(page, "guest3").startswith("guest3 is in a tie of 30 for numbers 2 to 31")
     assert "with next to no score" in look_up(page, "loner")
     assert look_up(page, "ana").endswith("It has 31 artifacts.")
     expect(page.locator(".opening")).to_contain_text("The top group has only 1 artifact")
