@@ -7,8 +7,7 @@ import pyarrow as pa
 
 from orograph.graph.arrays import Flags, Floats, Longs
 from orograph.graph.ranks import tie_levels
-
-TIES_CAPTION = "Equal scores are listed in the order of their ids."
+from orograph.report.terminal import SUMMARY_ROWS
 
 _NEAR = 1e-6  # Far wider than a tie, as a share of the score.
 
@@ -39,6 +38,12 @@ class Ties(NamedTuple):
 def tie_field(name: str) -> str:
     """Return the words for a tie in a card's sentence, which is left out where there is none."""
     return _tie(f"{{{name}}}", f"{{{name}_first}}", f"{{{name}_last}}")
+
+
+def ties_caption(tie: pa.ChunkedArray) -> str:
+    """Return a listing's caption, given its store's column of ties: none unless its top has one."""
+    has_tie = len(tie[:SUMMARY_ROWS].drop_null())
+    return "Equal scores are listed in the order of their ids." if has_tie else ""
 
 
 def standing(scores: pa.ChunkedArray, score: float, rank: int) -> str:

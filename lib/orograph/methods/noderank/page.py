@@ -27,7 +27,7 @@ from orograph.report.listings import listing_of, ranks_in
 from orograph.report.names import name_in, named
 from orograph.report.ranking_bars import ranking_bars
 from orograph.report.store import MOST_ROWS, Store
-from orograph.report.ties import TIES_CAPTION, Ties, tie_field
+from orograph.report.ties import Ties, tie_field, ties_caption
 
 Row = dict[str, Any]
 
@@ -88,8 +88,7 @@ def describe_noderank(record: Mapping[str, Any], tables: Mapping[str, Table]) ->
             ("Falling most", "falling", len(fallers)),
         )
     ]
-    if ties.is_tied.any():
-        listings[0] = replace(listings[0], caption=TIES_CAPTION)
+    listings[0] = replace(listings[0], caption=ties_caption(held["tie"]))
     counts_too = _what_counts(record)
     rounds = {"NodeRank": record["convergence"], "PageRank": record["pagerank_convergence"]}
     return Content(

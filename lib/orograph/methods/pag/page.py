@@ -17,7 +17,7 @@ from orograph.report.listings import listing_of, rounded
 from orograph.report.names import link_to, name_in, named
 from orograph.report.ranking_bars import ranking_bars
 from orograph.report.store import MOST_ROWS, Store
-from orograph.report.ties import TIES_CAPTION, Ties, tie_field
+from orograph.report.ties import Ties, tie_field, ties_caption
 from orograph.spark.arrow import gather
 
 _STORES = {"actors": "nodes", "groups": "groups", "artifacts": "artifacts"}
@@ -129,7 +129,7 @@ def _listing(kind: str, stores: Mapping[str, Store]) -> Listing:
     table = stores[_STORES[kind]].table
     fields = [("rank", "rank"), (kind.removesuffix("s"), "name"), ("score", "score")]
     fields += [("artifacts", "artifacts")] if "artifacts" in table.column_names else []
-    caption = TIES_CAPTION if table["tie"].null_count < len(table) else ""
+    caption = ties_caption(table["tie"])
     return listing_of(
         f"The top {kind}", stores, _STORES[kind], fields, slider_column=2, caption=caption
     )
