@@ -240,7 +240,8 @@ def test_uuids_are_text():
 def hours(path):
     with Engine().in_use():
         roles = {"actor": None, "informer": None, "time": None}
-        table, _ = with_times(read_input(path, "log", roles, TextOptions()).table, None, Scratch())
+        options = TextOptions()
+        table, _ = with_times(read_input(path, "log", roles, options).table, options, Scratch())
     times = table.to_arrow()["time"].to_pylist()
     return [datetime.fromtimestamp(time / 1e6, UTC).strftime("%d %H:%M") for time in times]
 

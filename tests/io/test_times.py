@@ -4,8 +4,9 @@ import pyarrow as pa
 import pytest
 
 from orograph.errors import InputError
-from orograph.io.values.time_columns import require_time_format, with_times
+from orograph.io.values.time_columns import with_times
 from orograph.options.durations import duration
+from orograph.options.shared import TextOptions
 from orograph.spark.scratch import Scratch
 from tests.tables import table_of
 
@@ -15,7 +16,7 @@ NOON = 1_341_403_200  # 2012-07-04T12:00:00Z
 def seconds(data, time_format=None):
     data = pa.table({"time": data}) if isinstance(data, list | pa.Array) else data
     with Scratch() as scratch:
-        table, _ = with_times(table_of("log", data), time_format, scratch)
+        table, _ = with_times(table_of("log", data), TextOptions(time_format=time_format), scratch)
         return [micros / 1e6 for micros in table.to_arrow()["time"].to_pylist()]
 
 
@@ -48,6 +49,7 @@ def seconds(data, time_format=None):
         ("Wed, 4 Jul 2012 14:00:00 +0200", None),
         ("2012.07.04 12:00", None),
         (201207041200, "%Y%m%d%H%M"),
+        (201207041200, None),
         (datetime(2012, 7, 4, 12), None),
         (datetime(2012, 7, 4, 12, tzinfo=UTC), None),
     ],
@@ -92,7 +94,6 @@ def test_days_fractions_and_offsets_that_change():
         ([NOON, NOON, NOON * 1000], f"{NOON}000: the times are mostly Unix seconds"),
         (["2012-07-04T12:00Z", "2012-07-04T12:00"], "without a time zone"),
         ([NOON * 10**6], "us or ns"),
-        ([20120704, 20120705], "date run together"),
         ([41094.5, 41095], "spreadsheet's day number"),
     ],
 )
@@ -129,4 +130,4 @@ def test_a_duration_needs_a_unit_and_a_length(span):
 @pytest.mark.parametrize("time_format", ["dd/MM/yyyy", "%Q", "%d%d"])
 def test_a_bad_time_format_is_refused(time_format):
     with pytest.raises(InputError, match="strptime"):
-        require_time_format(time_format)
+        TextOptions(time_format=time_format)

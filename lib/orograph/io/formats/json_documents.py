@@ -1,8 +1,10 @@
 """A file that is one JSON value: a node-link graph, a list of records, or a table from pandas."""
 
 import json
+import re
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from itertools import chain
 from typing import Any
 
 import pyarrow as pa
@@ -12,25 +14,50 @@ from orograph.io.formats.networks.node_link import is_node_link, node_link_table
 from orograph.io.formats.networks.read import can_be_parsed, whole_text
 from orograph.io.formats.text.decoding import LineError
 from orograph.io.stores.archives import File
+from orograph.io.stores.compression import unzipped
+from orograph.io.stores.locations import Location
+from orograph.io.stores.partitions import with_folder_columns
 from orograph.io.table import ArrowTable, Table
 from orograph.options.shared import TextOptions
 
 
-def read_json_document(name: str, files: list[File], options: TextOptions) -> Table | None:
-    """None if the files are JSON Lines after all."""
-    is_array = (
-        not files[0]
-        .read(64)
-        .replace(b"\0", b"")
-        .lstrip(b"\xef\xbb\xbf\xfe\xff \t\r\n")
-        .startswith((b"{", b"\x1f"))
-    )
-    if not is_array and (len(files) > 1 or not can_be_parsed(files[0], "json")):
+def read_json_documents(
+    name: str, root: Location, files: list[File], options: TextOptions
+) -> Table | None:
+    """Read files that each hold one JSON value. Return None if they are JSON Lines after all."""
+    head = unzipped(str(files[0]), files[0].read(4096), 4096, is_whole=False)
+    head = head.replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xfe\xff \t\r\n")
+    is_array, is_indented = not head.startswith(b"{"), re.match(rb"\{\s*\n", head)
+    if not is_array and ((len(files) > 1 and not is_indented) or not can_be_parsed(files[0], "json")):
         return None
-    if len(files) > 1:
-        raise InputError(f"{name} is several JSON arrays. Give one, or write them as JSON Lines.")
+    if len(files) == 1:
+        table = _read_document(name, files[0], options, is_array)
+        if table is None or table.nodes is not None:
+            return table
+        parts, whole = [table], table.to_arrow()
+    else:
+        found = (_read_document(str(file), file, options, is_array=True) for file in files)
+        parts = [part for part in found if part and part.nodes is None]
+        if len(parts) < len(files):
+            raise InputError(f"{name} has a JSON graph among other files. Give it alone.")
+        columns = dict.fromkeys(column for part in parts for column in part.columns)
+        whole = pa.table({column: _concatenated(parts, column) for column in columns})
+    stored = [file for file in files if isinstance(file, Location)]
+    if len(stored) == len(files):
+        whole = with_folder_columns(whole, root, stored, [part.count() for part in parts])
+    return ArrowTable(name, whole, details=parts[0].details)
+
+
+def _concatenated(parts: list[Table], column: str) -> pa.Array:
+    """Return a column of several files, which may lack it, in a type that holds all its values."""
+    tables = (part.to_arrow() for part in parts)
+    cells = (t[column].to_pylist() if column in t.column_names else [None] * len(t) for t in tables)
+    return as_array(chain.from_iterable(cells))
+
+
+def _read_document(name: str, file: File, options: TextOptions, is_array: bool) -> Table | None:
     try:
-        text, encoding = whole_text(files[0], "json", options)
+        text, encoding = whole_text(file, "json", options)
         document = json.loads(text)
     except LineError as error:
         raise error.within(name) from None

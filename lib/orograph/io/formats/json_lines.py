@@ -4,7 +4,6 @@ import json
 import re
 from collections.abc import Callable, Sequence
 
-import numpy as np
 import pyarrow as pa
 from py4j.protocol import Py4JJavaError
 from pyspark.errors import PySparkException
@@ -14,7 +13,7 @@ from pyspark.sql import functions as F
 from orograph.errors import InputError, quoted
 from orograph.io.stores.compression import unzipped
 from orograph.io.stores.locations import Location
-from orograph.io.stores.partitions import partition_columns
+from orograph.io.stores.partitions import with_folder_columns
 from orograph.spark.arrow import column
 from orograph.spark.session import session
 
@@ -36,24 +35,35 @@ def read_json_lines(load: Callable[[], DataFrame], files: list[Location]) -> Dat
 
 
 def json_lines_on_driver(root: Location, files: Sequence[Location]) -> pa.Table:
-    from pyarrow.json import read_json
+    from pyarrow.json import ParseOptions, read_json
 
     tables = []
     for file in files:
         content = unzipped(str(file), file.read())
         try:
-            tables.append(read_json(pa.BufferReader(content)))
+            table = read_json(pa.BufferReader(content))
+            schema = pa.schema(map(_with_times_as_text, table.schema))
+            if schema != table.schema:
+                as_text = ParseOptions(explicit_schema=schema)
+                table = read_json(pa.BufferReader(content), parse_options=as_text)
+            tables.append(table)
         except pa.ArrowInvalid as error:
             for line, text in enumerate(content.decode("utf-8-sig", "replace").split("\n")):
                 if _is_faulty(text):
                     raise _not_an_object(file, line, text) from None
             raise InputError(f"{file}: {error}. Give each field one type, or use Spark.") from None
     whole = pa.concat_tables(tables, promote_options="permissive")
-    file_of_row = np.repeat(np.arange(len(files)), [len(table) for table in tables])
-    for key, values in partition_columns(root, files).items():
-        if key.lower() not in map(str.lower, whole.column_names):
-            whole = whole.append_column(key, values.take(file_of_row))
-    return whole
+    return with_folder_columns(whole, root, files, [len(table) for table in tables])
+
+
+def _with_times_as_text(field: pa.Field) -> pa.Field:
+    """Undo Arrow's guess that a text is a timestamp, which drops its zone. Spark keeps the text."""
+    kind = field.type
+    if pa.types.is_struct(kind):
+        return field.with_type(pa.struct(map(_with_times_as_text, kind)))
+    if pa.types.is_list(kind):
+        return field.with_type(pa.list_(_with_times_as_text(kind.value_field)))
+    return field.with_type(pa.string()) if pa.types.is_timestamp(kind) else field
 
 
 def _require_objects(file: Location) -> None:

@@ -16,7 +16,7 @@ from orograph.graph.arrays import Flags
 from orograph.io.formats.columnar.on_driver import first_rows, whole_parquet
 from orograph.io.formats.columnar.plain_types import plain_types
 from orograph.io.formats.detect import format_of
-from orograph.io.formats.json_documents import read_json_document
+from orograph.io.formats.json_documents import read_json_documents
 from orograph.io.formats.json_lines import json_lines_on_driver
 from orograph.io.formats.lake import data_files, managed_table, read_files
 from orograph.io.formats.networks.read import FORMATS, read_network
@@ -74,7 +74,7 @@ def _read_path(path: str, options: TextOptions, wanted: FileFilter | None) -> Ta
     part = None if "#" in str(files[0]).removeprefix(str(stored[0])) else part
     details: dict[str, Any] = {"files_skipped": skipped} if skipped else {}
     if kind == "json document":
-        if table := read_json_document(name, files, options):
+        if table := read_json_documents(name, root, files, options):
             return replace(table, details=table.details | details)
         kind = "json"
     if kind == "json" and files[0].read(2) in (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE):
@@ -93,7 +93,7 @@ def _read_path(path: str, options: TextOptions, wanted: FileFilter | None) -> Ta
     else:
         table = read_files(name, kind, root, stored, is_all=not skipped)
         if kind == "parquet" and isinstance(stored[0], LocalPath):
-            table = peekable(table, partial(first_rows, stored[0]))
+            table = peekable(table, partial(first_rows, stored[0], root, stored))
     return replace(table, details=table.details | details)
 
 

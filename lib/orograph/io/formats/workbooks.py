@@ -28,7 +28,7 @@ def sheet_as_text(file: File, choice: str | None) -> tuple[Unpacked, str]:
             if sheet.typ == calamine.SheetTypeEnum.WorkSheet
         ]
         name = _chosen(file, [n for n in names if book.get_sheet_by_name(n).height], choice)
-        rows = book.get_sheet_by_name(name).to_python()
+        rows = _rows(book.get_sheet_by_name(name))
     except (calamine.CalamineError, zipfile.BadZipFile) as error:
         raise InputError(
             f"{file} is a damaged or locked workbook ({str(error)[:100]}). Save the sheet as CSV."
@@ -36,6 +36,16 @@ def sheet_as_text(file: File, choice: str | None) -> tuple[Unpacked, str]:
     text = io.StringIO()
     csv.writer(text, lineterminator="\n").writerows([_shown(cell) for cell in row] for row in rows)
     return Unpacked.of(file, text.getvalue().encode()), name
+
+
+def _rows(sheet: calamine.CalamineSheet) -> list[list[Any]]:
+    """Return a sheet's cells. One that is merged over several rows stands in each of them."""
+    rows, (top, left) = sheet.to_python(), sheet.start or (0, 0)
+    for (first, column), (last, _) in sheet.merged_cell_ranges or ():
+        if first >= top and 0 <= column - left < sheet.width:
+            for row in rows[first - top + 1 : last - top + 1]:
+                row[column - left] = rows[first - top][column - left]
+    return rows
 
 
 def _require_modest(file: File) -> None:

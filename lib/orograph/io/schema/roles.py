@@ -108,7 +108,7 @@ class _Match:
         if own in (role, *column_names.ENDS.first, *column_names.ENDS.second):
             return
         wanted = [name for family in families for name in family if name not in (own, "title")]
-        if rivals := self._named_ids(wanted):
+        if rivals := [c for c in self._named_ids(wanted) if not self.sample.is_empty(c)]:
             self.note_ambiguous(role, rivals)
 
     def _named_ids(self, wanted: Sequence[str]) -> list[str]:
@@ -117,7 +117,9 @@ class _Match:
         found = [column for column in self.left if column in named]
         if len(self.table.columns) == 2:
             return found
-        return [column for column in found if not self._holds_no_ids(column)]
+        filled = [column for column in found if not self._holds_no_ids(column)]
+        # A column may be empty only in its first rows. If it is so in all, the run says that.
+        return filled or [column for column in found if self.sample.is_empty(column)]
 
     def _holds_no_ids(self, column: str) -> bool:
         sample = self.sample
@@ -126,8 +128,9 @@ class _Match:
         return is_blank or sample.is_date(column) or sample.has_fractions(column)
 
     def _both_by_name(self, pair: tuple[str, str], families: Sequence[column_names.Family]) -> None:
-        for family in families:
-            firsts, seconds = (self._named_ids(wanted) for wanted in family)
+        named = [(family, *map(self._named_ids, family)) for family in families]
+        named.sort(key=lambda one: any(map(self.sample.is_empty, (*one[1][:1], *one[2][:1]))))
+        for family, firsts, seconds in named:
             found = (firsts[0], seconds[0]) if firsts and seconds else None
             if family is column_names.ENDS and not found:
                 found = column_names.twins(self.left)

@@ -92,7 +92,7 @@ class Sample:
             return to_arrow_schema(T.StructType([field]))[0].type if is_plain else None
         if name in self.head.column_names:
             return self.head.schema.field(name).type
-        return self.table.select(cell=name).head(1)["cell"].type  # The name of a folder.
+        return self.table.select(cell=name).head(1)["cell"].type  # The first file lacks it.
 
     def holds_lists(self, name: str) -> bool:
         if isinstance(self.table, SparkTable):
@@ -138,7 +138,9 @@ class Sample:
         return self._mostly(name, lambda v: not isinstance(v, bool) and _NUMBER.fullmatch(str(v)))
 
     def is_date(self, name: str) -> bool:
-        return self._mostly(name, lambda value: isinstance(value, str) and looks_like_date(value))
+        missing = self.table.details.get("missing", ())
+        values = [value for value in self.values(name) if value not in missing][:200]
+        return 2 * sum(isinstance(v, str) and looks_like_date(v) for v in values) > len(values)
 
     def is_unix_time(self, name: str) -> bool:
         least, most = _UNIX_SECONDS

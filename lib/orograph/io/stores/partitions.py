@@ -4,11 +4,12 @@ import contextlib
 from collections.abc import Sequence
 from urllib.parse import unquote
 
+import numpy as np
 import pyarrow as pa
 
 from orograph.io.stores.locations import Location
 
-_NULL = "__HIVE_DEFAULT_PARTITION__"
+NULL_FOLDER = "__HIVE_DEFAULT_PARTITION__"
 
 
 def folders_of(root: Location, file: Location) -> list[str]:
@@ -21,6 +22,17 @@ def partition_columns(root: Location, files: Sequence[Location]) -> dict[str, pa
     return {key: _typed(texts) for key, texts in partition_texts(root, files).items()}
 
 
+def with_folder_columns(
+    data: pa.Table, root: Location, files: Sequence[Location], rows: Sequence[int]
+) -> pa.Table:
+    """Add the folders' columns to a table that has so many `rows` of each of the first files."""
+    file_of_row = np.repeat(np.arange(len(rows)), rows)
+    for key, values in partition_columns(root, files).items():
+        if key.lower() not in map(str.lower, data.column_names):
+            data = data.append_column(key, values.take(file_of_row))
+    return data
+
+
 def partition_texts(root: Location, files: Sequence[Location]) -> dict[str, pa.Array]:
     """The same, as the values are written."""
     pairs = ((name.partition("=") for name in folders_of(root, file)) for file in files)
@@ -29,9 +41,9 @@ def partition_texts(root: Location, files: Sequence[Location]) -> dict[str, pa.A
         for found in pairs
     ]
     keys = dict.fromkeys(key for found in by_file for key in found)
-    texts = {key: [found.get(key, _NULL) for found in by_file] for key in keys}
+    texts = {key: [found.get(key, NULL_FOLDER) for found in by_file] for key in keys}
     return {
-        key: pa.array([None if text == _NULL else text for text in found], pa.string())
+        key: pa.array([None if text == NULL_FOLDER else text for text in found], pa.string())
         for key, found in texts.items()
     }
 

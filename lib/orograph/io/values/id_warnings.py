@@ -14,6 +14,7 @@ _PLACEHOLDERS = (
     *("na", "n/a", "#n/a", "<na>", "nan", "null", "(null)", "\\n", "none", "nil", "undefined"),
     *("unknown", "anonymous", "[anonymous]", "[deleted]", "[removed]", "-", "--", "?", "-1"),
 )
+QUANTITY = "^[0-9]+ ?[\u00d7x] "  # As a shop lists an order: 2x Tea.
 _HUBS = 5
 _SEPARATORS = {"account": (";", "|", ","), "actor": (";", "|", " and ", ",")}
 _ROUNDED = r"^[0-9][.,][0-9]+[eE]\+[0-9]{2}$|^[0-9]{16,}\.0$"
@@ -73,8 +74,10 @@ def _warn_of_lists(table: Table, role: str, ids: pa.Array) -> None:
 def _parts_change_places(ids: pa.Array, separator: str) -> bool:
     """In lists, what comes later in one comes first in another. In `Ash, Ada` it does not."""
     parts = pc.split_pattern(ids, separator)
-    first = pc.utf8_trim_whitespace(pc.list_element(parts, 0))
-    later = pc.utf8_trim_whitespace(pc.list_flatten(pc.list_slice(parts, 1)))
+    first, later = (
+        pc.replace_substring_regex(pc.utf8_trim(names, " ."), QUANTITY, "")
+        for names in (pc.list_element(parts, 0), pc.list_flatten(pc.list_slice(parts, 1)))
+    )
     return 2 * len(later.filter(pc.is_in(later, first))) >= len(later)
 
 

@@ -10,17 +10,21 @@ from dataclasses import replace
 from functools import partial
 
 import numpy as np
+import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 from pyspark.sql import functions as F
 from pyspark.sql import types as T
 
+from orograph.errors import quoted
 from orograph.io.formats.text.rows import holds_integers
 from orograph.io.lazy_tables import LazyTable
 from orograph.io.masks import flags
 from orograph.io.table import ArrowTable, SparkTable, Table
-from orograph.io.values.ids import mapped_column, with_ids
+from orograph.io.values.id_warnings import QUANTITY
+from orograph.io.values.ids import with_ids
 from orograph.io.values.nested import is_list
+from orograph.journal import warn
 
 _BLANKS = " \t\r\n\u00a0"
 _ITEM = r"""(?:'(?:[^'\\]|\\.)*+'|"(?:[^"\\]|\\.)*+"|-?[0-9]++)"""
@@ -30,6 +34,7 @@ _LIST = re.compile(rf"\[{_ITEMS}\]|\{{{_ITEMS}\}}|c\({_ITEMS}\)|character\(0\)")
 _BARE_ITEM = rf"\s*+(?:(?:np\.\w+\({_ITEM}\)|{_ITEM})\s*+(?=[,\]}}]|$)|[^,\[\]{{}}]++)"
 _BARE_ITEMS = rf"{_BARE_ITEM}(?:,{_BARE_ITEM})*+"
 _BARE_LIST = re.compile(rf"""(?![^:,]*['"]\s*:)(?:\[{_BARE_ITEMS}\]|\{{{_BARE_ITEMS}\}})""")
+_TAGS = re.compile(r"(<[^<>]+>)+")  # As Stack Exchange writes <python><csv>.
 _NUMPY_SCALAR = re.compile(r"^np\.\w+\((.*)\)$")
 
 
@@ -43,11 +48,31 @@ def with_lists(table: Table, role: str, sample: list[str], separator: str | None
         split = partial(_parsed, _bare_items)
     elif _holds_quoted_lists(sample):
         split = partial(_parsed, _items)
+    elif any("><" in text for text in sample) and _mostly(sample, _TAGS.fullmatch):
+        split = partial(_parsed, _tags)
     elif separator and sample:
-        split = partial(_split_at, separator)
+        items = [item.strip() for text in sample for item in text.split(separator) if item.strip()]
+        are_counted = all(re.match(QUANTITY, item) for item in items)
+        # Not if all are sizes, such as 4 x 6.
+        if has_quantities := are_counted and any(re.match(rf"{QUANTITY}\D", i) for i in items):
+            warn(f"{table.name}: ids such as {quoted(items[0])} are read without their quantities.")
+        split = partial(_split_at, separator, has_quantities=has_quantities)
     else:
         return table
+    return split_cells(table, role, split)
+
+
+def split_cells(table: Table, role: str, split: Splitter) -> Table:
+    """Replace a column of text by the lists that `split` makes of it, as integers if all are."""
     return table.apply(_lists_on_driver, _lists_on_spark, role, split)
+
+
+def _mostly(texts: list[str], fits: Callable[[str], object]) -> bool:
+    return 2 * sum(bool(fits(text)) for text in texts) > len(texts)
+
+
+def _tags(cell: str) -> list[str]:
+    return cell[1:-1].split("><") if _TAGS.fullmatch(cell) else [cell]
 
 
 def _holds_quoted_lists(sample: list[str]) -> bool:
@@ -64,9 +89,10 @@ def _holds_bare_lists(sample: list[str]) -> bool:
     return 2 * (len(bare) + sum(map(bool, map(_LIST.fullmatch, sample)))) > len(sample)
 
 
-def _split_at(separator: str, cells: pa.Array) -> pa.Array:
+def _split_at(separator: str, cells: pa.Array, has_quantities: bool = False) -> pa.Array:
     lists = pc.split_pattern(cells.cast(pa.string()).fill_null(""), separator)
     ids = pc.utf8_trim(lists.values, _BLANKS)
+    ids = pc.replace_substring_regex(ids, QUANTITY, "") if has_quantities else ids
     is_id = flags(pc.not_equal(ids, ""))
     offsets = np.concatenate(([0], np.cumsum(is_id)))[lists.offsets.to_numpy()]
     return pa.ListArray.from_arrays(offsets.astype(np.int32), ids.filter(is_id))
@@ -79,7 +105,11 @@ def _lists_on_driver(table: ArrowTable, role: str, split: Splitter) -> Table:
 
 
 def _lists_on_spark(table: SparkTable, role: str, split: Splitter) -> Table:
-    table = mapped_column(table, role, split, T.ArrayType(T.StringType()))
+    def lists(cells: pd.Series) -> pd.Series:
+        return split(pa.array(cells, pa.string(), from_pandas=True)).to_pandas()
+
+    # Only this column goes through Python, so that Spark need not read a wide table's others.
+    table = table.with_column(role, F.pandas_udf(lists, "array<string>")(role))  # type: ignore[attr-defined]
     is_text = F.expr(f"exists({role}, id -> not cast(try_cast(id as long) as string) <=> id)")
     is_whole = table.data.where(is_text).isEmpty()
     return table.with_column(role, F.col(role).cast("array<long>")) if is_whole else table

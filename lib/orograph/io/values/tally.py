@@ -1,6 +1,7 @@
 """Counting the ways in which a column's cells are written, in one pass on either engine."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import suppress
 from typing import NamedTuple
 
 import pyarrow as pa
@@ -48,7 +49,12 @@ def tally(table: Table, column: str, classify: Classifier) -> dict[str, Count]:
 
 
 def decoded(cells: pa.Array) -> pa.Array:
-    """Return categories as their plain values, and a column without a type as text."""
+    """Return categories as their plain values. Lists and the like become their type's name."""
     if pa.types.is_dictionary(cells.type):
         return cells.cast(cells.type.value_type)
-    return cells.cast(pa.string()) if pa.types.is_null(cells.type) else cells
+    if pa.types.is_nested(cells.type) or "binary" in str(cells.type):
+        with suppress(pa.ArrowException):
+            return cells.cast(pa.string())
+        return pa.repeat(str(cells.type), len(cells))
+    is_odd = pa.types.is_null(cells.type) or pa.types.is_duration(cells.type)
+    return cells.cast(pa.string()) if is_odd else cells

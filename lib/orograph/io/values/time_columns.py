@@ -1,157 +1,288 @@
-"""Making a column hold instants, on the driver or on Spark: microseconds since 1970 in UTC.
+"""Deciding how a column's times are written, for `timeline`, `noderank` and --where alike.
 
-One style must fit the whole column. A time without a zone is taken as UTC, never as the machine's,
-so it may not stand beside a time that has one.
+One pass counts the ways in which the cells are written, and most cells decide. So the answer does
+not depend on the order of the rows, or on the engine.
 """
 
 import re
-from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
-import pandas as pd
 import pyarrow as pa
-from pyspark.sql import functions as F
+import pyarrow.compute as pc
 from pyspark.sql import types as T
 
 from orograph.errors import InputError, quoted
+from orograph.graph.arrays import Flags
+from orograph.io.masks import flags
 from orograph.io.table import ArrowTable, SparkTable, Table, row_error
-from orograph.io.values.timestamps import ORDERS, UNITS, FormatHint, Style, read_instants
+from orograph.io.values import timestamps
+from orograph.io.values.dates import Order, Style
+from orograph.io.values.ids import mapped_column
+from orograph.io.values.tally import decoded, tally
+from orograph.io.values.timestamps import ORDERS, UNITS, UNIX, numbers_in, read_times
+from orograph.journal import warn
+from orograph.options.shared import TextOptions
 from orograph.spark.scratch import Scratch
+from orograph.spark.session import session
 
-_NAMES = {
-    Style.SECONDS: "Unix seconds",
-    Style.MILLISECONDS: "Unix milliseconds",
-    Style.WITH_ZONE: "dates with a time zone",
-    Style.WITHOUT_ZONE: "dates without a time zone",
+_RANGE = np.array(["1678", "2262"], "datetime64[us]").astype(np.int64)
+_LIKELY_SECONDS = 1e8, 1e10  # From 1973 to 2286.
+_SPREADSHEET_2100 = 73_051
+_SPANS = [style for style in Style if Style.YEAR <= style <= Style.DAY]  # The longest first.
+_UTC = r"(?i)(etc/)?(utc|uct|gmt|z|zulu|universal|[-+]00:?00)"
+_SPARKS_OWN = ("Spark DataFrame", "GraphFrame", "catalogue", "delta", "iceberg")
+_IF_NONE = "If the cell stands for none, set --missing {cell}."
+_UNREADABLE = (
+    "the time must be Unix seconds or milliseconds, or a date such as 2012-07-04T09:30Z or 18 Mar "
+    "2024, and like most of its column. Fix the row, choose another column, or say how to read it, "
+    f"as with --time-format '%d/%m/%y %H:%M'. {_IF_NONE}"
+)
+_FAULTS = {
+    "SHORT_YEAR": "a date without its year in full can be read in several ways. Set --time-format "
+    "'day-first', --time-format 'month-first', or a pattern such as '%y/%m/%d'.",
+    "UNKNOWN_ZONE": "the name of its time zone has several meanings, as CST and IST have, or is not "
+    "known. Write the offset in its place, such as +05:30.",
+    "too large": "the time is too large for Unix milliseconds. Set --time-format to us or ns, or "
+    "choose another column.",
+    "far": f"the year is out of range: times run from 1678 to 2261. {_IF_NONE} Or else fix the row.",
 }
-BadRow = Callable[[Style | FormatHint, str], InputError]
+
+
+@dataclass(frozen=True)
+class TimeReader:
+    """How one column is read. The driver and the executors both use it."""
+
+    time_format: str | None
+    zone: str | None
+    missing: tuple[str, ...] = ()
+
+    def instants(self, cells: pa.Array) -> pa.Array:
+        """Return microseconds since 1970 in UTC, or null where a cell holds no time."""
+        return read_times(cells, self.time_format, self.missing).instants(self.zone)
+
+    def on_clock(self, cells: pa.Array) -> pa.Array:
+        """Return the same times as the zone's clocks show them."""
+        return read_times(cells, self.time_format, self.missing).on_clock(self.zone)
+
+
+class TimeColumn:
+    """A column whose cells have been counted. Making one stops the run if most are no times.
+
+    With `may_be_elapsed`, small numbers are seconds since any start, as in a simulation's log.
+    """
+
+    def __init__(
+        self, table: Table, column: str, options: TextOptions, may_be_elapsed: bool = False
+    ) -> None:
+        self._table, self._column, self._options = table, column, options
+        told, missing = options.time_format, tuple(options.missing or ())
+        self._ways = tally(table, column, partial(_ways_of_writing, told, missing))
+        dates = self.rows(*(style.name for style in Style if style >= Style.SHORT_YEAR))
+        is_all_numbers = may_be_elapsed and self.rows("number") and not self.rows("no number")
+        self._is_unix = bool(is_all_numbers or self.rows("number") > dates)
+        # The ways of writing that are read, and the one that is not.
+        self._good = ("s", "ms") if self._is_unix else [s.name for s in Style if s >= Style.YEAR]
+        self._bad = "no number" if self._is_unix else "UNREADABLE"
+        self._refuse("SHORT_YEAR")
+        if self.rows(*self._good) < self.rows(self._bad, "UNKNOWN_ZONE", "too large"):
+            self._require_readable()
+        if self._is_unix:
+            self._check_numbers(may_be_elapsed)
+        time_format = UNIX if self._is_unix else self._order() or told
+        self.reader = TimeReader(time_format, options.time_zone, missing)
+
+    def rows(self, *ways: str) -> int:
+        return sum(self._ways[way].rows for way in ways if way in self._ways)
+
+    @property
+    def timed_rows(self) -> int:
+        return self.rows(*self._good)
+
+    @property
+    def span(self) -> str:
+        """The shortest period that a cell names: day, week, month, quarter or year."""
+        spans = (span for span in reversed(_SPANS) if self.rows(span.name))
+        has_clock = self._is_unix or self.rows("LOCAL", "UTC", "OFFSET")
+        return "day" if has_clock else next(spans, Style.DAY).name.lower()
+
+    @property
+    def description(self) -> str:
+        """How the times were read, for run.json."""
+        if self._is_unix:
+            return "Unix milliseconds" if self.rows("ms") > self.rows("s") else "Unix seconds"
+        if (told := self._options.time_format) and told not in ORDERS:
+            return told
+        return f"dates {'with' if self.rows('UTC', 'OFFSET') else 'without'} a time zone"
+
+    def require_one_style(self) -> None:
+        """Stop at a cell that is no time, or that is not written as the others are."""
+        self._require_readable()
+        self._refuse("far")
+        if self._is_unix and self.rows("s") and self.rows("ms"):
+            odd = "s" if self.rows("ms") > self.rows("s") else "ms"
+            fault = f"the times are mostly {self.description}, but this is not. {_IF_NONE}"
+            raise self.error(odd, f"{fault} Or else write them all one way.")
+        if not (self._is_unix or self._options.time_zone) and self.rows("UTC", "OFFSET"):
+            self._refuse(
+                "LOCAL",
+                "this time is without a time zone, and others have one. Say where it is with "
+                "--time-zone, or write them all one way.",
+            )
+
+    def require_finer_than(self, every: str) -> None:
+        """Stop at a cell such as 2022 among days, which would count for its first month alone."""
+        for span in _SPANS[: _SPANS.index(Style[every.upper()])]:
+            if self.rows(span.name) < self.timed_rows and not self._is_unix:
+                self._refuse(
+                    span.name,
+                    f"this is a whole {span.name.lower()}, and lies in no one {every}. Set --every "
+                    f"{span.name.lower()}, or leave such rows out with --where.",
+                )
+
+    def warn_of_offsets(self) -> None:
+        """Warn if the times are local ones, and nobody said where days begin."""
+        if not self._options.time_zone and 2 * self.rows("OFFSET") > self.timed_rows:
+            warn(
+                f"{self._table.name}: times such as {quoted(self._ways['OFFSET'].example)} are not "
+                "in UTC, but days begin at midnight UTC. For local days, set --time-zone to a zone "
+                "such as Asia/Tokyo. To confirm, set it to UTC."
+            )
+
+    def error(self, way: str, fault: str) -> InputError:
+        """Return the error for a cell that is written in this way."""
+        cell = self._ways[way].example
+        fault = fault.replace("{cell}", quoted(cell))
+
+        def on_driver(table: ArrowTable) -> InputError:
+            cells = decoded(table.data[self._column]).cast(pa.string())
+            is_it = cells.is_null() if cell is None else pc.equal(cells, cell)
+            return table.bad_row(pc.index(is_it, True).as_py(), fault)
+
+        return self._table.apply(
+            on_driver, lambda t: row_error(t.name, {self._column: cell}, fault)
+        )
+
+    def _refuse(self, way: str, fault: str | None = None) -> None:
+        if way in self._ways:
+            raise self.error(way, fault or _FAULTS[way])
+
+    def _require_readable(self) -> None:
+        self._refuse("too large" if self._is_unix else "UNKNOWN_ZONE")
+        told = self._options.time_format
+        misfit = f"the time does not fit --time-format {quoted(told)}. Fix one or the other."
+        self._refuse(self._bad, f"{misfit} {_IF_NONE}" if told else _UNREADABLE)
+
+    def _check_numbers(self, may_be_elapsed: bool) -> None:
+        """Never take numbers for Unix times in silence, if that would put them near 1970."""
+        remedy = "Set --time-format to a pattern such as '%d%m%Y', to spreadsheet, or to s or ms."
+        if self.rows("spreadsheet") == self.timed_rows:
+            self._refuse("spreadsheet", f"every time may be a spreadsheet's day number. {remedy}")
+        if 2 * self.rows("unlikely") > self.timed_rows:
+            if not may_be_elapsed:
+                fault = "as Unix seconds, most times would lie before 1974 or after 2285."
+                raise self.error("unlikely", f"{fault} {remedy} {_IF_NONE}")
+            warn(
+                f"{self._table.name}: times such as {self._ways['unlikely'].example} are read as "
+                "seconds. Confirm that with --time-format s, or give a pattern such as '%d%m%Y'."
+            )
+        elif zero := self._ways.get("zero"):
+            warn(
+                f"{self._table.name}: the time {quoted(zero.example)} is read as the start of 1970. "
+                + _IF_NONE.format(cell=quoted(zero.example))
+            )
+
+    def _order(self) -> str | None:
+        """Return the order of day and month that the cells show, if they show any."""
+        told = self._options.time_format
+        shown = [order for order in ORDERS if self.rows(ORDERS[order].name)]
+        shown.sort(key=lambda order: -self.rows(ORDERS[order].name))
+        for odd in (order for order in shown if order != (told or shown[0])):
+            others = f"--time-format is {told}" if told else f"others are {shown[0]}"
+            self._refuse(ORDERS[odd].name, f"this date is {odd}, but {others}. Write them one way.")
+        if not (told or shown):
+            self._refuse(
+                "EITHER",
+                "it can be read in two ways, and no date shows whether the day or the month comes "
+                "first. Set --time-format 'day-first' or --time-format 'month-first'.",
+            )
+        return next(iter(shown), None)
+
+
+def _ways_of_writing(
+    time_format: str | None, missing: tuple[str, ...], cells: pa.Array
+) -> dict[str, Flags]:
+    times = read_times(cells, time_format, missing)
+    ways = {style.name: times.style == style for style in Style}
+    ways |= {order.name: times.order == order for order in list(Order)[1:]}
+    if time_format not in UNITS:
+        ways["far"] = times.is_read & ((times.micros < _RANGE[0]) | (times.micros >= _RANGE[1]))
+    if time_format or timestamps.is_stored_time(cells.type):
+        return ways
+    is_filled = ~ways["EMPTY"] & ~ways["MISSING"]
+    size = np.where(is_filled, np.abs(numbers_in(cells)), np.nan)
+    is_number, is_seconds = np.isfinite(size), size < timestamps.LEAST_MILLISECONDS
+    return ways | {
+        "number": is_number & ~times.is_read,  # And no date run together.
+        "no number": is_filled & ~is_number,
+        "s": is_seconds,
+        "ms": ~is_seconds & (size < timestamps.LEAST_TOO_LARGE),
+        "too large": is_number & (size >= timestamps.LEAST_TOO_LARGE),
+        "unlikely": is_seconds & ((size < _LIKELY_SECONDS[0]) | (size > _LIKELY_SECONDS[1])),
+        "zero": size <= 1,
+        "spreadsheet": (size >= timestamps.SPREADSHEET_1970) & (size < _SPREADSHEET_2100),
+    }
+
+
+def warn_of_stored_zone(table: Table, column: str, options: TextOptions) -> None:
+    """Warn if the user sees a column of timestamps in another zone than the one that cuts it."""
+    zone = table.apply(
+        lambda t: getattr(t.data[column].type, "tz", None),
+        lambda t: "UTC" if isinstance(t.data.schema[column].dataType, T.TimestampType) else None,
+    )
+    if options.time_zone or not zone:
+        return
+    if table.details.get("format", table.details.get("source")) in _SPARKS_OWN:
+        zone = session().conf.get("spark.sql.session.timeZone")
+    if not re.fullmatch(_UTC, zone):
+        warn(
+            f"{table.name} shows its timestamps in {zone}, but here days begin at midnight UTC. For "
+            f"local days, set --time-zone {quoted(zone)}. To confirm, set it to UTC."
+        )
 
 
 def require_time_format(time_format: str | None) -> None:
-    if time_format is None or time_format in (*UNITS, *ORDERS):
-        return
-    try:
-        if "%" not in time_format:
-            raise ValueError
-        pd.to_datetime(["?"], format=time_format, errors="coerce")
-    except (ValueError, TypeError, re.error):
-        raise InputError(
-            f"--time-format is {quoted(time_format)}. Give a unit (s, ms, us or ns), spreadsheet, "
-            "day-first, month-first, or a strptime pattern such as '%d/%m/%Y %H:%M'."
-        ) from None
+    TextOptions(time_format=time_format)
 
 
-def with_times(table: Table, time_format: str | None, scratch: Scratch) -> tuple[Table, str]:
-    """Turn the column `time` into microseconds, and say how it was read."""
-    return table.apply(_on_driver, _on_spark, time_format, scratch)
+def with_times(
+    table: Table, options: TextOptions, scratch: Scratch, every: str | None = None
+) -> tuple[Table, TimeColumn]:
+    """Turn the column `time` into microseconds, and drop the rows whose time is --missing.
 
+    They are instants in UTC. Given the length of a calendar's periods, as `every`, they are on the
+    clocks of --time-zone, and rows without a time are dropped too.
+    """
+    if not isinstance(options, TextOptions):
+        options = TextOptions(time_format=options)
+    column = TimeColumn(table, "time", options, may_be_elapsed=every is None)
+    column.require_one_style()
+    if every:
+        column.require_finer_than(every)
+        column.warn_of_offsets()
+        warn_of_stored_zone(table, "time", options)
+    elif column.rows("EMPTY"):
+        raise column.error("EMPTY", "it has no time. Fix it, or leave it out with --where.")
+    read = column.reader.on_clock if every else column.reader.instants
 
-def _on_driver(table: ArrowTable, time_format: str | None, scratch: Scratch) -> tuple[Table, str]:
-    micros, style, shows = read_instants(table.data["time"].combine_chunks(), time_format)
+    def on_driver(table: ArrowTable) -> Table:
+        micros = read(table.data["time"].combine_chunks())
+        table = table.with_column("time", micros)
+        return table.take(np.flatnonzero(flags(micros.is_valid()))) if micros.null_count else table
 
-    def bad_row(odd: Style | FormatHint, fault: str) -> InputError:
-        return table.bad_row(
-            int(np.argmax((style if isinstance(odd, Style) else shows) == odd)), fault
-        )
+    def on_spark(table: SparkTable) -> Table:
+        data = mapped_column(table, "time", read, T.LongType()).data.dropna(subset=["time"])
+        return replace(table, data=scratch.keep(data))
 
-    styles, shown = (dict(enumerate(np.bincount(found).tolist())) for found in (style, shows))
-    if order := _order_shown(shown, time_format, bad_row):
-        return _on_driver(table, order, scratch)
-    return table.with_column("time", micros), _one_style(styles, shown, time_format, bad_row)
-
-
-def _on_spark(table: SparkTable, time_format: str | None, scratch: Scratch) -> tuple[Table, str]:
-    def read_batches(batches: Iterable[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
-        for batch in batches:
-            micros, style, shows = read_instants(batch["time"], time_format)
-            columns = dict(zip(batch.schema.names, batch.columns, strict=True))
-            yield pa.RecordBatch.from_pydict(
-                columns | {"micros": micros, "style": style, "shows": shows}
-            )
-
-    def bad_row(odd: Style | FormatHint, fault: str) -> InputError:
-        is_odd = F.col("style" if isinstance(odd, Style) else "shows") == int(odd)
-        row = frame.where(is_odd).select(*table.columns).head(1)[0]
-        return row_error(table.name, row.asDict(), fault)
-
-    schema = T.StructType(list(table.data.schema.fields))
-    schema.add("micros", T.LongType()).add("style", T.ByteType()).add("shows", T.ByteType())
-    frame = scratch.keep(table.data.mapInArrow(read_batches, schema))
-    styles: Counter[int] = Counter()
-    shown: Counter[int] = Counter()
-    for style, shows, rows in frame.groupBy("style", "shows").count().collect():
-        styles[style] += rows
-        shown[shows] += rows
-    if order := _order_shown(shown, time_format, bad_row):
-        return _on_spark(table, order, scratch)
-    data = frame.withColumn("time", F.col("micros")).select(*table.columns)
-    return replace(table, data=data), _one_style(styles, shown, time_format, bad_row)
-
-
-def _order_shown(shown: Mapping[int, int], time_format: str | None, bad_row: BadRow) -> str | None:
-    """The order to read the column in again, if the first reading, day first, was wrong."""
-    by_order = dict(zip(ORDERS, (FormatHint.DAY_FIRST, FormatHint.MONTH_FIRST), strict=True))
-    orders = sorted(
-        (order for order in ORDERS if shown.get(by_order[order])),
-        key=lambda o: -shown[by_order[o]],
-    )
-    if odd := [order for order in orders if order != (time_format or orders[0])]:
-        others = f"--time-format is {time_format}" if time_format else f"others are {orders[0]}"
-        raise bad_row(by_order[odd[0]], f"this date is {odd[0]}, but {others}. Write them one way.")
-    if time_format or not shown.get(FormatHint.EITHER_ORDER):
-        return None
-    if not orders:
-        raise bad_row(
-            FormatHint.EITHER_ORDER,
-            "no date shows whether the day or the month comes first. Set --time-format 'day-first' "
-            "or --time-format 'month-first'.",
-        )
-    return orders[0] if orders[0] == "month-first" else None
-
-
-def _one_style(
-    rows: Mapping[int, int], shown: Mapping[int, int], time_format: str | None, bad_row: BadRow
-) -> str:
-    """Name the column's style, given the rows in each, or stop at a row that does not fit."""
-    styles = sorted((Style(s) for s in rows if rows[s]), key=lambda s: (-rows[s], s))
-    if Style.UNKNOWN_ZONE in styles:
-        raise bad_row(
-            Style.UNKNOWN_ZONE,
-            "the name of its time zone has several meanings, as CST and IST have, or is not known. "
-            "Write the offset in its place, such as +05:30.",
-        )
-    if Style.UNREADABLE in styles:
-        fault = (
-            f"the time does not fit --time-format {quoted(time_format)}. Fix one or the other."
-            if time_format
-            else "the time must be Unix seconds or milliseconds, or a date with its year in full, "
-            "such as 2012-07-04T09:30Z or 18 Mar 2024. Fix the row, choose the column with --time, "
-            "or say how to read it, as with --time-format 'day-first' or '%d/%m/%y %H:%M'."
-        )
-        raise bad_row(Style.UNREADABLE, fault)
-    if Style.OUT_OF_RANGE in styles:
-        raise bad_row(
-            Style.OUT_OF_RANGE,
-            "the year is out of range: times run from 1678 to 2261. Fix or remove the row.",
-        )
-    if Style.TOO_LARGE in styles:
-        raise bad_row(
-            Style.TOO_LARGE,
-            "the time is too large for Unix milliseconds. Set --time-format to us or ns, or choose "
-            "the column with --time.",
-        )
-    if shown.get(FormatHint.MAY_BE_DATE) == sum(rows.values()):
-        raise bad_row(
-            styles[0],
-            "every time may be a date run together, a spreadsheet's day number or a Unix time. Set "
-            "--time-format to a pattern such as '%Y%m%d', to spreadsheet, or to s or ms.",
-        )
-    if len(styles) > 1:
-        raise bad_row(
-            styles[-1],
-            f"the times are mostly {_NAMES[styles[0]]}, but this is among the "
-            f"{_NAMES[styles[-1]]}. Write them all one way.",
-        )
-    return time_format if time_format and styles[0] == Style.AS_TOLD else _NAMES[styles[0]]
+    return replace(table.apply(on_driver, on_spark), known_rows=column.timed_rows), column

@@ -20,10 +20,11 @@ from orograph.io.schema.sample import Sample
 from orograph.io.schema.unused import unused_columns
 from orograph.io.table import ArrowTable, SparkTable, Table
 from orograph.io.values.ids import with_ids
-from orograph.io.values.time_columns import require_time_format, with_times
+from orograph.io.values.time_columns import with_times
 from orograph.journal import warn
 from orograph.methods.noderank.options import RanksActions
 from orograph.methods.noderank.weights import KNOWN_KINDS, kind_of
+from orograph.options.shared import TextOptions
 from orograph.spark.scratch import Scratch
 
 _MOST_KINDS = 200
@@ -38,7 +39,6 @@ class ActionLog:
 
 def read_actions(options: RanksActions, needs_kinds: bool) -> Input:
     """Match the columns. A log need not have an `action`."""
-    require_time_format(options.time_format)
     flags = {role: getattr(options, role) for role in ("actor", "informer", "time", "action")}
     sample = open_input(options.table, "actions", flags, options.text)
     if flags["action"] is None and "action" not in map(str.casefold, sample.table.columns):
@@ -74,14 +74,16 @@ def _action_column(sample: Sample, unused: list[str], is_asked: bool) -> dict[st
 
 
 def clean_actions(
-    source: Input, time_format: str | None, only: str | None, scratch: Scratch
+    source: Input, options: TextOptions, only: str | None, scratch: Scratch
 ) -> ActionLog:
     """Check every row where the table is, and keep those of the kind `only`, if it is given."""
     table = with_ids(source.table, "actor", "informer", one_space=True)
-    table, source.record["times"] = with_times(table, time_format, scratch)
+    table, times = with_times(table, options, scratch)
+    source.record["times"], rows = times.description, times.timed_rows
+    if rows < source.rows:
+        source.leave_out("no_date", source.rows - rows, "without a time")
     table, kinds = table.apply(_kinds_on_driver, _kinds_on_spark)
     table = table.select(src="actor", dst="informer", time="time", kind="kind")
-    rows = source.rows
     if only is not None:
         if only not in kinds:
             raise InputError(
@@ -93,7 +95,7 @@ def clean_actions(
                 )
             )
         table, rows = of_kind(table, list(kinds).index(only)), kinds[only]
-        source.leave_out("of_other_kinds", source.rows - rows)
+        source.leave_out("of_other_kinds", times.timed_rows - rows)
     edges = clean_edges(replace(source, table=table, rows=rows))
     if edges.table.count() == 0:
         raise InputError(

@@ -88,7 +88,7 @@ def _read_arcs(
         source = read_actions(options, needs_kinds=options.action_weights or only is not None)
         labels = read_labels(options.labels, source.table, options.text)
         source = ranking.gathered_if_small(source, options.engine, options.memory)
-        log = clean_actions(source, options.time_format, only, scratch)
+        log = clean_actions(source, options.text, only, scratch)
     if options.weights is not None and not log.kinds:
         raise InputError(f"{source.table.name} needs a column of actions for --weights.")
     run.read(actions=source, labels=labels)

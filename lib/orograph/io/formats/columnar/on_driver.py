@@ -11,7 +11,7 @@ from orograph.errors import InputError
 from orograph.io.formats.columnar.plain_types import parquet_notes, plain_type, plain_types
 from orograph.io.lazy_tables import ROWS, LazyTable
 from orograph.io.stores.locations import LocalPath, Location
-from orograph.io.stores.partitions import partition_columns
+from orograph.io.stores.partitions import partition_columns, with_folder_columns
 
 _INT96 = {"coerce_int96_timestamp_unit": "us"}  # As nanoseconds, the year 9999 would wrap around.
 
@@ -57,12 +57,13 @@ def local_table(name: str, kind: str, root: Location, files: Sequence[Location])
     return LazyTable(name, parts, columns, details={"format": kind}, known_rows=rows)
 
 
-def first_rows(file: LocalPath) -> pa.Table:
-    """Of a Parquet file, without reading a whole row group."""
+def first_rows(file: LocalPath, root: Location, files: Sequence[Location]) -> pa.Table:
+    """Return the head of the first of some Parquet `files`, without reading a whole row group."""
     with pq.ParquetFile(file.path, buffer_size=1 << 16, pre_buffer=False, **_INT96) as parquet:
         batch = next(parquet.iter_batches(ROWS), None)
         rows = pa.Table.from_batches([batch] if batch else [], parquet.schema_arrow)
-        return plain_types(rows, parquet_notes(parquet.schema))
+        rows = plain_types(rows, parquet_notes(parquet.schema))
+    return with_folder_columns(rows, root, files, [len(rows)])
 
 
 def whole_parquet(content: pa.BufferReader) -> pa.Table:

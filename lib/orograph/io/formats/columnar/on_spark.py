@@ -7,6 +7,7 @@ import pyarrow as pa
 from pyspark.errors import AnalysisException
 from pyspark.sql import DataFrame, DataFrameReader
 from pyspark.sql import functions as F
+from pyspark.sql import types as T
 
 from orograph.errors import InputError
 from orograph.io.formats.columnar.parquet_types import foreign_types
@@ -49,6 +50,15 @@ def _load(
     # A whole folder spares Spark a call for each file, and lets it skip partitions.
     if is_all and root.is_folder() and _is_regular(root, files, partitions):
         frame = reader().load(root.literal)
+        # Spark would read ts=2024-02-01 00:00 in the session's zone. As on the driver, it stays text.
+        fields = [
+            T.StructField(field.name, T.StringType())
+            if _is_time_folder(field, partitions)
+            else field
+            for field in frame.schema
+        ]
+        if fields != frame.schema.fields:
+            frame = reader().schema(T.StructType(fields)).load(root.literal)
         if {_path_of(unquote(uri)) for uri in frame.inputFiles()} == set(paths):
             return frame
     frame = reader().option("recursiveFileLookup", "true").load([file.literal for file in files])
@@ -65,6 +75,11 @@ def _load(
     )
     lost = F.raise_error(F.concat(F.lit("Spark has another name for "), F.col("_file")))
     return joined.where(F.coalesce("_listed", lost.cast("boolean"))).drop("_file", "_listed")
+
+
+def _is_time_folder(field: T.StructField, partitions: dict[str, pa.Array]) -> bool:
+    is_time = isinstance(field.dataType, T.TimestampType | T.TimestampNTZType)
+    return is_time and field.name in partitions
 
 
 def _is_regular(root: Location, files: list[Location], partitions: dict[str, pa.Array]) -> bool:

@@ -38,3 +38,4 @@ class Parsed(NamedTuple):
     table: Table
     comments: int
     line_breaks: int
+    totals: int = 0

@@ -8,6 +8,7 @@ from typing import Any
 
 from orograph.errors import InputError, counted, listed, quoted
 from orograph.io.formats.text import baskets
+from orograph.io.formats.text.backslashes import shows_backslashes, with_doubled_quotes
 from orograph.io.formats.text.cells import PADDING, read_record
 from orograph.io.formats.text.decoding import LineError
 from orograph.io.formats.text.headers import (
@@ -47,16 +48,19 @@ class Layout:
     has_line_breaks: bool  # Within cells, so that the file cannot be cut at just any line.
     convention: dict[str, Any] = field(default_factory=dict)  # For the table's details.
     holds_baskets: bool = False
+    has_backslashes: bool = False  # They escape the quotes inside cells.
 
 
 def find_layout(file: str, text: str, encoding: str, options: TextOptions) -> Layout | None:
     """The layout of a file that starts with these whole lines; None if they hold no table."""
+    if has_backslashes := shows_backslashes(text):
+        text = with_doubled_quotes(text)
     lines = text.split("\n", _MOST_HEAD_LINES)[:_MOST_HEAD_LINES]
     convention = _convention(file, lines[0])
     if convention and options.header is None:
         options = replace(options, header=False)
     layout = _find_layout(file, lines, encoding, options)
-    return layout and replace(layout, convention=convention)
+    return layout and replace(layout, convention=convention, has_backslashes=has_backslashes)
 
 
 def shows_layout(head: bytes) -> bool:

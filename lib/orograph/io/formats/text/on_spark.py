@@ -59,7 +59,7 @@ def parse_on_spark(files: dict[str, TextFile], literals: list[str], size: int) -
 
 
 def _parse_on_driver(files: dict[str, TextFile]) -> Parsed:
-    tables, comments, line_breaks = [], 0, 0
+    tables, comments, line_breaks, totals = [], 0, 0, 0
     for uri, file in files.items():
         content = unzipped(file.name, locate(uri).read())
         if (
@@ -74,9 +74,12 @@ def _parse_on_driver(files: dict[str, TextFile]) -> Parsed:
             raise error.within(file.name) from None
         tables.append(file.completed(block.table))
         comments, line_breaks = comments + block.comments, line_breaks + block.line_breaks
+        totals += block.totals
     whole = pa.concat_tables(tables)
     typed = [cells.cast(pa.int64()) if holds_integers(cells) else cells for cells in whole.columns]
-    return Parsed(ArrowTable("", pa.table(typed, whole.column_names)), comments, line_breaks)
+    return Parsed(
+        ArrowTable("", pa.table(typed, whole.column_names)), comments, line_breaks, totals
+    )
 
 
 class _CutInsideQuotesError(Exception):
@@ -140,6 +143,7 @@ def _check(piece: _Piece) -> dict[str, Any]:
         "rows": table.num_rows,
         "comments": block.comments,
         "line_breaks": block.line_breaks,
+        "totals": block.totals,
         "text": [name for name in table.column_names if not holds_integers(table[name])],
     }
 
@@ -159,11 +163,12 @@ def _parse(files: dict[str, TextFile], raw: DataFrame) -> Parsed:
         for piece in _pieces(files, batches):
             yield from piece.file.completed(piece.parse().table).cast(schema).to_batches()
 
-    rows, comments, line_breaks = (
-        sum(found[count] for found in checks) for count in ("rows", "comments", "line_breaks")
+    rows, *counts = (
+        sum(found[count] for found in checks)
+        for count in ("rows", "comments", "line_breaks", "totals")
     )
     frame = raw.mapInArrow(parse, from_arrow_schema(schema))
-    return Parsed(SparkTable("", frame, known_rows=rows), comments, line_breaks)
+    return Parsed(SparkTable("", frame, known_rows=rows), *counts)
 
 
 def _raise_first_error(checks: list[dict[str, Any]]) -> None:

@@ -17,6 +17,7 @@ from orograph.io.formats.text.rows import holds_integers, parse_block
 from orograph.io.stores.archives import File, Unpacked
 from orograph.io.stores.compression import GZIP, unzipped
 from orograph.io.stores.locations import Location
+from orograph.io.stores.partitions import NULL_FOLDER
 from orograph.io.stores.workspace import driver_reads
 from orograph.io.table import ArrowTable, Table
 from orograph.journal import warn
@@ -47,6 +48,8 @@ def read_text(name: str, root: Location, locations: list[File], options: TextOpt
         raise InputError(f"{name} holds no table: it is empty, or all comments. Check its export.")
     require_same_columns(layouts)
 
+    if any(layout.has_backslashes for layout in layouts.values()):  # One program wrote them all.
+        layouts = {file: replace(layouts[file], has_backslashes=True) for file in layouts}
     first = next(iter(layouts.values()))
     partitions = {str(location): _partition(root, location) for location in locations}
     keys = [key for partition in partitions.values() for key in partition]
@@ -74,6 +77,8 @@ def read_text(name: str, root: Location, locations: list[File], options: TextOpt
         )
     if parsed.comments:
         warn(f"{name}: skipped {counted(parsed.comments, 'comment line')} among the rows.")
+    if parsed.totals:
+        warn(f"{name}: skipped {counted(parsed.totals, 'line')} of totals among the rows.")
     if parsed.line_breaks:
         warn(f"{name}: in {counted(parsed.line_breaks, 'row')}, a quoted cell spans several lines.")
     details = {
@@ -139,7 +144,7 @@ def _partition(root: Location, location: File) -> dict[str, str]:
     path = str(location).partition("#")[0] if isinstance(location, Unpacked) else str(location)
     folders = path.removeprefix(str(root)).split("/")[:-1]
     pairs = (folder.partition("=") for folder in folders if "=" in folder)
-    return {unquote(key): unquote(value) for key, _, value in pairs}
+    return {unquote(key): unquote(value) for key, _, value in pairs if value != NULL_FOLDER}
 
 
 def _parse_here(files: list[tuple[TextFile, bytes]]) -> Parsed:
@@ -163,4 +168,5 @@ def _parse_here(files: list[tuple[TextFile, bytes]]) -> Parsed:
         ArrowTable("", pa.table(typed, names=table.column_names), lines),
         sum(block.comments for block in blocks),
         sum(block.line_breaks for block in blocks),
+        sum(block.totals for block in blocks),
     )

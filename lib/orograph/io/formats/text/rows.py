@@ -3,6 +3,7 @@
 Arrow splits the plain lines; only the irregular ones are read one by one.
 """
 
+import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
@@ -12,9 +13,10 @@ import pyarrow.compute as pc
 
 from orograph.errors import counted, quoted
 from orograph.graph.arrays import Flags, Longs
+from orograph.io.formats.text.backslashes import shows_backslashes, with_doubled_quotes
 from orograph.io.formats.text.cells import PADDING, read_record
 from orograph.io.formats.text.decoding import LineError
-from orograph.io.formats.text.headers import MARKERS
+from orograph.io.formats.text.headers import MARKERS, NUMBER
 from orograph.io.formats.text.layout import COMMENT, Layout
 from orograph.io.masks import flags, matches
 from orograph.options.shared import BLANKS
@@ -23,6 +25,8 @@ _FOR_RAGGED_LINES = (
     " If each line is a follower, such as a basket of items, set --format baskets. If it is a node "
     "and its neighbours, set --format adjlist."
 )
+_TOTAL = re.compile(r"(?i)((grand|sub)[- ]?)?totals?:?|summe|gesamt(summe|ergebnis)?|合計|合计")
+_FORMULA = r'^="([^"]*)"$'  # As Goodreads writes ="0440000011", so that a spreadsheet keeps the 0.
 _LARGEST, _SMALLEST = str(2**63 - 1), str(-(2**63))
 
 
@@ -31,16 +35,19 @@ class Block(NamedTuple):
     line: Longs  # Of each row, from 0.
     comments: int
     line_breaks: int  # Rows that span several lines.
+    totals: int = 0  # Lines of totals that were skipped.
 
 
 def parse_block(text: str, layout: Layout, top: int) -> Block:
     """Parse the lines of a text after the first `top`."""
+    if layout.has_backslashes or shows_backslashes(text):
+        text = with_doubled_quotes(text)
     lines = pc.split_pattern(pa.array([text], pa.large_string()), "\n").values
     if layout.holds_baskets:
         return _parse_baskets(lines, layout, top)
     cells, is_plain = _split(lines, layout, has_quotes='"' in text)
     is_plain[:top] = False
-    odd, odd_lines, comments, line_breaks = _read_irregular(lines, is_plain, layout, top)
+    odd, odd_lines, comments, line_breaks, totals = _read_irregular(lines, is_plain, layout, top)
     width, line = len(layout.columns), np.flatnonzero(is_plain)
     first = cells.offsets.to_numpy()[line]
     columns = [
@@ -49,13 +56,15 @@ def parse_block(text: str, layout: Layout, top: int) -> Block:
         )
         for place in range(width)
     ]
+    if '="' in text:
+        columns = [pc.replace_substring_regex(column, _FORMULA, r"\1") for column in columns]
     columns = [pc.if_else(pc.equal(column, ""), None, column) for column in columns]
     line = np.concatenate((line, np.array(odd_lines, np.int64)))
     filled = np.flatnonzero(np.logical_or.reduce([flags(column.is_valid()) for column in columns]))
     order = filled[np.argsort(line[filled], kind="stable")]
     table = pa.table(columns, names=layout.columns).take(order)
     text_schema = pa.schema([(name, pa.string()) for name in layout.columns])
-    return Block(table.cast(text_schema), line[order], comments, line_breaks)
+    return Block(table.cast(text_schema), line[order], comments, line_breaks, totals)
 
 
 def _parse_baskets(lines: pa.Array, layout: Layout, top: int) -> Block:
@@ -103,12 +112,12 @@ def _split(lines: pa.Array, layout: Layout, has_quotes: bool) -> tuple[pa.Array,
 
 def _read_irregular(
     lines: pa.Array, is_plain: Flags, layout: Layout, top: int
-) -> tuple[list[list[str]], list[int], int, int]:
+) -> tuple[list[list[str]], list[int], int, int, int]:
     """Read the lines that are not plain, and unmark those that they run on into."""
     irregular = np.flatnonzero(~is_plain & flags(pc.not_equal(lines, "")))
     irregular = irregular[irregular >= top]
     texts = lines.to_pylist() if len(irregular) else []
-    rows, row_lines, comments, line_breaks, after = [], [], 0, 0, 0
+    rows, row_lines, comments, line_breaks, totals, after = [], [], 0, 0, 0, 0
     width = len(layout.columns)
     for line in irregular.tolist():
         if line < after:
@@ -122,6 +131,8 @@ def _read_irregular(
             rows.append(cells)
             row_lines.append(line)
             line_breaks += after > line + 1
+        elif _is_total(cells):
+            totals += 1
         elif any(cells):
             raise LineError(
                 line,
@@ -129,7 +140,13 @@ def _read_irregular(
                 f"{width}. Fix or remove the line, put quotes around cells that hold the "
                 "separator, or set --sep." + ("" if layout.has_header else _FOR_RAGGED_LINES),
             )
-    return rows, row_lines, comments, line_breaks
+    return rows, row_lines, comments, line_breaks, totals
+
+
+def _is_total(cells: list[str]) -> bool:
+    """Return whether a line has a word such as Total, and nothing else but numbers."""
+    words = [cell for cell in cells if cell and not NUMBER.fullmatch(cell.strip("$€£¥% "))]
+    return len(words) == 1 and bool(_TOTAL.fullmatch(words[0]))
 
 
 def typed_ids(ids: Iterable[object]) -> pa.Array:

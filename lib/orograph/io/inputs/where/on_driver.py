@@ -20,7 +20,7 @@ from orograph.io.inputs.where.syntax import (
     Name,
     Not,
 )
-from orograph.io.inputs.where.types import kind_of
+from orograph.io.inputs.where.types import kind_of, numbers_of
 from orograph.io.masks import flags
 
 _FUNCTIONS = {
@@ -36,6 +36,7 @@ _TYPES = {
     "decimal": pa.decimal256(76, 38),
     "float": pa.float64(),
     "instant": pa.int64(),
+    "clock": pa.int64(),
     "boolean": pa.bool_(),
 }
 
@@ -100,11 +101,17 @@ class OnDriver:
                 cells = pc.if_else(pc.is_in(cells, pa.array(self._missing)), None, cells)
             if name.read_as == "filled":
                 return pc.if_else(pc.equal(pc.utf8_trim(cells, " "), ""), None, cells)
+        elif name.read_as == "filled" and kind != "instant":  # Numbers that are read as times.
+            is_missing = pc.is_in(
+                cells.cast(pa.float64(), safe=False),
+                pa.array(numbers_of(self._missing), pa.float64()),
+            )
+            return pc.if_else(is_missing, None, cells)
         if name.read_as not in _TYPES:
             return cells
         if parser := self._parsers.get(name):
             return pa.chunked_array(map(parser, cells.chunks), _TYPES[name.read_as])
-        if name.read_as == "instant":
+        if name.read_as in ("instant", "clock"):
             cells = cells.cast(pa.timestamp("us", getattr(cells.type, "tz", None)), safe=False)
         if (kind, name.read_as) == ("decimal", "float"):  # Arrow's direct cast rounds badly.
             cells = cells.cast(pa.string())

@@ -28,10 +28,11 @@ from orograph.io.inputs.where.syntax import (
     Not,
     names_in,
 )
+from orograph.io.inputs.where.types import numbers_of
+from orograph.io.values.zones import DAY
 from orograph.spark.arrow import column
 
 _TYPES = {"integer": "long", "float": "double", "instant": "long", "boolean": "boolean"}
-_DAY = 86_400 * 10**6
 
 
 @dataclass(frozen=True)
@@ -102,15 +103,17 @@ class OnSpark:
             if isinstance(self.types[name.column], T.StringType):
                 found = F.when(~cells.isin(list(self.missing)), found) if self.missing else found
                 found = F.when(F.trim(cells) != "", found) if name.read_as == "filled" else found
+            elif name.read_as == "filled" and isinstance(self.types[name.column], T.NumericType):
+                found = F.when(~cells.cast("double").isin(numbers_of(self.missing)), found)
         return found
 
     def _beside(self, name: Name, values: Sequence[Any]) -> tuple[Column, list[Column]]:
         """A column and values of one type, which for dates is the column's own if it can be."""
         cells, kind = self.stored[name.column], self.types[name.column]
-        if name.read_as == "instant":
-            if isinstance(kind, T.TimestampType):
-                return cells, [F.timestamp_micros(F.lit(v)) for v in values]
-            is_day = isinstance(kind, T.DateType) and not any(v % _DAY for v in values)
+        if name.read_as == "instant" and isinstance(kind, T.TimestampType):
+            return cells, [F.timestamp_micros(F.lit(v)) for v in values]
+        if name.read_as == "clock":
+            is_day = isinstance(kind, T.DateType) and not any(v % DAY for v in values)
             if is_day or isinstance(kind, T.TimestampNTZType):
                 times = (datetime(1970, 1, 1) + timedelta(microseconds=v) for v in values)
                 return cells, [F.lit(str(time)).cast(kind) for time in times]
@@ -121,8 +124,8 @@ class OnSpark:
             return self.parsed[name]
         cells, kind = self.stored[name.column], self.types[name.column]
         if name.read_as == "instant":
-            if isinstance(kind, T.TimestampType):
-                return F.unix_micros(cells)
+            return F.unix_micros(cells)
+        if name.read_as == "clock":
             epoch = F.lit("1970-01-01").cast("timestamp_ntz")  # The session's zone plays no part.
             seconds = (cells.cast("timestamp_ntz") - epoch).cast("decimal(20,6)")
             return (seconds * 10**6).cast("long")
@@ -135,18 +138,20 @@ class OnSpark:
 
 def _parsed(name: Name, stored: T.DataType, parser: Parser) -> Column:
     """Return a column's cells, or each value of its lists, as the executors parse them."""
-    is_list = isinstance(stored, T.ArrayType)
+    value = stored.elementType if isinstance(stored, T.ArrayType) else stored
+    is_list, is_number = value is not stored, isinstance(value, T.NumericType)
+    sent, kind = ("double", pa.float64()) if is_number else ("string", pa.string())
 
     def parse(texts: pd.Series) -> pd.Series:
         if not is_list:
-            found = parser(pa.array(texts, pa.string(), from_pandas=True))
+            found = parser(pa.array(texts, kind, from_pandas=True))
             return found.to_pandas(integer_object_nulls=True)
-        lists = pa.array(texts, pa.list_(pa.string()), from_pandas=True)
+        lists = pa.array(texts, pa.list_(kind), from_pandas=True)
         offsets = np.append(0, np.cumsum(pc.list_value_length(lists).fill_null(0)))
         found = pa.ListArray.from_arrays(offsets.astype(np.int32), parser(lists.flatten()))
         return pd.Series(found.to_pylist(), dtype=object)
 
     shape = "array<{}>" if is_list else "{}"
     udf = F.pandas_udf(parse, shape.format(_TYPES[name.read_as]))  # type: ignore[attr-defined]
-    parsed: Column = udf(column(name.column).cast(shape.format("string")))
+    parsed: Column = udf(column(name.column).cast(shape.format(sent)))
     return parsed

@@ -1,9 +1,11 @@
 """Text cells as numbers, instants or booleans. The driver and the executors both run this.
 
-As elsewhere, one decimal mark, or one order of day and month, must fit the whole column.
+As elsewhere, one decimal mark, or one way of writing dates, must fit the whole column.
 """
 
 from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 
 import pyarrow as pa
@@ -18,30 +20,45 @@ from orograph.io.table import Table
 from orograph.io.values.lists import list_values
 from orograph.io.values.numbers import CURRENCY, number_pattern, plain_numbers, require_one_currency
 from orograph.io.values.tally import tally
-from orograph.io.values.timestamps import ORDERS, FormatHint, instants_or_null, read_instants
+from orograph.io.values.time_columns import TimeColumn, TimeReader
 from orograph.options.shared import TextOptions
 
 Parser = Callable[[pa.Array], pa.Array]
 _EITHER = "either"
 
 
-def parser_for(table: Table, name: Name, options: TextOptions) -> Parser:
-    """It gives null for a cell that does not fit. Choosing it may take a pass over the column."""
+def parser_for(table: Table, name: Name, kind: str, options: TextOptions) -> Parser:
+    """Return the parser for a column of this stored `kind`. It gives null where a cell does not fit.
+
+    Choosing it may take a pass over the column.
+    """
     table = list_values(table, name.column)
     if name.read_as == "boolean":
-        return partial(_each_once, _booleans)
+        return partial(_each_distinct, _booleans)
     if name.read_as == "integer":
-        return partial(_each_once, _integers)
+        return partial(_each_distinct, _integers)
     if name.read_as == "float":
-        return partial(_each_once, partial(_floats, _decimal_mark(table, name.column, options)))
-    remedy = "Write the dates with the year first."
-    form = options.time_format or _convention(table, name.column, _orders, remedy)
-    return partial(_each_once, partial(_instants, form))
+        return partial(_each_distinct, partial(_floats, _decimal_mark(table, name.column, options)))
+    if kind == "instant":  # Stored times lack only a zone.
+        return TimeReader(None, options.time_zone).instants
+    return partial(_each_distinct, _time_reader(table, name.column, options).instants)
 
 
-def _each_once(parse: Parser, cells: pa.Array) -> pa.Array:
+def _time_reader(table: Table, column: str, options: TextOptions) -> TimeReader:
+    try:
+        found = TimeColumn(table, column, options)
+    except InputError as error:
+        if options.time_format:  # It may speak of another column.
+            with suppress(InputError):
+                return _time_reader(table, column, replace(options, time_format=None))
+        raise error from None
+    found.warn_of_offsets()
+    return found.reader
+
+
+def _each_distinct(parse: Parser, cells: pa.Array) -> pa.Array:
     encoded = pc.dictionary_encode(cells)
-    return parse(_trimmed(encoded.dictionary)).take(encoded.indices)
+    return parse(encoded.dictionary).take(encoded.indices)
 
 
 def _trimmed(cells: pa.Array) -> pa.Array:
@@ -49,23 +66,20 @@ def _trimmed(cells: pa.Array) -> pa.Array:
 
 
 def _booleans(texts: pa.Array) -> pa.Array:
-    place = pc.index_in(pc.utf8_lower(texts), pa.array(list(BOOLEANS)))
+    place = pc.index_in(pc.utf8_lower(_trimmed(texts)), pa.array(list(BOOLEANS)))
     return pa.array(BOOLEANS.values()).take(place)
 
 
-def _integers(texts: pa.Array) -> pa.Array:
+def _integers(cells: pa.Array) -> pa.Array:
+    texts = _trimmed(cells)
     digits = pc.if_else(matches(texts, r"^-?[0-9]{1,19}$"), texts, None).cast(pa.decimal128(19))
     return pc.if_else(pc.less_equal(pc.abs(digits), 2**63 - 1), digits, None).cast(pa.int64())
 
 
-def _floats(mark: str, texts: pa.Array) -> pa.Array:
+def _floats(mark: str, cells: pa.Array) -> pa.Array:
+    texts = _trimmed(cells)
     fitting = pc.if_else(matches(texts, number_pattern(mark)), texts, None)
     return pc.add(plain_numbers(fitting, mark).cast(pa.float64()), 0.0)  # No negative zero.
-
-
-def _instants(form: str | None, texts: pa.Array) -> pa.Array:
-    """--time-format may speak of another column, so what does not fit it is read as it stands."""
-    return pc.coalesce(*(instants_or_null(texts, tried) for tried in dict.fromkeys((form, None))))
 
 
 def _marks(cells: pa.Array) -> dict[str, Flags]:
@@ -98,25 +112,3 @@ def _decimal_mark(table: Table, column: str, options: TextOptions) -> str:
             f"{place}: {quoted(either)} can be read in two ways. Set --decimal to ',' or '.'."
         )
     return next(iter(shown), ".")
-
-
-def _orders(texts: pa.Array) -> dict[str, Flags]:
-    shows = read_instants(texts, None)[2]
-    hints = (FormatHint.DAY_FIRST, FormatHint.MONTH_FIRST, FormatHint.EITHER_ORDER)
-    return {order: shows == hint for order, hint in zip((*ORDERS, _EITHER), hints, strict=True)}
-
-
-def _convention(
-    table: Table, column: str, signs: Callable[[pa.Array], dict[str, Flags]], remedy: str
-) -> str | None:
-    """The one way of writing that the column's cells show, if they show any."""
-    found = tally(table, column, lambda cells: signs(_trimmed(cells).fill_null("")))
-    shown = {sign: count.example for sign, count in found.items()}
-    either = shown.pop(_EITHER, None)
-    place = f"--where cannot read {quoted(column)} of {table.name}"
-    if len(shown) > 1:
-        both = " and ".join(map(quoted, shown.values()))
-        raise InputError(f"{place}: {both} are written in different ways. Write them one way.")
-    if either and not shown:
-        raise InputError(f"{place}: {quoted(either)} can be read in two ways. {remedy}")
-    return next(iter(shown), None)

@@ -30,8 +30,11 @@ from orograph.io.masks import flags
 from orograph.io.schema.columns import find_column, list_columns
 from orograph.io.schema.sample import Sample
 from orograph.io.table import ArrowTable, SparkTable, Table
+from orograph.io.values.dates import Order
 from orograph.io.values.lists import list_values
 from orograph.io.values.nested import is_list
+from orograph.io.values.time_columns import warn_of_stored_zone
+from orograph.io.values.timestamps import read_times
 from orograph.options.shared import TextOptions
 from orograph.spark.arrow import column as spark_column
 from orograph.spark.workers import require_fit_workers
@@ -57,7 +60,7 @@ def kept_rows(sample: Sample, where: str, options: TextOptions) -> Table:
     columns = _columns_in(where, sample.table)
     sample.unnest(columns, least=1)
     table = sample.table
-    condition = typed(_parsed_for(where, table), sample)
+    condition = typed(_parsed_for(where, table), sample, options)
     lengths: list[int] = []
     if isinstance(table, SparkTable):
         tested: Table = replace(table, is_query=False)  # It is stored once it is narrowed.
@@ -67,6 +70,9 @@ def kept_rows(sample: Sample, where: str, options: TextOptions) -> Table:
     else:
         tested = table.select(**{column: column for column in columns})
     parsers, missing = _parsers(condition, sample, tested, options), options.missing or []
+    for name in dict.fromkeys(names_in(condition)):
+        if name.read_as == "instant" and name not in parsers:
+            warn_of_stored_zone(replace(tested, details=table.details), name.column, options)
     kept: Table
     if isinstance(table, SparkTable):
         kept, rows = _on_spark(table, condition, parsers, missing)
@@ -92,7 +98,7 @@ def wanted_files(where: str, options: TextOptions, name: str, folders: list[pa.T
         parts = [p for p in parts if all(n.column.casefold() in keys for n in names_in(p))]
         for values in folders if parts else ():
             sample = Sample(ArrowTable(name, values))
-            condition = typed(all_of(*parts), sample)
+            condition = typed(all_of(*parts), sample, options)
             parsers = _parsers(condition, sample, sample.table, options)
             is_wanted |= _on_driver(sample.table.gathered(), condition, parsers, options.missing)
     except (UnsupportedError, InputError):  # It is reported once the columns are known.
@@ -100,7 +106,15 @@ def wanted_files(where: str, options: TextOptions, name: str, folders: list[pa.T
     if parts and not is_wanted.any():
         columns = list(dict.fromkeys(name.column for name in names_in(condition)))
         raise _keeps_nothing(sample, sample.table, columns, counted(len(is_wanted), "file"))
-    return is_wanted if parts else ~np.zeros_like(is_wanted)
+    if not parts:
+        return ~np.zeros_like(is_wanted)
+    for texts in () if options.time_format else folders[-1].columns:
+        # If only day=15-02-2024 shows how to read day=01-02-2024, one of its files must stay.
+        order = read_times(texts.combine_chunks(), None).order
+        shows = (order == Order.DAY_FIRST) | (order == Order.MONTH_FIRST)
+        if shows.any() and not shows[is_wanted].any() and (order[is_wanted] == Order.EITHER).any():
+            is_wanted[np.argmax(shows)] = True
+    return is_wanted
 
 
 def _parsers(
@@ -113,7 +127,8 @@ def _parsers(
     ]
     if names and isinstance(tested, SparkTable):
         require_fit_workers()
-    return {name: parser_for(tested, name, options) for name in names}
+    kinds = {n: kind_of(sample.of_values(n.column).type_of(n.column)) for n in names}
+    return {name: parser_for(tested, name, kinds[name], options) for name in names}
 
 
 def _on_driver(
@@ -169,10 +184,11 @@ def _unparsed_fault(name: Name, cell: Any, parser: Parser, missing: Any) -> str:
         values = pa.table({name.column: cell})
         is_bad = OnDriver(values, {name: parser}, missing or []).truth(unparsed(name))
         cell = values[name.column].filter(is_bad)[0].as_py()
+    formats = " set --time-format," if name.read_as == "instant" else ""
     return (
         f"--where needs a {_NOUNS[name.read_as]} in {quoted(name.column)}, and finds "
         f"{quoted(cell)}. If that stands for none, set --missing {quoted(cell)}. Or else fix the "
-        "row, or have the condition leave it out."
+        f"row,{formats} or have the condition leave it out."
     )
 
 

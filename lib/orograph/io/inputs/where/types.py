@@ -1,11 +1,13 @@
 """Deciding what each test compares: text, integers, decimals, floats, instants or booleans.
 
+Stored dates and times without a zone are compared as the clock shows them, and not as instants.
 Neither engine's own casts are used. They differ from each other, and between Spark's versions.
 """
 
 import re
 import unicodedata
 from collections import defaultdict
+from collections.abc import Sequence
 from decimal import Decimal
 from typing import Any
 
@@ -31,14 +33,16 @@ from orograph.io.inputs.where.syntax import (
 from orograph.io.masks import PLAIN_NUMBER
 from orograph.io.schema.columns import find_column
 from orograph.io.schema.sample import Sample
-from orograph.io.values.timestamps import instants_or_null
+from orograph.io.values.dates import Style
+from orograph.io.values.timestamps import is_stored_time, read_times, read_typed_time
+from orograph.options.shared import TextOptions
 
 BOOLEANS = {
     **dict.fromkeys(("true", "t", "yes", "y", "1"), True),
     **dict.fromkeys(("false", "f", "no", "n", "0"), False),
 }
 _NUMBERS = ("integer", "decimal", "float")
-_ISO_DATE = re.compile(r"\s*\d{4}-\d\d?-\d\d?($|[T ])")
+_SEASON = re.compile(r"\d{4}[-/](1[3-9]|[2-9]\d)")  # Such as 2012-13, which sorts well as text.
 _MOST_DIGITS = 38  # Of a decimal.
 
 
@@ -64,20 +68,23 @@ def kind_of(kind: pa.DataType | None) -> str:
 
 def is_parsed(sample: Sample, name: Name) -> bool:
     """Whether the cells must be parsed for this comparison, so that some may not fit."""
-    kind = kind_of(sample.of_values(name.column).type_of(name.column))
-    return name.read_as not in ("", kind) and (kind == "text" or name.read_as == "instant")
+    stored = sample.of_values(name.column).type_of(name.column)
+    if name.read_as == "instant":
+        return not getattr(stored, "tz", None)
+    return kind_of(stored) == "text" and name.read_as not in ("", "text")
 
 
-def typed(condition: Condition, sample: Sample) -> Condition:
+def typed(condition: Condition, sample: Sample, options: TextOptions) -> Condition:
     """The condition with the table's own column names, and each value of its column's kind."""
     if isinstance(condition, Not):
-        return Not(typed(condition.part, sample))
+        return Not(typed(condition.part, sample, options))
     columns = {find_column(sample.table, name.column, "--where") for name in names_in(condition)}
     is_one_test = not isinstance(condition, Junction) or condition.is_range
     if is_one_test and len(columns) == 1 and sample.holds_lists(column := columns.pop()):
-        return _on_list(condition, sample, column)
+        return _on_list(condition, sample, column, options)
     if isinstance(condition, Junction):
-        return Junction(condition.is_and, tuple(typed(part, sample) for part in condition.parts))
+        parts = (typed(part, sample, options) for part in condition.parts)
+        return Junction(condition.is_and, tuple(parts))
     assert not isinstance(condition, AnyValue)
     column = find_column(sample.table, condition.name.column, "--where")
     if isinstance(condition, IsNull):
@@ -88,18 +95,24 @@ def typed(condition: Condition, sample: Sample) -> Condition:
             raise _misfit(sample, column, "a pattern")
         return Like(Name(column, "text"), condition.pattern, condition.ignores_case)
     if isinstance(condition, In):
-        return _membership(sample, column, condition.values)
+        return _membership(sample, column, condition.values, options)
     if isinstance(condition.other, Name):
         other = find_column(sample.table, condition.other.column, "--where")
         read_as = _common_kind(sample, column, other, condition.operator == "eq")
-        return Compare(Name(column, read_as), condition.operator, Name(other, read_as))
+        names = [Name(column, read_as), Name(other, read_as)]
+        on_clock = [read_as == "instant" and _lacks_zone(sample, name.column) for name in names]
+        if all(on_clock) or not options.time_zone:  # Then no zone is needed to compare them.
+            names = [
+                Name(n.column, "clock") if so else n for n, so in zip(names, on_clock, strict=True)
+            ]
+        return Compare(names[0], condition.operator, names[1])
     if condition.operator == "eq" or condition.other is None:
-        return _membership(sample, column, (condition.other,))
-    read_as, value = _value_for(sample, column, condition.other, is_equality=False)
+        return _membership(sample, column, (condition.other,), options)
+    read_as, value = _value_for(sample, column, condition.other, options, is_equality=False)
     return Compare(Name(column, read_as), condition.operator, value)
 
 
-def _on_list(test: Condition, sample: Sample, column: str) -> Condition:
+def _on_list(test: Condition, sample: Sample, column: str, options: TextOptions) -> Condition:
     """Return a test that passes if one value does. A list without any value `is null`."""
     name, values = Name(column), sample.of_values(column)
     if values.holds_lists(column):
@@ -107,14 +120,16 @@ def _on_list(test: Condition, sample: Sample, column: str) -> Condition:
     has_value = Not(IsNull(name))
     if isinstance(test, IsNull):
         return any_of(IsNull(name), Not(AnyValue(name, has_value)))
-    return AnyValue(name, all_of(has_value, typed(test, values)))
+    return AnyValue(name, all_of(has_value, typed(test, values, options)))
 
 
-def _membership(sample: Sample, column: str, values: tuple[Any, ...]) -> Condition:
+def _membership(
+    sample: Sample, column: str, values: tuple[Any, ...], options: TextOptions
+) -> Condition:
     by_kind = defaultdict(list)
     for given in values:
         if given is not None:
-            read_as, value = _value_for(sample, column, given, is_equality=True)
+            read_as, value = _value_for(sample, column, given, options, is_equality=True)
             by_kind[Name(column, read_as)].append(value)
     tests: list[Condition] = []
     for name, found in by_kind.items():
@@ -130,11 +145,18 @@ def unparsed(name: Name) -> Condition:
     return all_of(IsNull(name), Not(IsNull(Name(name.column, "filled"))))
 
 
-def _value_for(sample: Sample, column: str, value: Any, is_equality: bool) -> tuple[str, Any]:
+def numbers_of(missing: Sequence[str]) -> list[float]:
+    """Return the numbers that stand for no time: NaN, and those that --missing names."""
+    return [float("nan"), *(float(text) for text in missing if re.match(PLAIN_NUMBER, text))]
+
+
+def _value_for(
+    sample: Sample, column: str, value: Any, options: TextOptions, is_equality: bool
+) -> tuple[str, Any]:
     kind = kind_of(sample.type_of(column))
     if isinstance(value, str):
-        if kind == "instant" or (_ISO_DATE.match(value) and _holds_times(sample, column, value)):
-            return "instant", _instant(sample, column, value)
+        if _compares_times(sample, column, value, options, is_equality):
+            return _time_for(sample, column, value, options)
         if kind in _NUMBERS and re.match(PLAIN_NUMBER, value):
             return _number_for(sample, column, Decimal(value))
         if kind == "text" or (kind == "integer" and is_equality):
@@ -148,13 +170,29 @@ def _value_for(sample: Sample, column: str, value: Any, is_equality: bool) -> tu
     raise _misfit(sample, column, quoted(value) if isinstance(value, str) else str(value))
 
 
-def _holds_times(sample: Sample, column: str, value: str) -> bool:
+def _compares_times(
+    sample: Sample, column: str, value: str, options: TextOptions, is_equality: bool
+) -> bool:
+    """Return whether a text is compared as a time. If either side is one, text order never serves."""
     kind = kind_of(sample.type_of(column))
-    if kind in _NUMBERS:
-        return sample.is_unix_time(column)
-    return kind == "text" and (
-        isinstance(value, DateText) or sample.is_date(column) or sample.is_unix_time(column)
-    )
+    if kind not in ("text", *_NUMBERS) or isinstance(value, DateText):
+        return kind in ("instant", "text", *_NUMBERS)
+    if not any(map(str.isdigit, value)):
+        return False
+    time = read_typed_time(value, options.time_format)
+    if time is None or re.match(PLAIN_NUMBER, value):
+        return kind == "text" and (time is not None or not is_equality) and sample.is_date(column)
+    texts = sample.texts(column)
+    if time.style[0] == Style.MONTH and any(map(_SEASON.fullmatch, texts)):
+        return False
+    if not is_equality or not texts or sample.is_date(column) or sample.is_numeric(column):
+        return True
+    return 2 * int(read_times(pa.array(texts), options.time_format).is_read.sum()) > len(texts)
+
+
+def _lacks_zone(sample: Sample, column: str) -> bool:
+    kind = sample.type_of(column)
+    return kind is not None and is_stored_time(kind) and not getattr(kind, "tz", None)
 
 
 def _number_for(sample: Sample, column: str, number: Decimal) -> tuple[str, Any]:
@@ -170,21 +208,23 @@ def _number_for(sample: Sample, column: str, number: Decimal) -> tuple[str, Any]
     return "float", float(number) + 0.0
 
 
-def _instant(sample: Sample, column: str, text: str) -> int:
-    micros = instants_or_null(pa.array([str(text)]), None)[0].as_py()
-    if micros is None or not _ISO_DATE.match(text):
+def _time_for(sample: Sample, column: str, text: str, options: TextOptions) -> tuple[str, int]:
+    if (time := read_typed_time(text, options.time_format)) is None:
         raise InputError(
             f"--where compares the dates in {quoted(column)} of {sample.table.name} with "
-            f"{quoted(str(text))}. Give a date, as in '2024-03-18' or "
-            "'2024-03-18 14:30'."
+            f"{quoted(str(text))}. Give a date, as in '2024-03-18' or '2024-03-18 14:30'."
         )
-    return int(micros)
+    if _lacks_zone(sample, column):
+        return "clock", time.on_clock(options.time_zone)[0].as_py()
+    return "instant", time.instants(options.time_zone)[0].as_py()
 
 
 def _common_kind(sample: Sample, first: str, second: str, is_equality: bool) -> str:
     kinds = {kind_of(sample.type_of(column)) for column in (first, second)}
-    if kinds == {"text"} and sample.is_date(first) and sample.is_date(second):
-        return "instant"
+    if kinds <= {"text", "integer"}:
+        are_dates = sample.is_date(first), sample.is_date(second)
+        if all(are_dates) or (any(are_dates) and not is_equality):
+            return "instant"
     if kinds in ({"text"}, {"text", "integer"}):
         texts = (text for column in (first, second) for text in sample.texts(column))
         may_be_ids = is_equality and not any(re.fullmatch(r"-?\d+[.,]\d+", text) for text in texts)
@@ -194,8 +234,8 @@ def _common_kind(sample: Sample, first: str, second: str, is_equality: bool) -> 
         return kinds.pop()
     if kinds <= {"text", *_NUMBERS}:
         return "float"
-    if kinds in ({"text", "instant"}, {"text", "boolean"}):
-        return (kinds - {"text"}).pop()
+    if kinds in ({"text", "instant"}, {"integer", "instant"}, {"text", "boolean"}):
+        return (kinds - {"text", "integer"}).pop()
     raise _misfit(sample, first, f"the column {quoted(second)}")
 
 

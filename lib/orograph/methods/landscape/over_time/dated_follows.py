@@ -79,10 +79,10 @@ def sort_by_period(source: Input, options: TimelineOptions) -> tuple[Timeline, s
     engine().require_input_room(f"The {source.rows:,} follows", needed, options.memory)
     fits = needed <= options.memory
     table = with_ids(source.table.gathered() if fits else source.table, "follower", "account")
-    if not fits:
-        table = SparkTable(table.name, table.to_spark(), details=table.details)
     with Scratch() as scratch:
-        table, days, rows = with_days(source, table, options.time_format, scratch)
+        table, days, rows = with_days(source, table, options.text, options.every, scratch)
+        if not fits:  # Only now: on its way to Spark, a time without a zone would be given one.
+            table = SparkTable(table.name, table.to_spark(), details=table.details)
         starts = period_starts(days[0], days[-1], options.every)
         require_few_periods(starts, days, rows, options.every, options.max_periods)
         account_ids, blocks = (_in_arrow if fits else _on_spark)(

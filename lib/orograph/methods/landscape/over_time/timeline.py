@@ -7,7 +7,6 @@ from orograph.errors import InputError
 from orograph.graph.arrays import NONE, Flags
 from orograph.io.inputs.pairs import Input, read_input
 from orograph.io.inputs.side_tables import SideTable, read_labels
-from orograph.io.values.time_columns import require_time_format
 from orograph.journal import stage, tell, warn
 from orograph.methods.landscape.index.build import Filters
 from orograph.methods.landscape.kernels.jaccard.twins import Classes
@@ -58,7 +57,6 @@ def timeline(options: TimelineOptions) -> TimelineResult:
         >>> og.timeline(follows, every="year").movers.select("id", "change").collect()
         [Row(id='cd', change='entered'), Row(id='vinyl', change='left')]
     """
-    require_time_format(options.time_format)
     roles = {role: getattr(options, role) for role in ("follower", "account", "time")}
     with running(options) as run:
         with stage("read"):

@@ -72,7 +72,7 @@ def _read_networks(
         require_memory(
             "The study", source.rows * BYTES_PER_ACTION, options.memory, "Take a shorter log"
         )
-        log = clean_actions(source.gathered(), options.time_format, None, scratch)
+        log = clean_actions(source.gathered(), options.text, None, scratch)
     run.read(actions=source)
     run.options["weights"] = weights.by_kind
     run.findings["kinds"] = describe_kinds(log, weights, None)
