@@ -1,14 +1,15 @@
 """Tables on the driver that are not in its memory: they are read, or made, a part at a time."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cache, partial
 from typing import Self
 
 import pyarrow as pa
 
 from orograph.graph.parallel import in_order, threads
 from orograph.io.stores.locations import LocalPath
-from orograph.io.table import Table
+from orograph.io.table import ColumnStep, JoinType, Table, matching_rows, rows_for_keys
 
 ROWS = 1000  # In a sample.
 
@@ -26,7 +27,7 @@ class LazyTable(Table):
     def count(self) -> int:
         return sum(map(len, self.batches())) if self.known_rows is None else self.known_rows
 
-    def select(self, **columns: str) -> Self:
+    def select(self, /, **columns: str) -> Self:
         return replace(
             self, source_of={role: self.source_of[c] for role, c in columns.items()}, files=()
         )
@@ -40,6 +41,60 @@ class LazyTable(Table):
     def part(self, number: int) -> pa.Table:
         found = self.parts[number](list(dict.fromkeys(self.source_of.values())))
         return pa.table({column: found[name] for column, name in self.source_of.items()})
+
+    def join(self, other: Table, key: str, how: JoinType = "left") -> Table:
+        """A left join matches the keys now, and reads a column of `other` when it is asked for."""
+        if how != "left":
+            return super().join(other, key, how)
+        keys = _column_of(self, key)
+        other = rows_for_keys(other, key, keys)
+        rows, stored = (
+            matching_rows(keys, _column_of(other, key)),
+            cache(partial(_column_of, other)),
+        )
+
+        def joined(name: str) -> pa.ChunkedArray:
+            return stored(name).take(rows)
+
+        return self._with({name: partial(joined, name) for name in other.columns if name != key})
+
+    def derive(self, name: str, source: str, step: ColumnStep) -> Table:
+        values = _column_of(step(self.select(cell=source).gathered(), "cell"), "cell")
+        return replace(self._with({name: lambda: values}), known_rows=len(values))
+
+    def _with(self, added: Mapping[str, Callable[[], pa.ChunkedArray]]) -> "LazyTable":
+        """Add or replace columns, given a function that makes each. The result has one part."""
+
+        def read(names: list[str]) -> pa.Table:
+            own = [name for name in names if name not in added]
+            stored = self.keep(*own).to_arrow() if own else {}
+            return pa.table({n: added[n]() if n in added else stored[n] for n in names})
+
+        return _in_one_part(self, read, [*self.columns, *added])
+
+
+def lazily(table: Table) -> LazyTable:
+    """Return a table on the driver as a lazy one, so that joins add only the columns in use."""
+    if isinstance(table, LazyTable):
+        return table
+    return _in_one_part(table, table.to_arrow().select, table.columns)
+
+
+def _in_one_part(
+    like: Table, read: Callable[[list[str]], pa.Table], columns: list[str]
+) -> LazyTable:
+    return LazyTable(
+        like.name,
+        [read],
+        {name: name for name in columns},
+        details=like.details,
+        known_rows=like.known_rows,
+        nodes=like.nodes,
+    )
+
+
+def _column_of(table: Table, name: str) -> pa.ChunkedArray:
+    return table.keep(name).to_arrow()[name]
 
 
 @dataclass(frozen=True)

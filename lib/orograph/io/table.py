@@ -1,22 +1,40 @@
-"""A table, which is in Arrow on the driver or a DataFrame on Spark, and moves only when it must."""
+"""A table, which is in Arrow on the driver or a DataFrame on Spark, and moves only when it must.
+
+`filter`, `join`, `group`, `explode`, `distinct` and their like give the same rows in both places,
+though not in the same order. Write a step with them, and it runs on both engines.
+"""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, Concatenate, ParamSpec, Self, TypeVar
+from typing import Any, Concatenate, Literal, ParamSpec, Self, TypeAlias, TypeVar
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 from pyspark.sql import Column, DataFrame
+from pyspark.sql import functions as F
 
 from orograph.errors import InputError, quoted
 from orograph.graph.arrays import Longs
 from orograph.spark.arrow import column, gather, scatter
+from orograph.spark.internals import from_arrow_schema, to_arrow_schema
 from orograph.spark.scratch import keep_for_run
+from orograph.spark.workers import require_fit_workers
 
 Others = ParamSpec("Others")
 Outcome = TypeVar("Outcome")
 AnyTable = TypeVar("AnyTable", "ArrowTable", "SparkTable", "Table")
+# Gets a function from a column's name to the column, as in `lambda column: column("n") > 0`. It may
+# use what Arrow's and Spark's expressions share: comparisons, `isin`, `&`, `|` and `~`.
+RowTest: TypeAlias = Callable[[Callable[[str], Any]], Any]
+# A function and its column. As in SQL it skips nulls, and a count of "*" counts the rows.
+Reduction: TypeAlias = tuple[Literal["sum", "min", "max", "count", "count_distinct"], str]
+JoinType: TypeAlias = Literal["left", "anti"]
+# Gets a table and a column's name. It changes only that column, and keeps each row in its place.
+ColumnStep: TypeAlias = Callable[["Table", str], "Table"]
+
+_MOST_BROADCAST_BYTES = 64 << 20
 
 
 @dataclass(frozen=True)
@@ -35,7 +53,7 @@ class Table(ABC):
     def count(self) -> int: ...
 
     @abstractmethod
-    def select(self, **columns: str) -> Self:
+    def select(self, /, **columns: str) -> Self:
         """Keep these columns, under the names of their roles."""
 
     @abstractmethod
@@ -75,10 +93,72 @@ class Table(ABC):
             lambda t: gather(t.data.where(column(name).isin(list(values)))),
         )
 
-    def distinct_rows(self) -> pa.Table:
-        return self.apply(
-            lambda t: t.data.group_by(t.columns).aggregate([]), lambda t: gather(t.data.distinct())
-        )
+    def keep(self, /, *columns: str, **renamed: str) -> Self:
+        """Return these columns, and others under new names. Unlike `select`, it stores no query."""
+        return self.select(**{name: name for name in columns}, **renamed)
+
+    # A table that is neither in memory nor on Spark is read whole for the operations below, so
+    # select its columns first.
+
+    def type_of(self, name: str) -> pa.DataType:
+        """Return the Arrow type of a column."""
+        return self.keep(name).gathered().type_of(name)
+
+    def filter(self, test: RowTest) -> "Table":
+        """Return the rows for which the test is true, and so not those for which it is null."""
+        return self.gathered().filter(test)
+
+    def drop_null(self, *columns: str) -> "Table":
+        """Return the rows that have a value in each of these columns. NaN is no value."""
+        return self.gathered().drop_null(*columns)
+
+    def join(self, other: "Table", key: str, how: JoinType = "left") -> "Table":
+        """Return the rows with the columns of `other` added, from its row with the same `key`.
+
+        No two rows of `other` may have the same key, and the tables share no other column's name.
+        The keys have one type. A null key matches nothing. An anti join returns the rows that
+        have no match, as they are.
+        """
+        return self.gathered().join(other, key, how)
+
+    def group(self, keys: Sequence[str], /, **reductions: Reduction) -> "Table":
+        """Return a row for each distinct value of the keys, with a column for each reduction."""
+        return self.gathered().group(keys, **reductions)
+
+    def explode(self, name: str) -> "Table":
+        """Return a row for each value in a column of lists. An empty list gives one with a null.
+
+        A column that holds no lists stays as it is.
+        """
+        return self.gathered().explode(name)
+
+    def distinct(self) -> "Table":
+        """Return each distinct row once."""
+        return self.gathered().distinct()
+
+    def union(self, other: "Table") -> "Table":
+        """Return the rows of both tables, which have the same columns and are in the same place."""
+        return self.gathered().union(other)
+
+    def cast(self, name: str, kind: pa.DataType) -> "Table":
+        """Return the table with one column in another type, which must hold all its values."""
+        return self.gathered().cast(name, kind)
+
+    def with_row_numbers(self, name: str) -> "Table":
+        """Return the table with a new column that has a different integer in each row."""
+        return self.gathered().with_row_numbers(name)
+
+    def map_batches(self, change: Callable[[pa.Table], pa.Table]) -> "Table":
+        """Return what `change` makes of the rows. It may get them in any number of batches."""
+        return self.gathered().map_batches(change)
+
+    def coalesce(self, name: str, *sources: str) -> "Table":
+        """Add or replace the column `name`, as the first of the `sources` that is not null."""
+        return self.gathered().coalesce(name, *sources)
+
+    def derive(self, name: str, source: str, step: ColumnStep) -> "Table":
+        """Add or replace the column `name`, as a copy of `source` that has been through `step`."""
+        return self.gathered().derive(name, source, step)
 
 
 @dataclass(frozen=True)
@@ -93,7 +173,7 @@ class ArrowTable(Table):
     def count(self) -> int:
         return int(self.data.num_rows)
 
-    def select(self, **columns: str) -> Self:
+    def select(self, /, **columns: str) -> Self:
         return replace(
             self, data=pa.table({role: self.data[name] for role, name in columns.items()})
         )
@@ -113,6 +193,82 @@ class ArrowTable(Table):
         lines = None if self.lines is None else self.lines[rows]
         return replace(self, data=self.data.take(rows), lines=lines)
 
+    def type_of(self, name: str) -> pa.DataType:
+        return self.data[name].type
+
+    def filter(self, test: RowTest) -> Table:
+        return self._with_rows(self.data.filter(test(pc.field)))
+
+    def drop_null(self, *columns: str) -> Table:
+        table = self
+        for name in columns:
+            is_null = pc.is_null(table.data[name], nan_is_null=True)
+            if pc.any(is_null).as_py():
+                table = replace(table.take(np.flatnonzero(pc.invert(is_null))), known_rows=None)
+        return table
+
+    def join(self, other: Table, key: str, how: JoinType = "left") -> Table:
+        found = rows_for_keys(other, key, self.data[key]).to_arrow()
+        rows = matching_rows(self.data[key], found[key])
+        if how == "anti":
+            return replace(self.take(np.flatnonzero(rows.is_null())), known_rows=None)
+        table = self
+        for name in found.column_names:
+            table = table if name == key else table.with_column(name, found[name].take(rows))
+        return table
+
+    def group(self, keys: Sequence[str], /, **reductions: Reduction) -> Table:
+        asked = [([], "count_all") if of == "*" else (of, how) for how, of in reductions.values()]
+        found = self.data.group_by(list(keys)).aggregate(asked)  # The keys come first.
+        return self._with_rows(found.rename_columns([*keys, *reductions]))
+
+    def explode(self, name: str) -> Table:
+        kind = self.type_of(name)
+        if not (pa.types.is_list(kind) or pa.types.is_large_list(kind)):
+            return self
+        lists = self.data[name].combine_chunks()
+        values = pc.list_flatten(lists)
+        empty = np.flatnonzero(pc.list_value_length(lists).fill_null(0).to_numpy() == 0)
+        # Taking rows of the lists themselves would copy each list once for each of its values.
+        rows = self.with_column(name, pa.nulls(len(lists))).take(
+            np.concatenate((pc.list_parent_indices(lists).to_numpy(), empty))
+        )
+        values = pa.concat_arrays([values, pa.nulls(len(empty), values.type)])
+        return replace(rows.with_column(name, values), known_rows=None)
+
+    def distinct(self) -> Table:
+        # Arrow cannot group by lists or records, so those are compared as text.
+        keys = {
+            str(place): pa.array(map(repr, cells.to_pylist()), pa.string())
+            if pa.types.is_nested(cells.type)
+            else cells
+            for place, cells in enumerate(self.data.columns)
+        }
+        numbered = pa.table({**keys, "row": np.arange(self.count())})
+        first = numbered.group_by(list(keys)).aggregate([("row", "min")])["row_min"]
+        return replace(self.take(np.sort(first.to_numpy())), known_rows=None)
+
+    def union(self, other: Table) -> Table:
+        return self._with_rows(pa.concat_tables([self.data, other.to_arrow().select(self.columns)]))
+
+    def cast(self, name: str, kind: pa.DataType) -> Table:
+        return self.with_column(name, self.data[name].cast(kind))
+
+    def with_row_numbers(self, name: str) -> Table:
+        return self.with_column(name, np.arange(self.count()))
+
+    def map_batches(self, change: Callable[[pa.Table], pa.Table]) -> Table:
+        return self._with_rows(change(self.data))
+
+    def coalesce(self, name: str, *sources: str) -> Table:
+        return self.with_column(name, pc.coalesce(*(self.data[source] for source in sources)))
+
+    def derive(self, name: str, source: str, step: ColumnStep) -> Table:
+        return self.with_column(name, step(self.select(cell=source), "cell").to_arrow()["cell"])
+
+    def _with_rows(self, data: pa.Table) -> Table:
+        return replace(self, data=data, lines=None, known_rows=None)
+
     def bad_row(self, row: int, fault: str) -> InputError:
         line = "" if self.lines is None else f", line {self.lines[row]:,}"
         return row_error(self.name + line, self.data.slice(row, 1).to_pylist()[0], fault)
@@ -131,7 +287,7 @@ class SparkTable(Table):
     def count(self) -> int:
         return self.data.count() if self.known_rows is None else self.known_rows
 
-    def select(self, **columns: str) -> Self:
+    def select(self, /, **columns: str) -> Self:
         names = self.columns
         if len(set(map(str.lower, names))) == len(names):
             data = self.data.select(*(column(name).alias(role) for role, name in columns.items()))
@@ -140,6 +296,10 @@ class SparkTable(Table):
                 *(column(f"_{names.index(name)}").alias(role) for role, name in columns.items())
             )
         return replace(self, data=keep_for_run(data) if self.is_query else data, is_query=False)
+
+    def keep(self, /, *columns: str, **renamed: str) -> Self:
+        kept = replace(self, is_query=False).select(**{name: name for name in columns}, **renamed)
+        return replace(kept, is_query=self.is_query)
 
     def to_arrow(self) -> pa.Table:
         return gather(self.data)
@@ -150,10 +310,100 @@ class SparkTable(Table):
     def with_column(self, name: str, values: Any) -> Self:
         return replace(self, data=self.data.withColumn(name, values))
 
+    def type_of(self, name: str) -> pa.DataType:
+        return to_arrow_schema(self.data.select(column(name)).schema)[0].type
+
+    def filter(self, test: RowTest) -> Table:
+        return self._with_rows(self.data.where(test(column)))
+
+    def drop_null(self, *columns: str) -> Table:
+        data = self.data
+        for name in columns:
+            data = data.where(column(name).isNotNull())
+            if self.data.schema[name].dataType.typeName() in ("float", "double"):
+                data = data.where(~F.isnan(column(name)))
+        return self._with_rows(data)
+
+    def join(self, other: Table, key: str, how: JoinType = "left") -> Table:
+        right = other.to_spark()
+        if isinstance(other, ArrowTable) and other.data.nbytes <= _MOST_BROADCAST_BYTES:
+            right = F.broadcast(right)
+        added = [name for name in other.columns if name != key and how == "left"]
+        return replace(
+            self,
+            data=self.data.join(right, key, how).select(*map(column, [*self.columns, *added])),
+            known_rows=self.known_rows if how == "left" else None,
+            is_query=self.is_query or (isinstance(other, SparkTable) and other.is_query),
+        )
+
+    def group(self, keys: Sequence[str], /, **reductions: Reduction) -> Table:
+        asked = [
+            getattr(F, how)(F.lit(1) if of == "*" else column(of)).alias(name)
+            for name, (how, of) in reductions.items()
+        ]
+        return self._with_rows(self.data.groupBy(*map(column, keys)).agg(*asked))
+
+    def explode(self, name: str) -> Table:
+        if self.data.schema[name].dataType.typeName() != "array":
+            return self
+        return self._with_rows(self.data.withColumn(name, F.explode_outer(column(name))))
+
+    def distinct(self) -> Table:
+        return self._with_rows(self.data.distinct())
+
+    def union(self, other: Table) -> Table:
+        return self._with_rows(self.data.unionByName(other.to_spark()))
+
+    def cast(self, name: str, kind: pa.DataType) -> Table:
+        field = from_arrow_schema(pa.schema({name: kind}))[0]
+        return self.with_column(name, column(name).cast(field.dataType))
+
+    def with_row_numbers(self, name: str) -> Table:
+        # The rows are stored: if Spark computed them again, it might number them differently.
+        numbered = self.data.withColumn(name, F.monotonically_increasing_id())
+        return replace(self, data=keep_for_run(numbered), is_query=False)
+
+    def map_batches(self, change: Callable[[pa.Table], pa.Table]) -> Table:
+        require_fit_workers()
+        schema = from_arrow_schema(change(to_arrow_schema(self.data.schema).empty_table()).schema)
+
+        def changed(batches: Iterable[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
+            for batch in batches:
+                yield from change(pa.Table.from_batches([batch])).to_batches()
+
+        return self._with_rows(self.data.mapInArrow(changed, schema))
+
+    def coalesce(self, name: str, *sources: str) -> Table:
+        return self.with_column(name, F.coalesce(*map(column, sources)))
+
+    def derive(self, name: str, source: str, step: ColumnStep) -> Table:
+        # The step gets a plain name, which needs no quotes in Spark's SQL.
+        changed = step(self.with_column("_cell", column(source)), "_cell").to_spark()
+        return replace(self, data=changed.withColumn(name, column("_cell")).drop("_cell"))
+
+    def _with_rows(self, data: DataFrame) -> Table:
+        return replace(self, data=data, known_rows=None)
+
     def first_error(self, is_bad: Column, fault: str) -> InputError | None:
         """The error for a row that meets this condition, if one does."""
         row = self.data.where(is_bad).first()
         return row_error(self.name, row.asDict(), fault) if row else None
+
+
+def matching_rows(keys: pa.ChunkedArray, others: pa.ChunkedArray) -> pa.ChunkedArray:
+    """Return, for each of `keys`, the place of the same key in `others`, or null."""
+    return pc.index_in(keys, value_set=others, skip_nulls=True)
+
+
+def rows_for_keys(table: Table, key: str, keys: pa.ChunkedArray) -> Table:
+    """Return a table on the driver that has at least the rows with these keys.
+
+    A table on Spark may be far larger than the driver, so Spark picks out those rows.
+    """
+    if not isinstance(table, SparkTable):
+        return table
+    wanted = scatter(pa.table({key: keys.unique()}))
+    return replace(table, data=table.data.join(wanted, key, "semi")).gathered()
 
 
 def row_error(place: str, row: dict[str, Any], fault: str) -> InputError:
