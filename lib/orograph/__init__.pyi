@@ -1,7 +1,7 @@
 """Read a large network as a landscape."""
 # Made from the declared options by `python -m tests.stubs`. Do not edit.
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import timedelta
 from typing import Any, Literal, overload
 
@@ -45,16 +45,19 @@ def communities(
     seed: int = 0,
     max_memory: str | int | None = None,
     decimal: str | None = None,
+    join: SideSource | list[SideSource] | None = None,
+    split: str | Sequence[str] | Mapping[str, str] | None = None,
     where: str | None = None,
     missing: str | Sequence[str] | None = None,
     fold_ids: bool = False,
+    aliases: Source | None = None,
     time_format: str | None = None,
     time_zone: str | None = None,
     format: Literal["table", "adjacency", "incidence", "baskets", "adjlist", "metis"] | None = None,
     sep: str | None = None,
     header: bool | None = None,
     encoding: str | None = None,
-    label_column: str | None = None,
+    label_column: str | Sequence[str] | None = None,
     labels: SideSource | None = None,
     engine: Literal["auto", "spark", "driver"] = "auto",
     scratch: Path | None = None,
@@ -82,9 +85,13 @@ def communities(
         seed: Seeds every random choice.
         max_memory: What the driver may take, such as 8g. Default: half the machine.
         decimal: The decimal mark: '.' or ','.
+        join: Add the columns of this table, by the column that both have. Repeat it for more; in
+            Python, give a list.
+        split: Make lists of a column's cells, as in 'genres=|'. Repeat it for more.
         where: Keep only the rows that meet this SQL condition, such as "Quantity > 0".
         missing: Cells that stand for none, such as NA.
         fold_ids: Join ids that differ only in case, width or blanks.
+        aliases: Two columns: an id, and what to read it as. An empty cell drops it.
         time_format: How dates are written, if they cannot show it: day-first, month-first, s, ms,
             us, ns, spreadsheet, or a pattern like '%d/%m/%y'.
         time_zone: Where days begin, and the zone of times that name none, such as Asia/Tokyo or
@@ -94,7 +101,8 @@ def communities(
         sep: What separates cells: a character, tab or blanks.
         header: Whether the first line names the columns.
         encoding: Such as cp1251, if it is not Unicode.
-        label_column: The input's own column of names. Each id takes its commonest.
+        label_column: The input's own column of names. Each id takes its commonest. Repeat it to
+            join several.
         labels: Names to show: id, label.
         engine: Where the work runs; the driver starts no JVM. The result is the same.
         scratch: Where the run keeps its index and tables meanwhile.
@@ -162,9 +170,12 @@ def is_compact_blob(
     seed: int = 0,
     max_memory: str | int | None = None,
     decimal: str | None = None,
+    join: SideSource | list[SideSource] | None = None,
+    split: str | Sequence[str] | Mapping[str, str] | None = None,
     where: str | None = None,
     missing: str | Sequence[str] | None = None,
     fold_ids: bool = False,
+    aliases: Source | None = None,
     time_format: str | None = None,
     time_zone: str | None = None,
     format: Literal["table", "adjacency", "incidence", "baskets", "adjlist", "metis"] | None = None,
@@ -191,9 +202,13 @@ def is_compact_blob(
         seed: Seeds every random choice.
         max_memory: What the driver may take, such as 8g. Default: half the machine.
         decimal: The decimal mark: '.' or ','.
+        join: Add the columns of this table, by the column that both have. Repeat it for more; in
+            Python, give a list.
+        split: Make lists of a column's cells, as in 'genres=|'. Repeat it for more.
         where: Keep only the rows that meet this SQL condition, such as "Quantity > 0".
         missing: Cells that stand for none, such as NA.
         fold_ids: Join ids that differ only in case, width or blanks.
+        aliases: Two columns: an id, and what to read it as. An empty cell drops it.
         time_format: How dates are written, if they cannot show it: day-first, month-first, s, ms,
             us, ns, spreadsheet, or a pattern like '%d/%m/%y'.
         time_zone: Where days begin, and the zone of times that name none, such as Asia/Tokyo or
@@ -226,9 +241,12 @@ def is_stable_community(
     seed: int = 0,
     max_memory: str | int | None = None,
     decimal: str | None = None,
+    join: SideSource | list[SideSource] | None = None,
+    split: str | Sequence[str] | Mapping[str, str] | None = None,
     where: str | None = None,
     missing: str | Sequence[str] | None = None,
     fold_ids: bool = False,
+    aliases: Source | None = None,
     time_format: str | None = None,
     time_zone: str | None = None,
     format: Literal["table", "adjacency", "incidence", "baskets", "adjlist", "metis"] | None = None,
@@ -260,9 +278,13 @@ def is_stable_community(
         seed: Seeds every random choice.
         max_memory: What the driver may take, such as 8g. Default: half the machine.
         decimal: The decimal mark: '.' or ','.
+        join: Add the columns of this table, by the column that both have. Repeat it for more; in
+            Python, give a list.
+        split: Make lists of a column's cells, as in 'genres=|'. Repeat it for more.
         where: Keep only the rows that meet this SQL condition, such as "Quantity > 0".
         missing: Cells that stand for none, such as NA.
         fold_ids: Join ids that differ only in case, width or blanks.
+        aliases: Two columns: an id, and what to read it as. An empty cell drops it.
         time_format: How dates are written, if they cannot show it: day-first, month-first, s, ms,
             us, ns, spreadsheet, or a pattern like '%d/%m/%y'.
         time_zone: Where days begin, and the zone of times that name none, such as Asia/Tokyo or
@@ -294,15 +316,18 @@ def islands(
     level: float | None = None,
     src: str | None = None,
     dst: str | None = None,
-    label_column: str | None = None,
+    label_column: str | Sequence[str] | None = None,
     labels: SideSource | None = None,
     engine: Literal["auto", "spark", "driver"] = "auto",
     scratch: Path | None = None,
     max_memory: str | int | None = None,
     decimal: str | None = None,
+    join: SideSource | list[SideSource] | None = None,
+    split: str | Sequence[str] | Mapping[str, str] | None = None,
     where: str | None = None,
     missing: str | Sequence[str] | None = None,
     fold_ids: bool = False,
+    aliases: Source | None = None,
     time_format: str | None = None,
     time_zone: str | None = None,
     format: Literal["table", "adjacency", "incidence", "baskets", "adjlist", "metis"] | None = None,
@@ -333,15 +358,20 @@ def islands(
         level: The components of the cut at this level.
         src: The column of one end of each edge.
         dst: The column of the other end.
-        label_column: The input's own column of names. Each id takes its commonest.
+        label_column: The input's own column of names. Each id takes its commonest. Repeat it to
+            join several.
         labels: Names to show: id, label.
         engine: Where the work runs; the driver starts no JVM. The result is the same.
         scratch: Where the run keeps its index and tables meanwhile.
         max_memory: What the driver may take, such as 8g. Default: half the machine.
         decimal: The decimal mark: '.' or ','.
+        join: Add the columns of this table, by the column that both have. Repeat it for more; in
+            Python, give a list.
+        split: Make lists of a column's cells, as in 'genres=|'. Repeat it for more.
         where: Keep only the rows that meet this SQL condition, such as "Quantity > 0".
         missing: Cells that stand for none, such as NA.
         fold_ids: Join ids that differ only in case, width or blanks.
+        aliases: Two columns: an id, and what to read it as. An empty cell drops it.
         time_format: How dates are written, if they cannot show it: day-first, month-first, s, ms,
             us, ns, spreadsheet, or a pattern like '%d/%m/%y'.
         time_zone: Where days begin, and the zone of times that name none, such as Asia/Tokyo or
@@ -422,7 +452,7 @@ def noderank(
     p: float = 1.0,
     q: float = 1.0,
     seed: int = 0,
-    label_column: str | None = None,
+    label_column: str | Sequence[str] | None = None,
     labels: SideSource | None = None,
     engine: Literal["auto", "graphframes", "driver"] = "auto",
     graphframes_jar: Path | None = None,
@@ -430,9 +460,12 @@ def noderank(
     max_iterations: int = 200,
     max_memory: str | int | None = None,
     decimal: str | None = None,
+    join: SideSource | list[SideSource] | None = None,
+    split: str | Sequence[str] | Mapping[str, str] | None = None,
     where: str | None = None,
     missing: str | Sequence[str] | None = None,
     fold_ids: bool = False,
+    aliases: Source | None = None,
     time_format: str | None = None,
     time_zone: str | None = None,
     format: Literal["table", "adjacency", "incidence", "baskets", "adjlist", "metis"] | None = None,
@@ -469,7 +502,8 @@ def noderank(
         p: Above 1, walks turn back less often.
         q: Above 1, walks stay nearer home.
         seed: Seeds every random choice.
-        label_column: The input's own column of names. Each id takes its commonest.
+        label_column: The input's own column of names. Each id takes its commonest. Repeat it to
+            join several.
         labels: Names to show: id, label.
         engine: Where the rounds run. The scores are the same.
         graphframes_jar: GraphFrames' jars, or their folder, in place of a download.
@@ -477,9 +511,13 @@ def noderank(
         max_iterations: Stop, with a warning, after this many rounds.
         max_memory: What the driver may take, such as 8g. Default: half the machine.
         decimal: The decimal mark: '.' or ','.
+        join: Add the columns of this table, by the column that both have. Repeat it for more; in
+            Python, give a list.
+        split: Make lists of a column's cells, as in 'genres=|'. Repeat it for more.
         where: Keep only the rows that meet this SQL condition, such as "Quantity > 0".
         missing: Cells that stand for none, such as NA.
         fold_ids: Join ids that differ only in case, width or blanks.
+        aliases: Two columns: an id, and what to read it as. An empty cell drops it.
         time_format: How dates are written, if they cannot show it: day-first, month-first, s, ms,
             us, ns, spreadsheet, or a pattern like '%d/%m/%y'.
         time_zone: Where days begin, and the zone of times that name none, such as Asia/Tokyo or
@@ -520,16 +558,19 @@ def pag(
     top_weight: float = 0.75,
     max_pairs: int | None = None,
     seed: int = 0,
-    label_column: str | None = None,
+    label_column: str | Sequence[str] | None = None,
     labels: SideSource | None = None,
     engine: Literal["auto", "graphframes", "driver"] = "auto",
     graphframes_jar: Path | None = None,
     tolerance: float = 1e-06,
     max_iterations: int = 200,
     max_memory: str | int | None = None,
+    join: SideSource | list[SideSource] | None = None,
+    split: str | Sequence[str] | Mapping[str, str] | None = None,
     where: str | None = None,
     missing: str | Sequence[str] | None = None,
     fold_ids: bool = False,
+    aliases: Source | None = None,
     time_format: str | None = None,
     time_zone: str | None = None,
     format: Literal["table", "adjacency", "incidence", "baskets", "adjlist", "metis"] | None = None,
@@ -566,16 +607,21 @@ def pag(
         top_weight: The weight of the best against the worst.
         max_pairs: The most pairs of artifacts to compare. Default: fc 2e7, de 1e10.
         seed: Seeds every random choice.
-        label_column: The input's own column of names. Each id takes its commonest.
+        label_column: The input's own column of names. Each id takes its commonest. Repeat it to
+            join several.
         labels: Names to show: id, label.
         engine: Where the rounds run. The scores are the same.
         graphframes_jar: GraphFrames' jars, or their folder, in place of a download.
         tolerance: Stop when a round changes the scores by less, in sum.
         max_iterations: Stop, with a warning, after this many rounds.
         max_memory: What the driver may take, such as 8g. Default: half the machine.
+        join: Add the columns of this table, by the column that both have. Repeat it for more; in
+            Python, give a list.
+        split: Make lists of a column's cells, as in 'genres=|'. Repeat it for more.
         where: Keep only the rows that meet this SQL condition, such as "Quantity > 0".
         missing: Cells that stand for none, such as NA.
         fold_ids: Join ids that differ only in case, width or blanks.
+        aliases: Two columns: an id, and what to read it as. An empty cell drops it.
         time_format: How dates are written, if they cannot show it: day-first, month-first, s, ms,
             us, ns, spreadsheet, or a pattern like '%d/%m/%y'.
         time_zone: Where days begin, and the zone of times that name none, such as Asia/Tokyo or
@@ -618,14 +664,14 @@ def peaks(
     citations: SideSource | None = None,
     max_triples: int = 20000000,
     plateaus: Literal["paper", "merge"] = "paper",
-    label_column: str | None = None,
+    label_column: str | Sequence[str] | None = None,
     labels: SideSource | None = None,
     plan: Literal["auto", "broadcast", "shuffle"] = "auto",
     engine: Literal["auto", "spark", "driver"] = "auto",
     scratch: Path | None = None,
     map: bool = False,
     map_size: int | Literal["all"] | None = None,
-    like: Path | None = None,
+    like: Path | Result | None = None,
     attributes: SideSource | list[SideSource] | None = None,
     name_regions: SideSource | None = None,
     title: str | None = None,
@@ -633,9 +679,12 @@ def peaks(
     seed: int = 0,
     max_memory: str | int | None = None,
     decimal: str | None = None,
+    join: SideSource | list[SideSource] | None = None,
+    split: str | Sequence[str] | Mapping[str, str] | None = None,
     where: str | None = None,
     missing: str | Sequence[str] | None = None,
     fold_ids: bool = False,
+    aliases: Source | None = None,
     time_format: str | None = None,
     time_zone: str | None = None,
     format: Literal["table", "adjacency", "incidence", "baskets", "adjlist", "metis"] | None = None,
@@ -672,11 +721,13 @@ def peaks(
         similarity: The column of edge strengths; a length is 1 over it.
         src: The column of one end of each edge.
         dst: The column of the other end.
-        heights: A table (id, number). Default: followers; in a graph, degree.
+        heights: An aggregate of each node's rows, such as 'sum(price)', or a table (id, number).
+            Default: followers; in a graph, degree.
         citations: For the h-index: each paper's citations.
         max_triples: The most triples that the mountain graph may have.
         plateaus: Flat summits are peaks: only the highest (paper), or all (merge).
-        label_column: The input's own column of names. Each id takes its commonest.
+        label_column: The input's own column of names. Each id takes its commonest. Repeat it to
+            join several.
         labels: Names to show: id, label.
         plan: How Spark does the joins. The result is the same.
         engine: Where the work runs; the driver starts no JVM. The result is the same.
@@ -684,9 +735,10 @@ def peaks(
         map: Draw a map of the nodes.
         map_size: How many of the highest nodes the map has. Default: as many as fit, up to a
             million.
-        like: A saved run whose map to start from, so that places stay where they were.
-        attributes: A layer to colour and filter the map by: a table (id, value), or a saved
-            islands, communities, noderank or pag run. Repeat it for more; in Python, give a list.
+        like: A run whose map to start from, so that places stay where they were.
+        attributes: A layer to colour and filter the map by: a column, an aggregate such as
+            'mean(Year)', a table (id, value), or a run of islands, communities, noderank or pag.
+            Repeat it for more; in Python, give a list.
         name_regions: Name each region for its highest place, the typical words of its labels, a
             layer's typical categories, or by a table (any member, name). Default: the first layer
             of text categories, or else summit.
@@ -696,9 +748,13 @@ def peaks(
         seed: Seeds every random choice.
         max_memory: What the driver may take, such as 8g. Default: half the machine.
         decimal: The decimal mark: '.' or ','.
+        join: Add the columns of this table, by the column that both have. Repeat it for more; in
+            Python, give a list.
+        split: Make lists of a column's cells, as in 'genres=|'. Repeat it for more.
         where: Keep only the rows that meet this SQL condition, such as "Quantity > 0".
         missing: Cells that stand for none, such as NA.
         fold_ids: Join ids that differ only in case, width or blanks.
+        aliases: Two columns: an id, and what to read it as. An empty cell drops it.
         time_format: How dates are written, if they cannot show it: day-first, month-first, s, ms,
             us, ns, spreadsheet, or a pattern like '%d/%m/%y'.
         time_zone: Where days begin, and the zone of times that name none, such as Asia/Tokyo or
@@ -743,14 +799,17 @@ def preview(
     informer: str | None = None,
     artifact: str | None = None,
     time: str | None = None,
-    label_column: str | None = None,
+    label_column: str | Sequence[str] | None = None,
     src: str | None = None,
     dst: str | None = None,
     account_separator: str | None = None,
     decimal: str | None = None,
+    join: SideSource | list[SideSource] | None = None,
+    split: str | Sequence[str] | Mapping[str, str] | None = None,
     where: str | None = None,
     missing: str | Sequence[str] | None = None,
     fold_ids: bool = False,
+    aliases: Source | None = None,
     time_format: str | None = None,
     time_zone: str | None = None,
     format: Literal["table", "adjacency", "incidence", "baskets", "adjlist", "metis"] | None = None,
@@ -761,7 +820,7 @@ def preview(
     """Show how a command would read a table, without running it.
 
     Of a large table only the first rows are checked, so a run may still find faults further down.
-    With `where`, all rows are read, and those that it keeps are counted.
+    With `where` or `join`, all rows are read and counted.
 
     Args:
         table: The table: a file, a folder, a pattern or table:NAME; in Python also a DataFrame.
@@ -772,14 +831,19 @@ def preview(
         informer: The column of those whom they act on.
         artifact: The column of what they made.
         time: The column of times.
-        label_column: The column of names.
+        label_column: The input's own column of names. Each id takes its commonest. Repeat it to
+            join several.
         src: The column of one end of each edge.
         dst: The column of the other end.
         account_separator: Split each cell of accounts at this text, such as '|'.
         decimal: The decimal mark: '.' or ','.
+        join: Add the columns of this table, by the column that both have. Repeat it for more; in
+            Python, give a list.
+        split: Make lists of a column's cells, as in 'genres=|'. Repeat it for more.
         where: Keep only the rows that meet this SQL condition, such as "Quantity > 0".
         missing: Cells that stand for none, such as NA.
         fold_ids: Join ids that differ only in case, width or blanks.
+        aliases: Two columns: an id, and what to read it as. An empty cell drops it.
         time_format: How dates are written, if they cannot show it: day-first, month-first, s, ms,
             us, ns, spreadsheet, or a pattern like '%d/%m/%y'.
         time_zone: Where days begin, and the zone of times that name none, such as Asia/Tokyo or
@@ -805,16 +869,19 @@ def project(
     max_pairs: int = 10000000000,
     account_separator: str | None = None,
     max_memory: str | int | None = None,
+    join: SideSource | list[SideSource] | None = None,
+    split: str | Sequence[str] | Mapping[str, str] | None = None,
     where: str | None = None,
     missing: str | Sequence[str] | None = None,
     fold_ids: bool = False,
+    aliases: Source | None = None,
     time_format: str | None = None,
     time_zone: str | None = None,
     format: Literal["table", "adjacency", "incidence", "baskets", "adjlist", "metis"] | None = None,
     sep: str | None = None,
     header: bool | None = None,
     encoding: str | None = None,
-    label_column: str | None = None,
+    label_column: str | Sequence[str] | None = None,
     labels: SideSource | None = None,
     plan: Literal["auto", "broadcast", "shuffle"] = "auto",
     engine: Literal["auto", "spark", "driver"] = "auto",
@@ -832,9 +899,13 @@ def project(
         max_pairs: The most co-follow pairs to compare.
         account_separator: Split each cell of accounts at this text, such as '|'.
         max_memory: What the driver may take, such as 8g. Default: half the machine.
+        join: Add the columns of this table, by the column that both have. Repeat it for more; in
+            Python, give a list.
+        split: Make lists of a column's cells, as in 'genres=|'. Repeat it for more.
         where: Keep only the rows that meet this SQL condition, such as "Quantity > 0".
         missing: Cells that stand for none, such as NA.
         fold_ids: Join ids that differ only in case, width or blanks.
+        aliases: Two columns: an id, and what to read it as. An empty cell drops it.
         time_format: How dates are written, if they cannot show it: day-first, month-first, s, ms,
             us, ns, spreadsheet, or a pattern like '%d/%m/%y'.
         time_zone: Where days begin, and the zone of times that name none, such as Asia/Tokyo or
@@ -844,7 +915,8 @@ def project(
         sep: What separates cells: a character, tab or blanks.
         header: Whether the first line names the columns.
         encoding: Such as cp1251, if it is not Unicode.
-        label_column: The input's own column of names. Each id takes its commonest.
+        label_column: The input's own column of names. Each id takes its commonest. Repeat it to
+            join several.
         labels: Names to show: id, label.
         plan: How Spark does the joins. The result is the same.
         engine: Where the work runs; the driver starts no JVM. The result is the same.
@@ -916,16 +988,19 @@ def rng(
     dst: str | None = None,
     max_memory: str | int | None = None,
     decimal: str | None = None,
+    join: SideSource | list[SideSource] | None = None,
+    split: str | Sequence[str] | Mapping[str, str] | None = None,
     where: str | None = None,
     missing: str | Sequence[str] | None = None,
     fold_ids: bool = False,
+    aliases: Source | None = None,
     time_format: str | None = None,
     time_zone: str | None = None,
     format: Literal["table", "adjacency", "incidence", "baskets", "adjlist", "metis"] | None = None,
     sep: str | None = None,
     header: bool | None = None,
     encoding: str | None = None,
-    label_column: str | None = None,
+    label_column: str | Sequence[str] | None = None,
     labels: SideSource | None = None,
     plan: Literal["auto", "broadcast", "shuffle"] = "auto",
     engine: Literal["auto", "spark", "driver"] = "auto",
@@ -943,9 +1018,13 @@ def rng(
         dst: The column of the other end.
         max_memory: What the driver may take, such as 8g. Default: half the machine.
         decimal: The decimal mark: '.' or ','.
+        join: Add the columns of this table, by the column that both have. Repeat it for more; in
+            Python, give a list.
+        split: Make lists of a column's cells, as in 'genres=|'. Repeat it for more.
         where: Keep only the rows that meet this SQL condition, such as "Quantity > 0".
         missing: Cells that stand for none, such as NA.
         fold_ids: Join ids that differ only in case, width or blanks.
+        aliases: Two columns: an id, and what to read it as. An empty cell drops it.
         time_format: How dates are written, if they cannot show it: day-first, month-first, s, ms,
             us, ns, spreadsheet, or a pattern like '%d/%m/%y'.
         time_zone: Where days begin, and the zone of times that name none, such as Asia/Tokyo or
@@ -955,7 +1034,8 @@ def rng(
         sep: What separates cells: a character, tab or blanks.
         header: Whether the first line names the columns.
         encoding: Such as cp1251, if it is not Unicode.
-        label_column: The input's own column of names. Each id takes its commonest.
+        label_column: The input's own column of names. Each id takes its commonest. Repeat it to
+            join several.
         labels: Names to show: id, label.
         plan: How Spark does the joins. The result is the same.
         engine: Where the work runs; the driver starts no JVM. The result is the same.
@@ -978,16 +1058,19 @@ def similar(
     max_pairs: int = 10000000000,
     account_separator: str | None = None,
     max_memory: str | int | None = None,
+    join: SideSource | list[SideSource] | None = None,
+    split: str | Sequence[str] | Mapping[str, str] | None = None,
     where: str | None = None,
     missing: str | Sequence[str] | None = None,
     fold_ids: bool = False,
+    aliases: Source | None = None,
     time_format: str | None = None,
     time_zone: str | None = None,
     format: Literal["table", "adjacency", "incidence", "baskets", "adjlist", "metis"] | None = None,
     sep: str | None = None,
     header: bool | None = None,
     encoding: str | None = None,
-    label_column: str | None = None,
+    label_column: str | Sequence[str] | None = None,
     labels: SideSource | None = None,
     engine: Literal["auto", "spark", "driver"] = "auto",
     scratch: Path | None = None,
@@ -1010,9 +1093,13 @@ def similar(
         max_pairs: The most co-follow pairs to compare.
         account_separator: Split each cell of accounts at this text, such as '|'.
         max_memory: What the driver may take, such as 8g. Default: half the machine.
+        join: Add the columns of this table, by the column that both have. Repeat it for more; in
+            Python, give a list.
+        split: Make lists of a column's cells, as in 'genres=|'. Repeat it for more.
         where: Keep only the rows that meet this SQL condition, such as "Quantity > 0".
         missing: Cells that stand for none, such as NA.
         fold_ids: Join ids that differ only in case, width or blanks.
+        aliases: Two columns: an id, and what to read it as. An empty cell drops it.
         time_format: How dates are written, if they cannot show it: day-first, month-first, s, ms,
             us, ns, spreadsheet, or a pattern like '%d/%m/%y'.
         time_zone: Where days begin, and the zone of times that name none, such as Asia/Tokyo or
@@ -1022,7 +1109,8 @@ def similar(
         sep: What separates cells: a character, tab or blanks.
         header: Whether the first line names the columns.
         encoding: Such as cp1251, if it is not Unicode.
-        label_column: The input's own column of names. Each id takes its commonest.
+        label_column: The input's own column of names. Each id takes its commonest. Repeat it to
+            join several.
         labels: Names to show: id, label.
         engine: Where the work runs; the driver starts no JVM. The result is the same.
         scratch: Where the run keeps its index and tables meanwhile.
@@ -1036,6 +1124,7 @@ def timeline(
     *,
     time: str | None = None,
     every: Literal["day", "week", "month", "quarter", "year"] = "month",
+    heights: str | None = None,
     cumulative: bool = False,
     largest_component: bool = False,
     max_periods: int = 500,
@@ -1047,14 +1136,14 @@ def timeline(
     account_separator: str | None = None,
     min_change: float = 1.5,
     plateaus: Literal["paper", "merge"] = "paper",
-    label_column: str | None = None,
+    label_column: str | Sequence[str] | None = None,
     labels: SideSource | None = None,
     plan: Literal["auto", "broadcast", "shuffle"] = "auto",
     engine: Literal["auto", "spark", "driver"] = "auto",
     scratch: Path | None = None,
     map: bool = False,
     map_size: int | Literal["all"] | None = None,
-    like: Path | None = None,
+    like: Path | Result | None = None,
     attributes: SideSource | list[SideSource] | None = None,
     name_regions: SideSource | None = None,
     title: str | None = None,
@@ -1062,9 +1151,12 @@ def timeline(
     seed: int = 0,
     max_memory: str | int | None = None,
     decimal: str | None = None,
+    join: SideSource | list[SideSource] | None = None,
+    split: str | Sequence[str] | Mapping[str, str] | None = None,
     where: str | None = None,
     missing: str | Sequence[str] | None = None,
     fold_ids: bool = False,
+    aliases: Source | None = None,
     time_format: str | None = None,
     time_zone: str | None = None,
     format: Literal["table", "adjacency", "incidence", "baskets", "adjlist", "metis"] | None = None,
@@ -1081,6 +1173,8 @@ def timeline(
             also a DataFrame.
         time: The column of dates or times.
         every: The length of a period. A week starts on Monday.
+        heights: An aggregate of each account's rows in a period, such as 'sum(price)'. Default:
+            followers. Movers and trends are found by followers in any case.
         cumulative: A follow lasts from its first date on.
         largest_component: Keep only each period's largest component.
         max_periods: The most periods, empty ones included.
@@ -1092,7 +1186,8 @@ def timeline(
         account_separator: Split each cell of accounts at this text, such as '|'.
         min_change: A mover's share changes by more than this many times.
         plateaus: Flat summits are peaks: only the highest (paper), or all (merge).
-        label_column: The input's own column of names. Each id takes its commonest.
+        label_column: The input's own column of names. Each id takes its commonest. Repeat it to
+            join several.
         labels: Names to show: id, label.
         plan: How Spark does the joins. The result is the same.
         engine: Where the work runs; the driver starts no JVM. The result is the same.
@@ -1100,9 +1195,10 @@ def timeline(
         map: Draw a map of the nodes.
         map_size: How many of the highest nodes the map has. Default: as many as fit, up to a
             million.
-        like: A saved run whose map to start from, so that places stay where they were.
-        attributes: A layer to colour and filter the map by: a table (id, value), or a saved
-            islands, communities, noderank or pag run. Repeat it for more; in Python, give a list.
+        like: A run whose map to start from, so that places stay where they were.
+        attributes: A layer to colour and filter the map by: a column, an aggregate such as
+            'mean(Year)', a table (id, value), or a run of islands, communities, noderank or pag.
+            Repeat it for more; in Python, give a list.
         name_regions: Name each region for its highest place, the typical words of its labels, a
             layer's typical categories, or by a table (any member, name). Default: the first layer
             of text categories, or else summit.
@@ -1112,9 +1208,13 @@ def timeline(
         seed: Seeds every random choice.
         max_memory: What the driver may take, such as 8g. Default: half the machine.
         decimal: The decimal mark: '.' or ','.
+        join: Add the columns of this table, by the column that both have. Repeat it for more; in
+            Python, give a list.
+        split: Make lists of a column's cells, as in 'genres=|'. Repeat it for more.
         where: Keep only the rows that meet this SQL condition, such as "Quantity > 0".
         missing: Cells that stand for none, such as NA.
         fold_ids: Join ids that differ only in case, width or blanks.
+        aliases: Two columns: an id, and what to read it as. An empty cell drops it.
         time_format: How dates are written, if they cannot show it: day-first, month-first, s, ms,
             us, ns, spreadsheet, or a pattern like '%d/%m/%y'.
         time_zone: Where days begin, and the zone of times that name none, such as Asia/Tokyo or
@@ -1126,7 +1226,7 @@ def timeline(
         encoding: Such as cp1251, if it is not Unicode.
 
     Returns:
-        The `periods`, each node's `history`, and the `movers`. With `map`, also the `places`,
+        The `periods`, each node's `history`, the `movers` and the `trends`. With `map`, also the `places`,
         `regions` and `neighbours` of all periods together, and `region_history`.
 
     Raises:

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from orograph.api.preview_options import NamesColumns, PreviewOptions
-from orograph.errors import InputError, counted
+from orograph.errors import InputError, counted, redact
 from orograph.io import column_names
 from orograph.io.inputs.edges import clean_edges
 from orograph.io.inputs.opening import open_input, open_table, prepared
@@ -21,7 +21,7 @@ from orograph.journal import Listener, listener, listening, recording, warn
 from orograph.methods import commands
 from orograph.options.declaration import names_in
 from orograph.options.shared import ReadsNumbers, TextOptions
-from orograph.report.content import Cell, Listing, describe_columns, printable
+from orograph.report.content import Cell, Listing, describe_columns, describe_steps, printable
 from orograph.report.terminal import aligned
 from orograph.runs.choose_engine import preview_engine
 from orograph.runs.public import public
@@ -88,7 +88,7 @@ def preview(options: PreviewOptions) -> Preview:
     """Show how a command would read a table, without running it.
 
     Of a large table only the first rows are checked, so a run may still find faults further down.
-    With `where`, all rows are read, and those that it keeps are counted.
+    With `where` or `join`, all rows are read and counted.
 
     Returns:
         The `format`, the `columns` by role, those `unused`, the first `rows`, the `warnings`, and
@@ -111,8 +111,8 @@ def preview(options: PreviewOptions) -> Preview:
         expected = tuple(role for pair in column_names.FAMILIES for role in pair)
         columns = {name: getattr(options, name) for name in names_in(NamesColumns)}
         names = (*expected, "time", "weight", *map(str, filter(None, columns.values())))
-        # A condition may keep none of the first rows, so it takes the whole table.
-        text = replace(options.text, is_preview=options.where is None, names=names)
+        # A condition may keep none of the first rows, and a join match none, so they take all.
+        text = replace(options.text, is_preview=not (options.where or options.join), names=names)
         sample = open_table(options.table, "input", text)
         command = options.for_ or _named_command(options) or _likely_command(sample)
         method = _METHODS.get(command, command)
@@ -122,12 +122,12 @@ def preview(options: PreviewOptions) -> Preview:
         taken = {
             name: value for name, value in given.items() if name in own and name in names_in(kind)
         }
-        if options.where:
+        if options.where or options.join or options.split:
             has_flag = any(columns[name] for name in columns if name != "label_column")
-            sample = prepared(sample, text, has_flag)
+            sample = prepared(sample, has_flag)
         kept = sample.table
         table, needed = _first_rows(sample), _needed(method, sample)
-        read = kind(table, **(taken | {"where": None}), **needed)  # type: ignore[call-arg]
+        read = kind(table, **(taken | dict.fromkeys(("join", "split", "where"))), **needed)  # type: ignore[call-arg]
         source = _READERS[method](Run(method, journal, {}), read)
         effect = [_effect(kept)] if options.where else []
     record = source.record
@@ -142,6 +142,7 @@ def preview(options: PreviewOptions) -> Preview:
         [
             printable(f"{record['source']}: {described}"),
             printable(f"For {command}: {'; '.join(describe_columns(record))}"),
+            *map(printable, describe_steps(record)),
             *effect,
         ],
     )
@@ -150,8 +151,8 @@ def preview(options: PreviewOptions) -> Preview:
 def _shown_rows(source: Input) -> list[dict[str, Any]]:
     rows: list[dict[str, Any]] = source.table.head(_SHOWN_ROWS).to_pylist()
     if source.table.labels is not None:
-        labels = source.table.labels.head(_SHOWN_ROWS)["label"].to_pylist()
-        rows = [row | {"label": label} for row, label in zip(rows, labels, strict=True)]
+        labels = source.table.labels.head(_SHOWN_ROWS).drop_columns("id").to_pylist()
+        rows = [row | label for row, label in zip(rows, labels, strict=True)]
     return rows
 
 
@@ -309,7 +310,18 @@ def _command_line(command: str, path: str, options: dict[str, Any]) -> str:
             continue
         if isinstance(value, bool):
             words.append(flag_of(name if value else f"no_{name}"))
+        elif name == "missing":
+            words += [flag_of(name), ",".join(value)]
         else:
-            text = ",".join(value) if isinstance(value, list) else value
-            words += [flag_of(name), "tab" if text == "\t" else text]
+            for one in value if isinstance(value, list) else [value]:
+                words += [flag_of(name), _as_word(one)]
     return shlex.join(words)
+
+
+def _as_word(value: Any) -> str:
+    """Return an option's value as the command line takes it. A DataFrame has no such form."""
+    if isinstance(value, tuple):
+        return ":".join(map(_as_word, value))
+    if not isinstance(value, str | int | os.PathLike):
+        return "TABLE"
+    return "tab" if value == "\t" else redact(str(value))

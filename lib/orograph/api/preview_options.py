@@ -1,11 +1,13 @@
 """The options of `preview`."""
 
+from collections.abc import Sequence
 from dataclasses import field
 from typing import Annotated, Literal
 
 from orograph.options.declaration import Option, column, input_table
 from orograph.options.shared import (
     ANY_TABLE,
+    LABEL_COLUMN,
     EdgeColumns,
     ReadsNumbers,
     Source,
@@ -22,7 +24,7 @@ class NamesColumns(EdgeColumns, SplitsAccounts):
     informer: Annotated[str | None, column("The column of those whom they act on.")] = None
     artifact: Annotated[str | None, column("The column of what they made.")] = None
     time: Annotated[str | None, column("The column of times.")] = None
-    label_column: Annotated[str | None, column("The column of names.")] = None
+    label_column: Annotated[str | Sequence[str] | None, LABEL_COLUMN] = None
 
 
 class PreviewOptions(NamesColumns, ReadsNumbers):

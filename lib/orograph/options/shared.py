@@ -30,6 +30,7 @@ _SEPARATORS: Mapping[str, str] = {
     "tab": "\t", "\\t": "\t", "comma": ",", "semicolon": ";", "space": BLANKS, "blanks": BLANKS,
 }  # fmt: skip
 _TEXT = "Text files"
+ROW_STEPS = ("join", "split", "where", "aliases")  # The options that change a main table's rows.
 
 
 def _separator(flag: str, sep: str) -> str:
@@ -64,6 +65,30 @@ def _text(flag: str, given: Any) -> str:
     if not isinstance(given, str) or not given:
         raise InputError(f"{flag} is {quoted(given)}. Give it some text, or leave it out.")
     return given
+
+
+def table_list(flag: str, given: Any) -> list[SideSource] | None:
+    """Return the tables of an option that may be repeated. A tuple is one table and its column."""
+    return (given if isinstance(given, list) else [given]) or None
+
+
+def _splits(flag: str, given: Any) -> list[str] | None:
+    if isinstance(given, Mapping):
+        given = [f"{name}={separator}" for name, separator in given.items()]
+    splits = list(given) if isinstance(given, list | tuple) else [given]
+    for split in splits:
+        if not isinstance(split, str) or not all(split.partition("=")):
+            raise InputError(
+                f"{flag} is {quoted(split)}. Give a column and the text between its values, as in "
+                "'genres=|'."
+            )
+    return splits or None
+
+
+def _columns(flag: str, given: Any) -> Any:
+    if not isinstance(given, list | tuple):
+        return given
+    return list(given) if len(given) > 1 else next(iter(given), None)
 
 
 def _time_format(flag: str, given: Any) -> str:
@@ -117,10 +142,32 @@ class ReadsFiles(Options):
 
     @cached_property
     def text(self) -> "TextOptions":
-        return self.part(TextOptions)
+        return self.part(TextOptions, side_tables=tuple(self.sources()[1:]))
 
 
 class ReadsText(ReadsFiles):
+    join: Annotated[
+        SideSource | list[SideSource] | None,
+        Option(
+            "Add the columns of this table, by the column that both have. Repeat it for more; in "
+            "Python, give a list.",
+            "TABLE[:[MAIN=]KEY]",
+            "Input",
+            check=table_list,
+            is_input=True,
+            is_repeated=True,
+        ),
+    ] = None
+    split: Annotated[
+        str | Sequence[str] | Mapping[str, str] | None,
+        Option(
+            "Make lists of a column's cells, as in 'genres=|'. Repeat it for more.",
+            "COLUMN=SEPARATOR",
+            "Input",
+            check=_splits,
+            is_repeated=True,
+        ),
+    ] = None
     where: Annotated[
         str | None,
         Option(
@@ -139,6 +186,10 @@ class ReadsText(ReadsFiles):
     fold_ids: Annotated[
         bool, Option("Join ids that differ only in case, width or blanks.", panel="Input")
     ] = False
+    aliases: Annotated[
+        Source | None,
+        input_table("Two columns: an id, and what to read it as. An empty cell drops it.", "TABLE"),
+    ] = None
     time_format: Annotated[
         str | None,
         Option(
@@ -174,8 +225,28 @@ class TextOptions(ReadsNumbers):
     names: tuple[str, ...] = ()  # Column names that the caller expects, which betray a header.
     is_preview: bool = False  # The first rows are enough.
     # These come from options that only some commands have.
-    label_column: str | None = None
+    label_column: str | Sequence[str] | None = None
     account_separator: str | None = None
+    heights: Any = None  # These two may ask for aggregates.
+    attributes: Sequence[Any] | None = None
+    side_tables: tuple[Any, ...] = ()  # All that the command was given, but the main table.
+
+    @property
+    def label_columns(self) -> list[str]:
+        names = self.label_column if self.is_binding else None
+        return (
+            list(names)
+            if isinstance(names, list | tuple)
+            else []
+            if names is None
+            else [str(names)]
+        )
+
+    @property
+    def separators(self) -> dict[str, str]:
+        """--split, as the separator for each column's name."""
+        pairs = (split.partition("=") for split in self.split or ())
+        return {name: _SEPARATORS.get(sep.lower(), sep) for name, _, sep in pairs}
 
     @property
     def layout(self) -> str | None:
@@ -188,6 +259,15 @@ class TextOptions(ReadsNumbers):
         return self.where if self.is_binding else None
 
 
+LABEL_COLUMN = Option(
+    "The input's own column of names. Each id takes its commonest. Repeat it to join several.",
+    "COLUMN",
+    "Input",
+    check=_columns,
+    is_repeated=True,
+)
+
+
 class HasLabels(Options):
     labels: Annotated[SideSource | None, input_table("Names to show: id, label.")] = None
 
@@ -195,9 +275,7 @@ class HasLabels(Options):
 class Labelled(HasLabels):
     """For a command with a main table, which may hold the labels itself."""
 
-    label_column: Annotated[
-        str | None, column("The input's own column of names. Each id takes its commonest.")
-    ] = None
+    label_column: Annotated[str | Sequence[str] | None, LABEL_COLUMN] = None
 
     def __post_init__(self) -> None:
         super().__post_init__()

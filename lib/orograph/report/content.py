@@ -21,6 +21,7 @@ _DROPPED = {
     "empty_id": "with an empty id",
     "loop": "that are loops",
     "where": "that fail --where",
+    "aliases": "that --aliases drops",
 }
 
 
@@ -163,6 +164,21 @@ def describe_columns(found: Mapping[str, Any]) -> list[str]:
     return parts
 
 
+def describe_steps(found: Mapping[str, Any]) -> list[str]:
+    """Return what --join, --split and --aliases did, from an input's record."""
+    parts = []
+    for join in found.get("joins", ()):
+        unmatched = join.get("kept_rows_without_match", join["rows_without_match"])
+        rest = f", with no match for {counted(unmatched, 'row')}" if unmatched else ""
+        parts.append(f"joined {join['source']} on {join['on']}{rest}")
+    for split in found.get("splits", ()):
+        values = counted(split["values"], "value")
+        parts.append(f"split {split['column']} at {split['separator']!r} into {values}")
+    if aliases := found.get("aliases"):
+        parts.append(f"{aliases['source']} replaced {counted(aliases['ids_replaced'], 'id')}")
+    return parts
+
+
 def describe_inputs(content: Content, record: Mapping[str, Any]) -> list[tuple[str, str]]:
     """For each input: its source, which column played which role, and what was left out."""
     lines, reasons = [], {**_DROPPED, **content.dropped}
@@ -170,6 +186,7 @@ def describe_inputs(content: Content, record: Mapping[str, Any]) -> list[tuple[s
         parts = [found["source"], *describe_columns(found)]
         if "rows" in found:
             parts.append(counted(found["rows"], "row"))
+        parts += describe_steps(found)
         if skipped := found.get("files_skipped"):
             parts.append(f"--where skipped {counted(skipped, 'file')}")
         if several := found.get("ids_with_several_labels"):

@@ -24,7 +24,6 @@ from orograph.io.stores.saved_runs import (
     REPORT,
     files_of_table,
     require_run,
-    whole_run,
 )
 from orograph.io.table import ArrowTable, SparkTable, Table
 from orograph.journal import advance, recording, stage
@@ -124,15 +123,6 @@ def parquet_file(table: pa.Table) -> bytes:
     text = [field.name for field in table.schema if pa.types.is_string(field.type)]
     pq.write_table(table, content, row_group_size=_ROWS_PER_GROUP, use_dictionary=text)
     return bytes(content.getvalue())
-
-
-def saved_command(source: object) -> str | None:
-    """The command of the run that a source names, if it is the folder of one."""
-    path = os.fspath(source) if isinstance(source, str | os.PathLike) else ""
-    if not path.strip() or path.startswith("table:") or not locate(path).is_folder():
-        return None
-    run = whole_run(locate(path))
-    return run[0]["command"] if run else None
 
 
 def output_folder(path: str | os.PathLike[str]) -> Location:

@@ -1,6 +1,6 @@
 """Tables of pairs from two name spaces, such as followers and accounts."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -12,13 +12,15 @@ from orograph.graph.arrays import Ints
 from orograph.graph.csr import Csr, distinct_pairs
 from orograph.graph.parallel import in_order, threads
 from orograph.io.formats.networks.network import as_arcs
-from orograph.io.inputs.opening import open_input
+from orograph.io.inputs.aggregates import NodeRows, asked_aggregates, value_roles
+from orograph.io.inputs.aliases import Aliases, read_aliases
+from orograph.io.inputs.opening import MainTable, open_input
 from orograph.io.inputs.outcome import (
     warn_of_lone_follows,
     warn_of_odd_values,
     warn_of_parallel_lists,
 )
-from orograph.io.schema.columns import label_column
+from orograph.io.schema.columns import find_column, label_column
 from orograph.io.schema.conventions import KIND, LABEL, both_ways, gephi_column, modes_apart
 from orograph.io.schema.roles import Flags, match_roles
 from orograph.io.schema.sample import Sample
@@ -38,6 +40,7 @@ class Input:
     table: Table
     rows: int
     record: dict[str, Any]  # For run.json. Later steps add what they leave out.
+    node_rows: NodeRows | None = None  # If an option asks for an aggregate.
 
     def gathered(self) -> "Input":
         """The same input, on the driver."""
@@ -48,6 +51,17 @@ class Input:
         self.record["dropped"][reason] = rows
         if rows and why:
             warn(f"{self.table.name}: left out {counted(rows, 'row')} {why}.")
+
+    def with_aliases(self, aliases: Aliases | None, *roles: str) -> "Input":
+        """Return the input with --aliases applied to the ids in these columns."""
+        if aliases is None or not roles:
+            return self
+        table = aliases.apply_to_input(self.table, *roles)
+        self.record["aliases"] = aliases.record
+        self.leave_out("aliases", self.rows - table.count())
+        if table.count() == 0:
+            raise InputError(f"{aliases.name} drops every row of {table.name}. Check --aliases.")
+        return replace(self, table=table, rows=table.count())
 
     def leave_out_empty_ids(self, rows: int) -> None:
         if rows == self.rows:
@@ -87,7 +101,7 @@ def read_input(
 
 
 def as_input(
-    sample: Sample,
+    sample: MainTable,
     flags: Flags,
     is_directed: bool = False,
     columns: Mapping[str, str] | None = None,
@@ -95,15 +109,17 @@ def as_input(
     """The same, for an open table, whose `columns` the caller may have matched."""
     columns = dict(columns or match_roles(sample, flags))
     first, second, *_ = columns
-    label = label_column(sample.table)
-    chosen = columns | ({LABEL: label} if label else {})
+    options, labels = sample.options, _label_roles(sample.table)
+    aggregates = asked_aggregates(sample.table, options)
+    chosen = columns | labels | value_roles(aggregates)
+    _require_graph_roles(sample.table, first)
     unused = unused_columns(sample, chosen)
     sample.unnest(list(chosen.values()), least=2)
     is_one_space = first == "src" or second == "informer"
     has_direction = is_directed or not (first == "src" or sample.table.details.get("two_mode"))
     if isinstance(sample.table, ArrowTable) and sample.table.nodes is not None:
         table = as_arcs(sample.table) if has_direction else sample.table
-        table = table.select(**columns)
+        table = table.select(**chosen)
     else:
         is_told = flags[first] is not None and flags[second] is not None
         table = _by_convention(sample, chosen, unused, has_direction, is_one_space, is_told)
@@ -116,20 +132,67 @@ def as_input(
     for role in (first, second):
         separator = table.details.get("account_separator") if role == "account" else None
         table = with_lists(table, role, judged.texts(names[role]), separator)
+    node_roles = _node_roles(first, second, options)
+    aliases, node_rows = read_aliases(options) if node_roles else None, None
+    if aggregates:
+        table = table if is_stored else table.gathered()  # So that the files are read only once.
+        node_rows = NodeRows(table, node_roles, aggregates, aliases, options.decimal)
+        table = table.keep(*columns, *labels)
+    for role in (first, second):
         if (role, second) != ("actor", "artifact"):  # PAG also needs each list whole.
             table = one_row_each(table, role, sample.lazy_type(columns[role]))
     rows = table.count()
     if rows == 0:
         raise InputError(f"{table.name} has no rows. Check the export or the filter that made it.")
-    if label:
-        labels = table.select(id=second if second == "account" else first, label=LABEL)
-        table = replace(table.select(**{role: role for role in columns}), labels=labels)
     record = {**table.details, "columns": columns, "rows": rows, "duplicate": 0, "dropped": {}}
     if where := record.pop("where", None):
         record |= {"rows": rows + where["left_out"], "dropped": {"where": where["left_out"]}}
     record |= {"unused_columns": unused} if unused else {}
     warn_of_odd_values(judged, names, record, flags)
-    return Input(replace(table, known_rows=rows), rows, record)
+    source = Input(replace(table, known_rows=rows), rows, record, node_rows)
+    source = source.with_aliases(aliases, *node_roles)
+    return replace(source, table=_with_labels_apart(source.table, columns, list(labels)))
+
+
+def id_columns(columns: Mapping[str, str]) -> list[str]:
+    """Return the names of the columns that hold the nodes, given the column of each role."""
+    roles = ("account", "src", "dst", "actor", "informer")
+    return [columns[role] for role in roles if columns.get(role)]
+
+
+def _node_roles(first: str, second: str, options: TextOptions) -> Sequence[str]:
+    """Return the roles that hold nodes. PAG finds its actors later, in lists that it splits."""
+    if second == "artifact":
+        return ()
+    # Follows beside a main table are between its nodes.
+    return (second,) if second == "account" and options.is_binding else (first, second)
+
+
+def _require_graph_roles(table: Table, first: str) -> None:
+    if "run_of" in table.details and first != "src":
+        raise InputError(
+            f"{table.name} is a graph, and this command needs a column of {first}s. Give it the "
+            "table that the graph was made from."
+        )
+
+
+def _label_roles(table: Table) -> dict[str, str]:
+    """Return a role for each column that --label-column names."""
+    if (first := label_column(table)) is None:
+        return {}
+    others = enumerate(table.details.get("other_label_columns", ()), 2)
+    return {LABEL: first} | {
+        f"{LABEL}_{number}": find_column(table, name, "--label-column") for number, name in others
+    }
+
+
+def _with_labels_apart(table: Table, columns: Mapping[str, str], labels: list[str]) -> Table:
+    """Return the roles' columns, with what side tables need to know: the ids' names and labels."""
+    table = replace(table, details={**table.details, "id_columns": id_columns(columns)})
+    if not labels:
+        return table
+    labelled = "account" if "account" in columns else next(iter(columns))
+    return replace(table.keep(*columns), labels=table.keep(*labels, id=labelled))
 
 
 def _by_convention(

@@ -1,10 +1,10 @@
 """Side tables: one value for each id, such as a label or a height."""
 
-import os
-import re
 import unicodedata
-from dataclasses import dataclass, replace
-from typing import Any
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -14,33 +14,67 @@ from pyspark.sql import functions as F
 
 from orograph.errors import InputError, counted, quoted
 from orograph.graph.arrays import NONE, Ints
-from orograph.io import column_names
-from orograph.io.formats.read import read_table
-from orograph.io.inputs.labels import commonest_labels
+from orograph.io.inputs.aliases import Aliases, read_aliases
+from orograph.io.inputs.labels import as_lists, commonest_labels, lists_as_text
+from orograph.io.inputs.side_keys import key_candidates, row_number_rank, without_row_numbers
+from orograph.io.inputs.side_sources import open_side_table, source_and_column
+from orograph.io.inputs.splits import separators_of, split_column
 from orograph.io.schema.columns import find_column, list_columns
 from orograph.io.schema.sample import Sample
-from orograph.io.stores.locations import locate
 from orograph.io.table import ArrowTable, SparkTable, Table
 from orograph.io.values.ids import with_ids
+from orograph.io.values.nested import is_list
 from orograph.io.values.numbers import with_numbers
 from orograph.journal import warn
-from orograph.options.shared import SideSource, Source, TextOptions
+from orograph.options.aggregates import Aggregate
+from orograph.options.shared import SideSource, TextOptions
 from orograph.spark.arrow import scatter
 from orograph.spark.ids import find_ids, ids_at
 
 _MOST_SPARE_ROWS = 5_000_000  # Past this, Spark picks out our ids before the driver gathers.
+# The side tables that are about the nodes, and so take --aliases. Others are about papers.
+_OF_NODES = ("label", "height", "attribute", "value", "truth", "name")
+
+
+class _Match(NamedTuple):
+    table: ArrowTable  # The rows that are about our nodes.
+    node: Ints  # By row.
+    all_rows: int
 
 
 @dataclass(frozen=True)
 class SideTable:
     role: str
-    table: Table  # With the columns id and `role`.
+    table: Table  # With the columns id and `role`. Its id is the likeliest key.
     record: dict[str, Any]  # For run.json. Matching adds its counts.
     decimal: str | None
+    # By column, the likeliest first, if several may be the key: the table with that one as its id,
+    # and how much it looks like row numbers.
+    keys: Mapping[str, tuple[Table, int]] = field(default_factory=dict)
+    aliases: Aliases | None = None
+    aggregate: Aggregate | None = None  # What it was computed as, if the user gave no table.
+
+    def with_step(self, step: Callable[[Table], Table]) -> "SideTable":
+        """Return the side table with its rows changed, whichever column proves to be the key."""
+        keys = {}
+        for name, (table, rank) in self.keys.items():
+            with suppress(InputError):  # That column holds no ids.
+                keys[name] = step(table), rank
+        return replace(self, table=step(self.table), keys=keys)
 
     def labels(self, ids: pa.Array) -> pa.Array:
-        """Each node's value as text; null where it has none."""
+        """Return each node's value as text, or null where it has none."""
+        return self._texts(*self.rows_of(ids), ids)
+
+    def texts_or_lists(self, ids: pa.Array) -> pa.Array:
+        """Return the same, or for a column of lists each node's list of texts."""
         table, node = self.rows_of(ids)
+        if not is_list(table.type_of(self.role)):
+            return self._texts(table, node, ids)
+        joined = table.with_column(self.role, lists_as_text(table.data[self.role]))
+        return as_lists(self._texts(joined, node, ids))
+
+    def _texts(self, table: ArrowTable, node: Ints, ids: pa.Array) -> pa.Array:
         try:
             values = table.data[self.role].cast(pa.string()).combine_chunks()
         except pa.ArrowException:
@@ -52,7 +86,8 @@ class SideTable:
         if (row == NONE).all():
             raise InputError(
                 f"{table.name} has a {self.role} for none of the ids, such as "
-                f"{quoted(ids[0].as_py())}. Its first column must hold them."
+                f"{quoted(ids[0].as_py())}. Its first column must hold them, or one named 'id' or "
+                "as in the input."
             )
         self.record["ids_without_value"] = missing = int((row == NONE).sum())
         if missing:
@@ -60,32 +95,70 @@ class SideTable:
         return ids_at(values, row)
 
     def numbers(self, ids: pa.Array) -> NDArray[Any]:
-        """Each node's value as a number. Every node must have one."""
+        """Return each node's value as a number. Each must have one; a sum of nothing is 0."""
         table, node = self.rows_of(ids)
         values = with_numbers(table, self.role, self.decimal).data[self.role].combine_chunks()
         row = self._one_row_each(table, node, values, len(ids))
         missing = np.flatnonzero(row == NONE)
-        if len(missing):
+        if len(missing) and not (self.aggregate and self.aggregate.is_additive):
             examples = ", ".join(map(quoted, ids.take(missing[:5]).to_pylist()))
-            raise InputError(
-                f"{table.name} has no {self.role} for {len(missing):,} of {counted(len(ids), 'id')}, "
-                f"such as {examples}. Add their rows, with the id in the first column and written "
-                "as in the input, or remove them from the input."
+            remedy = (
+                f"Their cells of {quoted(self.aggregate.column)} are all empty. Leave out the rows "
+                "with an empty one, by --where."
+                if self.aggregate
+                else "Add their rows, with the id in the first column and written as in the input, "
+                "or remove them from the input."
             )
-        numbers: NDArray[Any] = values.to_numpy()[row]
+            raise InputError(
+                f"{table.name} has no {self.role} for {len(missing):,} of "
+                f"{counted(len(ids), 'id')}, such as {examples}. {remedy}"
+            )
+        numbers: NDArray[Any] = (
+            ids_at(values, row).fill_null(0).to_numpy(zero_copy_only=False, writable=True)
+        )
         return numbers
 
     def rows_of(self, ids: pa.Array) -> tuple[ArrowTable, Ints]:
-        """The rows about these ids, on the driver, and the node of each."""
-        whole = with_ids(self.table, "id")
+        """Return the rows about these ids, on the driver, and the node of each."""
+        table, node, rows = self._match_by_best_key(ids) or self._match(self.table, ids)
+        self.record.update(rows=rows, rows_for_other_ids=rows - len(node))
+        return table, node
+
+    def _match_by_best_key(self, ids: pa.Array) -> _Match | None:
+        """A key that matches no node is out, and row numbers lose to any other that matches."""
+        matches = {}
+        for name, (table, _) in self.keys.items():
+            with suppress(InputError):  # That column holds no ids.
+                if len((match := self._match(table, ids)).node):
+                    matches[name] = match
+        if not matches:
+            return None
+        best = min(self.keys[name][1] for name in matches)
+        key, *rivals = (name for name in matches if self.keys[name][1] == best)
+        for rival in rivals:
+            if not self._agree(matches[key], matches[rival]):
+                warn(
+                    f"{self.table.name}: both {quoted(key)} and {quoted(rival)} hold ids, and they "
+                    f"give them different {self.role}s. {quoted(key)} is read as the key. To use "
+                    "the other, give only that column and the values."
+                )
+        self.record["columns"]["id"] = key
+        return matches[key]
+
+    def _match(self, table: Table, ids: pa.Array) -> _Match:
+        whole = self.aliases.apply_to_side_table(table) if self.aliases else with_ids(table, "id")
         rows = whole.count()
-        table = whole.apply(lambda t: t, lambda t: _gathered_about(t, rows, ids))
-        node = _find_in_any_spelling(table.data["id"], ids)
+        found = whole.apply(lambda t: t, lambda t: _gathered_about(t, rows, ids))
+        node = _find_in_any_spelling(found.data["id"], ids)
         used = np.flatnonzero(node != NONE)
-        self.record.update(rows=rows, rows_for_other_ids=rows - len(used))
-        return table.take(used), node[used]
+        return _Match(found.take(used), node[used], rows)
+
+    def _agree(self, *matches: _Match) -> bool:
+        one, other = (m.table.with_column("id", m.node).distinct() for m in matches)
+        return one.count() == other.count() == one.union(other).distinct().count()
 
     def _one_row_each(self, table: ArrowTable, node: Ints, values: pa.Array, nodes: int) -> Ints:
+        """Return each node's first row, or NONE. Its other rows must have the same value."""
         rows = np.flatnonzero(node != NONE)
         row = np.full(nodes, NONE, np.int32)
         row[node[rows[::-1]]] = rows[::-1]
@@ -129,64 +202,55 @@ def _find_in_any_spelling(values: pa.ChunkedArray, ids: pa.Array) -> Ints:
 
 
 def read_side_table(
-    source: SideSource, role: str, options: TextOptions, id_name: str | None = None
+    source: SideSource,
+    role: str,
+    options: TextOptions,
+    id_name: str | None = None,
+    id_columns: Sequence[str] = (),
 ) -> SideTable:
     """Read `TABLE`, `TABLE:COLUMN` or `(table, column)`.
 
-    The id is in the column named `id_name`, if there is one, and else in the first.
+    Its key is settled when it meets the ids, among the columns that are named like the main
+    table's `id_columns`, `id`, and the first. If they disagree, `id_name` wins, or else the first.
     """
-    source, name = source if isinstance(source, tuple) else without_column(source)
-    expected = ("id", role, *([name] if name else []))
-    table = read_table(source, f"{role}s", replace(options, is_binding=False, names=expected))
+    source, name = source_and_column(source)
+    table = open_side_table(source, f"{role}s", options, ("id", role, *([name] if name else [])))
     if table.nodes is not None:
-        table = ArrowTable(table.name, table.nodes, details=table.details)
         name = name or _node_attribute(table, role)
-    table = _without_row_numbers(Sample(table), name)
+    sample = Sample(replace(table, nodes=None))
+    table = without_row_numbers(sample, name)
+    value = _value_column(table, role, name)
+    first, *others = keys = key_candidates(table, value, id_name, id_columns)
+    if separator := separators_of(table, options).get(value):
+        table = split_column(sample, table, value, separator)
+    table = table.select(**{f"key_{n}": key for n, key in enumerate(keys)}, value=value)
+    keyed = {key: table.keep(id=f"key_{n}", **{role: "value"}) for n, key in enumerate(keys)}
+    ranked = {key: (keyed[key], row_number_rank(sample, key, id_columns)) for key in keys if others}
+    record = {**table.details, "columns": {"id": first, role: value}}
+    aliases = read_aliases(options) if role in _OF_NODES else None
+    return SideTable(role, keyed[first], record, options.decimal, ranked, aliases)
+
+
+def _value_column(table: Table, role: str, name: str | None) -> str:
     if len(table.columns) < 2:
         raise InputError(
             f"{table.name} has only the column {list_columns(table)}. Give it two: the id, then the {role}."
         )
-    first, second = table.columns[:2]
     if name:
-        value = find_column(table, name, "--truth" if role == "truth" else f"--{role}s")
-    else:
-        value = (
-            first
-            if first.casefold() == role or second.casefold() == "id" != first.casefold()
-            else second
-        )
-    key = second if value == first else first
-    if id_name and id_name in table.columns and id_name != value and not id_name.isdecimal():
-        key = id_name
-    record = {**table.details, "columns": {"id": key, role: value}}
-    return SideTable(role, table.select(**{"id": key, role: value}), record, options.decimal)
-
-
-def _without_row_numbers(sample: Sample, value: str | None) -> Table:
-    """pandas' index is the id, unless it counts the rows and a column of ids comes after it."""
-    table = sample.table
-    first, *rest = table.columns or [""]
-    if not sample.is_index(first) or (value or "").isdecimal() or rest[0] == value:
-        return table
-    is_named_id = (
-        column_names.spelt(rest[0]).endswith("id")
-        or column_names.meaning(rest[0]) in column_names.NODES
-    )
-    if not is_named_id and not sample.is_serial(first):
-        return table
-    if not is_named_id:
-        warn(
-            f"{table.name}: its first column has no name, and is read as the ids. If it only counts "
-            f"the rows, remove it, or name the column of ids 'id'."
-        )
-        return table
-    return table.select(**{column: column for column in rest})
+        return find_column(table, name, "--truth" if role == "truth" else f"--{role}s")
+    first, second = table.columns[:2]
+    is_first = first.casefold() == role or second.casefold() == "id" != first.casefold()
+    return first if is_first else second
 
 
 def read_optional(
-    source: SideSource | None, role: str, options: TextOptions, id_name: str | None = None
+    source: SideSource | None,
+    role: str,
+    options: TextOptions,
+    id_name: str | None = None,
+    id_columns: Sequence[str] = (),
 ) -> SideTable | None:
-    return None if source is None else read_side_table(source, role, options, id_name)
+    return None if source is None else read_side_table(source, role, options, id_name, id_columns)
 
 
 def _node_attribute(nodes: Table, role: str) -> str:
@@ -206,33 +270,26 @@ def _node_attribute(nodes: Table, role: str) -> str:
 def read_labels(source: SideSource | None, main: Table, options: TextOptions) -> SideTable | None:
     """The labels that the user gave, or else those in the main input's own file."""
     if source is not None:
-        return read_side_table(source, "label", options)
+        return read_side_table(source, "label", options, None, main.details.get("id_columns", ()))
     if main.labels is not None:
-        column = main.details["label_column"]
-        table, several = commonest_labels(main.labels, column)
-        record = {"source": main.name, "columns": {"label": column}}
+        columns = [main.details["label_column"], *main.details.get("other_label_columns", ())]
+        rows = main.labels
+        if (
+            "actor" in main.columns
+            and "artifact" in main.columns
+            and (aliases := read_aliases(options))
+        ):
+            rows = aliases.apply(rows.explode("id"), "id")
+        table, several = commonest_labels(rows, columns)
+        record = {"source": main.name, "columns": {"label": ", ".join(map(str, columns))}}
         return SideTable("label", table, record | {"ids_with_several_labels": several}, None)
     if main.nodes is not None and (name := main.details.get("label_column")):
         nodes = ArrowTable(main.name, main.nodes, details=main.details)
-        label = find_column(nodes, name, "--label-column")
-        return SideTable("label", nodes.select(id="id", label=label), {"source": main.name}, None)
+        names = [name, *main.details.get("other_label_columns", ())]
+        parts = {f"label_{n}": find_column(nodes, c, "--label-column") for n, c in enumerate(names)}
+        table, _ = commonest_labels(nodes.keep("id", **parts), names)
+        return SideTable("label", table, {"source": main.name}, None)
     if main.nodes is None or "label" not in main.nodes.column_names:
         return None
     own = ArrowTable(main.name, main.nodes.select(["id", "label"]), details=main.details)
     return SideTable("label", own, {"source": main.name}, None)
-
-
-def without_column(source: Source) -> tuple[Source, str | None]:
-    if not isinstance(source, str | os.PathLike):
-        return source, None
-    text = os.fspath(source)
-    # Only the names in a Pajek project may hold slashes and colons.
-    in_project = re.fullmatch(r"(?i)(.+?\.paj(?:\.gz)?(?:#[^:]+)?):(.+)", text)
-    split = in_project or re.fullmatch(r"(.{2,}):([^:/\\]+)", text)
-    if (
-        not split
-        or split[1] == "table"
-        or ("://" not in text and not text.startswith("table:") and locate(text).exists())
-    ):
-        return text, None
-    return split[1], split[2]

@@ -8,6 +8,7 @@ from orograph.errors import InputError
 from orograph.options.declaration import Option, column, input_table, limit
 from orograph.options.shared import (
     ANY_TABLE,
+    ROW_STEPS,
     EdgeColumns,
     Labelled,
     LimitsMemory,
@@ -60,7 +61,7 @@ class ReadsSimilarities(EdgeColumns, Seeded, LimitsMemory, ReadsNumbers):
             # Diffusion passes, as it is the checkers' default and was once that of `communities`.
             lifting = ["lifting"] if getattr(self, "lifting", None) == "direct" else []
             self.refuse_changed(
-                ["src", "dst", "weight", "distance", "where", "label_column", *lifting],
+                ["src", "dst", "weight", "distance", "label_column", *ROW_STEPS, *lifting],
                 "is for edges. Leave it out",
             )
 

@@ -37,6 +37,8 @@ def read_edges(options: ReadsSimilarities) -> Input:
     sample = open_input(options.table, "edges", roles, options.text)
     if roles == ends and "distance" in map(str.casefold, sample.table.columns):
         roles["distance"] = None
+    if roles == ends and sample.table.details.get("run_of") == "similar":
+        roles["weight"] = "similarity"
     source = as_input(sample, roles)
     if source.record["columns"].get("weight", "").casefold() == "distance":
         warn("As a weight, a distance joins the farthest pairs most strongly. See --distance.")

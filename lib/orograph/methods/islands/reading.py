@@ -1,37 +1,35 @@
 """Reading a network, or a saved run."""
 
-import os
 from dataclasses import replace
 from typing import Any
 
 from orograph.errors import InputError, MissingColumnError
-from orograph.io.inputs.pairs import Input, read_input
+from orograph.io.inputs.graph_runs import command_of_run, run_name
+from orograph.io.inputs.pairs import Input, id_columns, read_input
 from orograph.io.inputs.side_tables import SideTable, read_optional
-from orograph.io.stores.locations import locate
 from orograph.io.table import Table
 from orograph.journal import warn
 from orograph.methods.islands import measures
 from orograph.methods.islands.network import Measure
 from orograph.methods.islands.options import IslandsOptions, Measures
 from orograph.options.declaration import names_in
-from orograph.options.shared import Source, TextOptions
-from orograph.runs.saving import open_run, saved_command
+from orograph.options.shared import ROW_STEPS, Source, TextOptions
+from orograph.runs.given_run import given_run
 
 
 def saved_islands(options: IslandsOptions) -> tuple[dict[str, Any], dict[str, Table]] | None:
     """The record and tables of the run that `table` names, if it names one."""
     table = options.table
-    if not isinstance(table, str | os.PathLike) or saved_command(table) != "islands":
+    if command_of_run(table) != "islands":
         return None
-    folder = locate(table)
     if given := options.changed(
-        [*names_in(Measures), "src", "dst", "undirected", "where", "label_column"]
+        [*names_in(Measures), "src", "dst", "undirected", "label_column", *ROW_STEPS]
     ):
         raise InputError(
-            f"{folder} is a saved run, whose hierarchy is fixed. Leave out {', '.join(given)}, or "
+            f"{run_name(table)} is a saved run, whose hierarchy is fixed. Leave out {', '.join(given)}, or "
             "give the network itself."
         )
-    return open_run(folder)
+    return given_run(table)
 
 
 def read_network(options: IslandsOptions) -> tuple[Input, Measure]:
@@ -40,7 +38,9 @@ def read_network(options: IslandsOptions) -> tuple[Input, Measure]:
     roles = {"src": options.src, "dst": options.dst}
     if computed or options.values is not None:
         source = read_input(table, "edges", roles, text, computed in measures.DIRECTED)
-        values = read_optional(options.values, "value", text)
+        values = read_optional(
+            options.values, "value", text, None, id_columns(source.record["columns"])
+        )
         if values:
             _require_same_vertices(source.table, values)
         return source, Measure(None, values, computed, options.undirected)

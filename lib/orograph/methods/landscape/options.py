@@ -81,8 +81,9 @@ class HasHeights(FindsPeaks, ReadsNumbers):
     heights: Annotated[
         SideSource | None,
         input_table(
-            "A table (id, number). Default: followers; in a graph, degree.",
-            "TABLE[:COLUMN]|degree|h-index",
+            "An aggregate of each node's rows, such as 'sum(price)', or a table (id, number). "
+            "Default: followers; in a graph, degree.",
+            "AGGREGATE|TABLE[:COLUMN]|degree|h-index",
         ),
     ] = None
     citations: Annotated[

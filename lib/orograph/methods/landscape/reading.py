@@ -1,7 +1,8 @@
 """Reading follows, graphs and heights."""
 
+from orograph.io.inputs.aggregates import NodeRows
 from orograph.io.inputs.opening import open_input
-from orograph.io.inputs.pairs import Input, as_input, read_input
+from orograph.io.inputs.pairs import Input, as_input, id_columns, read_input
 from orograph.io.inputs.side_tables import read_optional, read_side_table
 from orograph.io.schema.roles import weight_among
 from orograph.journal import stage, warn
@@ -39,8 +40,10 @@ def read_graph(run: Run, options: ReadsGraph) -> Input:
     return source
 
 
-def read_heights(run: Run, options: HasHeights) -> Heights:
+def read_heights(run: Run, options: HasHeights, rows: NodeRows | None = None) -> Heights:
+    """Return what the heights are: counts from the network, an aggregate, or the user's table."""
     given = options.heights
+    aggregate = rows.asked_as(given) if rows else None
     with stage("read"):
         if citations := read_optional(options.citations, "citation", options.text):
             heights = Heights("h-index", citations)
@@ -48,8 +51,11 @@ def read_heights(run: Run, options: HasHeights) -> Heights:
             heights = Heights(
                 "followers" if given is None and "follows" in run.inputs else "degree"
             )
+        elif rows and aggregate:
+            heights = Heights("table", rows.side_table(aggregate, "height"))
         else:
-            heights = Heights("table", read_side_table(given, "height", options.text))
+            table = read_side_table(given, "height", options.text, None, id_columns(run.options))
+            heights = Heights("table", table)
     run.read(**{"citations" if citations else "heights": heights.table})
-    run.options["heights"] = heights.kind
+    run.options["heights"] = str(aggregate or heights.kind)
     return heights

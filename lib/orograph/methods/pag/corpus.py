@@ -8,6 +8,7 @@ from pyspark.sql import DataFrame
 from orograph.errors import quoted
 from orograph.graph.csr import owners
 from orograph.graph.jaccard import Follows, follows_of
+from orograph.io.inputs.aliases import read_aliases
 from orograph.io.inputs.opening import open_input
 from orograph.io.inputs.pairs import Input, as_input, gather_pairs
 from orograph.io.schema.sample import Sample
@@ -78,7 +79,10 @@ def read_bibliography(options: RanksAuthorships) -> Bibliography:
         _warn_of_idle_separator(sample, read.record["columns"]["actor"], options.actor_separator)
     rows = exploded(read.table, "actor", "artifact", separator)
     table = read.table if labels is None else replace(read.table, nodes=labels)
-    return Bibliography(table, replace(read, table=rows, rows=rows.count()), [*groups])
+    authorships = replace(read, table=rows, rows=rows.count())
+    return Bibliography(
+        table, authorships.with_aliases(read_aliases(options.text), "actor"), [*groups]
+    )
 
 
 def _warn_of_idle_separator(sample: Sample, column: str, separator: str) -> None:

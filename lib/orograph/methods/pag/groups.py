@@ -1,6 +1,6 @@
 """The groups that the user gives: in a side table, or in columns of the bibliography."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 import pyarrow as pa
@@ -39,7 +39,7 @@ def read_groups(
     if source is None:
         return None
     side = read_side_table(source, "group", text, bibliography.artifact_column)
-    return replace(side, table=exploded(side.table, "group", "id", None))
+    return side.with_step(lambda table: exploded(table, "group", "id", None))
 
 
 def match_groups(side: SideTable | None, artifact_ids: pa.Array) -> Groups:
@@ -79,7 +79,7 @@ def _from_columns(bibliography: Bibliography) -> SideTable:
     else:
         table = with_ids(bibliography.table.select(id="artifact", **parts), "id", *parts)
     # A group is repeated for each of the artifact's actors, and that is no duplicate.
-    rows = table.distinct_rows()
+    rows = table.distinct().to_arrow()
     if len(parts) > 1:
         joined = pc.binary_join_element_wise(*(rows[p].cast(pa.string()) for p in parts), " / ")
         rows = pa.table({"id": rows["id"], "group": joined})

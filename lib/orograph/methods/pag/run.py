@@ -1,5 +1,7 @@
 """`pag`: the prominence of actors, their artifacts and the artifacts' groups."""
 
+from dataclasses import replace
+
 from orograph.io.inputs.side_tables import SideTable, read_labels, read_optional
 from orograph.journal import stage
 from orograph.methods.pag.corpus import (
@@ -80,12 +82,12 @@ def pag(options: PagOptions) -> PagResult:
 
 
 def _side_tables(options: PagOptions, read: Bibliography) -> dict[str, SideTable | None]:
-    text = options.text
+    text, not_of_actors = options.text, replace(options.text, aliases=None)
     return {
         "groups": read_groups(options.groups, read, text),
         "labels": read_labels(options.labels, read.table, text),
         "artifact_labels": read_optional(
-            options.artifact_labels, "label", text, read.artifact_column
+            options.artifact_labels, "label", not_of_actors, read.artifact_column
         ),
-        "group_labels": read_optional(options.group_labels, "label", text),
+        "group_labels": read_optional(options.group_labels, "label", not_of_actors),
     }

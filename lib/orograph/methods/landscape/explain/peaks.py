@@ -8,6 +8,7 @@ from orograph.methods.landscape.explain.edges import list_neighbours, neighbours
 from orograph.methods.landscape.map.words import nouns_of
 from orograph.report.content import shown
 from orograph.report.nouns import Nouns, count_of, plural
+from orograph.report.quantities import quantity_of
 from orograph.runs.explain_names import NodeNames, find_node
 from orograph.runs.explanation import LISTED, Explanation, Record, Tables, called, chain
 
@@ -45,7 +46,7 @@ def _height(told: Explanation, nodes: NodeNames, record: Record) -> None:
     has = (
         count_of(height, Nouns.of(record).follower)
         if _counts_followers(record)
-        else f"height {shown(height)}"
+        else f"{quantity_of(record) or 'height'} {shown(height)}"
     )
     tie = f", in a tie with {counted(len(level) - 1, 'other')}" if len(level) > 1 else ""
     told.say(f"It has {has}, which makes it number {told['rank']:,} of {len(ids):,}{tie}.")

@@ -6,14 +6,14 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from orograph.errors import InputError, quoted, redact
+from orograph.errors import InputError, quoted
 from orograph.graph.arrays import NONE, Ints
-from orograph.io.stores.locations import locate
+from orograph.io.inputs.graph_runs import run_name
 from orograph.journal import warn
 from orograph.mapping.draw import Drawn
 from orograph.mapping.like import Earlier
-from orograph.options.shared import Path
-from orograph.runs.saving import open_run
+from orograph.options.shared import Source
+from orograph.runs.given_run import given_run
 from orograph.spark.ids import find_ids, one_array
 
 _FEW_SHARED = 0.2
@@ -24,16 +24,17 @@ class EarlierMap(NamedTuple):
     places: pa.Table
 
     @classmethod
-    def read(cls, path: Path) -> "EarlierMap":
-        folder = locate(path)
-        _, tables = open_run(folder)
+    def read(cls, run: Source) -> "EarlierMap":
+        _, tables = given_run(run)
         if "places" not in tables:
-            raise InputError(f"The run in {folder} has no map. Give --like one made with --map.")
+            raise InputError(
+                f"The run in {run_name(run)} has no map. Give --like one made with --map."
+            )
         columns = [
             c for c in ("id", "x", "y", "region", "continent") if c in tables["places"].columns
         ]
         places = tables["places"].select(**{name: name for name in columns}).to_arrow()
-        return cls(redact(str(folder)), places)
+        return cls(run_name(run), places)
 
     def of(self, ids: pa.ChunkedArray) -> Earlier:
         """What it says of these places."""

@@ -1,6 +1,5 @@
 """Layers to colour the map by: a column of the user's table, or the outcome of another run."""
 
-import os
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -9,17 +8,21 @@ from typing import Any
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from orograph.errors import InputError, quoted, redact
+from orograph.errors import InputError, quoted
 from orograph.graph.arrays import NONE
 from orograph.io import column_names
-from orograph.io.inputs.side_tables import SideTable, read_side_table, without_column
+from orograph.io.inputs.aggregates import NodeRows
+from orograph.io.inputs.graph_runs import command_of_run, run_name
+from orograph.io.inputs.side_sources import source_and_column
+from orograph.io.inputs.side_tables import SideTable, read_side_table
 from orograph.io.masks import PLAIN_NUMBER
 from orograph.io.stores.locations import locate
 from orograph.io.table import ArrowTable, Table
 from orograph.io.values.numbers import with_numbers
 from orograph.journal import warn
-from orograph.options.shared import SideSource, TextOptions
-from orograph.runs.saving import open_run, saved_command
+from orograph.options.aggregates import parse_aggregate
+from orograph.options.shared import SideSource, Source, TextOptions
+from orograph.runs.given_run import given_run
 from orograph.spark.ids import find_ids, ids_at, one_array
 
 # By command: the layer's name, its column, and the tables that may be about the places.
@@ -47,8 +50,12 @@ class LayerSource:
     of_run: Sequence[Table] = ()  # Each with the columns id and value.
 
     def values(self, ids: pa.Array) -> pa.Array:
-        """Text for categories, and floats for numbers."""
-        text = self.table.labels(ids) if self.table else self._from_run(ids)
+        """Return each id's value: text for a category, a list for several, a float for a number."""
+        text = self.table.texts_or_lists(ids) if self.table else self._from_run(ids)
+        if pa.types.is_list(text.type):
+            return text
+        if self.table and self.table.aggregate and self.table.aggregate.function != "commonest":
+            return text.cast(pa.float64())
         text = pc.if_else(pc.equal(text, ""), None, text)
         words = column_names.words(self.column)
         return text if words and _CODES.fullmatch(words[-1]) else self._as_numbers(text)
@@ -87,29 +94,45 @@ class LayerSource:
         return pc.replace_with_mask(pa.nulls(len(text), pa.float64()), is_filled, found)
 
 
-def read_layers(sources: Sequence[SideSource], options: TextOptions) -> list[LayerSource]:
-    return [_read_layer(source, options) for source in sources]
+def read_layers(
+    sources: Sequence[SideSource],
+    options: TextOptions,
+    id_columns: Sequence[str] = (),
+    rows: NodeRows | None = None,
+) -> list[LayerSource]:
+    """Read each layer. `id_columns` and `rows` are the main table's, as far as they are known."""
+    return [_read_layer(source, options, id_columns, rows) for source in sources]
 
 
-def _read_layer(given: SideSource, options: TextOptions) -> LayerSource:
-    source, column = given if isinstance(given, tuple) else without_column(given)
-    if command := saved_command(source):
-        return _layer_of_run(os.fspath(source), command, column)
-    table = read_side_table(given, _ROLE, options, "id")
+def _read_layer(
+    given: SideSource, options: TextOptions, id_columns: Sequence[str], rows: NodeRows | None
+) -> LayerSource:
+    if rows and (aggregate := rows.asked_as(given)):
+        table = rows.side_table(aggregate, _ROLE)
+        return LayerSource(aggregate.quantity, table.record["source"], str(aggregate), table)
+    if parse_aggregate(given) and not locate(str(given)).exists():
+        raise InputError(
+            f"{given} needs the rows of the input, which a saved run lacks. Run it again with "
+            "this in --attributes."
+        )
+    source, column = source_and_column(given)
+    if command := command_of_run(source):
+        return _layer_of_run(source, command, column)
+    table = read_side_table(given, _ROLE, options, "id", id_columns)
     column = str(table.record["columns"][_ROLE])
     name = "attribute" if column_names.is_unnamed(column) else column
     return LayerSource(name, table.record.get("source", table.table.name), column, table)
 
 
-def _layer_of_run(path: str, command: str, column: str | None) -> LayerSource:
-    source = redact(str(locate(path)))
+def _layer_of_run(run: Source, command: str, column: str | None) -> LayerSource:
+    source = run_name(run)
     if command not in _OF_RUNS:
         raise InputError(
             f"{source} is a {command} run, which has no layer of its own. Give one of its tables "
             f"and a column, as in {source}/nodes:height."
         )
     name, usual, names = _OF_RUNS[command]
-    tables = [table for n, table in open_run(locate(path))[1].items() if n in names]
+    tables = [table for n, table in given_run(run)[1].items() if n in names]
     column = column or usual
     if not (having := [t.select(id="id", value=column) for t in tables if column in t.columns]):
         known = ", ".join(sorted({c for table in tables for c in table.columns} - {"id"}))

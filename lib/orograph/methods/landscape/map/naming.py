@@ -14,7 +14,8 @@ import pyarrow.compute as pc
 from orograph.errors import InputError, counted, quoted
 from orograph.graph.arrays import Ints
 from orograph.io import column_names
-from orograph.io.inputs.side_tables import SideTable, read_side_table, without_column
+from orograph.io.inputs.side_sources import source_and_column
+from orograph.io.inputs.side_tables import SideTable, read_side_table
 from orograph.io.stores.locations import locate
 from orograph.journal import warn
 from orograph.methods.landscape.map.terms import Terms, category_terms, typical_terms, word_terms
@@ -58,7 +59,7 @@ def read_naming(given: SideSource | None, layers: Sequence[str], options: TextOp
 
 def _may_be_a_table(text: str) -> bool:
     """Return False for a bare word that names no file. The reader judges all else."""
-    path = os.fspath(without_column(text)[0])
+    path = os.fspath(source_and_column(text)[0])
     return any(sign in path for sign in "/.:*") or (bool(path.strip()) and locate(path).exists())
 
 

@@ -2,12 +2,15 @@
 
 import contextlib
 from collections.abc import Sequence
-from typing import Annotated, Any, Literal, cast
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Union, cast
 
 from orograph.errors import InputError, quoted
 from orograph.options.checks import is_number, require_extra
 from orograph.options.declaration import Option, Options, names_in
-from orograph.options.shared import LimitsMemory, Path, ReadsNumbers, Seeded, SideSource
+from orograph.options.shared import LimitsMemory, Path, ReadsNumbers, Seeded, SideSource, table_list
+
+if TYPE_CHECKING:
+    from orograph.runs.result import Result
 
 _MAP = "Map"
 
@@ -24,13 +27,6 @@ def _size(flag: str, given: Any) -> int | str:
     return int(size)
 
 
-def _sources(flag: str, given: Any) -> list[SideSource] | None:
-    sources = given if isinstance(given, list) else [given]
-    if any(type(source).__module__.startswith("orograph.") for source in sources):
-        raise InputError(f"{flag} takes a run as its folder. Save the result, and give that.")
-    return sources or None
-
-
 def _nouns(flag: str, given: Any) -> list[str]:
     words = given if isinstance(given, list | tuple) else str(given).split(",")
     nouns = [str(word).strip() for word in words]
@@ -42,9 +38,10 @@ def _nouns(flag: str, given: Any) -> list[str]:
     return nouns
 
 
-def _run_folder(flag: str, given: Any) -> Any:
-    if not isinstance(given, str) and not hasattr(given, "__fspath__"):
-        raise InputError(f"{flag} takes the folder of a saved run. Save the result, and give that.")
+def _run(flag: str, given: Any) -> Any:
+    is_result = type(given).__module__.startswith("orograph.")
+    if not (is_result or isinstance(given, str) or hasattr(given, "__fspath__")):
+        raise InputError(f"{flag} takes a run. Give a result, or the folder of a saved one.")
     return given
 
 
@@ -54,11 +51,12 @@ class DescribesMap(Options):
     attributes: Annotated[
         SideSource | list[SideSource] | None,
         Option(
-            "A layer to colour and filter the map by: a table (id, value), or a saved islands, "
-            "communities, noderank or pag run. Repeat it for more; in Python, give a list.",
-            "TABLE[:COLUMN]",
+            "A layer to colour and filter the map by: a column, an aggregate such as 'mean(Year)', "
+            "a table (id, value), or a run of islands, communities, noderank or pag. Repeat it for "
+            "more; in Python, give a list.",
+            "COLUMN|AGGREGATE|TABLE[:COLUMN]",
             _MAP,
-            check=_sources,
+            check=table_list,
             is_input=True,
             is_repeated=True,
         ),
@@ -103,12 +101,12 @@ class DrawsMap(DescribesMap, Seeded, LimitsMemory, ReadsNumbers):
         ),
     ] = None
     like: Annotated[
-        Path | None,
+        Union[Path, "Result", None],
         Option(
-            "A saved run whose map to start from, so that places stay where they were.",
+            "A run whose map to start from, so that places stay where they were.",
             "RUN",
             _MAP,
-            check=_run_folder,
+            check=_run,
         ),
     ] = None
 

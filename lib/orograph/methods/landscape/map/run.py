@@ -7,6 +7,8 @@ import pyarrow as pa
 from orograph.errors import counted
 from orograph.graph.arrays import Ints
 from orograph.graph.csr import Graph
+from orograph.io.inputs.aggregates import NodeRows
+from orograph.io.inputs.pairs import id_columns
 from orograph.journal import stage, tell, warn
 from orograph.mapping.draw import draw
 from orograph.mapping.layout import weights
@@ -47,7 +49,7 @@ class MapPlan:
     naming: Naming
 
 
-def plan_map(run: Run, options: DrawsMap, nodes: int) -> MapPlan:
+def plan_map(run: Run, options: DrawsMap, nodes: int, rows: NodeRows | None = None) -> MapPlan:
     """Settle the size, and read what the map needs. What can stop the run does so here."""
     fitting = max(options.memory // _BYTES_PER_PLACE, 1)
     if options.map_size is None:
@@ -57,7 +59,7 @@ def plan_map(run: Run, options: DrawsMap, nodes: int) -> MapPlan:
         what, remedy = f"The map's {counted(size, 'place')}", f"Use --map-size {fitting}"
         require_memory(what, size * _BYTES_PER_PLACE, options.memory, remedy)
     earlier = None if options.like is None else EarlierMap.read(options.like)
-    layers = read_layers(options.layer_sources, options.text)
+    layers = read_layers(options.layer_sources, options.text, id_columns(run.options), rows)
     naming = read_naming(options.name_regions, [layer.name for layer in layers], options.text)
     return MapPlan(run, options, size, earlier, layers, naming)
 

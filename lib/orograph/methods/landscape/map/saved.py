@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from orograph.errors import InputError
+from orograph.io.inputs.pairs import id_columns
 from orograph.io.table import ArrowTable
 from orograph.methods.landscape.map.layers import read_layers, with_layers
 from orograph.methods.landscape.map.naming import NAMED_FROM, Naming, name_areas, read_naming
@@ -43,7 +44,9 @@ def described_anew(result: Result, options: DescribesMap) -> Result:
         return type(result)(record, tables)
     with running(options):
         if options.attributes:
-            layers = read_layers(options.layer_sources, TextOptions())
+            layers = read_layers(
+                options.layer_sources, TextOptions(), id_columns(record["options"])
+            )
             old = tables.get("attributes", tables["places"].select(id="id")).to_arrow()
             attributes, about["layers"] = with_layers(old, about["layers"], layers)
             tables["attributes"] = ArrowTable("attributes", attributes)

@@ -6,6 +6,7 @@ from typing import Any
 from orograph.report.content import Listing, shown
 from orograph.report.listings import listing_of
 from orograph.report.nouns import Nouns, plural
+from orograph.report.quantities import quantity_of
 from orograph.report.store import Store
 
 WORDS = {
@@ -22,6 +23,8 @@ _TO_THE_PEAKS = (
 
 
 def _is_higher(record: Mapping[str, Any]) -> str:
+    if quantity := quantity_of(record):
+        return f"has a higher {quantity}"
     is_counted = record["options"]["heights"] == "followers"
     return f"has more {plural(Nouns.of(record).follower)}" if is_counted else "is higher"
 
@@ -40,7 +43,7 @@ def reach_sentences(record: Mapping[str, Any]) -> tuple[str, ...]:
 
 def leaders_listing(record: Mapping[str, Any], stores: Mapping[str, Store]) -> Listing:
     nouns, is_counted = Nouns.of(record), record["options"]["heights"] == "followers"
-    height = plural(nouns.follower) if is_counted else "height"
+    height = plural(nouns.follower) if is_counted else quantity_of(record) or "height"
     return listing_of(
         "The leaders",
         stores,

@@ -14,6 +14,7 @@ from orograph.report.cards import Card, CardMembers, Chain
 from orograph.report.listings import ranks_in, rounded
 from orograph.report.names import link_to, named
 from orograph.report.nouns import Nouns, count_field, plural
+from orograph.report.quantities import quantity_of
 from orograph.report.store import MOST_ROWS, Store
 
 _FIRST_LISTED = 10_000  # Of the leaders and the peaks, these are on the page however low they are.
@@ -114,6 +115,8 @@ def _card(record: Mapping[str, Any], nodes: int, has_leaders: bool) -> Card:
     nouns = Nouns.of(record)
     is_counted = record["options"]["heights"] == "followers"
     height = count_field("height", nouns.follower) if is_counted else "a height of {height}"
+    if quantity := quantity_of(record):
+        height = f"{quantity} {{height}}"
     leading = (*reach_sentences(record), "It is leader number {leader_rank}.")
     return Card(
         (

@@ -20,6 +20,7 @@ from orograph.report.content import Content, Figure, RowTree
 from orograph.report.listings import listing_of
 from orograph.report.names import link_to, names_of
 from orograph.report.nouns import Nouns, plural
+from orograph.report.quantities import quantity_of
 
 _IN_SKYLINE, _IN_OUTLINE = 32, 30
 _FIELDS = (
@@ -73,12 +74,14 @@ def describe_peaks(record: Mapping[str, Any], tables: Mapping[str, Table]) -> Co
         return Figure(title, caption, plotly, store="nodes")
 
     followers = f"number of {plural(Nouns.of(record).follower)}"
-    height_is = (_HEIGHTS | {"followers": followers})[record["options"]["heights"]]
+    quantity = quantity_of(record)
+    height_is = quantity or (_HEIGHTS | {"followers": followers})[record["options"]["heights"]]
+    fields = [(quantity if quantity and c == "height" else title, c) for title, c in _FIELDS]
     listing = listing_of(
         "The most lasting peaks" if is_resampled else "The most prominent peaks",
         stores,
         "nodes",
-        [("peak", "name"), *(support.FIELDS if is_resampled else ()), *_FIELDS],
+        [("peak", "name"), *(support.FIELDS if is_resampled else ()), *fields],
         order="peak_rank",
         tree=RowTree("The line-parent tree", "parent", "prominence"),
         total=len(ranked),

@@ -1,9 +1,9 @@
 """`peaks`: the locally outstanding nodes, and how they dominate each other."""
 
-from typing import cast
+from dataclasses import replace
 
+from orograph.io.inputs.graph_runs import command_of_run, is_graph_run
 from orograph.io.inputs.side_tables import read_labels
-from orograph.io.stores.locations import locate
 from orograph.io.table import Table
 from orograph.journal import stage
 from orograph.methods.landscape.leaders import leaders_table, with_regions
@@ -21,10 +21,9 @@ from orograph.methods.landscape.resampling.support import (
 from orograph.methods.landscape.result import PeaksResult
 from orograph.methods.landscape.tables import kept_triples, peaks_table, triples_table
 from orograph.options.declaration import names_in
-from orograph.options.shared import Path
+from orograph.runs.given_run import given_run
 from orograph.runs.public import public
 from orograph.runs.running import running
-from orograph.runs.saving import open_run, saved_command
 
 
 @public(PeaksOptions)
@@ -59,10 +58,12 @@ def peaks(options: PeaksOptions) -> PeaksResult:
         options.metric == "whole",
     )
     with running(options) as run:
+        if not options.edges and is_graph_run(options.table):
+            options, run.options["edges"] = replace(options, edges=True), True
         source = read_graph(run, options) if options.edges else read_follows(run, options)
         labels = read_labels(options.labels, source.table, options.text)
         run.read(labels=labels)
-        heights = read_heights(run, options)
+        heights = read_heights(run, options, source.node_rows)
         follows = None
         if not options.edges:
             follows = open_follows(run, source, options, options.plan, options.twins)
@@ -74,7 +75,7 @@ def peaks(options: PeaksOptions) -> PeaksResult:
         if options.map:  # Its imports would be a tenth of a short run's time.
             from orograph.methods.landscape.map.run import map_of, plan_map
 
-            plan = plan_map(run, options, len(network.ids))
+            plan = plan_map(run, options, len(network.ids), source.node_rows)
         land = find_landscape(network, heights, labels, rules)
         nodes = land.nodes
         tables = {
@@ -125,12 +126,10 @@ def _saved_run(options: PeaksOptions) -> PeaksResult | None:
     if options.min_prominence is None:
         return None
     with running(options):
-        if saved_command(options.table) != "peaks":
+        if command_of_run(options.table) != "peaks":
             return None
         others = [name for name in names_in(PeaksOptions) if name != "min_prominence"]
         options.refuse_changed(
             others, "cannot change a saved run. Drop it, or run on the input again"
         )
-        return PeaksResult(*open_run(locate(cast(Path, options.table)))).prune(
-            options.min_prominence
-        )
+        return PeaksResult(*given_run(options.table)).prune(options.min_prominence)
