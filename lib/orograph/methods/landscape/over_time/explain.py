@@ -4,8 +4,11 @@ from orograph.io.table import ArrowTable
 from orograph.methods.landscape.over_time.change_words import change_sentences, with_gone
 from orograph.methods.landscape.over_time.mover_words import mover_sentence, percent
 from orograph.methods.landscape.over_time.periods import period_name
+from orograph.methods.landscape.over_time.trend_words import trend_sentence
 from orograph.report.content import shown
 from orograph.report.names import names_of
+from orograph.report.nouns import Nouns
+from orograph.report.quantities import quantity_of
 from orograph.runs.explain_names import NodeNames, find_node
 from orograph.runs.explanation import Explanation, Record, Tables
 
@@ -44,12 +47,18 @@ def explain_timeline(record: Record, tables: Tables, name: str | int) -> Explana
         told[key] = rows.drop_columns(
             [c for c in ("id", "label") if c in table.columns]
         ).to_pylist()
-    best = max(told["history"], key=lambda row: row["share"])
+    best = max(told["history"], key=lambda row: row["share"] or 0)
+    quantity = quantity_of(record)
     told.say(
         f"It is in {len(told['history']):,} of {tables['periods'].count():,} {every}s.",
-        f"Its share of the followers was greatest in {period_name(best['period'], every)}: "
-        f"{percent(best['share'])}, with a height of {shown(best['height'])}.",
+        f"Its share of the {quantity or 'followers'} was greatest in "
+        f"{period_name(best['period'], every)}: {percent(best['share'])}, with "
+        f"{quantity or 'a height of'} {shown(best['height'])}.",
     )
+    if "trends" in tables:
+        told["trend"] = next(iter(tables["trends"].rows_with("id", [told["id"]]).to_pylist()), None)
+        if told["trend"]:
+            told.say(f"It has a trend: {trend_sentence(told['trend'], every, Nouns.of(record))}")
     if record["options"]["cumulative"]:
         told.say("Heights count all follows so far, and changes compare the new ones.")
     moves = {move["period"]: move["change"] for move in told["moves"]}

@@ -21,6 +21,7 @@ from orograph.methods.landscape.index.builders import Followed
 from orograph.methods.landscape.limits import BYTES_PER_ACCOUNT, BYTES_PER_FOLLOW, Limits
 from orograph.methods.landscape.over_time.dated_follows import DatedFollows, Timeline, by_follower
 from orograph.methods.landscape.over_time.options import TimelineOptions
+from orograph.methods.landscape.over_time.period_heights import PeriodHeights
 from orograph.methods.landscape.over_time.periods import as_date, period_name
 from orograph.methods.landscape.pipeline import Heights, Landscape, Rules, find_landscape
 from orograph.methods.landscape.plans.broadcast.follows import BroadcastJoins
@@ -50,6 +51,7 @@ class _Method(NamedTuple):
     filters: Filters
     rules: Rules
     limits: Limits
+    heights: PeriodHeights | None = None  # By default they are the followers.
 
 
 class _Silent(Listener):
@@ -64,7 +66,9 @@ class _Silent(Listener):
     def told(self, message: str) -> None: ...
 
 
-def find_periods(run: Run, timeline: Timeline, options: TimelineOptions) -> list[Period]:
+def find_periods(
+    run: Run, timeline: Timeline, options: TimelineOptions, heights: PeriodHeights | None
+) -> list[Period]:
     follows = timeline.follows
     rules = Rules(options.plateaus == "merge", options.largest_component)
     method = _Method(options.part(Filters), rules, Limits(options.memory, options.max_pairs))
@@ -73,16 +77,17 @@ def find_periods(run: Run, timeline: Timeline, options: TimelineOptions) -> list
     tasks = np.flatnonzero(is_task & (options.plan != "shuffle")).tolist()
     in_task = method._replace(limits=Limits(room, options.max_pairs))
     found: dict[int, Period | None] = {}
-    with stage("periods"), sharing(follows) as shared:
+    with stage("periods"), sharing((follows, in_task._replace(heights=heights))) as shared:
 
         def task(first: int, last: int) -> dict[int, Period | None]:
-            return {period: _as_task(shared.value, period, in_task) for period in tasks[first:last]}
+            return {period: _as_task(*shared.value, period) for period in tasks[first:last]}
 
         for part in run_tasks(task, task_ranges(steps[tasks])):
             found |= part
     run.findings["periods_as_tasks"] = sum(period is not None for period in found.values())
     return [
-        found.get(period) or _spread(run, timeline, period, method, options)
+        found.get(period)
+        or _spread(run, timeline, period, method._replace(heights=heights), options)
         for period in range(len(steps))
     ]
 
@@ -124,7 +129,7 @@ def _plan_tasks(timeline: Timeline, room: int, max_follows: int | None) -> tuple
     return steps, (needed <= room) & (steps <= longest)
 
 
-def _as_task(follows: DatedFollows, period: int, method: _Method) -> Period | None:
+def _as_task(follows: DatedFollows, method: _Method, period: int) -> Period | None:
     """None if the period proves to be too large."""
     network = partial(network_of, limits=method.limits)
     with listening(_Silent()), recording(), one_thread(), Engine().in_use():
@@ -169,9 +174,14 @@ def _find_period(
     index = index_follows(
         (follower, account), follows.accounts, method.filters, method.limits, left_out, follower_ids
     )
-    land = find_landscape(network(index), Heights("followers"), None, method.rules)
+    given = method.heights
+    heights = Heights("table", given.of(period)) if given else Heights("followers")
+    land = find_landscape(network(index), heights, None, method.rules)
     followers = len(index.follower_ids)
-    return Period(followers, _nodes_table(land, followers), left_out)
+    nodes = _nodes_table(land, followers)
+    if given:
+        nodes = given.with_shares(period, nodes, index.height[land.nodes.is_kept])
+    return Period(followers, nodes, left_out)
 
 
 def _nodes_table(land: Landscape, followers: int) -> pa.Table:

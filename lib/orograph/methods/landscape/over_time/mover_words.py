@@ -45,8 +45,16 @@ def mover_words(out_of: str | None, min_change: float) -> dict[str, str]:
     }
 
 
+def independence(followers: str) -> str:
+    """Return the caution that stands with movers and trends."""
+    return (
+        f"The test takes {followers} as independent. If many belong together, as one household's "
+        "baskets do, it finds too much: make the household the follower."
+    )
+
+
 def percent(share: float | None) -> str:
-    return "" if share is None else f"{shown(_in_percent(share))}%"
+    return "" if share is None else f"{shown(in_percent(share))}%"
 
 
 def mover_cells(row: Mapping[str, Any]) -> tuple[Cell, ...]:
@@ -54,12 +62,12 @@ def mover_cells(row: Mapping[str, Any]) -> tuple[Cell, ...]:
     shares = (row["old_share"], row["new_share"])
     return (
         *(row["change"], row["old_height"], row["new_height"]),
-        *(None if share is None else _in_percent(share) for share in shares),
+        *(None if share is None else in_percent(share) for share in shares),
         row["surprise"] and round(row["surprise"]),
     )
 
 
-def _in_percent(share: float) -> float:
+def in_percent(share: float) -> float:
     return float(f"{100 * share:.2g}")
 
 

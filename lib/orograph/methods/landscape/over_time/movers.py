@@ -21,8 +21,13 @@ class Side(NamedTuple):
     total: int | None  # What the heights are counts out of, if they are counts.
 
 
-def find_movers(ids: pa.Array, old: Side, new: Side, min_change: float) -> pa.Table:
-    """The most surprising first, or without a test the largest change. Ties keep their order."""
+def find_movers(
+    ids: pa.Array, old: Side, new: Side, min_change: float, tests: int | None = None
+) -> pa.Table:
+    """Return the movers, the most surprising first, or without a test the largest change first.
+
+    Ties keep their order. The level is divided by the number of `tests`, by default one a node.
+    """
     was, now = old.height * float(new.total or 1), new.height * float(old.total or 1)
     low, high = np.minimum(abs(was), abs(now)), np.maximum(abs(was), abs(now))
     has_moved = (high > min_change * low) | (np.sign(was) != np.sign(now))
@@ -33,17 +38,17 @@ def find_movers(ids: pa.Array, old: Side, new: Side, min_change: float) -> pa.Ta
         before, after = (side.height[rows].astype(np.int64) for side in (old, new))
         surprise = surprises(before, after, old.total, new.total)
         order = np.argsort(-surprise, kind="stable")
-        order = order[surprise[order] > np.log10(max(len(ids), 1) / _LEVEL)]
+        order = order[surprise[order] > np.log10(max(tests or len(ids), 1) / _LEVEL)]
         rows, surprise = rows[order], surprise[order]
     else:
         rows = rows[np.argsort(-abs(now - was)[rows], kind="stable")]
-    tests = [~old.is_present[rows], ~new.is_present[rows], now[rows] > was[rows]]
+    cases = [~old.is_present[rows], ~new.is_present[rows], now[rows] > was[rows]]
     is_unknown = [(~side.is_present & (side.height != 0))[rows] for side in (old, new)]
     sides = list(zip(("old", "new"), (old, new), is_unknown, strict=True))
     return pa.table(
         {
             "id": ids.take(rows),
-            "change": pa.array(np.select(tests, MOVES[:3], MOVES[3]), pa.string()),
+            "change": pa.array(np.select(cases, MOVES[:3], MOVES[3]), pa.string()),
             **{f"{n}_height": pa.array(side.height[rows], mask=mask) for n, side, mask in sides},
             **{
                 f"{n}_share": _numbers(side.height[rows] / side.total if side.total else None, mask)

@@ -1,10 +1,12 @@
 """The options of `compare` and `timeline`."""
 
 from dataclasses import field
-from typing import TYPE_CHECKING, Annotated, Literal, TypeAlias, Union
+from typing import TYPE_CHECKING, Annotated, Any, Literal, TypeAlias, Union
 
+from orograph.errors import InputError, quoted
 from orograph.methods.landscape.map.options import DrawsMap
 from orograph.methods.landscape.options import FindsPeaks, Plans, ReadsFollows
+from orograph.options.aggregates import parse_aggregate
 from orograph.options.declaration import Option, Options, column, input_table, limit
 from orograph.options.shared import ANY_TABLE, HasLabels, Labelled, Path, Source
 
@@ -12,6 +14,15 @@ if TYPE_CHECKING:
     from orograph.methods.landscape.result import PeaksResult
 
 Peaks: TypeAlias = Union[Path, "PeaksResult"]
+
+
+def _aggregate(flag: str, given: Any) -> str:
+    if parse_aggregate(given) is None:
+        raise InputError(
+            f"{flag} is {quoted(given)}. For timeline give an aggregate: sum(COL), mean(COL), "
+            "min(COL), max(COL), count(*) or count(distinct COL)."
+        )
+    return str(given)
 
 
 class FindsMovers(Options):
@@ -42,6 +53,16 @@ class TimelineOptions(
         Literal["day", "week", "month", "quarter", "year"],
         Option("The length of a period. A week starts on Monday."),
     ] = "month"
+    heights: Annotated[
+        str | None,
+        Option(
+            "An aggregate of each account's rows in a period, such as 'sum(price)'. Default: "
+            "followers. Movers and trends are found by followers in any case.",
+            "AGGREGATE",
+            "Input",
+            check=_aggregate,
+        ),
+    ] = None
     cumulative: Annotated[bool, Option("A follow lasts from its first date on.")] = False
     largest_component: Annotated[
         bool, Option("Keep only each period's largest component.", panel="Landscape")

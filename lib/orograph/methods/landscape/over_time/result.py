@@ -62,23 +62,41 @@ class TimelineResult(MappedResult):
     _page_of = describe_timeline
     _explanation_of = explain_timeline
     _optional = MappingProxyType(
-        {**MappedResult._optional, "region_history": MappedResult._optional["places"]}
+        {
+            **MappedResult._optional,
+            "region_history": MappedResult._optional["places"],
+            "trends": "trends, since an earlier release saved it. Run timeline again on its input.",
+        }
     )
 
     @property
     def periods(self) -> DataFrame:
-        """period (its first day), followers, accounts, follows. Empty periods have a row too."""
+        """period (its first day), followers, accounts, follows. Empty periods have a row too.
+
+        With `heights`, also total: the same aggregate over all the period's rows.
+        """
         return self._frame("periods")
 
     @property
     def history(self) -> DataFrame:
-        """id, label, period, height, share, reach, lead, is_peak, prominence, parent."""
+        """id, label, period, height, share, reach, lead, is_peak, prominence, parent.
+
+        With `heights`, also followers.
+        """
         return self._frame("history")
 
     @property
     def movers(self) -> DataFrame:
         """period (the later of the two), and the columns of `CompareResult.movers`."""
         return self._frame("movers")
+
+    @property
+    def trends(self) -> DataFrame:
+        """id, label, change, since, old_share, new_share, surprise: the lasting shifts.
+
+        The shares are of the followers in all periods before `since`, and in all from it on.
+        """
+        return self._frame("trends")
 
     @property
     def region_history(self) -> DataFrame:

@@ -1,5 +1,7 @@
 """`timeline`: the landscape of each period, and what rose and fell between them."""
 
+from dataclasses import replace
+
 import numpy as np
 import pyarrow as pa
 
@@ -21,6 +23,7 @@ from orograph.methods.landscape.over_time.landscapes import (
 )
 from orograph.methods.landscape.over_time.movers import count_moves
 from orograph.methods.landscape.over_time.options import TimelineOptions
+from orograph.methods.landscape.over_time.period_heights import period_heights
 from orograph.methods.landscape.over_time.periods import as_date
 from orograph.methods.landscape.over_time.result import TimelineResult
 from orograph.methods.landscape.over_time.timeline_tables import (
@@ -29,6 +32,7 @@ from orograph.methods.landscape.over_time.timeline_tables import (
     movers_table,
     periods_table,
     region_history_table,
+    trends_table,
 )
 from orograph.methods.landscape.tables import Nodes
 from orograph.runs.public import public
@@ -43,7 +47,7 @@ def timeline(options: TimelineOptions) -> TimelineResult:
     The dated follows are read once. Each period's values are those of `peaks` on its rows.
 
     Returns:
-        The `periods`, each node's `history`, and the `movers`. With `map`, also the `places`,
+        The `periods`, each node's `history`, the `movers` and the `trends`. With `map`, also the `places`,
         `regions` and `neighbours` of all periods together, and `region_history`.
 
     Raises:
@@ -65,21 +69,28 @@ def timeline(options: TimelineOptions) -> TimelineResult:
             run.read(follows=source, labels=labels)
             dated, run.findings["builder"] = sort_by_period(source, options)
         _announce(dated, source, options.every)
-        plan = plan_map(run, options, len(dated.account_ids)) if options.map else None
-        periods = find_periods(run, dated, options)
+        rows = source.node_rows
+        plan = plan_map(run, options, len(dated.account_ids), rows) if options.map else None
+        with stage("read"):
+            heights = period_heights(source, dated.starts, dated.account_ids, options)
+        run.options["heights"] = heights and str(heights.aggregate)
+        periods = find_periods(run, dated, options, heights)
         is_kept = _kept_accounts(dated, periods, source, options)
         names = _labels(labels, dated.account_ids, is_kept)
         with stage("movers"):
             tables = {
-                "periods": periods_table(dated, periods),
+                "periods": periods_table(dated, periods, heights),
                 "history": history_table(dated, periods, names),
                 "movers": movers_table(dated, is_kept, options.min_change, names),
+                "trends": trends_table(dated, is_kept, options.min_change, names),
             }
         if plan:
-            tables |= map_of(plan, *_all_periods(dated, is_kept, names, options))
-            tables["region_history"] = region_history_table(
-                tables["history"], tables["periods"], tables["places"]
-            )
+            nodes, classes = _all_periods(dated, is_kept, names, options)
+            if rows and heights:
+                height = rows.side_table(heights.aggregate, "height").numbers(nodes.ids)
+                nodes = replace(nodes, height=height)
+            tables |= map_of(plan, nodes, classes)
+            tables["region_history"] = region_history_table(tables["history"], tables["places"])
         counts = {
             **{name: len(table) for name, table in tables.items()},
             **count_moves(tables["movers"]),

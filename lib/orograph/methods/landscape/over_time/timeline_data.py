@@ -43,7 +43,7 @@ class PageNodes:
 def page_nodes(
     history: pa.Table, periods: pa.Table, movers: pa.Table, tables: Mapping[str, Table], every: str
 ) -> PageNodes:
-    """The highest first. Movers and the map's places are never left out."""
+    """The highest first. Movers, trends and the map's places are never left out."""
     ids, node = number_ids(history["id"])
     period = _period_numbers(history, periods)
     rows = np.lexsort((period, node))
@@ -63,7 +63,7 @@ def page_nodes(
     )
     order = np.argsort(-table["height"].to_numpy(), kind="stable")
     is_kept = np.cumsum(np.diff(start)[order]) <= MOST_HEIGHTS
-    for needed in (movers, *([tables["places"].to_arrow()] if "places" in tables else [])):
+    for needed in (movers, *(tables[n].to_arrow() for n in ("trends", "places") if n in tables)):
         is_kept |= np.array(pc.is_in(ids, needed["id"]))[order]
     return PageNodes(table.take(order[is_kept]))
 
@@ -93,8 +93,9 @@ def describe_periods(
     leading = history.select(["id", "period", "lead"]).filter(pc.greater(history["reach"], 0))
     leading = leading.sort_by([("lead", "descending"), ("id", "ascending")])
     leaders = _first_of_each(leading, periods, nodes, (), _LEADERS)
-    highest = np.zeros(len(periods), np.int64)
-    np.maximum.at(highest, _period_numbers(history, periods), history["height"].to_numpy())
+    heights = history["height"].to_numpy()
+    highest = np.zeros(len(periods), heights.dtype)
+    np.maximum.at(highest, _period_numbers(history, periods), heights)
     described, before = [], None
     for number, row in enumerate(periods.to_pylist()):
         is_new = row["period"].isoformat() not in record["periods_without_new_follows"]
@@ -104,7 +105,8 @@ def describe_periods(
             {
                 "name": period_name(row["period"], every),
                 "followers": row["followers"],
-                "highest": int(highest[number]),
+                "total": row.get("total", row["followers"]) or 0,
+                "highest": highest[number].item(),
                 "isNew": is_new,
                 "before": before if is_new else None,
                 "covers": list(map(str, covered)) if covered != whole else None,

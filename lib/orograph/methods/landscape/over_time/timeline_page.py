@@ -10,6 +10,7 @@ from orograph.errors import counted
 from orograph.io.table import ArrowTable, Table
 from orograph.methods.landscape.over_time.mover_words import (
     MOVER_COLUMNS,
+    independence,
     mover_cells,
     mover_facts,
     mover_words,
@@ -22,12 +23,19 @@ from orograph.methods.landscape.over_time.timeline_data import (
     describe_regions,
     page_nodes,
 )
+from orograph.methods.landscape.over_time.trend_words import (
+    TREND_WORDS,
+    strongest_trends,
+    trend_sentence,
+    trends_listing,
+)
 from orograph.methods.landscape.page.map import draw_map
 from orograph.report.cards import Card
 from orograph.report.content import ACCENT, FAINT, Content, Figure, Listing, Panel, in_plotly, shown
 from orograph.report.figures import axis, layout
 from orograph.report.names import name_in, named
 from orograph.report.nouns import Nouns, count_field, count_of, plural
+from orograph.report.quantities import quantity_of
 from orograph.report.store import Store
 
 _LISTED, _FIRST_LINES = 5000, 5
@@ -45,31 +53,42 @@ def describe_timeline(record: Mapping[str, Any], tables: Mapping[str, Table]) ->
     nodes = page_nodes(history, rows, movers, tables, options["every"])
     periods = describe_periods(record, rows, history, movers, nodes)
     regions = describe_regions(tables, rows, nodes) if "regions" in tables else []
-    figures = [_panel(record, nodes, movers, periods, regions), _sizes(periods, nouns)]
+    # A run of an earlier release has no trends.
+    trends = strongest_trends(tables["trends"].to_arrow()) if counts.get("trends") else movers[:0]
+    quantity = quantity_of(record)
+    panel = _panel(record, nodes, movers if len(movers) else trends, periods, regions)
+    figures = [panel, _sizes(periods, nouns)]
     if "places" in tables:
-        height_is = "number of" if options["cumulative"] else "share of the"
+        so_far = "total" if quantity else "number of"
+        height_is = so_far if options["cumulative"] else "share of the"
         with_nodes = {**tables, "nodes": ArrowTable("nodes", nodes.table)}
-        atlas = draw_map(record, with_nodes, nodes.ids, f"{height_is} {plural(nouns.follower)}")
+        atlas = draw_map(
+            record, with_nodes, nodes.ids, f"{height_is} {quantity or plural(nouns.follower)}"
+        )
         figures.insert(0, atlas)
     span = f"{periods[0]['name']} to {periods[-1]['name']}" if periods[1:] else periods[0]["name"]
     return Content(
         title="Timeline",
-        opening=_opening(movers, options),
+        opening=_opening(movers, trends, periods, options, nouns),
         facts=[
             f"{counted(counts['periods'], options['every'])} ({span})",
             *([f"{counts['empty_periods']:,} empty"] if counts["empty_periods"] else []),
             count_of(counts["nodes"], nouns.account),
             *mover_facts(counts),
+            *([counted(counts["trends"], "trend")] if len(trends) else []),
         ],
         words={
             **mover_words(plural(nouns.follower), options["min_change"]),
             "leader": f"One that has at least as many {plural(nouns.follower)} as many of those "
             "most like it.",
+            **(TREND_WORDS if len(trends) else {}),
+            **(_aggregate_words(quantity, options["every"], nouns) if quantity else {}),
             **(_CUMULATIVE if options["cumulative"] else {}),
         },
         figures=figures,
         listings=[
-            _movers_listing(movers, options, nodes, nouns),
+            _movers_listing(movers, options, nodes, nouns, quantity),
+            *([trends_listing(record, trends, nodes.numbers(trends["id"]))] if len(trends) else []),
             _periods_listing(periods, nodes, nouns),
         ],
         dropped={
@@ -81,21 +100,48 @@ def describe_timeline(record: Mapping[str, Any], tables: Mapping[str, Table]) ->
     )
 
 
-def _opening(movers: pa.Table, options: Mapping[str, Any]) -> str:
-    if not len(movers) or options["cumulative"]:
-        return ""
-    row = movers.slice(0, 1).to_pylist()[0]
-    return (
-        f"The surest move: in {period_name(row['period'], options['every'])}, "
-        f"{shown(name_in(row), 60)} went from {row['old_height']:,} to {row['new_height']:,}."
-    )
+def _opening(
+    movers: pa.Table,
+    trends: pa.Table,
+    periods: list[dict[str, Any]],
+    options: Mapping[str, Any],
+    nouns: Nouns,
+) -> str:
+    """Return the strongest move and trend. None may rest on a period that is covered in part."""
+    every, sentences = options["every"], []
+    place = {period["name"]: number for number, period in enumerate(periods)}
+    is_whole = [period["isNew"] and not period["covers"] for period in periods]
+    for row in () if options["cumulative"] else movers[:_LISTED].to_pylist():
+        later = place[period_name(row["period"], every)]
+        if is_whole[later] and is_whole[periods[later]["before"]]:
+            counts = f"from {row['old_height']:,} to {count_of(row['new_height'], nouns.follower)}"
+            name = shown(name_in(row), 60)
+            sentences.append(f"The surest move: in {periods[later]['name']}, {name} went {counts}.")
+            break
+    # With two periods, the trends are the movers.
+    for row in trends.to_pylist() if len(periods) > 2 else ():
+        cut = place[period_name(row["since"], every)]
+        if any(is_whole[:cut]) and any(is_whole[cut:]):
+            sentences.append(f"The strongest trend: {trend_sentence(row, every, nouns)}")
+            break
+    return " ".join(sentences)
+
+
+def _aggregate_words(quantity: str, every: str, nouns: Nouns) -> dict[str, str]:
+    return {
+        "share": f"A node's {quantity} over that of the whole {every}. Movers and trends are tested "
+        f"on counts of {plural(nouns.follower)}, so their shares are of those.",
+        "leader": f"One whose {quantity} is at least as high as that of many of those most like it.",
+    }
 
 
 def _store(nodes: PageNodes, record: Mapping[str, Any], nouns: Nouns) -> Store:
     own = ("height", "best", "present", "periods", "heights")
     every, periods = record["options"]["every"], record["counts"]["periods"]
+    quantity = quantity_of(record)
+    height = f"{quantity} {{height}}" if quantity else count_field("height", nouns.follower)
     sentences = (
-        f"{{name}} was highest in {{best}}, with {count_field('height', nouns.follower)}.",
+        f"{{name}} was highest in {{best}}, with {height}.",
         f"It is in {{present}} of {counted(periods, every)}.",
     )
     return Store(
@@ -116,7 +162,8 @@ def _panel(
     options, nouns = record["options"], Nouns.of(record)
     surest = nodes.numbers(movers["id"].unique()[:_FIRST_LINES])
     first = surest or list(range(min(_FIRST_LINES, len(nodes))))
-    lines = _lines(nodes, first, periods, nouns)
+    quantity = quantity_of(record) or plural(nouns.follower)
+    lines = _lines(nodes, first, periods, quantity)
     is_filtered = options["min_followers"] > 1 or options["largest_component"]
     return Panel(
         "Shares over time",
@@ -132,6 +179,7 @@ def _panel(
             "isCumulative": options["cumulative"],
             "account": nouns.account,
             "followers": plural(nouns.follower),
+            "quantity": quantity,
             "absent": "none, or left out by a filter" if is_filtered else None,
             "periods": periods,
             "lines": first,
@@ -152,7 +200,7 @@ def _sizes(periods: list[dict[str, Any]], nouns: Nouns) -> Figure:
     followers = plural(nouns.follower)
     return Figure(
         "The size of each period",
-        f"Shares are out of these {followers}. The data covers a pale period only in part.",
+        f"Movers' shares are out of these {followers}. The data covers a pale period only in part.",
         {
             "data": [bars],
             "layout": layout(
@@ -163,7 +211,11 @@ def _sizes(periods: list[dict[str, Any]], nouns: Nouns) -> Figure:
 
 
 def _movers_listing(
-    movers: pa.Table, options: Mapping[str, Any], nodes: PageNodes, nouns: Nouns
+    movers: pa.Table,
+    options: Mapping[str, Any],
+    nodes: PageNodes,
+    nouns: Nouns,
+    quantity: str | None,
 ) -> Listing:
     top = movers.slice(0, _LISTED)
     cells = [
@@ -173,7 +225,10 @@ def _movers_listing(
     columns = (nouns.account, "period", *MOVER_COLUMNS)
     numbers = nodes.numbers(top["id"])
     title = "The surest movers" + (", by their new follows" if options["cumulative"] else "")
-    return Listing(title, columns, list(cells), len(movers), nodes=numbers)
+    followers = plural(nouns.follower)
+    counting = f"Movers are found by their {followers}, not by {quantity}. " if quantity else ""
+    caption = counting + independence(followers)
+    return Listing(title, columns, list(cells), len(movers), nodes=numbers, caption=caption)
 
 
 def _periods_listing(periods: list[dict[str, Any]], nodes: PageNodes, nouns: Nouns) -> Listing:
@@ -196,11 +251,11 @@ def _periods_listing(periods: list[dict[str, Any]], nodes: PageNodes, nouns: Nou
 
 
 def _lines(
-    nodes: PageNodes, chosen: list[int], periods: list[dict[str, Any]], nouns: Nouns
+    nodes: PageNodes, chosen: list[int], periods: list[dict[str, Any]], quantity: str
 ) -> dict[str, Any]:
     """The page's script draws its own lines, in this layout."""
-    followers = np.array([period["followers"] for period in periods])
-    filled = np.flatnonzero(followers)
+    totals = np.array([period["total"] for period in periods])
+    filled = np.flatnonzero(totals)
     data = []
     for node in nodes.table.take(chosen).to_pylist():
         height = np.zeros(len(periods))
@@ -209,11 +264,9 @@ def _lines(
             {
                 "name": in_plotly(name_in(node), 40),
                 "x": [periods[period]["name"] for period in filled],
-                "y": (100 * height[filled] / followers[filled]).tolist(),
+                "y": (100 * height[filled] / totals[filled]).tolist(),
                 "mode": "lines+markers",
             }
         )
-    share = axis(
-        in_plotly(f"share of the {plural(nouns.follower)}"), ticksuffix="%", rangemode="tozero"
-    )
+    share = axis(in_plotly(f"share of the {quantity}"), ticksuffix="%", rangemode="tozero")
     return {"data": data, "layout": layout(340, xaxis=axis("", type="category"), yaxis=share)}

@@ -1,5 +1,6 @@
 """From the periods' landscapes to the tables of a timeline, under the user's ids."""
 
+from collections.abc import Iterator
 from itertools import pairwise
 
 import numpy as np
@@ -10,17 +11,23 @@ from orograph.graph.arrays import NONE, Flags, Longs
 from orograph.methods.landscape.over_time.dated_follows import Timeline, by_follower
 from orograph.methods.landscape.over_time.landscapes import Period
 from orograph.methods.landscape.over_time.movers import Side, find_movers
+from orograph.methods.landscape.over_time.period_heights import PeriodHeights
+from orograph.methods.landscape.over_time.trends import PeriodCounts, find_trends
 from orograph.spark.ids import find_ids
 
 
-def periods_table(timeline: Timeline, periods: list[Period]) -> pa.Table:
-    heights = [np.zeros(0) if p.nodes is None else p.nodes["height"].to_numpy() for p in periods]
+def periods_table(
+    timeline: Timeline, periods: list[Period], aggregated: PeriodHeights | None
+) -> pa.Table:
+    counts = "followers" if aggregated else "height"
+    heights = [np.zeros(0) if p.nodes is None else p.nodes[counts].to_numpy() for p in periods]
     return pa.table(
         {
             "period": _dates(timeline.starts[:-1]),
             "followers": [period.followers for period in periods],
             "accounts": [len(height) for height in heights],
             "follows": [int(height.sum()) for height in heights],
+            **({"total": aggregated.totals} if aggregated else {}),
         }
     )
 
@@ -61,8 +68,23 @@ def movers_table(
     return pa.concat_tables(parts or [between(0, *[heights(filled[0])] * 2)])
 
 
-def region_history_table(history: pa.Table, periods: pa.Table, places: pa.Table) -> pa.Table:
-    """Each region's share of a period's follows, and its highest place. Ties go to the smaller id."""
+def trends_table(
+    timeline: Timeline, is_kept: Flags, min_change: float, labels: pa.Array | None
+) -> pa.Table:
+    """Return the lasting shifts. As for movers, followers are counted before any filter."""
+    follows = timeline.follows
+
+    def counts() -> Iterator[PeriodCounts]:
+        for period in np.flatnonzero(follows.end > follows.begin).tolist():
+            followers, lists = by_follower(*follows.new_in(period))
+            height = np.bincount(lists.item, minlength=follows.accounts)
+            yield PeriodCounts(timeline.starts[period], height, len(followers))
+
+    return _named(find_trends(counts, is_kept, min_change), timeline.account_ids, labels)
+
+
+def region_history_table(history: pa.Table, places: pa.Table) -> pa.Table:
+    """Return each region's share of a period's heights, and its summit. Ties go to the smaller id."""
     place = find_ids(history["id"], places["id"].combine_chunks())
     rows = history.select(["id", "period", "height"]).filter(place != NONE)
     rows = rows.append_column("region", places["region"].take(place[place != NONE]))
@@ -70,12 +92,13 @@ def region_history_table(history: pa.Table, periods: pa.Table, places: pa.Table)
     found = rows.group_by(["region", "period"], use_threads=False).aggregate(
         [("height", "sum"), ("id", "first")]
     )
-    follows = periods["follows"].take(pc.index_in(found["period"], periods["period"]))
+    sums = history.group_by("period", use_threads=False).aggregate([("height", "sum")])
+    whole = sums["height_sum"].take(pc.index_in(found["period"], sums["period"])).to_numpy()
     return pa.table(
         {
             "region": found["region"],
             "period": found["period"],
-            "share": found["height_sum"].to_numpy() / follows.to_numpy(),
+            "share": found["height_sum"].to_numpy() / np.where(whole == 0, 1, whole),
             "summit": found["id_first"],
         }
     ).sort_by([("region", "ascending"), ("period", "ascending")])
