@@ -57,7 +57,7 @@ ON_DRIVER = [
     "study stability @follows --splits 1 --resamples 2",
     "study random-landscapes --points 10 --repeats 1",
     "study noderank @actions --trials 2 --top 5",
-    "study pag @follows --groups @groups --citations @citations",
+    "study pag @follows --groups @groups --citations @citations --infer-groups fc",
     "study communities @small --truth @classes --largest 0",
 ]
 

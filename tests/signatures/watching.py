@@ -10,7 +10,7 @@ import runpy
 import numba
 
 from orograph.graph.internals import Kernel
-from orograph.graph.signatures import encode_type
+from orograph.graph.signatures import Signature, encode_type
 
 VARIABLE = "OROGRAPH_CALLS_FILE"
 
@@ -23,7 +23,9 @@ def watch_calls():
         name = f"{kernel.__module__}:{kernel.__name__}"
         assert not keywords, f"Give {name} its arguments by position."
         assert not kernel.py_func.__defaults__, f"{name} compiles again for each default."
-        types = [encode_type(numba.typeof(argument)) for argument in arguments]
+        given = tuple(map(numba.typeof, arguments))
+        types = [*map(encode_type, given)]
+        assert Signature(name, types, []).resolve()[1] == given, f"The list cannot hold {given}."
         with open(os.environ[VARIABLE], "a") as calls:
             calls.write(json.dumps([name, types]) + "\n")
         return call(kernel, *arguments)

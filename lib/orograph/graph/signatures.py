@@ -11,7 +11,8 @@ from collections.abc import Sequence
 from importlib import resources
 from typing import Any, NamedTuple
 
-from numba import types
+import numpy as np
+from numba import from_dtype, types
 
 from orograph.options.declaration import Options, declared
 
@@ -70,10 +71,18 @@ def needed_by(run: str, signatures: Sequence[Signature]) -> list[Signature]:
 
 
 def encode_type(kind: Any) -> Any:
-    """Return one of numba's types as JSON: "int64", "int32[:,:] C", or a tuple's class and fields."""
+    """Return one of numba's types as JSON.
+
+    A scalar is "int64", an array is ["int32", "[:,:] C"], and a tuple is {its class: its fields}. A
+    record is as NumPy's `dtype` takes it.
+    """
     if isinstance(kind, types.Array):
-        shape = ",".join(":" * kind.ndim)
-        return f"{kind.dtype}[{shape}] {kind.layout}{'' if kind.mutable else ' readonly'}"
+        form = f"[{','.join(':' * kind.ndim)}] {kind.layout}{'' if kind.mutable else ' readonly'}"
+        return [encode_type(kind.dtype), form]
+    if isinstance(kind, types.Record):
+        formats = [str(field) for _, field in kind.members]
+        names = [name for name, _ in kind.members]
+        return {"names": names, "formats": formats, "aligned": kind.aligned}
     if isinstance(kind, types.BaseTuple):
         made_by = getattr(kind, "instance_class", tuple)
         return {f"{made_by.__module__}:{made_by.__name__}": [*map(encode_type, kind.types)]}
@@ -83,14 +92,16 @@ def encode_type(kind: Any) -> Any:
 
 
 def _decode_type(written: Any) -> Any:
-    if isinstance(written, dict):
-        ((made_by, fields),) = written.items()
-        return types.BaseTuple.from_types([*map(_decode_type, fields)], _imported(made_by))
-    if written in _SCALARS:
-        return _SCALARS[written]
-    dtype, _, rest = written.partition("[")
-    shape, layout, *readonly = rest.split()
-    return types.Array(_SCALARS[dtype], shape.count(":"), layout, readonly=bool(readonly))
+    match written:
+        case str():
+            return _SCALARS[written]
+        case [dtype, form]:
+            shape, layout, *readonly = form.split()
+            return types.Array(_decode_type(dtype), shape.count(":"), layout, bool(readonly))
+        case {"names": _}:
+            return from_dtype(np.dtype(written))
+    ((made_by, fields),) = written.items()
+    return types.BaseTuple.from_types([*map(_decode_type, fields)], _imported(made_by))
 
 
 _SCALARS = {
