@@ -90,6 +90,7 @@ def map_of(plan: MapPlan, nodes: Nodes, network: Classes | Graph) -> dict[str, p
         "nouns": nouns_of(run.options, options.nouns),
         "layers": layers,
         "region_names": region_names,
+        "agreement": {name: round(index, 3) for name, index in drawn.agreement._asdict().items()},
         "like": plan.earlier.record(earlier, drawn) if plan.earlier and earlier else None,
     }
     return tables | named

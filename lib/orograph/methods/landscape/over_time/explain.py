@@ -1,7 +1,7 @@
 """A node in a `compare` or `timeline` run."""
 
 from orograph.io.table import ArrowTable
-from orograph.methods.landscape.over_time.change_words import change_sentences, with_gone
+from orograph.methods.landscape.over_time.change_words import change_sentences, shares_of, with_gone
 from orograph.methods.landscape.over_time.mover_words import mover_sentence, percent
 from orograph.methods.landscape.over_time.periods import period_name
 from orograph.methods.landscape.over_time.trend_words import trend_sentence
@@ -26,7 +26,7 @@ def explain_compare(record: Record, tables: Tables, name: str | int) -> Explanat
     if "movers" in tables:
         moves = tables["movers"].rows_with("id", [told["id"]]).to_pylist()
         told["mover"] = next(iter(moves), None)
-        out_of = record["shares"] and record["shares"]["of"]
+        out_of = shares_of(record)
         told.say(mover_sentence(moves[0], out_of) if moves else "It is not among the movers.")
     changes = tables["changes"].rows_with("id", [told["id"]])
     told["changed_peak"] = next(iter(changes.to_pylist()), None)

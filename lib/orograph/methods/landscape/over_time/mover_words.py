@@ -12,7 +12,7 @@ from orograph.report.content import Cell, shown
 from orograph.report.names import name_in
 
 MOVES = ("entered", "left", "rose", "fell")
-MOVER_COLUMNS = ("change", "height before", "after", "share before, %", "after", "surprise")
+MOVER_COLUMNS = ("change", "old height", "new height", "old share, %", "new share, %", "surprise")
 
 
 def strongest_first(movers: pa.Table) -> pa.Table:
@@ -57,11 +57,17 @@ def percent(share: float | None) -> str:
     return "" if share is None else f"{shown(in_percent(share))}%"
 
 
+def move_word(row: Mapping[str, Any]) -> str:
+    """Return what a mover did. Its share may fall while its height grows, so that is said."""
+    is_of_share = row["change"] in ("rose", "fell") and row["new_share"] is not None
+    return f"its share {row['change']}" if is_of_share else str(row["change"])
+
+
 def mover_cells(row: Mapping[str, Any]) -> tuple[Cell, ...]:
     """Under `MOVER_COLUMNS`."""
     shares = (row["old_share"], row["new_share"])
     return (
-        *(row["change"], row["old_height"], row["new_height"]),
+        *(move_word(row), row["old_height"], row["new_height"]),
         *(None if share is None else in_percent(share) for share in shares),
         row["surprise"] and round(row["surprise"]),
     )
@@ -80,4 +86,5 @@ def mover_sentence(row: Mapping[str, Any], out_of: str | None) -> str:
     if out_of is None or None in (row["old_share"], row["new_share"]):
         return f"{name} {change}: its height went from {old} to {new}."
     shares = f"from {percent(row['old_share'])} of all {out_of} to {percent(row['new_share'])}"
-    return f"{name} {change}: {shares}. Its height went from {old} to {new}."
+    subject = f"{name}'s share" if change in ("rose", "fell") else name
+    return f"{subject} {change}: {shares}. Its height went from {old} to {new}."

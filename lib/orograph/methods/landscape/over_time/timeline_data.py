@@ -15,6 +15,7 @@ from orograph.io.table import Table
 from orograph.methods.landscape.over_time.periods import as_date, period_name, period_starts
 from orograph.methods.landscape.page.map_areas import described_areas
 from orograph.report.content import printable
+from orograph.report.listings import rounded
 from orograph.report.names import name_in
 from orograph.spark.ids import find_ids, number_ids
 
@@ -24,7 +25,7 @@ _MOVERS, _LEADERS, _REGIONS = 50, 8, 40
 
 @dataclass(frozen=True)
 class PageNodes:
-    table: pa.Table  # id and label; the greatest height and its period, `best`; and the history.
+    table: pa.Table  # id and label; the greatest height; the best period; and the history.
 
     def __len__(self) -> int:
         return len(self.table)
@@ -41,21 +42,31 @@ class PageNodes:
 
 
 def page_nodes(
-    history: pa.Table, periods: pa.Table, movers: pa.Table, tables: Mapping[str, Table], every: str
+    history: pa.Table,
+    periods: pa.Table,
+    movers: pa.Table,
+    tables: Mapping[str, Table],
+    options: Mapping[str, Any],
 ) -> PageNodes:
-    """The highest first. Movers, trends and the map's places are never left out."""
+    """Return the page's nodes, the highest first. Movers, trends and places are never left out.
+
+    A node's best period goes by what its bars show: its share, or in a cumulative run its height.
+    """
     ids, node = number_ids(history["id"])
     period = _period_numbers(history, periods)
     rows = np.lexsort((period, node))
     start = np.searchsorted(node[rows], np.arange(len(ids) + 1))
     heights = history["height"].to_numpy()[rows]
-    best = rows[np.lexsort((-heights, node[rows]))[start[:-1]]]
-    names = pa.array([period_name(day, every) for day in periods["period"].to_pylist()])
+    shares = history["share"].fill_null(0).to_numpy()[rows]
+    highest = rows[np.lexsort((-heights, node[rows]))[start[:-1]]]
+    best = highest if options["cumulative"] else rows[np.lexsort((-shares, node[rows]))[start[:-1]]]
+    names = pa.array([period_name(day, options["every"]) for day in periods["period"].to_pylist()])
     own = (name for name in ("id", "label", "height") if name in history.column_names)
     table = pa.table(
         {
-            **{name: history[name].take(best) for name in own},
+            **{name: history[name].take(highest) for name in own},
             "best": names.take(period[best]),
+            "best_share": rounded(history["share"].take(best), 2),
             "present": np.diff(start),
             "periods": pa.LargeListArray.from_arrays(start, period[rows]),
             "heights": pa.LargeListArray.from_arrays(start, heights),

@@ -39,7 +39,6 @@ from orograph.report.quantities import quantity_of
 from orograph.report.store import Store
 
 _LISTED, _FIRST_LINES = 5000, 5
-_SCRIPTS = ("history", "slider", "movers", "lines", "regions", "hills", "timeline")
 _CUMULATIVE = {
     "cumulative": "A follow lasts from its first date on. Movers compare each period's new "
     "follows: one that left has no new ones, and one that entered had none the period before."
@@ -50,7 +49,7 @@ def describe_timeline(record: Mapping[str, Any], tables: Mapping[str, Table]) ->
     options, counts, nouns = record["options"], record["counts"], Nouns.of(record)
     rows = tables["periods"].to_arrow().sort_by("period")
     history, movers = tables["history"].to_arrow(), strongest_first(tables["movers"].to_arrow())
-    nodes = page_nodes(history, rows, movers, tables, options["every"])
+    nodes = page_nodes(history, rows, movers, tables, options)
     periods = describe_periods(record, rows, history, movers, nodes)
     regions = describe_regions(tables, rows, nodes) if "regions" in tables else []
     # A run of an earlier release has no trends.
@@ -136,12 +135,15 @@ def _aggregate_words(quantity: str, every: str, nouns: Nouns) -> dict[str, str]:
 
 
 def _store(nodes: PageNodes, record: Mapping[str, Any], nouns: Nouns) -> Store:
-    own = ("height", "best", "present", "periods", "heights")
+    own = ("height", "best", "best_share", "present", "periods", "heights")
     every, periods = record["options"]["every"], record["counts"]["periods"]
     quantity = quantity_of(record)
     height = f"{quantity} {{height}}" if quantity else count_field("height", nouns.follower)
+    out_of = quantity or plural(nouns.follower)
     sentences = (
-        f"{{name}} was highest in {{best}}, with {height}.",
+        f"{{name}} reached {height} in {{best}}."
+        if record["options"]["cumulative"]
+        else f"{{name}} had its greatest share in {{best}}: {{best_share:%}} of the {out_of}.",
         f"It is in {{present}} of {counted(periods, every)}.",
     )
     return Store(
@@ -172,7 +174,6 @@ def _panel(
         lines,
         name="timeline",
         template="timeline/timeline.html",
-        scripts=("map/address.js", *(f"timeline/{name}.js" for name in _SCRIPTS)),
         styles=("timeline/timeline.css",),
         data={
             "every": options["every"],
