@@ -40,6 +40,7 @@ def test_tables_alone_then_a_refusal_then_with_a_folder(cli, spark, write, tmp_p
         ("--tables peaks", "--tables is for --out-tables"),
         ("--out-tables s3://lake/music", "cannot begin the names of tables"),
         ("--out-tables music --partition day", "gives day the value ''"),
+        ("--out-tables music --partition day=${DAY}", "holds a variable"),
         ("--out-tables music --partition a-b=1", "has the key 'a-b'"),
         ("--out-tables music --partition day=1 --partition Day=2", "twice"),
         ("--out-tables music --partition run_id=1", "is a column of default.music_runs"),

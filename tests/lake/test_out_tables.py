@@ -104,7 +104,7 @@ def test_a_kill_between_two_tables(spark, prefix, ids, monkeypatch):
 
 
 def test_a_value_with_quotes_and_a_new_column(spark, prefix):
-    odd = {"day": "it's \"a\\b\" ${x}/{y}=1%é' or '1", "shop": "07"}
+    odd = {"day": "it's \"a\\b\" $x/{y}=1%é' or '1", "shop": "07"}
     run_of(leaders={"id": [1], "old": [0.5]}).save_tables(prefix, partition=odd | {"shop": 7})
     run_of(leaders=[2]).save_tables(prefix, partition=odd)
     new = {"id": [3], "Release year": [[1999]], "nothing": [None]}

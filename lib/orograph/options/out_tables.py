@@ -47,6 +47,11 @@ def _partition(flag: str, given: Any) -> dict[str, str]:
                 f"{flag} gives {key} the value {quoted(value)}. Give it some text, as in "
                 "day=2026-12-20."
             )
+        if "${" in str(value):  # Spark would expand it in SQL, and Delta writes its filters so.
+            raise InputError(
+                f"{flag} gives {key} the value {quoted(value)}, which holds a variable. Give the "
+                "variable's value."
+            )
         values[key.lower()] = str(value)
     return values
 

@@ -2,19 +2,17 @@
 
 from functools import partial
 
-from pyspark.errors import AnalysisException
 from pyspark.sql import DataFrame
 
-from orograph.errors import InputError
 from orograph.io.formats.columnar.on_driver import local_table
-from orograph.io.formats.columnar.on_spark import first_line, read_on_spark
+from orograph.io.formats.columnar.on_spark import read_on_spark
 from orograph.io.formats.json_lines import json_lines_on_driver, read_json_lines
 from orograph.io.stores.listing import list_files
 from orograph.io.stores.locations import Location, locate, spark_can_read
 from orograph.io.stores.managed import table_at
+from orograph.io.stores.versions import read_by_name
 from orograph.io.stores.workspace import driver_reads, note_files
 from orograph.io.table import ArrowTable, SparkTable, Table
-from orograph.spark.session import session
 
 
 def frame_table(name: str, frame: DataFrame) -> Table:
@@ -25,11 +23,12 @@ def frame_table(name: str, frame: DataFrame) -> Table:
 def managed_table(name: str, path: str) -> Table | None:
     """The table at this path, if a catalogue or a log says which rows it has, and not its files."""
     if path.startswith("table:"):
-        frame = _catalogue_table(path.removeprefix("table:"))
-        return SparkTable(name, frame, details={"format": "catalogue"}, is_query=True)
-    if (root := locate(path)).is_folder() and (table := table_at(root)):
-        return SparkTable(name, table.read(), details={"format": table.kind.lower()}, is_query=True)
-    return None
+        kind, read = "catalogue", read_by_name(path.removeprefix("table:"))
+    elif (root := locate(path)).is_folder() and (table := table_at(root)):
+        kind, read = table.kind.lower(), table.read()
+    else:
+        return None
+    return SparkTable(name, read.rows, details={"format": kind, **read.details}, is_query=True)
 
 
 def data_files(name: str, root: Location) -> list[Location]:
@@ -48,15 +47,3 @@ def read_files(name: str, kind: str, root: Location, files: list[Location], is_a
     load = partial(read_on_spark, name, kind, root, files, is_all)
     frame = read_json_lines(load, files) if kind == "json" else load()
     return SparkTable(name, frame, details={"format": kind})
-
-
-def _catalogue_table(name: str) -> DataFrame:
-    try:
-        frame = session().table(name)
-        _ = frame.schema  # Spark Connect looks only now.
-    except AnalysisException as error:
-        raise InputError(
-            f"The catalogue has no readable table {name}: {first_line(error)} Check the name, and "
-            "that this Spark session is connected to the metastore."
-        ) from error
-    return frame

@@ -1,11 +1,14 @@
-"""Writing to a catalogue, in SQL that Delta, Iceberg and Spark's own tables all understand."""
+"""Writing to a catalogue, whose tables are Delta's, Iceberg's or Spark's own."""
 
+import operator
 import re
 import uuid
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import reduce
+from typing import NamedTuple
 
-from pyspark.sql import DataFrame
+from pyspark.sql import Column, DataFrame
 from pyspark.sql import functions as F
 
 from orograph.spark.arrow import column
@@ -13,6 +16,13 @@ from orograph.spark.client import setting_of
 from orograph.spark.session import session
 
 _SESSION_CATALOGUE = "spark_catalog"
+# In these formats, a dynamic INSERT OVERWRITE of no rows would leave the partition as it is.
+_OVERWRITE_BY_FILTER = ("delta", "iceberg")
+
+
+class Description(NamedTuple):
+    provider: str  # The table's format, such as delta. A view has none.
+    full_name: str  # With its catalogue and database, if the catalogue tells it.
 
 
 @dataclass(frozen=True)
@@ -71,10 +81,7 @@ class CatalogueTable:
     def rows_in(self, partition: Mapping[str, str]) -> DataFrame:
         """Return the rows of one partition, with what other sessions have written to it."""
         session().catalog.refreshTable(self.sql)
-        rows = session().table(self.sql)
-        for key, value in partition.items():
-            rows = rows.where(column(key) == value)
-        return rows
+        return session().table(self.sql).where(_is_in(partition))
 
     def create(
         self, types: Mapping[str, str], keys: Sequence[str], properties: Mapping[str, str]
@@ -95,17 +102,23 @@ class CatalogueTable:
     def replace_partition(self, partition: Mapping[str, str], rows: DataFrame) -> None:
         """Make these the partition's only rows. The columns that they lack are null.
 
-        The statement gives every key its value, so it clears the partition even for no rows, and
-        whatever the session's `partitionOverwriteMode`.
+        It clears the partition even for no rows, whatever the session's `partitionOverwriteMode`.
         """
-        given = {name.lower() for name in rows.columns}
+        cells = {name.lower(): column(name) for name in rows.columns}
+        cells |= {key: F.lit(value) for key, value in partition.items()}
         rows = rows.select(
             *(
-                (column(name) if name.lower() in given else F.lit(None)).cast(kind).alias(name)
+                cells.get(name.lower(), F.lit(None)).cast(kind).alias(name)
                 for name, kind in self.types().items()
-                if name.lower() not in partition
             )
         )
+        if describe(self.sql).provider in _OVERWRITE_BY_FILTER:
+            rows.writeTo(self.sql).overwrite(_is_in(partition))
+        else:
+            self._insert_overwrite(partition, rows.drop(*partition))
+
+    def _insert_overwrite(self, partition: Mapping[str, str], rows: DataFrame) -> None:
+        """Replace a partition of one of Spark's own tables, which only this statement does."""
         values = (f"{_identifier(key)} = {_literal(value)}" for key, value in partition.items())
         clause = f"PARTITION ({', '.join(values)})" if partition else ""
         rows.createTempView(view := f"orograph_{uuid.uuid4().hex}")
@@ -118,6 +131,16 @@ class CatalogueTable:
         self.replace_partition(partition, session().range(0).select())
 
 
+def describe(name: str) -> Description:
+    said = {row[0]: row[1] for row in session().sql(f"DESCRIBE EXTENDED {name}").collect()}
+    return Description(said.get("Provider", "").lower(), said.get("Name", name))
+
+
+def _is_in(partition: Mapping[str, str]) -> Column:
+    tests = [column(key) == value for key, value in partition.items()]
+    return reduce(operator.and_, tests) if tests else F.lit(True)
+
+
 def _columns(types: Mapping[str, str]) -> str:
     return ", ".join(f"{_identifier(name)} {kind}" for name, kind in types.items())
 
@@ -127,5 +150,5 @@ def _identifier(name: str) -> str:
 
 
 def _literal(text: str) -> str:
-    """Return the text as a SQL string. `$` is escaped too, since Spark would expand `${name}`."""
-    return "'" + re.sub(r"['\\$]", lambda found: f"\\u{ord(found[0]):04x}", text) + "'"
+    """Return the text as a SQL string."""
+    return "'" + re.sub(r"['\\]", r"\\\g<0>", text) + "'"

@@ -5,10 +5,9 @@ import re
 from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
-from pyspark.sql import DataFrame
-
 from orograph.errors import InputError
 from orograph.io.stores.locations import LocalPath, Location, is_out_of_reach
+from orograph.io.stores.versions import Versioned, pinned_folder
 from orograph.journal import warn
 from orograph.spark.failures import SPARK_ERRORS
 from orograph.spark.session import has_session, has_settings, session
@@ -28,12 +27,13 @@ class Managed(NamedTuple):
     kind: str
     root: Location
 
-    def read(self) -> DataFrame:
-        """The live rows, through the session's connector."""
+    def read(self) -> Versioned:
+        """Return the live rows, through the session's connector, and the version they are of."""
         if is_out_of_reach(self.root):
             raise self.refusal("the Spark Connect server does not see this machine's disk")
         if self.kind == _STREAM:
-            return session().read.format(_format_of_stream(self.root)).load(self.root.literal)
+            reader = session().read.format(_format_of_stream(self.root))
+            return Versioned(reader.load(self.root.literal), {})
         if not (has_session() or has_settings()):
             raise self.refusal("there is no Spark session with its connector")
         start = _iceberg_start(self.root) if self.kind == "Iceberg" else self.root
@@ -50,7 +50,7 @@ class Managed(NamedTuple):
                 f"{self.root} was read as of its newest metadata, {start.name}. Only its catalogue "
                 "knows whether that was committed: for certainty, give table:database.name."
             )
-        return frame
+        return pinned_folder(self.kind.lower(), start, frame)
 
     def refusal(self, why: str) -> InputError:
         return InputError(
