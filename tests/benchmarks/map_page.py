@@ -35,7 +35,7 @@ FRAMES = """async (zoom) => {
 }"""
 SEARCH = """async (name) => {
   const { page } = await import("orograph/page.js");
-  const began = performance.now(), { matches } = await page.find(name);
+  const began = performance.now(), { matches } = await page.search.find(name);
   if (!matches.length) throw new Error(`${name} was not found`);
   return performance.now() - began;
 }"""

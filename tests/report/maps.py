@@ -2,29 +2,30 @@
 
 from itertools import combinations
 
+from tests.report.using import drawn
+
 SCENE = "document.getElementById('map').scene"
 
 
 def at_rest(page):
-    page.wait_for_function(f"{SCENE}?.root.ariaBusy === 'false' && !{SCENE}.view.flight")
+    drawn(page).wait_for_function(f"{SCENE}?.root.ariaBusy === 'false' && !{SCENE}.view.flight")
     return page
 
 
 def names(page):
     """The box on the screen of each name that is drawn, which must be apart from all others."""
-    drawn = page.evaluate(
+    placed = page.evaluate(
         f"""async () => {{
           const s = {SCENE};
           await s.rename();
           const {{ placed }} = s.names, {{ x, y }} = s.canvas.getBoundingClientRect();
-          const texts = await s.atlas.names(placed.map((name) => name.place));
           const onPage = (box) => [box.left + x, box.top + y, box.right + x, box.bottom + y];
-          return placed.map(({{ box }}, at) => [texts[at], onPage(box)]);
+          return placed.map(({{ box, text }}) => [text, onPage(box)]);
         }}"""
     )
-    for (_, a), (_, b) in combinations(drawn, 2):
+    for (_, a), (_, b) in combinations(placed, 2):
         assert any(p[2] <= q[0] or p[3] <= q[1] for p, q in ((a, b), (b, a)))
-    return dict(drawn)
+    return dict(placed)
 
 
 def middle(box):

@@ -33,10 +33,12 @@ def test_search_choose_and_slide(open_report, every_run, name):
     expect(story).to_contain_text(HOSTILE[:28])
     page.fill("#search", "no such name")
     expect(page.locator("search ul")).to_contain_text("Not found.")
-    expect(story).to_have_text("Choose a name, or search for one.")
-    rows = page.locator("tbody tr")
+    expect(story).to_contain_text(HOSTILE[:28])
+    listing = page.locator(".listing:has(.limit)").first
+    rows = listing.locator("tbody tr:not(.gap, .chosen)")
     before = rows.count()
-    page.locator("#slider").press("End")
+    listing.locator(".limit input").press("End")
     expect(rows).not_to_have_count(before)
-    assert 0 < rows.count() < before
+    assert rows.count() < before
+    assert listing.locator("tbody tr").count() > 0
     assert page.locator("body img, main a").count() == 0

@@ -169,7 +169,7 @@ def test_the_address_keeps_the_view_the_choice_and_the_layer(open_map, result):
     )
     shows(page, "Cooking")
     assert listed(page, "values") == ["C", "7"]
-    assert "grey: 1 without a value" in page.inner_text("#map .classes")
+    assert "pale: 1 without a value" in page.inner_text("#map .classes")
 
 
 def test_fingers_on_a_phone(open_map):
@@ -270,14 +270,17 @@ def test_other_heights_lower_the_land_and_hide_the_absent(open_map):
     before, everything = page.evaluate(land, 0), dots(page)
     page.evaluate(
         """async () => { const { page } = await import("orograph/page.js");
-        const heights = Float32Array.from(await page.store("nodes").column("height"));
+        const heights = Float32Array.from(await page.store("nodes").numbers("height"));
         const lower = heights.map((height, row) => row && height / 4);
-        (await MAP).setHeights(lower, { top: heights[0], caption: "2014" }) }"""
+        const given = { heights: lower, counts: lower, top: heights[0], noun: "", period: "2014" };
+        await (await page.map).setHeights(given) }"""
     )
     assert everything - dots(page) == {"Cooking"}
     assert page.inner_text("#map .period") == "2014"
     assert 0 < page.evaluate(land, 0) < 0.6 * before
-    page.evaluate("async () => (await MAP).setHeights(null)")
+    page.evaluate(
+        'async () => (await (await import("orograph/page.js")).page.map).setHeights(null)'
+    )
     assert (dots(page), page.evaluate(land, 0)) == (everything, before)
 
 

@@ -89,9 +89,9 @@ def test_search_slider_sort_and_folding_by_keyboard(open_report, run):
     expect(page.locator(".sentence")).to_contain_text("55 above")
     page.fill("#search", "Cooking")
     page.keyboard.press("Enter")
-    for key in ("Tab", "End", "ArrowLeft", "ArrowLeft"):
-        page.keyboard.press(key)
-    assert page.inner_text("output") == "229"
+    for key in ("End", "ArrowLeft", "ArrowLeft"):
+        page.press("#listing-1 .limit input", key)
+    expect(page.locator("output")).to_have_text(["229", "229"])  # The skyline has the slider too.
     expect(listed(page)).to_have_text(["Cooking", "Programming", "Hiking"])
     expect(page.locator("#figure-0 .annotation-text")).to_have_count(3)
     page.locator("#listing-1 th").get_by_role("button", name="height").press("Enter")
@@ -105,7 +105,8 @@ def test_search_slider_sort_and_folding_by_keyboard(open_report, run):
 
 def test_a_few_tabs_reach_each_table_and_arrows_move_in_it(open_report, run):
     page = open_report(run)
-    for _ in range(5):  # The search, the slider, the leaders, their "Show more", and the peaks.
+    # The search; the leaders and their "Show more"; the skyline and the peaks, each after its slider.
+    for _ in range(7):
         page.keyboard.press("Tab")
     expect(listed(page).first).to_be_focused()
     page.keyboard.press("ArrowDown")
@@ -144,6 +145,6 @@ def test_lastfm(open_report, data, tmp_path):
     parent = own.locator("xpath=../../button[contains(@class, 'name')]")
     expect(parent).to_have_text("Feist")
     expect(page.locator("#figure-1")).to_contain_text("Scarlett Johansson via Feist")
-    page.locator("#slider").fill("3")  # A prominence of 4, which hides Feist.
+    page.locator("#listing-1 .limit input").fill("3")  # A prominence of 4, which hides Feist.
     expect(parent).to_have_text("Death Cab for Cutie")
     expect(own.locator("> .steps")).to_have_text("by way of Feist, hidden")

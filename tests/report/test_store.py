@@ -10,37 +10,18 @@ import pytest
 from playwright.sync_api import expect
 
 from orograph.report import search
-from orograph.report.cards import Card
-from orograph.report.content import Content
-from orograph.report.listings import listing_of
-from orograph.report.page import page_html
-from orograph.report.store import CHUNK_ROWS, Store
-from tests.report.using import look_up
+from orograph.report.store import CHUNK_ROWS
 
 pytestmark = pytest.mark.slow
 
 CASES = json.loads(Path(__file__).with_name("search_cases.json").read_text("utf-8"))
-RECORD = {"command": "x", "started": "", "inputs": {}, "options": {}, "warnings": []}
 WORDS = 'async (text) => (await import("orograph/matching.js")).wordsOf(text)'
 FIND = """typed => Promise.all(typed.map(async (text) => {
   const { page } = await import("orograph/page.js"), { Match } = await import("orograph/matching.js");
-  const { matches, near } = await page.find(text, 5);
-  const best = matches.filter(({ match }) => match === matches[0].match && match < Match.PART);
+  const { matches, near } = await page.search.find(text, 5);
+  const best = matches.filter(({ match }) => match === matches[0].match && match <= Match.SAME_WORDS);
   return [best, best.length ? [] : [...matches, ...near]].map((found) => found.map(({ row }) => row));
 }))"""
-
-
-@pytest.fixture
-def page_of(open_report, tmp_path):
-    def page_of(columns, **settings):
-        stores = {"nodes": Store(pa.table(columns), card=Card(("{name}.",)), **settings)}
-        listing = listing_of("Rows", stores, "nodes", [("name", "name")])
-        content = Content("Title", [], {}, [], [listing], stores=stores)
-        page = page_html(content, RECORD | {"versions": {"orograph": ""}})
-        (tmp_path / "report.html").write_text(page, "utf-8")
-        return open_report(tmp_path)
-
-    return page_of
 
 
 def test_every_kind_of_column_comes_back(page_of):
@@ -61,7 +42,9 @@ def test_every_kind_of_column_comes_back(page_of):
     read = page.evaluate(
         """async (columns) => JSON.stringify(await Promise.all(columns.map(async (column) => {
           const { page } = await import("orograph/page.js");
-          const store = page.store("nodes"), whole = await store.column(column);
+          const store = page.store("nodes");
+          const read = { text: "texts", list: "lists" }[store.forms.get(column).kind];
+          const whole = await store[read ?? "numbers"](column);
           const plain = (value) => (value === "" ? null : value?.buffer ? [...value] : value);
           const cell = plain(await store.cell(column, store.length - 1));
           return [cell, Array.from({ length: store.length }, (_, row) => plain(whole.at(row)))];
@@ -98,25 +81,19 @@ def test_the_index_finds_what_the_rule_does(page_of):
     ):
         assert best == search.matches(text, names)[:5], text
         if parts:
-            wanted = (row for row, name in enumerate(names) if search.match(text, name) is not None)
-            assert parts == list(wanted)[:5], text
-
-
-def test_an_exact_id_beats_a_name(page_of):
-    page = page_of({"name": ["7", "seven"], "id": [1, 7]})
-    assert look_up(page, "7") == "seven."
+            kinds = ((search.match(text, name), row) for row, name in enumerate(names))
+            wanted = [row for _, row in sorted(one for one in kinds if one[0] is not None)][:5]
+            assert parts[: len(wanted)] == wanted, text
 
 
 def test_a_page_says_what_it_lacks(page_of):
     page = page_of({"name": ["Metallica", "Muse"]}, noun="bands", lacks=9000)
     expect(page.locator(".count")).to_contain_text("This page lacks 9,000 more")
-    look_up(page, "muse")
-    page.fill("#search", "Metalica")
+    page.fill("#search", "mues")
     expect(page.locator("search li")).to_have_text(
         [
-            "Not found. This page lacks 9,000 bands; orograph explain knows them all. Near spellings:",
-            "MetallicaMetallica.",
+            "Not found. This page lacks 9,000 bands; orograph explain knows them all.",
+            "Near spellings:",
+            "MuseMuse.",
         ]
     )
-    page.keyboard.press("Enter")
-    expect(page.locator(".sentence")).to_have_count(0)

@@ -6,6 +6,7 @@ from playwright.sync_api import expect
 
 import orograph as og
 from tests.commands import HOSTILE
+from tests.report.using import drawn
 
 pytestmark = pytest.mark.slow
 
@@ -37,7 +38,7 @@ def look_up(page, name):
 
 
 def lines(page):
-    return page.evaluate("document.querySelector('#timeline .chart').data.map(({ y }) => y)")
+    return drawn(page).evaluate("document.querySelector('#timeline .chart').data.map(({ y }) => y)")
 
 
 @WIDTHS

@@ -1,6 +1,7 @@
 """What a result has to show, in a form that the page, the terminal and a notebook all take."""
 
 import html
+import html.entities
 import re
 from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass, field
@@ -17,6 +18,7 @@ INK, MUTED, FAINT, ACCENT = "#1f2a30", "#5b6b73", "#c9d3d8", "#1d6b73"
 
 # Control characters would act on a terminal, and direction overrides on the text around them.
 UNPRINTABLE = "[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]"
+_CHARACTER_REFERENCE = re.compile(r"&(?:#[0-9]{1,7}|#[xX][0-9a-fA-F]{1,6}|[a-zA-Z0-9]+);")
 _DROPPED = {
     "empty_id": "with an empty id",
     "loop": "that are loops",
@@ -101,7 +103,7 @@ class Figure:
 class Panel(Figure):
     """A figure that the page draws with a script of its own. `plotly` is its form for notebooks.
 
-    Paths are under report/templates. The scripts share a scope, and see `page` (page.js).
+    Paths are under report/templates. Its script starts at the module NAME/NAME.js.
     """
 
     name: str
@@ -125,6 +127,19 @@ class Content:
     opening: str = ""  # The chief finding, in a sentence or two.
 
 
+def with_characters(text: str) -> str:
+    """Return the text with a character for each reference, such as `&#039;` in scraped labels.
+
+    A reference must end in a semicolon, so that "R&B" and "a&copy=1" stay as they are.
+    """
+
+    def character(found: re.Match[str]) -> str:
+        is_known = found[0][1] == "#" or found[0][1:] in html.entities.html5
+        return html.unescape(found[0]) if is_known else found[0]
+
+    return _CHARACTER_REFERENCE.sub(character, text)
+
+
 def printable(text: str) -> str:
     return re.sub(UNPRINTABLE, "\ufffd", text)
 
@@ -134,7 +149,8 @@ def shown(cell: Cell, width: int = 200) -> str:
     if cell is None:
         return ""
     if isinstance(cell, str):
-        return printable(cell if len(cell) <= width else cell[: width - 1] + "…")
+        text = with_characters(cell)
+        return printable(text if len(text) <= width else text[: width - 1] + "…")
     return (
         f"{cell:,}"
         if isinstance(cell, int)

@@ -63,7 +63,6 @@ def page_html(content: Content, record: Mapping[str, Any]) -> str:
             inputs=describe_inputs(content, record),
             panels=panels,
             sections=[(part, anchors.get(id(part))) for part in _sections(inside, listings)],
-            sliding=next((one for one in listings if one.slider_column is not None), None),
             has_cards=any(store.card for store in stores.values()),
             chunks={name: chunks for name, (_, chunks) in packed.items()},
             entries=list(map(module_name, entries)),

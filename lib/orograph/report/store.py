@@ -15,10 +15,10 @@ import pyarrow.compute as pc
 
 from orograph.graph.parallel import in_order, threads
 from orograph.report.cards import Card
-from orograph.report.content import UNPRINTABLE
+from orograph.report.content import UNPRINTABLE, with_characters
 
 CHUNK_ROWS = 16_384
-MOST_ROWS = 100_000  # Of a table, unless a map needs more. A page then stays near 10 MB.
+MOST_ROWS = 1_000_000  # Of a table, so that a search finds every node of all but the largest runs.
 
 _MOST_LETTERS = 1000
 
@@ -87,6 +87,8 @@ def _encoded(values: pa.Array, form: Mapping[str, Any]) -> bytes:
     if form["kind"] == "text":
         texts = values.cast(pa.large_string()).fill_null("")
         texts = pc.utf8_slice_codeunits(texts, 0, _MOST_LETTERS)
+        if pc.any(pc.match_substring(texts, "&")).as_py():
+            texts = pa.array(map(with_characters, texts.to_pylist()), pa.large_string())
         lines = pc.replace_substring_regex(texts, UNPRINTABLE, "\ufffd").to_pylist()
         return "\n".join(lines).encode()
     if form["kind"] == "list":

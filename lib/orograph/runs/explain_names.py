@@ -6,6 +6,7 @@ That rule takes microseconds a name, so Arrow first picks the few names that it 
 import re
 import string
 from collections import Counter
+from collections.abc import Iterable, Sequence
 from functools import partial
 from itertools import pairwise
 from numbers import Integral
@@ -24,6 +25,7 @@ Row = dict[str, Any]
 
 _MOST_MATCHES = 100
 _MOST_CANDIDATES = 300  # For a near spelling.
+_NO_LETTERS = r"[^\pL\pN]*"
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,18}")
 
 
@@ -54,17 +56,38 @@ class NodeNames:
         masks = [pc.is_in(values, wanted) for values in self._texts()]
         return self._highest(pc.or_(masks[0], masks[-1])) if masks else []
 
+    def containing(self, patterns: Sequence[str]) -> list[Row]:
+        """Return the highest nodes whose name has each pattern in turn, whatever its case.
+
+        The last pattern must be the widest: only the names that have it are tried for the others.
+        """
+        if not (columns := self._text_columns()):
+            return []
+
+        def having(data: pa.Table, pattern: str) -> pa.Table:
+            masks = [pc.match_substring_regex(data[c], pattern, ignore_case=True) for c in columns]
+            return data.filter(pc.or_kleene(masks[0], masks[-1]))
+
+        widest = having(self.data, patterns[-1])
+        return [row for pattern in patterns for row in self._first(having(widest, pattern))]
+
     def texts(self) -> list[pa.Array]:
         """All that a node may be called: its label, and its id unless that is a number."""
         return [chunk.cast(pa.string()) for values in self._texts() for chunk in values.chunks]
 
     def _texts(self) -> list[pa.ChunkedArray]:
-        names = (self.data[name] for name in ("label", "id") if name in self.data.column_names)
-        return [values for values in names if str(values.type) in ("string", "large_string")]
+        return [self.data[name] for name in self._text_columns()]
+
+    def _text_columns(self) -> list[str]:
+        names = (name for name in ("label", "id") if name in self.data.column_names)
+        return [name for name in names if str(self.data[name].type) in ("string", "large_string")]
 
     def _highest(self, is_wanted: pa.ChunkedArray) -> list[Row]:
+        return self._first(self.data.filter(is_wanted))
+
+    def _first(self, nodes: pa.Table) -> list[Row]:
         order = [*([(self.height, "descending")] if self.height else []), ("id", "ascending")]
-        rows: list[Row] = self.data.filter(is_wanted).sort_by(order)[:_MOST_MATCHES].to_pylist()
+        rows: list[Row] = nodes.sort_by(order)[:_MOST_MATCHES].to_pylist()
         return rows
 
 
@@ -81,9 +104,10 @@ def find_node(name: str | int, *kinds: NodeNames) -> Found:
     """
     if isinstance(name, bool) or not isinstance(name, str | Integral):
         raise InputError(f"The name is {quoted(name)}. Give a node's id or label.")
-    found = [(among, row) for among in kinds for row in among.with_id(name)]
     if isinstance(name, str):
         name = name.encode(errors="replace").decode()  # A shell may pass bytes that are no text.
+    found = [(among, row) for among in kinds for row in among.with_id(name)]
+    if isinstance(name, str):
         found += [(among, row) for among in kinds for row in among.named([name])]
         kind, colon, rest = name.partition(":")
         if not found and colon and len(kinds) > 1 and (one := [k for k in kinds if k.kind == kind]):
@@ -102,7 +126,9 @@ def find_node(name: str | int, *kinds: NodeNames) -> Found:
 
 def _alike(typed: str, kinds: tuple[NodeNames, ...]) -> list[tuple[NodeNames, Row]]:
     texts = pa.chunked_array([chunk for among in kinds for chunk in among.texts()], pa.string())
-    candidates = _with_same_letters(typed, texts)
+    # The letters of a character reference are not those of the name, so all such names are tried.
+    with_reference = texts.filter(pc.match_substring_regex(texts, r"&#?\w+;")).unique().to_pylist()
+    candidates = list(dict.fromkeys(_with_same_letters(typed, texts) + with_reference))
     if not (best := [candidates[n] for n in search.matches(typed, candidates)]):
         raise _absent(typed, kinds, _with_most_pairs(typed, texts.drop_null()))
     return [(among, row) for among in kinds for row in among.named(best)]
@@ -146,12 +172,29 @@ def _with_most_pairs(typed: str, texts: pa.ChunkedArray) -> list[str]:
     return found
 
 
-def _absent(typed: object, kinds: tuple[NodeNames, ...], candidates: list[str]) -> InputError:
-    near = [candidates[n] for n in search.suggestions(str(typed), candidates, _MOST_MATCHES)]
-    rows = (row for among in kinds for row in among.named(near))
-    known = set(near)
-    highest_first = [n for row in rows for n in (row.get("label"), row["id"]) if n in known]
-    near = list(dict.fromkeys(highest_first + near))
+def _with_typed_words(typed: str, kinds: tuple[NodeNames, ...]) -> list[str]:
+    """Return the highest names that end in the typed words, that have them, or have their letters.
+
+    Each of the three has its own share, or a high node that only has the letters would crowd out
+    a low one that bears the name.
+    """
+    rows: list[Row] = []
+    for reading in (typed, *search.names_in_address(typed)):
+        if letters := _NO_LETTERS.join(search.words(reading)):
+            patterns = (f"(^|/){letters}$", rf"(^|[^\pL\pN]){letters}($|[^\pL\pN])", letters)
+            rows += (row for among in kinds for row in among.containing(patterns))
+    return _names_in(rows)
+
+
+def _names_in(rows: Iterable[Row]) -> list[str]:
+    return [name for row in rows for name in (row.get("label"), row["id"]) if isinstance(name, str)]
+
+
+def _absent(typed: object, kinds: tuple[NodeNames, ...], alike: list[str]) -> InputError:
+    """Return the error for an unknown name, with suggestions. Some of them may be in `alike`."""
+    near = [alike[n] for n in search.suggestions(str(typed), alike, _MOST_MATCHES)]
+    highest_first = _names_in(row for among in kinds for row in among.named(near))
+    near = list(dict.fromkeys(_with_typed_words(str(typed), kinds) + highest_first + near))
     if near := [near[n] for n in search.suggestions(str(typed), near)]:
         remedy = f"The nearest spellings: {', '.join(map(quoted, near))}."
     elif any(among.texts() for among in kinds):

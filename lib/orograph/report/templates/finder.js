@@ -1,86 +1,120 @@
-// Makes a search box of the input and the list in `box`. `detail` gives the small text under a name.
+// The search box. Typing only fills its list: nothing else on the page changes before Enter or a click.
 
-import { element, latest } from "./dom.js";
+import { element, latest, part } from "./dom.js";
+import { clamp } from "./numbers.js";
 import { page } from "./page.js";
-import { cellText } from "./sentences.js";
+import { resultsFor } from "./results.js";
+import { cellText } from "./text.js";
 
-export function showFinder(box, { detail = async () => "", source = "finder" } = {}) {
-  const [input, list] = ["input", "ul"].map((part) => box.querySelector(part));
-  let [found, active, searching] = [[], 0, null];
-  list.id ||= `${input.id || source}-matches`;
-  Object.assign(list, { role: "listbox", ariaLabel: "Matches" });
+/** @import { Detail, Option } from "./results.js" */
+
+const [FIRST_MATCHES, MORE_MATCHES] = [8, 300];
+
+/**
+ * @param {HTMLElement} box It has an input and a list.
+ * @param {Source} source
+ * @param {Detail} detailOf
+ */
+export function showFinder(box, source, detailOf) {
+  /** @type {HTMLInputElement} */
+  const input = part(box, "input");
+  const list = part(box, "ul");
+  /** @type {{ line: HTMLElement, take: () => unknown }[]} */
+  let options = [];
+  let [active, searching, isTextOld] = [-1, Promise.resolve(), false];
+  Object.assign(list, { id: `${input.id}-matches`, role: "listbox", ariaLabel: "Matches", tabIndex: -1 });
   Object.assign(input, { role: "combobox", ariaExpanded: false, autocomplete: "off", spellcheck: false });
   input.setAttribute("aria-controls", list.id);
 
+  /** @param {boolean} isOpen */
   function open(isOpen) {
     list.hidden = !isOpen;
-    input.ariaExpanded = isOpen;
+    input.ariaExpanded = String(isOpen);
   }
 
-  function go(option) {
+  /** @param {Option} option */
+  function take(option) {
     open(false);
-    input.value = option.name;
+    isTextOld = true;
+    input.select(); // So that the next name replaces this one.
     if (matchMedia("(pointer: coarse)").matches) input.blur(); // Or the keyboard hides the result.
-    page.choose(option, source);
+    option.go(source);
   }
 
+  /** @param {number} place */
   function mark(place) {
     active = place;
-    list.querySelectorAll("[role=option]").forEach((line, at) => (line.ariaSelected = at === active));
-    input.setAttribute("aria-activedescendant", found[active] ? `${list.id}-${active}` : "");
+    for (const [at, { line }] of options.entries()) line.ariaSelected = String(at === active);
+    const line = options[active]?.line;
+    input.setAttribute("aria-activedescendant", line?.id ?? "");
+    if (line)
+      list.scrollTop = clamp(list.scrollTop, line.offsetTop + line.offsetHeight - list.clientHeight, line.offsetTop);
   }
 
-  async function lookUp(typed) {
-    const { matches, near } = await page.find(typed);
-    const described = async (one) => ({
-      ...one,
-      name: cellText(await page.store(one.store).cell("name", one.row)),
-      detail: await detail(one),
+  /** @param {() => unknown} onclick @param {(Node | string)[]} content */
+  function optionLine(onclick, ...content) {
+    const line = element("li", { id: `${list.id}-${options.length}`, role: "option", onclick }, ...content);
+    options.push({ line, take: onclick });
+    return line;
+  }
+
+  /**
+   * @param {string} typed
+   * @param {number} most
+   * @param {number} _listed How many the reader has seen already.
+   */
+  const lookUp = (typed, most, _listed) => resultsFor(typed, most, detailOf);
+  const search = latest(lookUp, ({ lines, afterMatches, count, unlisted, forEnter }, typed, most, listed) => {
+    options = [];
+    const made = lines.flatMap((line, at) => {
+      const own =
+        typeof line === "string"
+          ? element("li", { className: "remark", role: "status" }, line)
+          : optionLine(() => take(line), line.name, element("small", {}, line.detail));
+      if (at !== afterMatches - 1 || !unlisted) return [own];
+      const label = unlisted <= MORE_MATCHES ? `Show all ${cellText(count)}` : `Show ${MORE_MATCHES} more`;
+      return [
+        own,
+        optionLine(() => search(typed, most + MORE_MATCHES, most), element("span", { className: "more" }, label)),
+      ];
     });
-    return { isFound: matches.length > 0, options: await Promise.all([...matches, ...near].map(described)) };
-  }
-
-  function absence() {
-    const lacking = page.search.stores
-      .filter(({ lacks }) => lacks)
-      .map(({ lacks, noun }) => `${cellText(lacks)} ${noun}`);
-    const limit = lacking.length ? ` This page lacks ${lacking.join(" and ")}; orograph explain knows them all.` : "";
-    return element(
-      "li",
-      { className: "absent", role: "status" },
-      `Not found.${limit}${found.length ? " Near spellings:" : ""}`,
-    );
-  }
-
-  const search = latest(lookUp, ({ isFound, options }, typed) => {
-    found = options;
-    const lines = found.map((option, at) =>
-      element(
-        "li",
-        { id: `${list.id}-${at}`, role: "option", onclick: () => go(option) },
-        option.name,
-        element("small", {}, option.detail),
-      ),
-    );
-    list.replaceChildren(...(isFound ? [] : [absence()]), ...lines);
-    mark(isFound ? 0 : -1); // Enter must not take a guess for the name.
-    open(typed.trim() !== "");
-    if (!isFound && typed.trim()) page.choose(null, source);
+    list.replaceChildren(...made);
+    open(typed.trim() !== "" && document.activeElement === input);
+    if (!listed) list.scrollTop = 0;
+    mark(listed || (forEnter ? 0 : -1));
   });
 
-  input.onfocus = () => page.search.prepare();
-  input.oninput = () => (searching = search(input.value));
+  input.onfocus = () => {
+    page.search.prepare();
+    input.select();
+  };
+  input.onclick = () => {
+    if (isTextOld) input.select();
+    isTextOld = false;
+    open(input.value.trim() !== "");
+  };
+  input.oninput = () => {
+    isTextOld = false;
+    searching = search(input.value, FIRST_MATCHES, 0);
+  };
   input.onkeydown = async (event) => {
     const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
-    if (step && found.length) {
+    if (step && options.length) {
       event.preventDefault();
       open(true);
-      mark(active < 0 ? 0 : (active + step + found.length) % found.length);
-    } else if (event.key === "Enter") {
+      mark(active < 0 ? 0 : (active + step + options.length) % options.length);
+    } else if (event.key === "Escape" && !list.hidden) {
+      event.preventDefault();
+      event.stopPropagation();
+      open(false);
+    } else if (event.key === "Enter" && !event.isComposing) {
       await searching;
-      if (found[active]) go(found[active]);
+      options[active]?.take();
     }
   };
-  input.onblur = () => open(false);
+  input.onblur = () => {
+    isTextOld = true;
+    open(false);
+  };
   list.onmousedown = (event) => event.preventDefault(); // The box keeps the focus, and so the list stays for the click.
 }

@@ -1,95 +1,112 @@
-// For one chunk of names: the rows that have each pair of letters. It only proposes rows; matching.js decides.
+// One chunk of names, folded once, so that a search can go through a million of them for each key.
 
-import { folded, LEAST_LIKENESS, wordsOf } from "./matching.js";
+import { folded, LEAST_LIKENESS } from "./matching.js";
 
-const [LETTERS, SPACE, NEW_LINE] = [64, 32, 10];
+/** @import { Question } from "./matching.js" */
+
+const LETTERS = 64;
+const NEW_LINE = 10;
 
 export class NameIndex {
+  /** @param {string[]} names */
   constructor(names) {
     this.names = names;
-    this.anagrams = new Int32Array(names.length);
-    this.sizes = new Uint16Array(names.length);
-    const text = `${folded(names.join("\n"))}\n`;
-    const pairs = new Uint16Array(text.length);
-    const lastRow = new Int32Array(LETTERS ** 2).fill(-1);
-    this.starts = new Int32Array(LETTERS ** 2 + 1);
-    let count = 0;
-    for (let at = 0, row = 0, before = 0; at < text.length; at++) {
-      const code = text.charCodeAt(at);
-      const letter = letterNumber(code);
-      const pair = before * LETTERS + letter;
-      if (pair && lastRow[pair] !== row) {
-        lastRow[pair] = row;
-        pairs[count++] = pair;
-        this.starts[pair]++;
-        this.sizes[row]++;
-      }
-      if (letter) this.anagrams[row] += scrambled(code);
-      if (code === NEW_LINE) row++;
-      before = letter;
+    /** A line for each name, with a blank at either end. */
+    this.spaced = ` ${folded(names.join(" \n "))} \n`;
+    this.letters = this.spaced.replaceAll(" ", "");
+    this.spacedStarts = lineStarts(this.spaced, names.length);
+    this.letterStarts = lineStarts(this.letters, names.length);
+    this.pairs = indexPairs(this.spaced, names.length);
+  }
+
+  /**
+   * Calls `found` with each row that matches, in order, and its kind of match.
+   * @param {Question} question
+   * @param {(row: number, match: number) => void} found
+   */
+  findMatches(question, found) {
+    const { names, spaced, letters, spacedStarts, letterStarts } = this;
+    // Every kind of match has each typed word among its letters. A name without letters is an empty line.
+    const sought = question.words.reduce((a, b) => (b.length > a.length ? b : a), "");
+    for (let row = 0; row < names.length; row++) {
+      const at = letters.indexOf(sought, letterStarts[row]);
+      if (at < 0) return;
+      while (letterStarts[row + 1] <= at) row++;
+      const line = spaced.slice(spacedStarts[row], spacedStarts[row + 1] - 1);
+      const match = question.match(names[row], line, letters.slice(letterStarts[row], letterStarts[row + 1] - 1));
+      if (match !== null) found(row, match);
     }
-    // A counting sort from the back, which leaves each pair's rows in order.
-    for (let pair = 1; pair < this.starts.length; pair++) this.starts[pair] += this.starts[pair - 1];
-    this.rows = new Uint16Array(count);
-    for (let row = names.length - 1; row >= 0; row--)
-      for (let left = this.sizes[row]; left; left--) this.rows[--this.starts[pairs[--count]]] = row;
   }
 
-  // What the index needs of the typed text. A word that is still being typed lacks its closing pair.
-  static question(typed) {
-    const words = wordsOf(typed).map((word) => word.split("").map((letter) => letter.charCodeAt(0)));
-    const pairsOf = (codes) =>
-      codes.map((code, at) => letterNumber(codes[at - 1] ?? SPACE) * LETTERS + letterNumber(code));
-    return {
-      anagram: words.flat().reduce((sum, code) => (sum + scrambled(code)) | 0, 0),
-      openPairs: [...new Set(words.flatMap(pairsOf))],
-      pairs: [...new Set(words.flatMap((codes) => pairsOf([...codes, SPACE])))],
-    };
-  }
-
-  #rowsWith(pair) {
-    return this.rows.subarray(this.starts[pair], this.starts[pair + 1]);
-  }
-
-  // The rows with the same letters in any order, which all whole matches have.
-  *withLetters({ anagram }) {
-    for (let row = -1; (row = this.anagrams.indexOf(anagram, row + 1)) >= 0; ) yield row;
-  }
-
-  *withPairs({ openPairs }) {
-    const [rarest = [], ...others] = openPairs.map((pair) => this.#rowsWith(pair)).sort((a, b) => a.length - b.length);
-    for (const row of rarest) if (others.every((rows) => isAmong(rows, row))) yield row;
-  }
-
-  // Rows with their likeness, which is rough beyond the Latin letters.
-  alike({ pairs }) {
-    const [shared, found] = [new Uint16Array(this.names.length), []];
-    for (const pair of pairs)
-      for (let at = this.starts[pair]; at < this.starts[pair + 1]; at++) shared[this.rows[at]]++;
+  /**
+   * Returns the rows that are spelt somewhat like the question. Their likeness is rough beyond the Latin letters.
+   * @param {Question} question
+   */
+  alike({ wholeWords }) {
+    const { starts, rows, sizes } = this.pairs;
+    const asked = new Set(
+      wholeWords.flatMap((word) => Array.from({ length: word.length - 1 }, (_, at) => pairAt(word, at))),
+    );
+    asked.delete(0);
+    const shared = new Uint16Array(sizes.length);
+    const found = [];
+    for (const pair of asked) for (let at = starts[pair]; at < starts[pair + 1]; at++) shared[rows[at]]++;
     for (let row = 0; row < shared.length; row++) {
-      const likeness = (2 * shared[row]) / (pairs.length + this.sizes[row]);
+      const likeness = (2 * shared[row]) / (asked.size + sizes[row]);
       if (likeness >= LEAST_LIKENESS) found.push({ row, likeness });
     }
     return found;
   }
 }
 
-// 0 for a gap, a number of its own for each of a to z and 0 to 9, and a shared one for other letters.
-function letterNumber(code) {
-  return code <= SPACE ? 0 : code <= 57 ? code - 47 : code <= 122 ? code - 86 : 37 + (code % 27);
+/**
+ * Returns where each line starts, and last where the text ends.
+ * @param {string} text
+ * @param {number} lines
+ */
+function lineStarts(text, lines) {
+  const starts = new Int32Array(lines + 1);
+  for (let line = 0; line < lines; line++) starts[line + 1] = text.indexOf("\n", starts[line]) + 1;
+  return starts;
 }
 
-function scrambled(code) {
-  const mixed = Math.imul(code, 0x9e3779b1);
-  return Math.imul(mixed ^ (mixed >>> 15), 0x85ebca6b);
-}
-
-function isAmong(sorted, value) {
-  let [low, high] = [0, sorted.length];
-  while (low < high) {
-    const middle = (low + high) >> 1;
-    if (sorted[middle] < value) low = middle + 1;
-    else high = middle;
+/**
+ * Returns the rows that have each pair of letters, at `rows[starts[pair]]` and on, and by row how many pairs it has.
+ * @param {string} text A line for each row.
+ * @param {number} lines
+ */
+function indexPairs(text, lines) {
+  const [pairs, sizes] = [new Uint16Array(text.length), new Uint16Array(lines)];
+  const [lastRow, starts] = [new Int32Array(LETTERS ** 2).fill(-1), new Int32Array(LETTERS ** 2 + 1)];
+  let count = 0;
+  for (let at = 0, row = 0; at < text.length - 1; at++) {
+    const pair = pairAt(text, at);
+    if (pair && lastRow[pair] !== row) {
+      lastRow[pair] = row;
+      pairs[count++] = pair;
+      starts[pair]++;
+      sizes[row]++;
+    }
+    if (text.charCodeAt(at) === NEW_LINE) row++;
   }
-  return sorted[low] === value;
+  // A counting sort from the back, which leaves each pair's rows in order.
+  for (let pair = 1; pair < starts.length; pair++) starts[pair] += starts[pair - 1];
+  const rows = new Uint16Array(count);
+  for (let row = lines - 1; row >= 0; row--) {
+    for (let left = sizes[row]; left; left--) rows[--starts[pairs[--count]]] = row;
+  }
+  return { starts, rows, sizes };
+}
+
+/** @param {string} text @param {number} at */
+function pairAt(text, at) {
+  return letterNumber(text.charCodeAt(at)) * LETTERS + letterNumber(text.charCodeAt(at + 1));
+}
+
+/**
+ * Returns 0 for a gap or a sign, a number of its own for each of 0 to 9 and a to z, and a shared one for other letters.
+ * @param {number} code
+ */
+function letterNumber(code) {
+  return code < 48 ? 0 : code <= 57 ? code - 47 : code <= 122 ? code - 86 : 37 + (code % 27);
 }

@@ -1,93 +1,133 @@
-// Finds the rows of some stores by their names and ids.
+// Finds the rows of some stores by their names and ids, ranked as a person means it.
 
-import { LEAST_LIKENESS, likenessOf, Match, matchOf } from "./matching.js";
+import { GOOD_LIKENESS, LEAST_LIKENESS, likenessOf, Match, namesInAddress, Question } from "./matching.js";
 import { NameIndex } from "./name_index.js";
 
-export class Search {
-  #indexed = null;
+/** @import { Store } from "./store.js" */
+/** @typedef {Subject & { match: number, isId: boolean }} Found */
+/** @typedef {Subject & { likeness: number, isId: boolean }} Near */
+/**
+ * @typedef {{ index: NameIndex, store: Store, first: number, isId: boolean }} Chunk The index of the rows from `first`
+ *   on.
+ */
 
+const [MOST_NEAR, MOST_NEAR_BESIDE_MATCHES, NEAR_TRIED] = [5, 3, 100];
+
+export class Search {
+  /** @type {Promise<Chunk[]> | undefined} */
+  #chunks;
+
+  /** @param {Store[]} stores */
   constructor(stores) {
     this.stores = stores;
   }
 
-  // Chunk by chunk, so that the page stays alive while a million names are indexed.
+  /** Indexes the names, chunk by chunk, so that the page stays alive while there are a million. */
   prepare() {
-    return (this.#indexed ??= (async () => {
-      const [parts, numbered] = [[], []];
-      for (const store of this.stores) {
-        for (const column of ["name", "id"].filter((one) => store.has(one))) {
-          const isText = store.forms.get(column).kind === "text";
-          if (!isText && column === "id") numbered.push({ store: store.name, ids: await store.column(column) });
-          else
-            for (let chunk = 0; chunk < store.chunks; chunk++) {
-              const index = new NameIndex(Array.from(await store.chunk(column, chunk), String));
-              parts.push({
-                index,
-                isId: column === "id",
-                place: (row) => ({ store: store.name, row: chunk * store.chunkRows + row }),
-              });
-            }
+    this.#chunks ??= (async () => {
+      const chunks = [];
+      for (const column of ["name", "id"]) {
+        for (const store of this.stores.filter(({ forms }) => forms.get(column)?.kind === "text")) {
+          for (let number = 0; number < store.chunks; number++) {
+            const index = new NameIndex(await store.chunk(column, number));
+            chunks.push({ index, store, first: number * store.chunkRows, isId: column === "id" });
+          }
         }
       }
-      return { parts, numbered };
-    })());
+      return chunks;
+    })();
+    return this.#chunks;
   }
 
-  // `matches` has the best first, each with its kind of match. If there is none, `near` has the nearest spellings.
+  /**
+   * Returns the best `most` matches, how many there are, and how many of those bear the typed name,
+   * whole or as their last part. If none does, `near` has the nearest spellings.
+   * @param {string} typed
+   * @returns {Promise<{ matches: Found[], count: number, namesakes: number, near: Near[] }>}
+   */
   async find(typed, most = 8) {
-    if (!typed.trim()) return { matches: [], near: [] };
-    const { parts, numbered } = await this.prepare();
-    const question = NameIndex.question(typed);
-    const byNumber =
-      String(Number(typed)) === typed.trim()
-        ? numbered.map(({ store, ids }) => ({ store, row: ids.indexOf(Number(typed)), match: Match.EXACT, isId: true }))
-        : [];
-    const whole = byNumber.filter(({ row }) => row >= 0);
-    const partial = [];
-    for (const { index, isId, place } of parts) {
-      for (const row of index.withLetters(question)) {
-        const match = matchOf(typed, index.names[row]) ?? Match.PART;
-        if (match < Match.PART) whole.push({ ...place(row), match, isId });
-      }
-      for (const row of partial.length < most ? index.withPairs(question) : []) {
-        if (
-          matchOf(typed, index.names[row]) === Match.PART &&
-          partial.push({ ...place(row), match: Match.PART }) >= most
-        )
-          break;
+    if (!typed.trim()) return { matches: [], count: 0, namesakes: 0, near: [] };
+    const question = new Question(typed);
+    const found = await this.#match(question, most);
+    if (found.namesakes) return { ...found, near: [] };
+    for (const name of namesInAddress(typed)) {
+      const inAddress = await this.#match(new Question(name), most);
+      if (inAddress.namesakes) return { ...inAddress, near: [] };
+    }
+    const near = nearSpellings(await this.prepare(), question);
+    const good = near.filter(({ likeness }) => likeness >= GOOD_LIKENESS).slice(0, MOST_NEAR_BESIDE_MATCHES);
+    return { ...found, near: found.count ? good : near };
+  }
+
+  /** @param {Question} question @param {number} most */
+  async #match(question, most) {
+    /** @type {Found[][]} By standing: its first rows. */
+    const ranked = [];
+    /** By store and row: 1 more than its best standing so far, since it may match by both its name and its id. */
+    const best = new Map(this.stores.map((store) => [store, new Uint8Array(store.length)]));
+    let [count, namesakes] = [0, 0];
+
+    /** @param {Store} store @param {boolean} isId */
+    function collector(store, isId, first = 0) {
+      const known = best.get(store) ?? new Uint8Array();
+      return (/** @type {number} */ offset, /** @type {number} */ match) => {
+        const [row, standing] = [first + offset, standingOf(match, isId)];
+        if (known[row] && known[row] <= standing + 1) return;
+        if (!known[row]) count++;
+        if (match <= (isId ? Match.SAME_WORDS : Match.LAST_PART)) namesakes++;
+        known[row] = standing + 1;
+        ranked[standing] ??= [];
+        if (ranked[standing].length < most) ranked[standing].push({ store: store.name, row, match, isId });
+      };
+    }
+
+    for (const { index, store, first, isId } of await this.prepare())
+      index.findMatches(question, collector(store, isId, first));
+    if (String(Number(question.lower)) === question.lower) {
+      for (const store of this.stores.filter(({ forms }) => forms.has("id") && forms.get("id")?.kind !== "text")) {
+        const row = (await store.numbers("id")).indexOf(Number(question.lower));
+        if (row >= 0) collector(store, true)(row, Match.EXACT);
       }
     }
-    const standing = ({ match, isId }) => (isId && match === Match.EXACT ? -1 : match);
-    const matches = distinctRows([...whole.sort((a, b) => standing(a) - standing(b)), ...partial], most);
-    return { matches, near: matches.length ? [] : nearSpellings(parts, typed, question) };
+    return { matches: distinctRows(ranked.flat()).slice(0, most), count, namesakes };
   }
 }
 
-function nearSpellings(parts, typed, question) {
-  const [MOST, TRIED] = [5, 100];
-  const best = (found, most) => found.sort((a, b) => b.likeness - a.likeness).slice(0, most);
-  const rough = parts.flatMap(({ index, place }) =>
-    best(index.alike(question), TRIED).map(({ row, likeness }) => ({
-      ...place(row),
+/**
+ * Returns a match's place in the order of results. The page shows names, so a hidden id comes after
+ * the names that have the typed words, and part of an id after all names.
+ * @param {number} match
+ * @param {boolean} isId
+ */
+function standingOf(match, isId) {
+  if (!isId) return match <= Match.WHOLE_WORDS ? match : match + 3;
+  return match <= Match.SAME_WORDS ? Match.WHOLE_WORDS + 1 + match : Match.INSIDE + 1 + match;
+}
+
+/** @param {Chunk[]} chunks @param {Question} question @returns {Near[]} */
+function nearSpellings(chunks, question) {
+  const rough = chunks.flatMap(({ index, store, first, isId }) =>
+    mostAlike(index.alike(question)).map(({ row, likeness }) => ({
+      store: store.name,
+      row: first + row,
       likeness,
+      isId,
       name: index.names[row],
     })),
   );
-  const exact = best(rough, TRIED).map((one) => ({ ...one, likeness: likenessOf(typed, one.name) }));
-  return distinctRows(
-    best(exact, TRIED).filter(({ likeness }) => likeness >= LEAST_LIKENESS),
-    MOST,
-  );
+  const exact = mostAlike(rough)
+    .filter(({ name }) => question.match(name) === null)
+    .map((one) => ({ ...one, likeness: likenessOf(question.typed, one.name) }));
+  return distinctRows(mostAlike(exact).filter(({ likeness }) => likeness >= LEAST_LIKENESS)).slice(0, MOST_NEAR);
 }
 
-// A row may match by both its name and its id.
-function distinctRows(found, most) {
-  return found
-    .slice(0, 2 * most)
-    .filter((one, at, all) => all.findIndex((other) => isSameRow(one, other)) === at)
-    .slice(0, most);
+/** @template {{ likeness: number }} One @param {One[]} found */
+function mostAlike(found) {
+  return found.sort((a, b) => b.likeness - a.likeness).slice(0, NEAR_TRIED);
 }
 
-export function isSameRow(a, b) {
-  return a?.store === b?.store && a?.row === b?.row;
+/** @template {Subject} One @param {One[]} found */
+function distinctRows(found) {
+  const seen = new Set();
+  return found.filter(({ store, row }) => !seen.has(`${store} ${row}`) && seen.add(`${store} ${row}`));
 }

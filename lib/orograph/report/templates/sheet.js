@@ -1,35 +1,36 @@
-// Starts the sheet's views.
+// Starts the views that every page has: the search, the tables, the card and the figures.
 
-import { element } from "./dom.js";
+import { element, part } from "./dom.js";
 import { showFigure } from "./figures.js";
 import { showFinder } from "./finder.js";
-import { DATA } from "./page.js";
+import { showLimit } from "./limit.js";
+import { DATA, page } from "./page.js";
 import { Rows } from "./rows.js";
-import { cellText, storyOf } from "./sentences.js";
+import { storyOf } from "./sentences.js";
 import { showStory } from "./story.js";
 import { showTable } from "./table.js";
 import { showTree } from "./tree.js";
 
+/** @param {HTMLElement} sheet */
 async function showSheet(sheet) {
-  const [finder, slider, story] = ["search .finder", "#slider", ".story"].map((part) => sheet.querySelector(part));
-  if (finder) showFinder(finder, { detail: storyOf });
-  sheet.querySelector("search")?.removeAttribute("hidden");
-  const listings = await Promise.all(
-    DATA.listings.map((view, place) => Rows.open(document.getElementById(`listing-${place}`), view)),
-  );
-  if (slider)
-    showSlider(
-      slider,
-      listings.find(({ values }) => values),
-    );
+  const hasCards = sheet.matches(".has-story");
+  if (hasCards) {
+    showFinder(part(sheet, "search .finder"), "finder", storyOf);
+    part(sheet, "search").hidden = false;
+  }
+  // A map's first picture must not wait for the tables and charts below it.
+  await page.map?.catch(() => {});
+  const listings = await Promise.all(DATA.listings.map(Rows.open));
   const first = listings.find(({ all }) => all.length);
+  for (const rows of listings) showLimit(part(rows.root, ".scroll"), rows);
   await Promise.all([
     ...listings.map(showTable),
-    ...listings.filter(({ view }) => view.tree).map(showTree),
-    story && showStory(story, first?.subject(first.all[0])),
+    ...listings.map((rows) => rows.view.tree && showTree(rows, rows.view.tree)),
+    hasCards && showStory(part(sheet, ".story"), first?.subject(first.all[0])),
   ]);
   for (const [place, figure] of DATA.figures.entries()) {
-    const box = document.getElementById(`figure-${place}`);
+    /** @type {Chart} */
+    const box = part(sheet, `#figure-${place}`);
     // Plotly fails on values near the largest float. The other figures must still come.
     await showFigure(box, figure, listings).catch((error) => {
       console.error(error);
@@ -38,22 +39,7 @@ async function showSheet(sheet) {
       );
     });
   }
-  sheet.ariaBusy = false;
+  sheet.ariaBusy = "false";
 }
 
-// The slider stops at each value that occurs, so every step changes something.
-function showSlider(slider, rows) {
-  const stops = Float64Array.from(new Set(Array.from(rows.all, (row) => rows.values[row])))
-    .filter((value) => !Number.isNaN(value))
-    .sort();
-  const say = () => (slider.ariaValueText = slider.nextElementSibling.value = cellText(stops[slider.value]));
-  Object.assign(slider, { max: stops.length - 1, value: 0 });
-  slider.oninput = () => {
-    say();
-    rows.limit(stops[slider.value]);
-  };
-  slider.parentElement.hidden = stops.length < 2;
-  say();
-}
-
-showSheet(document.querySelector(".sheet"));
+showSheet(part(document, ".sheet"));

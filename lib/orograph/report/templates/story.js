@@ -1,86 +1,121 @@
 // The card of the chosen row: its sentences, the chains that lead up from it, and its members.
 
-import { button, element, latest, refill } from "./dom.js";
+import { CHOICE, choose, chosen, isSameRow } from "./choice.js";
+import { button, element, focusLine, keyed, latest, part, refill } from "./dom.js";
 import { page } from "./page.js";
-import { isSameRow } from "./search.js";
-import { cellText, filled, pieceNode, plainText, sentencesOf } from "./sentences.js";
+import { filled, pieceNode, plainText, sentencesOf } from "./sentences.js";
+import { state } from "./state.js";
+import { cellText } from "./text.js";
 
+/** @import { Piece } from "./sentences.js" */
+
+const FIRST_LINES = 40;
+
+/**
+ * @param {HTMLElement} box
+ * @param {Subject | undefined} example The row to tell of while none is chosen.
+ */
 export function showStory(box, example) {
-  const PAGE = 40;
-
-  // A list that grows on demand. `line` gives the pieces of a row's line.
-  async function section(title, tag, rows, line) {
-    const list = element(tag);
-    const more = button("", "more", extend);
-    async function extend() {
-      const from = list.children.length;
-      const lines = await Promise.all(rows.slice(from, from + Math.min(Math.max(PAGE, 4 * from), 1000)).map(line));
-      list.append(...lines.map((pieces) => element("li", {}, ...pieces.map((piece) => pieceNode(piece, "name")))));
-      Object.assign(more, {
-        textContent: `${cellText(rows.length - list.children.length)} more`,
-        hidden: list.children.length === rows.length,
-      });
-    }
-    await extend();
-    return [element("h3", {}, title), list, ...(more.hidden ? [] : [more])];
-  }
-
-  async function chain({ title, link }, { store, row }) {
-    const rows = [];
-    for (; row !== null; row = await page.store(store).cell(link, row)) rows.push(row);
-    return rows.length > 1 ? section(title, "ol", rows, (one) => filled("{name}", { store, row: one })) : [];
-  }
-
-  async function members({ title, store, link, line, of, under }, subject) {
-    const heading = await filled(title, subject);
-    const group = of ? await page.store(subject.store).cell(of, subject.row) : subject.row;
-    if (group === null || !heading.length) return [];
-    const groups = new Set([group]);
-    if (under)
-      (await page.store(page.store(store).links[link]).column(under)).forEach(
-        (parent, row) => groups.has(parent) && groups.add(row),
-      ); // Parents come first.
-    const [links, rows] = [await page.store(store).column(link), []];
-    for (let row = 0; row < links.length; row++)
-      if ((under ? groups.has(links[row]) : links[row] === group) && !(row === group && store === subject.store && !of))
-        rows.push(row);
-    return rows.length
-      ? section(plainText(heading), "ul", rows, async (row) =>
-          (await Promise.all(line.map((part) => filled(part, { store, row })))).flat(),
-        )
-      : [];
-  }
-
-  async function card(subject) {
-    const parts = subject && page.store(subject.store).card;
-    if (!parts) return [element("p", { className: "note" }, "Choose a name, or search for one.")];
-    const own = (piece) => (isSameRow(piece.named, subject) ? element("b", {}, piece.text) : pieceNode(piece));
-    const sentences = (await sentencesOf(subject)).flatMap((pieces) => [...pieces.map(own), " "]);
-    const lists = await Promise.all([
-      ...parts.chains.map((one) => chain(one, subject)),
-      ...parts.members.map((one) => members(one, subject)),
-    ]);
-    const close = Object.assign(
-      button("×", "close", () => page.choose(null, "sheet")),
-      { ariaLabel: "Close" },
+  /** @param {Source} _source */
+  async function content(_source) {
+    const subject = await chosen();
+    if (subject) return { isIdle: false, parts: await cardOf(subject) };
+    const hint = element(
+      "p",
+      { className: "note" },
+      `Choose a name, or search for one.${example ? " For example:" : ""}`,
     );
-    return [close, element("p", { className: "sentence" }, ...sentences), ...lists.flat()];
+    return { isIdle: true, parts: [hint, ...(example ? await cardOf(example) : [])] };
   }
 
-  const draw = latest(card, (parts, subject, source) => {
-    refill(box, ...parts);
-    box.classList.toggle("idle", !page.chosen);
-    box.scrollTop = 0;
-    if (subject && ["finder", "sheet"].includes(source)) bringIntoView();
-  });
+  return state.watch(
+    CHOICE,
+    latest(content, ({ isIdle, parts }, source) => {
+      const isClosedByKey = isIdle && box.querySelector(":focus-visible");
+      const close = element(
+        "button",
+        { className: "close", ariaLabel: "Close", onclick: () => choose(null, "sheet") },
+        "×",
+      );
+      refill(box, ...(isIdle ? [] : [keyed("close", close)]), ...parts);
+      box.classList.toggle("idle", isIdle);
+      box.scrollTop = 0;
+      if (isClosedByKey) part(document, "#search").focus({ preventScroll: true });
+      if (!isIdle && ["finder", "sheet"].includes(source)) bringIntoView(box);
+    }),
+  );
+}
 
-  // On a phone, the search bar may be so far down that it lies over the card.
-  function bringIntoView() {
-    box.scrollIntoView({ block: "nearest" });
-    const [own, bar] = [box, document.querySelector(".sheet search")].map((part) => part.getBoundingClientRect());
-    if (bar.right > own.left && bar.bottom > own.top) scrollBy(0, bar.top);
+/** @param {Subject} subject */
+async function cardOf(subject) {
+  const { card } = page.store(subject.store);
+  if (!card) return [];
+  const sentences = (await sentencesOf(subject)).flatMap((pieces) => [
+    ...pieces.map((piece) => (isSameRow(piece.named, subject) ? element("b", {}, piece.text) : pieceNode(piece))),
+    " ",
+  ]);
+  const lists = await Promise.all([
+    ...card.chains.map((one) => chainList(one, subject)),
+    ...card.members.map((one) => memberList(one, subject)),
+  ]);
+  return [element("p", { className: "sentence" }, ...sentences), ...lists.flat()];
+}
+
+/**
+ * Returns a heading and a list that grows on demand.
+ * @param {string} title
+ * @param {"ol" | "ul"} tag
+ * @param {number[]} rows
+ * @param {(row: number) => Promise<Piece[]>} line
+ */
+async function growingList(title, tag, rows, line) {
+  const list = element(tag);
+  const more = button("", "more", async () => focusLine((await extend())[0]));
+  async function extend() {
+    const from = list.children.length;
+    const lines = await Promise.all(rows.slice(from, from + Math.min(Math.max(FIRST_LINES, 4 * from), 1000)).map(line));
+    const items = lines.map((pieces) => element("li", {}, ...pieces.map((piece) => pieceNode(piece, "name"))));
+    list.append(...items);
+    more.textContent = `${cellText(rows.length - list.children.length)} more`;
+    more.hidden = list.children.length === rows.length;
+    return items;
   }
+  await extend();
+  return [element("h3", {}, title), list, ...(more.hidden ? [] : [more])];
+}
 
-  page.onChoice(draw);
-  return draw(page.chosen ?? example);
+/** @param {CardChain} chain @param {Subject} subject */
+async function chainList({ title, link }, { store, row }) {
+  const rows = [];
+  for (; row !== null; row = await page.store(store).cell(link, row)) rows.push(row);
+  return rows.length > 1 ? growingList(title, "ol", rows, (one) => filled("{name}", { store, row: one })) : [];
+}
+
+/** @param {CardMembers} members @param {Subject} subject */
+async function memberList({ title, store, link, line, of, under }, subject) {
+  const heading = await filled(title, subject);
+  const group = of ? await page.store(subject.store).cell(of, subject.row) : subject.row;
+  if (group === null || !heading.length) return [];
+  const groups = new Set([group]);
+  if (under) {
+    const parents = await page.store(page.store(store).links[link]).numbers(under);
+    for (const [row, parent] of parents.entries()) if (groups.has(parent)) groups.add(row); // Parents come first.
+  }
+  const itself = store === subject.store && !of ? group : null;
+  const [links, rows] = [await page.store(store).numbers(link), /** @type {number[]} */ ([])];
+  for (let row = 0; row < links.length; row++) if (groups.has(links[row]) && row !== itself) rows.push(row);
+  if (!rows.length) return [];
+  return growingList(plainText(heading), "ul", rows, async (row) =>
+    (await Promise.all(line.map((words) => filled(words, { store, row })))).flat(),
+  );
+}
+
+/**
+ * Scrolls to the card. On a phone, the search bar may be so far down that it lies over it.
+ * @param {HTMLElement} box
+ */
+function bringIntoView(box) {
+  box.scrollIntoView({ block: "nearest" });
+  const [own, bar] = [box, part(document, ".sheet search")].map((one) => one.getBoundingClientRect());
+  if (bar.right > own.left && bar.bottom > own.top) scrollBy(0, bar.top);
 }

@@ -1,14 +1,28 @@
 // Whose ground a point is, and how far it is from a border. The cells around it vote, so that borders
 // are curves at any zoom. After `look`, the answer is in the object's fields.
 
-import { clamp } from "./atlas.js";
+import { clamp } from "../numbers.js";
 import { roughness, splineWeights } from "./raster.js";
 
+/** @import { Atlas } from "./atlas.js" */
+
 export class Borders {
+  // The answer: whose ground it is, who lies across the nearest border of regions, and how far the borders are.
+  part = 0;
+  rival = 0;
+  toRegion = 0.5;
+  toPart = 0.5;
+  // Room for the votes, since `look` runs for every pixel.
+  weights = new Float32Array(8);
+  voted = new Int32Array(16);
+  votes = new Float32Array(16);
+
+  /** @param {Atlas} atlas */
   constructor({ owner, ownerColumns, parts }) {
-    Object.assign(this, { owner, columns: ownerColumns, rows: owner.length / ownerColumns, region: parts.region });
-    Object.assign(this, { weights: new Float32Array(8), voted: new Int32Array(16), votes: new Float32Array(16) });
-    Object.assign(this, { part: 0, rival: 0, toRegion: 0.5, toPart: 0.5 });
+    this.owner = owner;
+    this.columns = ownerColumns;
+    this.rows = owner.length / ownerColumns;
+    this.region = parts.region;
     this.isNearBorder = new Uint8Array(owner.length);
     for (let at = 3 * ownerColumns + 3; at < owner.length - 4 * ownerColumns; at++) {
       if (owner[at] === owner[at + 1] && owner[at] === owner[at + ownerColumns]) continue;
@@ -17,7 +31,12 @@ export class Borders {
     }
   }
 
-  // The position and the distances are in cells of this raster.
+  /**
+   * The position and the distances are in cells of this raster.
+   * @param {number} x
+   * @param {number} y
+   * @param {number} octaves
+   */
   look(x, y, octaves) {
     const { owner, columns, weights, voted, votes, region } = this;
     const cell = clamp(Math.floor(y), 0, this.rows - 1) * columns + clamp(Math.floor(x), 0, columns - 1);
@@ -36,7 +55,10 @@ export class Borders {
         const part = owner[clamp(at, 0, owner.length - 1)];
         let k = 0;
         while (k < count && voted[k] !== part) k++;
-        if (k === count) (voted[count] = part), (votes[count++] = 0);
+        if (k === count) {
+          voted[count] = part;
+          votes[count++] = 0;
+        }
         votes[k] += weights[column] * weights[4 + row];
       }
     }
@@ -48,7 +70,10 @@ export class Borders {
     for (let k = 0; k < count; k++) {
       if (k === best) continue;
       if (region[voted[k]] === region[this.part]) atHome = Math.max(atHome, votes[k]);
-      else if (votes[k] > abroad) (abroad = votes[k]), (this.rival = voted[k]);
+      else if (votes[k] > abroad) {
+        abroad = votes[k];
+        this.rival = voted[k];
+      }
     }
     // Across a straight border the lead changes by about 1.4 a cell.
     if (abroad > 0.03) this.toRegion = (votes[best] - abroad) / 1.4;

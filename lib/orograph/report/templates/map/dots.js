@@ -1,8 +1,19 @@
 // The places as marks on a painted picture: the most important, as many as there is room for.
 // A triangle is a peak, always.
 
-import { clamp } from "./atlas.js";
+import { penOf } from "../dom.js";
+import { clamp } from "../numbers.js";
 
+/** @import { Atlas } from "./atlas.js" */
+/** @import { SpatialIndex } from "./index.js" */
+
+/**
+ * @param {CanvasRenderingContext2D} context
+ * @param {number} x
+ * @param {number} y
+ * @param {number} radius
+ * @param {number | boolean} isPeak
+ */
 export function traceMark(context, x, y, radius, isPeak) {
   context.beginPath();
   if (!isPeak) return context.arc(x, y, radius, 0, 2 * Math.PI);
@@ -12,7 +23,14 @@ export function traceMark(context, x, y, radius, isPeak) {
   context.closePath();
 }
 
-// Returns the places that it drew. `colourOf` is null for plain dots.
+/**
+ * Returns the places that it drew. `colourOf` is null for plain dots.
+ * @param {Atlas} atlas
+ * @param {SpatialIndex} index
+ * @param {Painted} painted
+ * @param {number} density
+ * @param {{ ranking: Ranking, isShown: (place: number) => boolean, colourOf: ((place: number) => string) | null }} look
+ */
 export function* paintDots(
   atlas,
   index,
@@ -20,7 +38,7 @@ export function* paintDots(
   density,
   { ranking, isShown, colourOf },
 ) {
-  const context = picture.getContext("2d");
+  const context = penOf(picture);
   const [area, scale] = [(picture.width * picture.height) / density ** 2, picture.width / across];
   const box = { left, top, right: left + across, bottom: top + down };
   const places = index.find(box, ranking, Math.ceil(area / (colourOf ? 12 : 170)), isShown);

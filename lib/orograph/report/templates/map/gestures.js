@@ -1,24 +1,40 @@
-import { clamp } from "./atlas.js";
+// Mouse, fingers and keys on the map.
+
+import { clamp } from "../numbers.js";
+import { page } from "../page.js";
+
+/** @import { Scene, Target } from "./scene.js" */
 
 export const DOUBLE_TAP = 450; // In milliseconds.
 
-// Mouse, fingers and keys on the map. `choose` gets a place or null, and `zoomTo` that and a point.
+/**
+ * @param {Scene} scene
+ * @param {{ choose(target: Target | null): void, zoomTo(place: number | null, x: number, y: number): void }} actions
+ */
 export function followGestures(scene, { choose, zoomTo }) {
   const { canvas, view } = scene;
+  /** @type {Map<number, { x: number, y: number }>} */
   const pointers = new Map();
-  let [travelled, hovered, tap] = [0, null, null];
+  /**
+   * @type {{ x: number, y: number, timeStamp: number, target: Target | null } | null} A tap that a second may follow.
+   */
+  let tap = null;
+  /** @type {Target | null} */
+  let hovered = null;
+  let travelled = 0;
 
   function grip() {
     const [a, b = a] = pointers.values();
     return { x: (a.x + b.x) / 2, y: (a.y + b.y) / 2, span: Math.hypot(a.x - b.x, a.y - b.y) };
   }
 
-  async function hover(place) {
-    if (place === hovered) return;
-    hovered = place;
-    canvas.style.cursor = place === null ? "" : "pointer";
-    const [name] = place === null ? [""] : await scene.atlas.names([place]);
-    if (place === hovered) canvas.title = name;
+  /** @param {Target | null} target */
+  async function hover(target) {
+    if (target?.place === hovered?.place && target?.area === hovered?.area) return;
+    hovered = target;
+    canvas.style.cursor = target ? "pointer" : "";
+    const name = target ? (target.area?.about ?? (await page.nameOf(scene.atlas.subjectAt(target.place)))) : "";
+    if (target === hovered) canvas.title = name;
   }
 
   canvas.onpointerdown = ({ pointerId, offsetX: x, offsetY: y, button }) => {
@@ -28,7 +44,7 @@ export function followGestures(scene, { choose, zoomTo }) {
     canvas.setPointerCapture(pointerId);
   };
   canvas.onpointermove = ({ pointerId, offsetX: x, offsetY: y }) => {
-    if (!pointers.has(pointerId)) return hover(scene.placeAt(x, y));
+    if (!pointers.has(pointerId)) return hover(scene.targetAt(x, y));
     const before = grip();
     pointers.set(pointerId, { x, y });
     const now = grip();
@@ -41,15 +57,18 @@ export function followGestures(scene, { choose, zoomTo }) {
     if (!pointers.delete(pointerId) || travelled >= reach / 2) return;
     const first =
       tap && timeStamp - tap.timeStamp < DOUBLE_TAP && Math.hypot(x - tap.x, y - tap.y) < reach ? tap : null;
-    tap = first ? null : { x, y, timeStamp, place: scene.placeAt(x, y, reach) };
-    if (first) zoomTo(first.place, x, y);
-    else choose(tap.place);
+    tap = first ? null : { x, y, timeStamp, target: scene.targetAt(x, y, reach) };
+    if (tap) choose(tap.target);
+    else zoomTo(first?.target && !first.target.area ? first.target.place : null, x, y);
   };
   canvas.onpointercancel = ({ pointerId }) => pointers.delete(pointerId);
   // Or the browser follows a tap with a click, on the card that the tap has just opened.
   canvas.addEventListener("touchend", (event) => event.cancelable && event.preventDefault());
 
-  // The map fills the window, so the wheel scrolls the page where it cannot zoom, or the page is scrolled.
+  /**
+   * The map fills the window, so the wheel scrolls the page where it cannot zoom, or the page is scrolled.
+   * @param {WheelEvent} event
+   */
   function wheel(event) {
     if (!event.ctrlKey && (scrollY > 0 || (event.deltaY > 0 && view.isWhole))) return;
     event.preventDefault();
@@ -58,6 +77,7 @@ export function followGestures(scene, { choose, zoomTo }) {
   }
   canvas.addEventListener("wheel", wheel, { passive: false });
 
+  /** @type {Record<string, () => unknown>} */
   const keys = {
     ArrowLeft: () => view.pan(80, 0),
     ArrowRight: () => view.pan(-80, 0),
@@ -67,7 +87,7 @@ export function followGestures(scene, { choose, zoomTo }) {
     "=": () => view.set(view.zoomed(1.5)),
     "-": () => view.set(view.zoomed(1 / 1.5)),
     Home: () => view.fly(view.home),
-    Enter: () => choose(scene.placeAt(view.width / 2, view.height / 2, Infinity, [])),
+    Enter: () => choose(scene.targetAt(view.width / 2, view.height / 2, Infinity, [])),
   };
   canvas.onkeydown = (event) => {
     if (event.ctrlKey || event.metaKey || event.altKey || !keys[event.key]) return;

@@ -1,13 +1,37 @@
 // The land and the sea as pixels: tinted by region, lit from the north-west, with coasts and borders.
 
-import { element } from "../dom.js";
-import { clamp, ramp } from "./atlas.js";
+import { element, penOf } from "../dom.js";
+import { clamp, ramp } from "../numbers.js";
 import { Borders } from "./borders.js";
 import { dice, roughness, sampler } from "./raster.js";
 import { lightIn } from "./terrain.js";
 
+/** @import { Area } from "./areas.js" */
+/** @import { Atlas } from "./atlas.js" */
+/** @import { Heights } from "./heights.js" */
+/** @import { SpatialIndex } from "./index.js" */
+
 export const DEEP_SEA = [159, 195, 211];
 
+/** @typedef {{ heights: Heights, area: Area | null, isPlain: boolean }} Look */
+/**
+ * @typedef {Record<"above" | "here" | "below" | "light", Float32Array>} RowLevels The land along three rows of pixels,
+ *   and the light.
+ */
+/**
+ * @typedef {object} RowLook
+ * @property {number} left
+ * @property {number} step
+ * @property {number} width
+ * @property {number} pen The width of a hairline, in pixels.
+ * @property {number} octaves How much roughness the coasts and borders get.
+ * @property {number} summits From 0 to 1: how much rock and snow there is.
+ * @property {number} divided From 0 to 1: how clearly subregions show.
+ * @property {boolean} isPlain
+ * @property {Uint8Array | null} isOpen By part: whether it lies in the open area.
+ */
+
+/** @param {Atlas} atlas @param {SpatialIndex} index @param {Heights} own */
 export function groundPainter(atlas, index, own) {
   const [SHALLOWS, SHORE, ROCK, SNOW, SHADOW] = [
     [214, 234, 234],
@@ -19,9 +43,20 @@ export function groundPainter(atlas, index, own) {
   const [PLAIN, OPENED] = [0xe4dfd2, [120, 30, 24]];
   const [borders, { parts }] = [new Borders(atlas), atlas];
 
-  // How much of a pixel a line covers, given how many pixels away its middle is.
+  /**
+   * How much of a pixel a line covers, given how many pixels away its middle is.
+   * @param {number} distance
+   * @param {number} width
+   */
   const inked = (distance, width) => clamp(width / 2 + 0.5 - Math.abs(distance), 0, 1);
 
+  /**
+   * @param {Uint8ClampedArray} pixels
+   * @param {number} at
+   * @param {number} y
+   * @param {RowLevels} levels
+   * @param {RowLook} look
+   */
   function paintRow(
     pixels,
     at,
@@ -88,7 +123,13 @@ export function groundPainter(atlas, index, own) {
     }
   }
 
-  // Paints the frame, on which a hairline is `pen` pixels wide. It pauses often, so that the page stays awake.
+  /**
+   * Paints the frame, on which a hairline is `pen` pixels wide. It pauses often, so that the page stays awake.
+   * @param {Frame} frame
+   * @param {number} pen
+   * @param {Look} look
+   * @returns {Generator<undefined, Painted>}
+   */
   return function* paint(frame, pen, { heights, area, isPlain }) {
     const { left, top, step, width, height } = frame;
     const coarser = Math.max(1.35 * pen, 1);
@@ -117,7 +158,7 @@ export function groundPainter(atlas, index, own) {
       octaves: clamp(Math.floor(Math.log2(scale)), 0, 5),
       summits: ramp(scale, 8, 3),
       divided: area?.kind === "subregion" ? 1 : ramp(scale * atlas.subregionWidth, 30, 60),
-      isOpen: area && Uint8Array.from(parts[area.kind], (number) => number === area.number),
+      isOpen: area && Uint8Array.from(parts[area.kind], (number) => Number(number === area.number)),
     };
     const image = new ImageData(width, height);
     const [above, here, below] = [-1.5, -0.5, 0.5].map((row) => land(top + row * step, new Float32Array(width + 2)));
@@ -129,7 +170,7 @@ export function groundPainter(atlas, index, own) {
       if (row % 16 === 15) yield;
     }
     const picture = element("canvas", { width, height });
-    picture.getContext("2d").putImageData(image, 0, 0);
+    penOf(picture).putImageData(image, 0, 0);
     return { picture, left, top, across: width * step, down: height * step };
   };
 }

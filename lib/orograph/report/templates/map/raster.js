@@ -1,8 +1,12 @@
 // Smooth values between the cells of a raster, and noise that depends on the position alone.
 
-import { clamp } from "./atlas.js";
+import { clamp } from "../numbers.js";
 
-// A cubic B-spline's weights for four cells. Its slope has no steps, so neither has the light.
+/**
+ * Writes a cubic B-spline's weights for four cells. Its slope has no steps, so neither has the light.
+ * @param {number} t
+ * @param {Float32Array} weights
+ */
 export function splineWeights(t, weights, at = 0) {
   const s = 1 - t;
   weights[at] = (s * s * s) / 6;
@@ -11,8 +15,23 @@ export function splineWeights(t, weights, at = 0) {
   weights[at + 3] = (t * t * t) / 6;
 }
 
-// Returns a function that fills a line with a raster's values along one row of pixels.
+/**
+ * Returns a function that fills a line with a raster's values along one row of pixels.
+ * @param {Float32Array} values
+ * @param {number} columns
+ * @param {number} left
+ * @param {number} step
+ * @param {number} pixels
+ * @returns {(y: number, line: Float32Array) => Float32Array}
+ */
 export function sampler(values, columns, left, step, pixels) {
+  /**
+   * @param {number} position
+   * @param {number} cells
+   * @param {Int32Array} cell
+   * @param {Float32Array} weight
+   * @param {number} at
+   */
   function taps(position, cells, cell, weight, at) {
     const first = Math.floor(position - 0.5);
     splineWeights(position - 0.5 - first, weight, at);
@@ -45,14 +64,27 @@ export function sampler(values, columns, left, step, pixels) {
 }
 
 const DICE = new Float32Array(256 * 256);
-for (let at = 0, state = 1; at < DICE.length; at++) DICE[at] = (state = (state * 48271) % 2147483647) / 1073741824 - 1;
+for (let at = 0, seed = 1; at < DICE.length; at++) {
+  seed = (seed * 48271) % 2147483647;
+  DICE[at] = seed / 1073741824 - 1;
+}
 
-// From -1 to 1, at a point of the lattice.
+/**
+ * Returns noise from -1 to 1, at a point of the lattice.
+ * @param {number} column
+ * @param {number} row
+ */
 export function dice(column, row) {
   return DICE[((row & 255) << 8) | (column & 255)];
 }
 
-// Rough like a coast: each octave is half as long as the last, and a little more than half as high.
+/**
+ * Returns noise that is rough like a coast: each octave is half as long as the last, and a little more than half as
+ * high.
+ * @param {number} x
+ * @param {number} y
+ * @param {number} octaves
+ */
 export function roughness(x, y, octaves) {
   let sum = 0;
   for (let octave = 0, height = 0.5; octave < octaves; octave++, height *= 0.55) {

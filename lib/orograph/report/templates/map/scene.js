@@ -1,43 +1,68 @@
 // Draws the map. While the view moves, it stretches the last picture and moves the names, which costs
 // the same on any map. At rest it paints a sharp picture.
 
+import { part, penOf } from "../dom.js";
+import { isInside } from "../numbers.js";
 import { Areas } from "./areas.js";
 import { paintDots, traceMark } from "./dots.js";
 import { DEEP_SEA, groundPainter } from "./ground.js";
 import { ownHeights } from "./heights.js";
 import { SpatialIndex } from "./index.js";
+import { labelsInView } from "./labels.js";
 import { Names } from "./names.js";
 import { isStill, View } from "./view.js";
 
+/** @import { Area } from "./areas.js" */
+/** @import { Atlas } from "./atlas.js" */
+
+/** @typedef {{ place: number, area?: Area }} Target What a point of the screen stands for. */
+
 export class Scene {
-  constructor(atlas, root, onRest) {
-    const canvas = root.querySelector("canvas");
-    const [index, areas, own] = [new SpatialIndex(atlas), new Areas(atlas), ownHeights(atlas)];
-    Object.assign(this, {
-      atlas,
-      root,
-      canvas,
-      index,
-      areas,
-      own,
-      onRest,
-      context: canvas.getContext("2d", { alpha: false }),
-    });
-    Object.assign(this, {
-      heights: own,
-      area: null,
-      colourOf: null,
-      isKept: null,
-      way: [],
-      similar: [],
-      dots: [],
-      turn: 0,
-      frame: 0,
-      rest: 0,
-      namedAt: 0,
-    });
-    this.paintGround = groundPainter(atlas, index, own);
-    this.names = new Names(this, getComputedStyle(root).getPropertyValue("--serif"));
+  /** @type {Area | null} The open area. */
+  area = null;
+  /** @type {((place: number) => string) | null} A layer's colours. */
+  colourOf = null;
+  /** @type {((place: number) => boolean) | null} A layer's filter. */
+  isKept = null;
+  /** @type {number[]} The chosen place, and those on its way up. */
+  way = [];
+  /** @type {number[]} */
+  similar = [];
+  /** @type {number[]} The places that have a mark in the sharp picture. */
+  dots = [];
+  /** Called when the view has come to rest. */
+  onRest = () => {};
+  /** @type {number | undefined} When land with names was first drawn. */
+  firstPictureAt;
+  /** @type {Painted | undefined} A rough picture of the whole map. */
+  backdrop;
+  /** @type {Painted | undefined} */
+  sharp;
+  /** @type {{ painted: Painted, until: number } | null} */
+  fading = null;
+  isStale = false;
+  isRestyling = false;
+  turn = 0;
+  frame = 0;
+  rest = 0;
+  namedAt = 0;
+  namings = 0;
+
+  /** @param {Atlas} atlas @param {HTMLElement} root */
+  constructor(atlas, root) {
+    /** @type {HTMLCanvasElement} */
+    const canvas = part(root, "canvas");
+    this.atlas = atlas;
+    this.root = root;
+    this.canvas = canvas;
+    this.context = penOf(canvas, { alpha: false });
+    this.serif = getComputedStyle(root).getPropertyValue("--serif");
+    this.index = new SpatialIndex(atlas);
+    this.areas = new Areas(atlas);
+    this.own = ownHeights(atlas);
+    this.heights = this.own;
+    this.paintGround = groundPainter(atlas, this.index, this.own);
+    this.names = new Names(this);
     this.view = new View(atlas, canvas, () => this.moved());
     this.paintBackdrop();
     this.view.resize();
@@ -55,14 +80,18 @@ export class Scene {
 
   get isShown() {
     const { heights, isKept, area, areas } = this;
-    return (place) => heights.isPresent(place) && (!isKept || isKept(place)) && (!area || areas.holds(area, place));
+    return (/** @type {number} */ place) =>
+      heights.isPresent(place) && (!isKept || isKept(place)) && (!area || areas.holds(area, place));
   }
 
   get look() {
     return { heights: this.heights, area: this.area, isPlain: this.colourOf !== null };
   }
 
-  // Other heights, another open area, or another layer. The new picture fades in.
+  /**
+   * Takes other heights, another open area, or another layer. The new picture fades in.
+   * @param {Partial<Pick<Scene, "heights" | "area" | "colourOf" | "isKept">>} changes
+   */
   restyle(changes) {
     Object.assign(this, changes, { isStale: true });
     // A slider that is dragged leaves no time for a sharp picture.
@@ -71,6 +100,7 @@ export class Scene {
     this.moved(0);
   }
 
+  /** @param {number[]} way @param {number[]} similar */
   setChoice(way, similar) {
     Object.assign(this, { way, similar });
     this.redraw();
@@ -78,7 +108,7 @@ export class Scene {
   }
 
   moved(wait = 90) {
-    this.root.ariaBusy = true;
+    this.root.ariaBusy = "true";
     this.turn++;
     if (this.isStale && wait) this.paintBackdrop();
     this.redraw();
@@ -88,10 +118,11 @@ export class Scene {
   }
 
   async rename() {
-    const asked = (this.namedAt = performance.now());
-    const candidates = await this.names.candidates();
-    if (asked !== this.namedAt) return;
-    this.names.place(candidates, this.covered());
+    const asked = ++this.namings;
+    this.namedAt = performance.now();
+    const labels = await labelsInView(this);
+    if (asked !== this.namings) return;
+    this.names.place(labels, this.covered());
     this.redraw();
   }
 
@@ -107,7 +138,10 @@ export class Scene {
     this.isStale = false;
   }
 
-  // With this many pixels for one of the page's.
+  /**
+   * Paints the view, with this many pixels for one of the page's.
+   * @param {number} density
+   */
   *paintView(density) {
     const { view, atlas, index, isShown, colourOf } = this;
     const [width, height] = [view.width, view.height].map((side) => Math.max(Math.round(side * density), 1));
@@ -125,7 +159,8 @@ export class Scene {
       const { done, value } = painting.next();
       if (done) {
         this.show(value);
-        this.isRestyling = this.root.ariaBusy = false;
+        this.isRestyling = false;
+        this.root.ariaBusy = "false";
         return;
       }
       if (performance.now() < until) continue;
@@ -134,6 +169,7 @@ export class Scene {
     }
   }
 
+  /** @param {Painted & { dots: number[] }} painted */
   show(painted) {
     this.fading =
       this.isRestyling && !isStill() && this.sharp ? { painted: this.sharp, until: performance.now() + 400 } : null;
@@ -154,10 +190,9 @@ export class Scene {
     context.setTransform(density, 0, 0, density, 0, 0);
     context.fillStyle = `rgb(${DEEP_SEA})`;
     context.fillRect(0, 0, view.width, view.height);
-    this.drawPicture(context, this.backdrop);
-    if (this.sharp) this.drawPicture(context, this.sharp);
+    for (const painted of [this.backdrop, this.sharp]) if (painted) this.drawPicture(context, painted);
     const left = this.fading ? (this.fading.until - performance.now()) / 400 : 0;
-    if (left > 0) {
+    if (this.fading && left > 0) {
       context.globalAlpha = left;
       this.drawPicture(context, this.fading.painted);
       context.globalAlpha = 1;
@@ -168,22 +203,24 @@ export class Scene {
     if (this.names.placed.length) this.firstPictureAt ??= performance.now();
   }
 
+  /** @param {CanvasRenderingContext2D} context @param {Painted} painted */
   drawPicture(context, { picture, left, top, across, down }) {
     const { view } = this;
     context.drawImage(picture, view.screenX(left), view.screenY(top), across * view.scale, down * view.scale);
   }
 
+  /** @param {CanvasRenderingContext2D} context */
   drawMarks(context) {
     Object.assign(context, { lineJoin: "round", lineCap: "round", textBaseline: "middle" });
     if (this.way.length) this.drawChoice(context);
     this.names.draw(context);
   }
 
-  // The boxes of the controls that lie on the map.
+  // Returns the boxes of the controls that lie on the map.
   covered() {
     const origin = this.canvas.getBoundingClientRect();
     return [...this.root.querySelectorAll(".tools, .card:not([hidden])")]
-      .map((part) => part.getBoundingClientRect())
+      .map((control) => control.getBoundingClientRect())
       .map(({ left, right, top, bottom }) => ({
         left: left - origin.left,
         right: right - origin.left,
@@ -192,14 +229,19 @@ export class Scene {
       }));
   }
 
-  // Lines to the most similar places, and the way over the key col.
+  /**
+   * Draws lines to the most similar places, and the way over the key col.
+   * @param {CanvasRenderingContext2D} context
+   */
   drawChoice(context) {
     const { view, way, similar } = this;
+    /** @param {string} strokeStyle @param {number} lineWidth @param {number[]} dashes */
     function stroke(strokeStyle, lineWidth, dashes = []) {
       Object.assign(context, { strokeStyle, lineWidth }).setLineDash(dashes);
       context.stroke();
       context.setLineDash([]);
     }
+    /** @param {Point} from @param {Point} to */
     function bend([x, y], [toX, toY]) {
       context.moveTo(x, y);
       context.quadraticCurveTo((x + toX) / 2 + (toY - y) / 8, (y + toY) / 2 - (toX - x) / 8, toX, toY);
@@ -214,7 +256,7 @@ export class Scene {
       context.fill();
     }
     context.beginPath();
-    way.slice(1).forEach((place, leg) => bend(view.at(way[leg]), view.at(place)));
+    for (let leg = 1; leg < way.length; leg++) bend(view.at(way[leg - 1]), view.at(way[leg]));
     stroke("#fffdf7dd", 6);
     stroke("#b3261e", 2.6, [7, 6]);
     for (const place of way) {
@@ -224,28 +266,39 @@ export class Scene {
     }
   }
 
-  // The place whose name is at this point of the screen, or else the nearest mark within reach, or null.
-  placeAt(x, y, reach = 12, among = this.dots) {
+  /**
+   * Returns the name at this point of the screen, or else the nearest mark within reach, or null.
+   * @param {number} x
+   * @param {number} y
+   * @returns {Target | null}
+   */
+  targetAt(x, y, reach = 12, among = this.dots) {
     const {
       names: { placed },
       view,
       atlas,
     } = this;
-    const named = placed.find(({ box }) => box.left <= x && x <= box.right && box.top <= y && y <= box.bottom);
-    if (named) return named.place;
+    const named = placed.find(({ box }) => isInside(box, x, y));
+    if (named) return named;
+    /** @type {Target | null} */
     let nearest = null;
+    /** @param {number} place @param {number} lead */
     function consider(place, lead) {
       const distance =
         Math.sqrt((view.screenX(atlas.x[place]) - x) ** 2 + (view.screenY(atlas.y[place]) - y) ** 2) - lead;
-      if (distance < reach) [nearest, reach] = [place, distance];
+      if (distance < reach) [nearest, reach] = [{ place }, distance];
     }
-    for (const { place } of placed) consider(place, 5);
+    for (const { place, area } of placed) if (!area) consider(place, 5);
     for (const place of [...this.company, ...among]) consider(place, 0);
     return nearest;
   }
 }
 
-// What a generator returns, without its pauses.
+/**
+ * Returns what a generator does, without its pauses.
+ * @template Result
+ * @param {Generator<unknown, Result>} steps
+ */
 export function finished(steps) {
   for (;;) {
     const { done, value } = steps.next();

@@ -1,12 +1,23 @@
 // The light on the land in one view. The stored relief gives the large forms. Closer in, each place
 // raises a hill of its own, the wider the higher it ranks, and gullies run down the slopes.
 
-import { padded, ramp } from "./atlas.js";
+import { padded, ramp } from "../numbers.js";
 import { dice, sampler } from "./raster.js";
+
+/** @import { Atlas } from "./atlas.js" */
+/** @import { Heights } from "./heights.js" */
+/** @import { SpatialIndex } from "./index.js" */
 
 const SINES = Float32Array.from({ length: 1024 }, (_, at) => Math.sin((at / 512) * Math.PI));
 
-// `frame` is a raster over the view: its corner in cells, its step in cells, and its size.
+/**
+ * Returns the height of the places' own hills at each point of the frame.
+ * @param {Atlas} atlas
+ * @param {SpatialIndex} index
+ * @param {Heights} own
+ * @param {Heights} heights
+ * @param {Frame} frame
+ */
 function hillsIn(atlas, index, own, heights, { left, top, step, width, height }) {
   const field = new Float32Array(width * height);
   const { x, y, count } = atlas;
@@ -35,7 +46,13 @@ function hillsIn(atlas, index, own, heights, { left, top, step, width, height })
   return field;
 }
 
-// How steeply stripes along the fall line rise across it. Each point of a lattice has its own phase.
+/**
+ * Returns how steeply stripes along the fall line rise across it. Each point of a lattice has its own phase.
+ * @param {number} x
+ * @param {number} y
+ * @param {number} acrossX
+ * @param {number} acrossY
+ */
 function gully(x, y, acrossX, acrossY) {
   const column = Math.floor(x),
     row = Math.floor(y),
@@ -53,7 +70,14 @@ function gully(x, y, acrossX, acrossY) {
   return (a + (b - a) * p) * (1 - q) + (c + (d - c) * p) * q;
 }
 
-// Returns the light at each point of the frame: 0 on flat land, and more on slopes to the north-west.
+/**
+ * Returns the light at each point of the frame: 0 on flat land, and more on slopes to the north-west.
+ * @param {Atlas} atlas
+ * @param {SpatialIndex} index
+ * @param {Heights} own
+ * @param {Heights} heights
+ * @param {Frame} frame
+ */
 export function* lightIn(atlas, index, own, heights, frame) {
   const { left, top, step, width, height } = frame;
   const hills = hillsIn(atlas, index, own, heights, frame);
@@ -62,6 +86,7 @@ export function* lightIn(atlas, index, own, heights, frame) {
   const land = sampler(heights.land, atlas.columns, left, step, width);
   // From close by, the large forms would put a whole view in the shade.
   const steepness = (0.052 * atlas.columns * Math.min((2 * step) ** 0.75, 1)) / step / 2;
+  /** @type {number[]} */
   const lengths = [];
   for (let cells = 8; cells > 4 * step; cells /= 2) if (cells < 64 * step) lengths.push(cells);
   const depths = lengths.map((cells) => 0.62 * ramp(cells / step, 4, 14) * ramp(cells / step, 64, 32));
@@ -84,7 +109,8 @@ export function* lightIn(atlas, index, own, heights, frame) {
         east += rise * acrossX;
         south += rise * acrossY;
       }
-      light[at] = (0.52 * east + 0.48 * south + 0.707) / Math.sqrt(east * east + south * south + 1) - 0.707;
+      light[at] =
+        (0.52 * east + 0.48 * south + Math.SQRT1_2) / Math.sqrt(east * east + south * south + 1) - Math.SQRT1_2;
     }
     if (row % 16 === 0) yield;
   }

@@ -1,38 +1,34 @@
-// Joins the timeline's parts to one clock, and that to the address.
+// Starts the parts of a timeline's page.
 
-import { Address } from "../map/address.js";
+import { part, showResult } from "../dom.js";
+import { page } from "../page.js";
+import { state } from "../state.js";
+import { keysOfCell } from "../table.js";
 import { followWithMap } from "./hills.js";
-import { PERIODS } from "./history.js";
+import { PERIODS, TIMELINE } from "./history.js";
 import { showLines } from "./lines.js";
 import { showMovers } from "./movers.js";
+import { periodNamed } from "./period.js";
 import { showRegions } from "./regions.js";
-import { Clock, showSlider } from "./slider.js";
+import { showSlider } from "./slider.js";
 
+/** @param {HTMLElement} root */
 async function showTimeline(root) {
-  const map = await window.MAP;
-  const [clock, address] = [new Clock(), map?.address ?? new Address()];
-
-  function restore() {
-    const period = PERIODS.findIndex(({ name }) => name === address.get("period"));
-    clock.stop(period < 0 ? clock.opening : period);
-  }
-
-  restore();
-  address.listen(restore);
-  clock.listen(
-    (period) =>
-      clock.isPlaying ||
-      address.set("period", period === clock.opening && !address.get("period") ? null : PERIODS[period].name),
-  );
-  showSlider(root.querySelector(".periods"), clock);
-  const bands = root.querySelector(".bands");
+  const map = await page.map;
+  const moves = part(root, ".moves");
+  showSlider(part(root, ".periods"));
+  // A row of a table leads to its period, and so to what moved in it.
+  state.watch(["period"], (source) => source === "sheet" && showResult(moves));
   await Promise.all([
-    map && followWithMap(map, clock),
-    showMovers(root.querySelector(".moves"), clock),
-    showLines(root.querySelector(".lines"), clock, address),
-    bands && showRegions(bands),
+    map && followWithMap(map),
+    showMovers(moves),
+    showLines(part(root, ".lines")),
+    TIMELINE.regions.length && showRegions(part(root, ".bands")),
   ]);
-  root.ariaBusy = false;
+  root.ariaBusy = "false";
 }
 
-showTimeline(document.getElementById("timeline"));
+keysOfCell.push((heading, text) =>
+  heading === "period" && periodNamed(text) >= 0 ? { period: PERIODS[periodNamed(text)].name } : null,
+);
+showTimeline(part(document, "#timeline"));
