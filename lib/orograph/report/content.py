@@ -108,9 +108,8 @@ class Panel(Figure):
 
     name: str
     template: str  # It sees `figure` and `content`.
-    scripts: tuple[str, ...] = ()
     styles: tuple[str, ...] = ()
-    data: Any = None  # For the scripts, as page.data[name].
+    data: Any = None  # For its script, as page.data[name].
     stores: Mapping[str, "Store"] = field(default_factory=dict)
     is_cover: bool = False  # It comes before all else, and is as wide as the window.
 

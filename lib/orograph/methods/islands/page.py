@@ -112,7 +112,6 @@ def _panel(first: Figure, lines: str) -> Panel:
         first.plotly,
         name="island",
         template="island/island.html",
-        scripts=("island/layout.js", "island/island.js"),
         styles=("island/island.css",),
         data={"mostVertices": MOST_VERTICES, "lines": lines},
         is_first=True,
