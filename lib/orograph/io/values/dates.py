@@ -82,7 +82,7 @@ _NUMBER_OF = {name: n for n, full in enumerate(_MONTHS, 1) for name in (full, fu
 _NUMBER_OF["sept"] = 9
 
 _WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? )?"
-_DAY, _MONTH = r"(?P<day>\d\d?)(?:st|nd|rd|th|[.日일])?", r"(?P<month>\d\d?)"
+_DAY, _MONTH = r"(?P<day>\d\d?)(?:st|nd|rd|th|[.日일])?", r"(?P<month>1[0-2]|0?[1-9])"
 _NAME = rf"(?P<month>{'|'.join(_NUMBER_OF)})\.?"
 _YEAR, _ANY_YEAR = r"(?P<year>\d{4})", r"(?P<year>\d{4}|\d\d)"
 _NEAR_YEAR = r"(?P<year>(?:1[7-9]|2[01])\d\d)"  # With no day beside it, any other is a code.
@@ -90,7 +90,7 @@ _CLOCK = (
     r"(?P<hour>\d\d?)(?::?(?P<minute>\d\d)(?::?(?P<second>\d\d)(?:[.,](?P<fraction>\d+))?)?)?"
     r" ?(?P<half>[ap]\.?m\.?)? ?(?P<zone>z|utc|gmt|[-+]\d\d(?::?\d\d)?)?"
 )
-_IN_FIGURES = rf"(?P<day>\d\d?)[-/.] ?{_MONTH}[-/.] ?{_ANY_YEAR}"
+_IN_FIGURES = rf"(?P<day>\d\d?)[-/.] ?(?P<month>\d\d?)[-/.] ?{_ANY_YEAR}"
 _DAYS = (
     _IN_FIGURES,
     rf"{_YEAR}[-/.年년] ?{_MONTH}[-/.月월] ?{_DAY}",

@@ -48,6 +48,12 @@ def tally(table: Table, column: str, classify: Classifier) -> dict[str, Count]:
     return {row["way"]: Count(row["rows_sum"], row["example_min"]) for row in found}
 
 
+def each_distinct(parse: Callable[[pa.Array], pa.Array], cells: pa.Array) -> pa.Array:
+    """Return what `parse` makes of the cells, though it sees each distinct one only once."""
+    encoded = pc.dictionary_encode(cells)
+    return parse(encoded.dictionary).take(encoded.indices)
+
+
 def decoded(cells: pa.Array) -> pa.Array:
     """Return categories as their plain values. Lists and the like become their type's name."""
     if pa.types.is_dictionary(cells.type):

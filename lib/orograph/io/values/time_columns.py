@@ -5,6 +5,7 @@ not depend on the order of the rows, or on the engine.
 """
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -18,9 +19,9 @@ from orograph.graph.arrays import Flags
 from orograph.io.masks import flags
 from orograph.io.table import ArrowTable, SparkTable, Table, row_error
 from orograph.io.values import timestamps
-from orograph.io.values.dates import Order, Style
+from orograph.io.values.dates import Order, Style, Times
 from orograph.io.values.ids import mapped_column
-from orograph.io.values.tally import decoded, tally
+from orograph.io.values.tally import decoded, each_distinct, tally
 from orograph.io.values.timestamps import ORDERS, UNITS, UNIX, numbers_in, read_times
 from orograph.journal import warn
 from orograph.options.shared import TextOptions
@@ -60,11 +61,18 @@ class TimeReader:
 
     def instants(self, cells: pa.Array) -> pa.Array:
         """Return microseconds since 1970 in UTC, or null where a cell holds no time."""
-        return read_times(cells, self.time_format, self.missing).instants(self.zone)
+        return self._read(cells, Times.instants)
 
     def on_clock(self, cells: pa.Array) -> pa.Array:
         """Return the same times as the zone's clocks show them."""
-        return read_times(cells, self.time_format, self.missing).on_clock(self.zone)
+        return self._read(cells, Times.on_clock)
+
+    def _read(self, cells: pa.Array, convert: Callable[[Times, str | None], pa.Array]) -> pa.Array:
+        def read(cells: pa.Array) -> pa.Array:
+            return convert(read_times(cells, self.time_format, self.missing), self.zone)
+
+        is_text = cells.type in (pa.string(), pa.large_string())
+        return each_distinct(read, cells) if is_text else read(cells)
 
 
 class TimeColumn:

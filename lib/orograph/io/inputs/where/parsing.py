@@ -19,7 +19,7 @@ from orograph.io.masks import matches
 from orograph.io.table import Table
 from orograph.io.values.lists import list_values
 from orograph.io.values.numbers import CURRENCY, number_pattern, plain_numbers, require_one_currency
-from orograph.io.values.tally import tally
+from orograph.io.values.tally import each_distinct, tally
 from orograph.io.values.time_columns import TimeColumn, TimeReader
 from orograph.options.shared import TextOptions
 
@@ -34,14 +34,14 @@ def parser_for(table: Table, name: Name, kind: str, options: TextOptions) -> Par
     """
     table = list_values(table, name.column)
     if name.read_as == "boolean":
-        return partial(_each_distinct, _booleans)
+        return partial(each_distinct, _booleans)
     if name.read_as == "integer":
-        return partial(_each_distinct, _integers)
+        return partial(each_distinct, _integers)
     if name.read_as == "float":
-        return partial(_each_distinct, partial(_floats, _decimal_mark(table, name.column, options)))
+        return partial(each_distinct, partial(_floats, _decimal_mark(table, name.column, options)))
     if kind == "instant":  # Stored times lack only a zone.
         return TimeReader(None, options.time_zone).instants
-    return partial(_each_distinct, _time_reader(table, name.column, options).instants)
+    return _time_reader(table, name.column, options).instants
 
 
 def _time_reader(table: Table, column: str, options: TextOptions) -> TimeReader:
@@ -54,11 +54,6 @@ def _time_reader(table: Table, column: str, options: TextOptions) -> TimeReader:
         raise error from None
     found.warn_of_offsets()
     return found.reader
-
-
-def _each_distinct(parse: Parser, cells: pa.Array) -> pa.Array:
-    encoded = pc.dictionary_encode(cells)
-    return parse(encoded.dictionary).take(encoded.indices)
 
 
 def _trimmed(cells: pa.Array) -> pa.Array:
