@@ -92,7 +92,8 @@ def test_one_slot_and_unit_factors_give_pagerank(engine, damping):
     graph = nx.gnm_random_graph(30, 90, seed=1, directed=True)
     nx.add_cycle(graph, range(30))
     log = pd.DataFrame([(u, v, 0) for u, v in graph.edges])
-    result = og.noderank(log, intimacy=False, engine=engine, damping=damping, tolerance=1e-10)
+    options = {"engine": engine, "damping": damping, "tolerance": 1e-10}
+    result = og.noderank(log, intimacy=False, time_format="s", **options)
     expected = nx.pagerank(graph, damping, tol=1e-14, max_iter=1000)
     assert column(result) == pytest.approx(expected, abs=1e-9)
     assert column(result, "pagerank") == pytest.approx(expected, abs=1e-9)

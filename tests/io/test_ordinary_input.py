@@ -12,10 +12,18 @@ import orograph as og
 from orograph.io.formats.text import read as text_read
 from orograph.io.table import ArrowTable
 from orograph.io.values.numbers import with_numbers
+from orograph.io.values.time_columns import with_times
+from orograph.journal import recording
 from orograph.methods.landscape.over_time.periods import period_name
+from orograph.methods.pag.corpus import read_bibliography
+from orograph.methods.pag.options import PagOptions
+from orograph.options.shared import TextOptions
+from orograph.spark.scratch import Scratch
+from orograph.tasks.engine import Engine
 from tests.io.reading import FOLLOWS, read
 from tests.io.test_dates_everywhere import days_of, session_zone
 from tests.io.test_exports import warnings_of
+from tests.tables import rows
 
 ORDINARY = Path(__file__).with_name("ordinary")
 SINCE_2024 = "date >= '2024-01-01'"
@@ -33,8 +41,8 @@ def heights(source, roles=FOLLOWS, **options):
 
 def periods(source, every="month", **options):
     found = Counter()
-    for day, rows in days_of(source, every=every, **options)[0].items():
-        found[period_name(day, every)] += rows
+    for day, count in days_of(source, every=every, **options)[0].items():
+        found[period_name(day, every)] += count
     return dict(found)
 
 
@@ -211,6 +219,49 @@ def test_an_export_gives_the_right_heights(
     assert [warning in found for found in warnings] == ([True] if warning else [])
 
 
+@pytest.mark.parametrize("separator", [None, ","])
+def test_pubmed_s_authors(separator):
+    with Engine().in_use():
+        options = PagOptions(file(5), actor_separator=separator)
+        found = read_bibliography(options).authorships.table.to_arrow().to_pydict()
+    assert set(found["artifact"]) == {101, 102, 103, 104, 105}
+    expected = {"Roe A": 4, "Poe B": 3, "Doe C": 2, "Lee D": 2, "Nap Study Group": 1}
+    assert Counter(found["actor"]) == expected
+
+
+@pytest.mark.parametrize("on_spark", [False, pytest.param(True, marks=pytest.mark.slow)])
+def test_an_order_s_fields_can_be_filled_from_its_first_row(request, on_spark):
+    source = og.read(request.getfixturevalue("spark"), file(6)) if on_spark else file(6)
+    roles = {"follower": "Name", "account": "Lineitem name"}
+    paid = {"where": "`Financial Status` = 'paid'", "on_spark": on_spark}
+    (warning,) = read(source, roles, **paid).warnings
+    assert "only on the first row of each 'Name'" in warning
+    assert "fill='Financial Status=Name'" in warning
+    found = heights(source, roles, fill="Financial Status=Name", **paid)
+    assert found == {"Jam": 3, "Tea": 3, "Bun": 1}
+    with pytest.raises(og.InputError, match=r"needs one 'Lineitem name' for each 'Name'"):
+        read(source, roles, fill={"Lineitem name": "Name"}, on_spark=on_spark)
+
+
+def test_small_numbers_are_seconds_of_a_log_with_a_warning():
+    with recording() as journal, Scratch() as scratch:
+        log = ArrowTable("log", pa.table({"time": [5, 2000, 2001]}))
+        times = with_times(log, TextOptions(), scratch)[0].to_arrow()["time"].to_pylist()
+    assert times == [5_000_000, 2_000_000_000, 2_001_000_000]
+    assert "read as seconds" in journal.warnings[0]
+
+
+def test_the_commands_take_the_zone():
+    found = og.timeline(file(7), time_zone="Asia/Tokyo", engine="driver")
+    assert [(str(row["period"]), row["follows"]) for row in rows(found, "periods")] == [
+        ("2024-01-01", 3),
+        ("2024-02-01", 3),
+    ]
+    assert "time_zone=" in og.preview(file(7), for_="timeline").warnings[0]
+    with pytest.raises(og.InputError, match="no time zone"):
+        og.peaks(file(7), time_zone="Tokyo")
+
+
 def test_empty_formulas_are_empty_ids():
     assert sum(book is None for _, book in read(file(13)).rows) == 4
 
@@ -226,10 +277,10 @@ def test_sizes_are_no_quantities(write):
 
 def test_what_spark_wrote_is_read_back(spark, tmp_path):
     items = ['8" oak', 'ends in 8"', '"Luna", white', "C:\\a, b\\", "a\\b", 'x\\"y', 'a",b', '"']
-    rows = list(enumerate(items, 1))
-    frame = spark.createDataFrame(rows, "user long, item string").coalesce(2)
+    written = list(enumerate(items, 1))
+    frame = spark.createDataFrame(written, "user long, item string").coalesce(2)
     frame.write.csv(str(tmp_path / "out"), header=True)
-    assert read(tmp_path / "out").rows == rows
+    assert read(tmp_path / "out").rows == written
 
 
 def test_a_backslash_before_a_closing_quote_is_no_escape(write):

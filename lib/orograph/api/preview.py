@@ -16,7 +16,7 @@ from orograph.io.inputs.pairs import Input, as_input, gather_pairs, read_input
 from orograph.io.schema.roles import weight_among
 from orograph.io.schema.sample import Sample
 from orograph.io.table import ArrowTable, SparkTable, Table
-from orograph.io.values.time_columns import require_time_format, with_times
+from orograph.io.values.time_columns import with_times
 from orograph.journal import Listener, listener, listening, recording, warn
 from orograph.methods import commands
 from orograph.options.declaration import names_in
@@ -100,7 +100,6 @@ def preview(options: PreviewOptions) -> Preview:
         >>> og.preview("dump.csv").columns
         {'follower': 'follower_id', 'account': 'followee_id'}
     """
-    require_time_format(options.time_format)
     is_path = isinstance(options.table, str | os.PathLike)
     with (
         translating_errors(),
@@ -226,7 +225,7 @@ def _dated_follows(run: Run, options: Any) -> Input:
     source = read_input(options.table, "follows", roles, options.text)
     gather_pairs(source, "follower", "account")
     with _warning_of_errors(), Scratch() as scratch:
-        with_times(source.table, options.time_format, scratch)
+        with_times(source.table, options.text, scratch, options.every)
     return source
 
 
@@ -267,7 +266,7 @@ def _actions(run: Run, options: Any) -> Input:
 
     source = read_actions(options, needs_kinds=True)
     with _warning_of_errors(), Scratch() as scratch:
-        clean_actions(source, options.time_format, None, scratch)
+        clean_actions(source, options.text, None, scratch)
     return source
 
 

@@ -5,7 +5,7 @@ import os
 import re
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Annotated, Any, Literal, TypeAlias, Union
 from zoneinfo import ZoneInfo
 
@@ -30,7 +30,7 @@ _SEPARATORS: Mapping[str, str] = {
     "tab": "\t", "\\t": "\t", "comma": ",", "semicolon": ";", "space": BLANKS, "blanks": BLANKS,
 }  # fmt: skip
 _TEXT = "Text files"
-ROW_STEPS = ("join", "split", "where", "aliases")  # The options that change a main table's rows.
+ROW_STEPS = ("fill", "join", "split", "where", "aliases")  # These change a main table's rows.
 
 
 def _separator(flag: str, sep: str) -> str:
@@ -72,17 +72,19 @@ def table_list(flag: str, given: Any) -> list[SideSource] | None:
     return (given if isinstance(given, list) else [given]) or None
 
 
-def _splits(flag: str, given: Any) -> list[str] | None:
+def _by_column(remedy: str, flag: str, given: Any) -> list[str] | None:
+    """Return the values of an option that may be repeated, each as COLUMN=TEXT."""
     if isinstance(given, Mapping):
-        given = [f"{name}={separator}" for name, separator in given.items()]
-    splits = list(given) if isinstance(given, list | tuple) else [given]
-    for split in splits:
-        if not isinstance(split, str) or not all(split.partition("=")):
-            raise InputError(
-                f"{flag} is {quoted(split)}. Give a column and the text between its values, as in "
-                "'genres=|'."
-            )
-    return splits or None
+        given = [f"{name}={text}" for name, text in given.items()]
+    pairs = list(given) if isinstance(given, list | tuple) else [given]
+    for pair in pairs:
+        if not isinstance(pair, str) or not all(pair.partition("=")):
+            raise InputError(f"{flag} is {quoted(pair)}. {remedy}")
+    return pairs or None
+
+
+_splits = partial(_by_column, "Give a column and the text between its values, as in 'genres=|'.")
+_fills = partial(_by_column, "Give a column and its key, as in 'status=order'.")
 
 
 def _columns(flag: str, given: Any) -> Any:
@@ -146,6 +148,16 @@ class ReadsFiles(Options):
 
 
 class ReadsText(ReadsFiles):
+    fill: Annotated[
+        str | Sequence[str] | Mapping[str, str] | None,
+        Option(
+            "Fill a column's empty cells from the rows with the same key. Repeat it for more.",
+            "COLUMN=KEY",
+            "Input",
+            check=_fills,
+            is_repeated=True,
+        ),
+    ] = None
     join: Annotated[
         SideSource | list[SideSource] | None,
         Option(

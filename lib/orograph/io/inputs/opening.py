@@ -10,6 +10,7 @@ import pyarrow as pa
 from orograph.errors import InputError
 from orograph.graph.arrays import Flags as Mask
 from orograph.io.formats.read import read_table
+from orograph.io.inputs.fills import filled, warn_of_first_rows
 from orograph.io.inputs.graph_runs import graph_of_run
 from orograph.io.inputs.joins import Join, read_join
 from orograph.io.inputs.splits import (
@@ -19,7 +20,7 @@ from orograph.io.inputs.splits import (
     split_column,
 )
 from orograph.io.lazy_tables import LazyTable, peekable
-from orograph.io.schema.columns import expected_names
+from orograph.io.schema.columns import expected_names, find_column
 from orograph.io.schema.matrices import as_matrix
 from orograph.io.schema.roles import Flags
 from orograph.io.schema.sample import Sample
@@ -75,12 +76,15 @@ def open_table(source: Source, what: str, options: TextOptions) -> MainTable:
 def prepared(
     main: MainTable, has_id_flag: bool, is_used: Callable[[str], bool] = lambda column: True
 ) -> MainTable:
-    """Make a row of each cell of a matrix or of baskets, then apply --join, --split and --where."""
+    """Make a row of each cell of a matrix or of baskets, then --fill, --join, --split and --where."""
     options = main.options
     if (options.layout or not has_id_flag) and (lines := as_matrix(main, options.decimal)):
         main = MainTable(lines, options)
     if not options.is_binding:
         return main
+    for fill in options.fill or ():
+        column, key = (find_column(main.table, name, "--fill") for name in fill.split("=", 1))
+        main = main.with_columns(filled(main.table, column, key), [column])
     joins: list[Join] = []
     for given in options.join or ():
         joins.append(join := read_join(given, main.table, options))
@@ -92,6 +96,7 @@ def prepared(
         from orograph.io.inputs.where.rows import kept_rows  # The parser is slow to import.
 
         main.narrow(replace(kept_rows(main, options.condition, options), nodes=main.table.nodes))
+        warn_of_first_rows(main, main.table.details["where"]["columns"])
         for join in joins:
             if not main.holds_lists(join.main_key):
                 join.count_among(main.table)

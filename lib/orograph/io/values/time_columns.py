@@ -260,10 +260,6 @@ def warn_of_stored_zone(table: Table, column: str, options: TextOptions) -> None
         )
 
 
-def require_time_format(time_format: str | None) -> None:
-    TextOptions(time_format=time_format)
-
-
 def with_times(
     table: Table, options: TextOptions, scratch: Scratch, every: str | None = None
 ) -> tuple[Table, TimeColumn]:
@@ -272,8 +268,6 @@ def with_times(
     They are instants in UTC. Given the length of a calendar's periods, as `every`, they are on the
     clocks of --time-zone, and rows without a time are dropped too.
     """
-    if not isinstance(options, TextOptions):
-        options = TextOptions(time_format=options)
     column = TimeColumn(table, "time", options, may_be_elapsed=every is None)
     column.require_one_style()
     if every:

@@ -16,7 +16,12 @@ from orograph.io.table import SparkTable, Table
 from orograph.io.values.ids import warn_of_stray_text, with_ids
 from orograph.io.values.lists import exploded
 from orograph.journal import warn
-from orograph.methods.pag.exports import author_names, find_export, without_placeholders
+from orograph.methods.pag.exports import (
+    author_names,
+    find_export,
+    with_pubmed_lists,
+    without_placeholders,
+)
 from orograph.methods.pag.options import PagOptions, RanksAuthorships
 from orograph.runs.choose_engine import rounds_engine
 from orograph.spark.arrow import scatter
@@ -75,6 +80,8 @@ def read_bibliography(options: RanksAuthorships) -> Bibliography:
     read = as_input(sample, roles)
     if export:
         read.record["convention"] = export.source
+        if export.source == "PubMed" and read.record["columns"]["actor"] == export.actor:
+            read = replace(read, table=with_pubmed_lists(read.table, "actor"))
     if options.actor_separator:
         _warn_of_idle_separator(sample, read.record["columns"]["actor"], options.actor_separator)
     rows = exploded(read.table, "actor", "artifact", separator)

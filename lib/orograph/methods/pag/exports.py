@@ -1,4 +1,4 @@
-"""The exports of Scopus, Web of Science and OpenAlex, which list a paper's authors in one cell."""
+"""The exports of Scopus, Web of Science, OpenAlex and PubMed, with a paper's authors in one cell."""
 
 from dataclasses import replace
 from typing import NamedTuple
@@ -9,6 +9,7 @@ from orograph.io import column_names
 from orograph.io.formats.text.rows import typed_ids
 from orograph.io.schema.sample import Sample
 from orograph.io.table import Table
+from orograph.io.values.lists import split_cells
 
 _MOST_LABELLED_ROWS = 200_000  # The names are matched on the driver, row by row.
 PLACEHOLDERS = ["[No author name available]", "[No author id available]", "[Anonymous]"]
@@ -45,6 +46,7 @@ _EXPORTS = (
         ("id", "doi", "title", "displayname"),
         "|",
     ),
+    Export("PubMed", ("nihmsid", "journalbook"), (), ("authors",), ("pmid", "doi", "title"), ","),
 )
 
 
@@ -107,6 +109,19 @@ def _items(cell: object, separator: str) -> list[str]:
         cell if isinstance(cell, list) else str(cell or "").rstrip(f"{separator} ").split(separator)
     )
     return [str(item or "").strip() for item in items]
+
+
+def with_pubmed_lists(table: Table, column: str) -> Table:
+    """Make lists of cells such as `Roe A, Lee D; Nap Study Group.`, where groups follow a semicolon."""
+
+    def authors(cell: str | None) -> list[str]:
+        people, *groups = (cell or "").removesuffix(".").split(";")
+        return [name for name in (*people.split(","), *groups) if name.strip() != "et al"]
+
+    def lists(cells: pa.Array) -> pa.Array:
+        return pa.array(map(authors, cells.to_pylist()), pa.list_(pa.string()))
+
+    return split_cells(table, column, lists)
 
 
 def without_placeholders(table: Table) -> Table:
