@@ -24,16 +24,18 @@ REMEDY = "Run `python -m tests.signatures`. If that does not help, add a run to 
 COMPILING = {"kernel", "inner_kernel", "inlined", "overload"}
 
 
-def names_outside_kernels(node):
-    """Yield each name that the code reads, but for the code that is compiled."""
-    if isinstance(node, ast.Name):
+def names_outside_kernels(node, local=frozenset()):
+    """Yield each global name that the code reads, but for the code that is compiled."""
+    if isinstance(node, ast.Name) and isinstance(node.ctx, ast.Load) and node.id not in local:
         yield node.id
-    decorators = {
-        ast.unparse(each).partition("(")[0] for each in getattr(node, "decorator_list", [])
-    }
-    if not decorators & COMPILING:
-        for child in ast.iter_child_nodes(node):
-            yield from names_outside_kernels(child)
+    if isinstance(node, ast.FunctionDef):
+        if COMPILING & {ast.unparse(each).partition("(")[0] for each in node.decorator_list}:
+            return
+        inside = list(ast.walk(node))
+        local |= {each.arg for each in inside if isinstance(each, ast.arg)}
+        local |= {x.id for x in inside if isinstance(x, ast.Name) and isinstance(x.ctx, ast.Store)}
+    for child in ast.iter_child_nodes(node):
+        yield from names_outside_kernels(child, local)
 
 
 def kernels_that_python_calls():
