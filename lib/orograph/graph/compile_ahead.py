@@ -59,10 +59,11 @@ def compile_signatures(signatures: Sequence[Signature]) -> list[str]:
         # The longest go first, so that no core is left alone with one at the end.
         ordered = sorted(signatures, key=lambda signature: -signature.cost)
         costs = {pool.submit(compile_one, signature): signature.cost for signature in ordered}
-        done = 0
-        for finished in as_completed(costs):
-            done += costs[finished]
-            advance(done, sum(costs.values()))
+        total = sum(costs.values())
+        for _ in as_completed(costs):
+            left = [cost for future, cost in costs.items() if not future.done()]
+            # Those at work count half, or the first estimates would be far too long.
+            advance(total - sum(left) + sum(left[:count]) // 2, total)
         return [failure for finished in costs if (failure := finished.result())]
 
 
