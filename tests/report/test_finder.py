@@ -49,7 +49,7 @@ def test_a_last_part_then_whole_words_then_the_rest_and_a_way_to_all(page_of):
 
 def test_what_the_page_shows_wins_and_a_match_by_id_says_so(page_of):
     page = page_of({"name": ["Other", "311", "241540"], "id": [311, 5, 6]})
-    assert offered(page, "311") == ["2 matches", "311", "Other"]
+    assert offered(page, "311") == ["2 matches, 1 of that name", "311", "Other"]
     assert page.locator("search small").all_text_contents() == ["311.", "Its id is 311. Other."]
     assert look_up(page, "311") == "311."
 

@@ -154,6 +154,7 @@ def test_a_timelines_cards_tell_of_the_addressed_period(open_small, small_run):
     places = pd.read_parquet(run / "places")
     region = places.region[places.label == "Café 1"].item()
     go_to(page, f"#region={region}&period=2024-03")
+    assert page.text_content("#map h2") in page.locator(".bands > span").all_text_contents()
     in_march = height["2024-03-01"]
     in_march = in_march[in_march.index.isin(places.label[places.region == region])]
     counts = list(map(int, page.locator("#map .members small").all_text_contents()))

@@ -20,7 +20,7 @@ FIND = """typed => Promise.all(typed.map(async (text) => {
   const { page } = await import("orograph/page.js"), { Match } = await import("orograph/matching.js");
   const { matches, near } = await page.search.find(text, 5);
   const best = matches.filter(({ match }) => match === matches[0].match && match <= Match.SAME_WORDS);
-  return [best, best.length ? [] : [...matches, ...near]].map((found) => found.map(({ row }) => row));
+  return [best, [...matches, ...near]].map((found) => found.map(({ row }) => row));
 }))"""
 
 

@@ -52,7 +52,8 @@ def page_html(content: Content, record: Mapping[str, Any]) -> str:
     packed = {name: pack(store) for name, store in stores.items()}
     anchors = _anchors(plots, "figure") | _anchors(listings, "listing")
     inside = [figure for figure in figures if not (isinstance(figure, Panel) and figure.is_cover)]
-    entries = ["sheet.js", *(f"{panel.name}/{panel.name}.js" for panel in panels)]
+    # The sheet comes last, so that it can let a map draw first.
+    entries = [*(f"{panel.name}/{panel.name}.js" for panel in panels), "sheet.js"]
     return (
         _templates()
         .get_template("page.html")

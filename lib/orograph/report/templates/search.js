@@ -41,7 +41,7 @@ export class Search {
 
   /**
    * Returns the best `most` matches, how many there are, and how many of those bear the typed name,
-   * whole or as their last part. If none does, `near` has the nearest spellings.
+   * whole or as their last part. If none does, and it is no id, `near` has the nearest spellings.
    * @param {string} typed
    * @returns {Promise<{ matches: Found[], count: number, namesakes: number, near: Near[] }>}
    */
@@ -49,10 +49,10 @@ export class Search {
     if (!typed.trim()) return { matches: [], count: 0, namesakes: 0, near: [] };
     const question = new Question(typed);
     const found = await this.#match(question, most);
-    if (found.namesakes) return { ...found, near: [] };
+    if (found.isKnown) return { ...found, near: [] };
     for (const name of namesInAddress(typed)) {
       const inAddress = await this.#match(new Question(name), most);
-      if (inAddress.namesakes) return { ...inAddress, near: [] };
+      if (inAddress.isKnown) return { ...inAddress, near: [] };
     }
     const near = nearSpellings(await this.prepare(), question);
     const good = near.filter(({ likeness }) => likeness >= GOOD_LIKENESS).slice(0, MOST_NEAR_BESIDE_MATCHES);
@@ -65,7 +65,7 @@ export class Search {
     const ranked = [];
     /** By store and row: 1 more than its best standing so far, since it may match by both its name and its id. */
     const best = new Map(this.stores.map((store) => [store, new Uint8Array(store.length)]));
-    let [count, namesakes] = [0, 0];
+    let [count, namesakes, hasId] = [0, 0, false];
 
     /** @param {Store} store @param {boolean} isId */
     function collector(store, isId, first = 0) {
@@ -74,7 +74,8 @@ export class Search {
         const [row, standing] = [first + offset, standingOf(match, isId)];
         if (known[row] && known[row] <= standing + 1) return;
         if (!known[row]) count++;
-        if (match <= (isId ? Match.SAME_WORDS : Match.LAST_PART)) namesakes++;
+        if (!isId && match <= Match.LAST_PART) namesakes++;
+        hasId ||= isId && match <= Match.SAME_WORDS;
         known[row] = standing + 1;
         ranked[standing] ??= [];
         if (ranked[standing].length < most) ranked[standing].push({ store: store.name, row, match, isId });
@@ -89,7 +90,7 @@ export class Search {
         if (row >= 0) collector(store, true)(row, Match.EXACT);
       }
     }
-    return { matches: distinctRows(ranked.flat()).slice(0, most), count, namesakes };
+    return { matches: distinctRows(ranked.flat()).slice(0, most), count, namesakes, isKnown: hasId || namesakes > 0 };
   }
 }
 

@@ -11,6 +11,8 @@ import { cellText, shortened } from "./text.js";
 /** @import { Rows } from "./rows.js" */
 
 const FIRST_ROWS = 20;
+/** A cell of so few letters stays on one line. */
+const UNBROKEN_LETTERS = 15;
 
 /**
  * A panel adds a function here to give a cell keys, which choosing its row then sets. A timeline's rows so go to their
@@ -98,7 +100,8 @@ async function rowLine(rows, headings, row, isChosen) {
       ? button(shortened(text, 120), "name", chooseRow)
       : pieceNode({ text, named: values[place].named });
     if (typeof content !== "string") keyed(`${row} ${place}`, content);
-    return element("td", { className: isNumeric(rows, view.fields[place]) ? "number" : "" }, content);
+    const className = isNumeric(rows, view.fields[place]) ? "number" : text.length <= UNBROKEN_LETTERS ? "short" : "";
+    return element("td", { className }, content);
   });
   const line = element("tr", { className: isChosen ? "chosen" : "" }, ...cells);
   line.onclick = ({ target }) => (target instanceof Element && target.closest("button")) || chooseRow();

@@ -97,6 +97,7 @@ type PeriodHeights = { heights: Numbers; top: number; counts: Numbers; noun: str
 /** What another panel may do with the map. */
 type MapHandle = {
   dock: HTMLElement;
+  regionName(number: number): Promise<string | undefined>;
   addToCard(addition: (node: number) => Promise<HTMLElement>): Promise<void>;
   setHeights(given: PeriodHeights | null): Promise<void>;
 };
@@ -117,7 +118,7 @@ type Period = {
   leaders: number[];
 };
 type Reign = [node: number, firstPeriod: number, lastPeriod: number];
-type RegionHistory = { name: string; shares: number[]; reigns: Reign[] };
+type RegionHistory = { number: number; name: string; shares: number[]; reigns: Reign[] };
 type TimelineData = {
   every: string;
   isCumulative: boolean;

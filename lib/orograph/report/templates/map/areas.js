@@ -88,10 +88,7 @@ export class Areas {
    * @param {Area} area
    */
   async name(area) {
-    if (area.name === undefined) {
-      const names = await this.atlas.names(this.members(area, 3));
-      area.name = names.join(names.some((name) => name.includes(",")) ? " · " : ", ");
-    }
+    area.name ??= (await this.atlas.names(this.members(area, 3))).join(", ");
     return area.name;
   }
 

@@ -69,6 +69,10 @@ async function showMap(atlas, root) {
 
   return {
     dock: part(root, ".dock"),
+    async regionName(number) {
+      const region = areas.all.region.get(number);
+      return region && areas.name(region);
+    },
     addToCard(addition) {
       card.additions.push(addition);
       return selection.draw();

@@ -1,6 +1,7 @@
 // For each region, a band of the nodes that were its highest, each over the periods in which it was.
 
 import { element, refill } from "../dom.js";
+import { page } from "../page.js";
 import { greatest, nameButton, PERIODS, TIMELINE, tickedPeriods } from "./history.js";
 
 /** @param {HTMLElement} box */
@@ -27,7 +28,8 @@ function across(periods) {
 }
 
 /** @param {RegionHistory} region */
-async function band({ name, shares, reigns }) {
+async function band({ number, name: savedName, shares, reigns }) {
+  const name = (await (await page.map)?.regionName(number)) ?? savedName; // The same as on the map's cards.
   const best = greatest(shares);
   const shades = shares.map(
     (share, period) =>
