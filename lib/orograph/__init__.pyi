@@ -45,6 +45,7 @@ def communities(
     seed: int = 0,
     max_memory: str | int | None = None,
     decimal: str | None = None,
+    fill: str | Sequence[str] | Mapping[str, str] | None = None,
     join: SideSource | list[SideSource] | None = None,
     split: str | Sequence[str] | Mapping[str, str] | None = None,
     where: str | None = None,
@@ -85,6 +86,7 @@ def communities(
         seed: Seeds every random choice.
         max_memory: What the driver may take, such as 8g. Default: half the machine.
         decimal: The decimal mark: '.' or ','.
+        fill: Fill a column's empty cells from the rows with the same key. Repeat it for more.
         join: Add the columns of this table, by the column that both have. Repeat it for more; in
             Python, give a list.
         split: Make lists of a column's cells, as in 'genres=|'. Repeat it for more.
@@ -170,6 +172,7 @@ def is_compact_blob(
     seed: int = 0,
     max_memory: str | int | None = None,
     decimal: str | None = None,
+    fill: str | Sequence[str] | Mapping[str, str] | None = None,
     join: SideSource | list[SideSource] | None = None,
     split: str | Sequence[str] | Mapping[str, str] | None = None,
     where: str | None = None,
@@ -202,6 +205,7 @@ def is_compact_blob(
         seed: Seeds every random choice.
         max_memory: What the driver may take, such as 8g. Default: half the machine.
         decimal: The decimal mark: '.' or ','.
+        fill: Fill a column's empty cells from the rows with the same key. Repeat it for more.
         join: Add the columns of this table, by the column that both have. Repeat it for more; in
             Python, give a list.
         split: Make lists of a column's cells, as in 'genres=|'. Repeat it for more.
@@ -241,6 +245,7 @@ def is_stable_community(
     seed: int = 0,
     max_memory: str | int | None = None,
     decimal: str | None = None,
+    fill: str | Sequence[str] | Mapping[str, str] | None = None,
     join: SideSource | list[SideSource] | None = None,
     split: str | Sequence[str] | Mapping[str, str] | None = None,
     where: str | None = None,
@@ -278,6 +283,7 @@ def is_stable_community(
         seed: Seeds every random choice.
         max_memory: What the driver may take, such as 8g. Default: half the machine.
         decimal: The decimal mark: '.' or ','.
+        fill: Fill a column's empty cells from the rows with the same key. Repeat it for more.
         join: Add the columns of this table, by the column that both have. Repeat it for more; in
             Python, give a list.
         split: Make lists of a column's cells, as in 'genres=|'. Repeat it for more.
@@ -322,6 +328,7 @@ def islands(
     scratch: Path | None = None,
     max_memory: str | int | None = None,
     decimal: str | None = None,
+    fill: str | Sequence[str] | Mapping[str, str] | None = None,
     join: SideSource | list[SideSource] | None = None,
     split: str | Sequence[str] | Mapping[str, str] | None = None,
     where: str | None = None,
@@ -365,6 +372,7 @@ def islands(
         scratch: Where the run keeps its index and tables meanwhile.
         max_memory: What the driver may take, such as 8g. Default: half the machine.
         decimal: The decimal mark: '.' or ','.
+        fill: Fill a column's empty cells from the rows with the same key. Repeat it for more.
         join: Add the columns of this table, by the column that both have. Repeat it for more; in
             Python, give a list.
         split: Make lists of a column's cells, as in 'genres=|'. Repeat it for more.
@@ -460,6 +468,7 @@ def noderank(
     max_iterations: int = 200,
     max_memory: str | int | None = None,
     decimal: str | None = None,
+    fill: str | Sequence[str] | Mapping[str, str] | None = None,
     join: SideSource | list[SideSource] | None = None,
     split: str | Sequence[str] | Mapping[str, str] | None = None,
     where: str | None = None,
@@ -511,6 +520,7 @@ def noderank(
         max_iterations: Stop, with a warning, after this many rounds.
         max_memory: What the driver may take, such as 8g. Default: half the machine.
         decimal: The decimal mark: '.' or ','.
+        fill: Fill a column's empty cells from the rows with the same key. Repeat it for more.
         join: Add the columns of this table, by the column that both have. Repeat it for more; in
             Python, give a list.
         split: Make lists of a column's cells, as in 'genres=|'. Repeat it for more.
@@ -565,6 +575,7 @@ def pag(
     tolerance: float = 1e-06,
     max_iterations: int = 200,
     max_memory: str | int | None = None,
+    fill: str | Sequence[str] | Mapping[str, str] | None = None,
     join: SideSource | list[SideSource] | None = None,
     split: str | Sequence[str] | Mapping[str, str] | None = None,
     where: str | None = None,
@@ -615,6 +626,7 @@ def pag(
         tolerance: Stop when a round changes the scores by less, in sum.
         max_iterations: Stop, with a warning, after this many rounds.
         max_memory: What the driver may take, such as 8g. Default: half the machine.
+        fill: Fill a column's empty cells from the rows with the same key. Repeat it for more.
         join: Add the columns of this table, by the column that both have. Repeat it for more; in
             Python, give a list.
         split: Make lists of a column's cells, as in 'genres=|'. Repeat it for more.
@@ -679,6 +691,7 @@ def peaks(
     seed: int = 0,
     max_memory: str | int | None = None,
     decimal: str | None = None,
+    fill: str | Sequence[str] | Mapping[str, str] | None = None,
     join: SideSource | list[SideSource] | None = None,
     split: str | Sequence[str] | Mapping[str, str] | None = None,
     where: str | None = None,
@@ -748,6 +761,7 @@ def peaks(
         seed: Seeds every random choice.
         max_memory: What the driver may take, such as 8g. Default: half the machine.
         decimal: The decimal mark: '.' or ','.
+        fill: Fill a column's empty cells from the rows with the same key. Repeat it for more.
         join: Add the columns of this table, by the column that both have. Repeat it for more; in
             Python, give a list.
         split: Make lists of a column's cells, as in 'genres=|'. Repeat it for more.
@@ -804,6 +818,7 @@ def preview(
     dst: str | None = None,
     account_separator: str | None = None,
     decimal: str | None = None,
+    fill: str | Sequence[str] | Mapping[str, str] | None = None,
     join: SideSource | list[SideSource] | None = None,
     split: str | Sequence[str] | Mapping[str, str] | None = None,
     where: str | None = None,
@@ -837,6 +852,7 @@ def preview(
         dst: The column of the other end.
         account_separator: Split each cell of accounts at this text, such as '|'.
         decimal: The decimal mark: '.' or ','.
+        fill: Fill a column's empty cells from the rows with the same key. Repeat it for more.
         join: Add the columns of this table, by the column that both have. Repeat it for more; in
             Python, give a list.
         split: Make lists of a column's cells, as in 'genres=|'. Repeat it for more.
@@ -869,6 +885,7 @@ def project(
     max_pairs: int = 10000000000,
     account_separator: str | None = None,
     max_memory: str | int | None = None,
+    fill: str | Sequence[str] | Mapping[str, str] | None = None,
     join: SideSource | list[SideSource] | None = None,
     split: str | Sequence[str] | Mapping[str, str] | None = None,
     where: str | None = None,
@@ -899,6 +916,7 @@ def project(
         max_pairs: The most co-follow pairs to compare.
         account_separator: Split each cell of accounts at this text, such as '|'.
         max_memory: What the driver may take, such as 8g. Default: half the machine.
+        fill: Fill a column's empty cells from the rows with the same key. Repeat it for more.
         join: Add the columns of this table, by the column that both have. Repeat it for more; in
             Python, give a list.
         split: Make lists of a column's cells, as in 'genres=|'. Repeat it for more.
@@ -988,6 +1006,7 @@ def rng(
     dst: str | None = None,
     max_memory: str | int | None = None,
     decimal: str | None = None,
+    fill: str | Sequence[str] | Mapping[str, str] | None = None,
     join: SideSource | list[SideSource] | None = None,
     split: str | Sequence[str] | Mapping[str, str] | None = None,
     where: str | None = None,
@@ -1018,6 +1037,7 @@ def rng(
         dst: The column of the other end.
         max_memory: What the driver may take, such as 8g. Default: half the machine.
         decimal: The decimal mark: '.' or ','.
+        fill: Fill a column's empty cells from the rows with the same key. Repeat it for more.
         join: Add the columns of this table, by the column that both have. Repeat it for more; in
             Python, give a list.
         split: Make lists of a column's cells, as in 'genres=|'. Repeat it for more.
@@ -1058,6 +1078,7 @@ def similar(
     max_pairs: int = 10000000000,
     account_separator: str | None = None,
     max_memory: str | int | None = None,
+    fill: str | Sequence[str] | Mapping[str, str] | None = None,
     join: SideSource | list[SideSource] | None = None,
     split: str | Sequence[str] | Mapping[str, str] | None = None,
     where: str | None = None,
@@ -1093,6 +1114,7 @@ def similar(
         max_pairs: The most co-follow pairs to compare.
         account_separator: Split each cell of accounts at this text, such as '|'.
         max_memory: What the driver may take, such as 8g. Default: half the machine.
+        fill: Fill a column's empty cells from the rows with the same key. Repeat it for more.
         join: Add the columns of this table, by the column that both have. Repeat it for more; in
             Python, give a list.
         split: Make lists of a column's cells, as in 'genres=|'. Repeat it for more.
@@ -1151,6 +1173,7 @@ def timeline(
     seed: int = 0,
     max_memory: str | int | None = None,
     decimal: str | None = None,
+    fill: str | Sequence[str] | Mapping[str, str] | None = None,
     join: SideSource | list[SideSource] | None = None,
     split: str | Sequence[str] | Mapping[str, str] | None = None,
     where: str | None = None,
@@ -1208,6 +1231,7 @@ def timeline(
         seed: Seeds every random choice.
         max_memory: What the driver may take, such as 8g. Default: half the machine.
         decimal: The decimal mark: '.' or ','.
+        fill: Fill a column's empty cells from the rows with the same key. Repeat it for more.
         join: Add the columns of this table, by the column that both have. Repeat it for more; in
             Python, give a list.
         split: Make lists of a column's cells, as in 'genres=|'. Repeat it for more.

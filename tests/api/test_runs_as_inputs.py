@@ -45,6 +45,7 @@ def test_communities_take_the_runs_weights(command, weight):
     )
 
 
+@pytest.mark.slow
 def test_on_spark_a_saved_graph_is_read_there(spark, tmp_path):
     og.similar(FOLLOWS, labels=LABELS, **HERE).save(tmp_path / "run", report=False)
     found = og.rng(tmp_path / "run", where="rank = 1", engine="spark")

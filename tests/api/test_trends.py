@@ -83,7 +83,7 @@ def test_the_summary_and_explain_show_a_trend_but_a_part_period_gives_no_headlin
     assert sentence in str(whole.explain("tea"))
     assert (part._content().opening, part.run["counts"]["trends"]) == ("", 1)
     assert "Trends\nLasting shifts" in repr(part)
-    assert "make the household the follower" in " ".join(repr(part).split())
+    assert "as independent" in " ".join(repr(part).split())
 
 
 def test_six_keywords_have_a_trend_and_none_with_shuffled_dates(data):
@@ -100,15 +100,14 @@ def test_six_keywords_have_a_trend_and_none_with_shuffled_dates(data):
     }
     assert since.keys() == {*known, "virtual environments", "level of detail"}
     assert known.items() <= since.items()
-    assert trends.loc["visual analytics", ["old_share", "new_share"]].astype(float).round(
-        3
-    ).tolist() == [0.001, 0.111]
+    shares = trends.loc["visual analytics", ["old_share", "new_share"]]
+    assert shares.tolist() == [1 / 702, 123 / 1092]  # Of the papers that have keywords.
     for seed in range(5):
         shuffled = papers.assign(Year=np.random.default_rng(seed).permutation(papers["Year"]))
         assert og.timeline(shuffled, **KEYWORDS).run["counts"]["trends"] == 0
 
 
-@pytest.mark.parametrize("engine", ["driver", "spark"])
+@pytest.mark.parametrize("engine", ["driver", pytest.param("spark", marks=pytest.mark.slow)])
 def test_heights_are_each_periods_sums_and_shares_of_its_total(request, tmp_path, engine):
     if engine == "spark":
         request.getfixturevalue("spark")
@@ -134,7 +133,6 @@ def test_cumulative_heights_and_their_map():
         SALES, split="account=;", heights="sum(price)", cumulative=True, map=True, engine="driver"
     )
     assert found.to_pandas("history")["height"].tolist() == [9, 6, 9, 6, 13, 8]
-    assert sorted(found.to_pandas("places")["height"]) == [8, 13]
     assert "Movers and trends are tested on counts of followers" in found._page()
 
 

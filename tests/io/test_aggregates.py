@@ -46,6 +46,9 @@ def peaks(table=SALES, **options):
     return og.peaks(table, **ROLES | STEPS | options, engine="driver")
 
 
+@pytest.mark.parametrize(
+    "engine", ["driver", pytest.param("spark", marks=pytest.mark.slow)], indirect=True
+)
 def test_each_row_counts_once_for_a_node_however_often_it_names_it(engine, tmp_path):
     sales = stored(tmp_path, "sales", SALES)
     with opened(engine, sales, ROLES, attributes=list(EXPECTED), **STEPS) as (found, _):

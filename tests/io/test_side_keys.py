@@ -9,9 +9,9 @@ FOLLOWS = pd.DataFrame({"fan": [1, 1, 2], "artist": [1, 2, 3]})
 NAMES = ["one", "two", "three"]
 
 
-def labels_from(columns):
+def labels_from(columns, named="label"):
     side = pd.DataFrame(columns | {"label": NAMES})
-    found = og.project(FOLLOWS, labels=(side, "label"), engine="driver")
+    found = og.project(FOLLOWS, labels=(side, named), engine="driver")
     labels = found.to_arrow("nodes")["label"].to_pylist()
     return labels, found.run["inputs"]["labels"]["columns"]["id"], found.run["warnings"]
 
@@ -37,6 +37,9 @@ def test_of_two_that_disagree_the_first_is_kept_with_a_warning():
     labels, key, warnings = labels_from({"code": [3, 1, 2], "id": [2, 3, 1]})
     assert (labels, key) == (["two", "three", "one"], "code")
     assert "both 'code' and 'id' hold ids" in warnings[0]
+    assert "TABLE:id=label" in warnings[0]
+    named = labels_from({"code": [3, 1, 2], "id": [2, 3, 1]}, "id=label")
+    assert named == (["three", "one", "two"], "id", [])
 
 
 def test_the_leaders_of_a_run_label_the_next(spark):

@@ -103,6 +103,7 @@ def test_a_key_that_repeats_or_matches_nothing(engine, tmp_path, products, messa
         ({"join": (PRODUCTS, "sku=code")}, "no column 'code', which join= asks for"),
         ({"split": "tags=;"}, "the column 'tags', which no table has"),
         ({"split": "brand"}, "Give a column and the text between"),
+        ({"split": "sku=;", "label_column": "brand"}, "several ids in 'sku'"),
         ({"aliases": PRODUCTS}, "needs two columns"),
         ({"aliases": pd.DataFrame({"a": [7, 7], "b": [8, 9]})}, "'7' both as '8' and as '9'"),
         (
@@ -150,6 +151,17 @@ def test_a_condition_on_the_main_table_still_skips_files(tmp_path):
 def test_a_small_table_joins_one_that_stays_on_spark(spark):
     products = spark.range(100_000).selectExpr("id as sku", "concat('k', id % 2) as kind")
     assert heights(og.peaks(SALES, **KINDS, join=products)) == {"k0": 1, "k1": 3}
+
+
+@pytest.mark.slow
+def test_joined_times_without_a_zone_keep_their_clock_time(spark):
+    products = PRODUCTS[:2].assign(added=pd.to_datetime(["2024-01-31 23:00", "2024-02-01 01:00"]))
+    options = {
+        "join": (products, "sku"),
+        "where": "added < '2024-02-01'",
+        "time_zone": "Asia/Tokyo",
+    }
+    assert heights(og.peaks(spark.createDataFrame(SALES), **KINDS, **options)) == {"tea": 2}
 
 
 def test_fields_of_a_list_of_records_stay_together_through_a_join():

@@ -325,9 +325,7 @@ class SparkTable(Table):
         return self._with_rows(data)
 
     def join(self, other: Table, key: str, how: JoinType = "left") -> Table:
-        right = other.to_spark()
-        if isinstance(other, ArrowTable) and other.data.nbytes <= _MOST_BROADCAST_BYTES:
-            right = F.broadcast(right)
+        right = other.data if isinstance(other, SparkTable) else _join_side(other.to_arrow())
         added = [name for name in other.columns if name != key and how == "left"]
         return replace(
             self,
@@ -404,6 +402,17 @@ def rows_for_keys(table: Table, key: str, keys: pa.ChunkedArray) -> Table:
         return table
     wanted = scatter(pa.table({key: keys.unique()}))
     return replace(table, data=table.data.join(wanted, key, "semi")).gathered()
+
+
+def _join_side(rows: pa.Table) -> DataFrame:
+    """Return rows from the driver as the right side of a join on Spark."""
+    # Spark would take times without a zone to be in UTC, so those travel as text.
+    local = [f.name for f in rows.schema if pa.types.is_timestamp(f.type) and not f.type.tz]
+    types = [f.with_type(pa.string()) if f.name in local else f for f in rows.schema]
+    frame = scatter(rows.cast(pa.schema(types)))
+    for name in local:
+        frame = frame.withColumn(name, column(name).cast("timestamp_ntz"))
+    return F.broadcast(frame) if rows.nbytes <= _MOST_BROADCAST_BYTES else frame
 
 
 def row_error(place: str, row: dict[str, Any], fault: str) -> InputError:

@@ -183,8 +183,9 @@ def describe_steps(found: Mapping[str, Any]) -> list[str]:
     """Return what --join, --split and --aliases did, from an input's record."""
     parts = []
     for join in found.get("joins", ()):
-        unmatched = join.get("kept_rows_without_match", join["rows_without_match"])
+        unmatched, kept = join["rows_without_match"], join.get("kept_rows_without_match")
         rest = f", with no match for {counted(unmatched, 'row')}" if unmatched else ""
+        rest += "" if kept in (None, unmatched) else f" ({kept:,} of them are kept)"
         parts.append(f"joined {join['source']} on {join['on']}{rest}")
     for split in found.get("splits", ()):
         values = counted(split["values"], "value")

@@ -7,6 +7,7 @@ from typing import Any
 import pyarrow as pa
 import pyarrow.parquet as pq
 
+from orograph.io.inputs.side_sources import source_and_column
 from orograph.io.stores.locations import LocalPath, is_local_path, locate
 from orograph.options.declaration import Options
 from orograph.options.machine import machine_memory
@@ -91,7 +92,7 @@ def _rows(source: Any) -> int:
         return int(getattr(source, "shape", [0])[0])
     if not os.fspath(source).strip():
         return 0
-    root = locate(source)
+    root = locate(str(source_and_column(source)[0]))
     files = (
         file for found in ([root] if root.exists() else root.matches()) for file in found.files()
     )

@@ -5,6 +5,7 @@ options. The command imports only that module, which must therefore import no ke
 """
 
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import pyarrow as pa
@@ -24,8 +25,10 @@ _MOST_SCANS = 30  # Beyond so many steps of a chain, hashing all the keys is the
 class Explanation(dict[str, Any]):
     """A dict of the facts, from the node's own columns on, that prints as text."""
 
-    def __init__(self, found: Found) -> None:
+    def __init__(self, found: Found, quantity: str | None = None) -> None:
+        """`quantity` is what its tables call a height, if the run has a name for that."""
         super().__init__(found.row)
+        self._quantity = quantity or "height"
         self.name = called(found.row)
         self._sentences: list[str] = []
         self._listings: list[Listing] = []
@@ -40,7 +43,9 @@ class Explanation(dict[str, Any]):
     ) -> None:
         """`columns` are the keys to show, where "name" is label or id. `total` counts unlisted rows too."""
         if rows:
-            self._listings.append(_listing(title, rows, columns, total))
+            listing = _listing(title, rows, columns, total)
+            headings = tuple(self._quantity if c == "height" else c for c in listing.columns)
+            self._listings.append(replace(listing, columns=headings))
 
     def __repr__(self) -> str:
         has_label = self.name != shown(str(self["id"]), 60)

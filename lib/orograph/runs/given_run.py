@@ -6,11 +6,10 @@ from typing import Any
 from orograph.io.inputs.graph_runs import HeldRun
 from orograph.io.stores.locations import locate
 from orograph.io.table import Table
-from orograph.options.shared import Source
 from orograph.runs.saving import open_run
 
 
-def given_run(source: Source) -> tuple[dict[str, Any], dict[str, Table]]:
+def given_run(source: Any) -> tuple[dict[str, Any], dict[str, Table]]:
     """Return the run's record and its tables, which the caller may change."""
     if isinstance(source, HeldRun):
         return copy.deepcopy(source._record), dict(source._tables)

@@ -12,7 +12,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from orograph.errors import InputError, quoted
+from orograph.errors import InputError, quoted, redact
 from orograph.graph.arrays import NONE, Ints
 from orograph.io.inputs.side_sources import open_side_table
 from orograph.io.schema.columns import list_columns
@@ -123,7 +123,7 @@ def _open(source: Source, options: TextOptions) -> Table:
         if (rows := _ragged_thesaurus(source)) is None:
             raise
     table = open_side_table(rows, "aliases", options)
-    name = str(locate(source))
+    name = redact(str(source))
     return replace(table, name=name, details=table.details | {"source": name})
 
 

@@ -39,7 +39,7 @@ def is_graph_run(source: Source) -> bool:
     return command_of_run(source) in _EDGES_IN
 
 
-def run_name(source: Source) -> str:
+def run_name(source: Any) -> str:
     """Return what messages and run.json call a result or a saved run."""
     if isinstance(source, HeldRun):
         return f"the result of {source._record['command']}"
@@ -69,7 +69,7 @@ def graph_of_run(source: Source, options: TextOptions) -> Table | None:
     )
 
 
-def _tables(source: Source, names: tuple[str, ...]) -> Mapping[str, Table]:
+def _tables(source: Any, names: tuple[str, ...]) -> Mapping[str, Table]:
     if isinstance(source, HeldRun):
         return source._tables
     run = whole_run(locate(source))

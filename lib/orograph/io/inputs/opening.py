@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
-from typing import Any
+from typing import Any, cast
 
 import pyarrow as pa
 
@@ -25,7 +25,7 @@ from orograph.io.schema.matrices import as_matrix
 from orograph.io.schema.roles import Flags
 from orograph.io.schema.sample import Sample
 from orograph.io.table import Table
-from orograph.options.shared import Source, TextOptions
+from orograph.options.shared import SideSource, Source, TextOptions
 
 
 class MainTable(Sample):
@@ -86,7 +86,7 @@ def prepared(
         column, key = (find_column(main.table, name, "--fill") for name in fill.split("=", 1))
         main = main.with_columns(filled(main.table, column, key), [column])
     joins: list[Join] = []
-    for given in options.join or ():
+    for given in cast(list[SideSource], options.join or []):
         joins.append(join := read_join(given, main.table, options))
         main.unnest([join.main_key], least=1)
         sampled = list(filter(is_used, join.added))

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from orograph.errors import InputError, counted
+from orograph.errors import InputError, counted, quoted
 from orograph.graph.arrays import Ints
 from orograph.graph.csr import Csr, distinct_pairs
 from orograph.graph.parallel import in_order, threads
@@ -113,6 +113,8 @@ def as_input(
     aggregates = asked_aggregates(sample.table, options)
     chosen = columns | labels | value_roles(aggregates)
     _require_graph_roles(sample.table, first)
+    if labels:
+        _require_one_id(sample.table, columns[_labelled_role(columns)])
     unused = unused_columns(sample, chosen)
     sample.unnest(list(chosen.values()), least=2)
     is_one_space = first == "src" or second == "informer"
@@ -186,13 +188,24 @@ def _label_roles(table: Table) -> dict[str, str]:
     }
 
 
+def _labelled_role(columns: Mapping[str, str]) -> str:
+    return "account" if "account" in columns else next(iter(columns))
+
+
+def _require_one_id(table: Table, column: str) -> None:
+    if any(split["column"] == column for split in table.details.get("splits", ())):
+        raise InputError(
+            f"--label-column gives a row one label, and --split gives it several ids in "
+            f"{quoted(column)}. Use --labels, as in TABLE:KEY=COLUMN."
+        )
+
+
 def _with_labels_apart(table: Table, columns: Mapping[str, str], labels: list[str]) -> Table:
     """Return the roles' columns, with what side tables need to know: the ids' names and labels."""
     table = replace(table, details={**table.details, "id_columns": id_columns(columns)})
     if not labels:
         return table
-    labelled = "account" if "account" in columns else next(iter(columns))
-    return replace(table.keep(*columns), labels=table.keep(*labels, id=labelled))
+    return replace(table.keep(*columns), labels=table.keep(*labels, id=_labelled_role(columns)))
 
 
 def _by_convention(

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from orograph.io import column_names
+from orograph.io.schema.columns import find_column
 from orograph.io.schema.sample import Sample
 from orograph.io.table import Table
 from orograph.journal import warn
@@ -11,6 +12,14 @@ _COUNTERS = frozenset(("rank", "ranking", "position", "pos", *column_names.ROW_N
     "id",
     "key",
 }
+
+
+def named_key(table: Table, name: str | None, flag: str) -> tuple[str | None, str | None]:
+    """Return the key's column, if the user wrote `KEY=COLUMN`, and the name of the values'."""
+    key, _, value = str(name).partition("=")
+    if not (key and value) or str(name).casefold() in map(str.casefold, table.columns):
+        return None, name
+    return find_column(table, key, flag), value
 
 
 def key_candidates(

@@ -16,7 +16,7 @@ from orograph.errors import InputError, counted, quoted
 from orograph.graph.arrays import NONE, Ints
 from orograph.io.inputs.aliases import Aliases, read_aliases
 from orograph.io.inputs.labels import as_lists, commonest_labels, lists_as_text
-from orograph.io.inputs.side_keys import key_candidates, row_number_rank, without_row_numbers
+from orograph.io.inputs.side_keys import key_candidates, named_key, row_number_rank, without_row_numbers
 from orograph.io.inputs.side_sources import open_side_table, source_and_column
 from orograph.io.inputs.splits import separators_of, split_column
 from orograph.io.schema.columns import find_column, list_columns
@@ -86,8 +86,8 @@ class SideTable:
         if (row == NONE).all():
             raise InputError(
                 f"{table.name} has a {self.role} for none of the ids, such as "
-                f"{quoted(ids[0].as_py())}. Its first column must hold them, or one named 'id' or "
-                "as in the input."
+                f"{quoted(ids[0].as_py())}. Its first column must hold them, or else name the "
+                "one that does, as in TABLE:KEY=COLUMN."
             )
         self.record["ids_without_value"] = missing = int((row == NONE).sum())
         if missing:
@@ -140,7 +140,7 @@ class SideTable:
                 warn(
                     f"{self.table.name}: both {quoted(key)} and {quoted(rival)} hold ids, and they "
                     f"give them different {self.role}s. {quoted(key)} is read as the key. To use "
-                    "the other, give only that column and the values."
+                    f"the other, name it, as in TABLE:{rival}={self.record['columns'][self.role]}."
                 )
         self.record["columns"]["id"] = key
         return matches[key]
@@ -208,19 +208,22 @@ def read_side_table(
     id_name: str | None = None,
     id_columns: Sequence[str] = (),
 ) -> SideTable:
-    """Read `TABLE`, `TABLE:COLUMN` or `(table, column)`.
+    """Read `TABLE`, `TABLE:COLUMN`, `TABLE:KEY=COLUMN` or `(table, column)`.
 
-    Its key is settled when it meets the ids, among the columns that are named like the main
-    table's `id_columns`, `id`, and the first. If they disagree, `id_name` wins, or else the first.
+    A key that is not named is settled when it meets the ids, among the columns that are named like
+    the main table's `id_columns`, `id`, and the first. If they disagree, `id_name` wins, or else
+    the first.
     """
     source, name = source_and_column(source)
-    table = open_side_table(source, f"{role}s", options, ("id", role, *([name] if name else [])))
+    expected = ("id", role, *(str(name).split("=") if name else ()))
+    table = open_side_table(source, f"{role}s", options, expected)
+    key, name = named_key(table, name, f"--{role}s")
     if table.nodes is not None:
         name = name or _node_attribute(table, role)
     sample = Sample(replace(table, nodes=None))
-    table = without_row_numbers(sample, name)
+    table = sample.table if key else without_row_numbers(sample, name)
     value = _value_column(table, role, name)
-    first, *others = keys = key_candidates(table, value, id_name, id_columns)
+    first, *others = keys = [key] if key else key_candidates(table, value, id_name, id_columns)
     if separator := separators_of(table, options).get(value):
         table = split_column(sample, table, value, separator)
     table = table.select(**{f"key_{n}": key for n, key in enumerate(keys)}, value=value)

@@ -18,7 +18,7 @@ _OF_A_PEAK = ("prominence", "key_col", "key_col_height", "parent", "root", "dept
 def explain_peaks(record: Record, tables: Tables, name: str | int) -> Explanation:
     record = {**record, "nouns": nouns_of(record["options"], None)}  # A map has its own.
     found = find_node(name, nodes := NodeNames(tables["nodes"], "height"))
-    told = Explanation(found)
+    told = Explanation(found, quantity_of(record))
     near = neighbours_of(told["id"], nodes, tables)
     _height(told, nodes, record)
     _reach(told, nodes, record, tables)
