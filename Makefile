@@ -6,7 +6,7 @@ UV := $(BIN)/uv
 # uv is several times faster than pip, but does not read pip's settings for a mirror.
 install = $(UV) pip install --quiet --python .venv $(1) || $(BIN)/python -m pip install --quiet $(1)
 PYTEST := $(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder --durations 15
-BENCHMARKS := peaks leaders explain maps map_page timeline scaling cold connect noderank limits islands pag communities graphs
+BENCHMARKS := peaks leaders explain maps map_page timeline questions scaling cold connect noderank limits islands pag communities graphs
 
 .PHONY: setup demo wheel test test-slow test-airflow lint benchmark lock clean
 
