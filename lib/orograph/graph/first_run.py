@@ -13,9 +13,8 @@ from orograph.graph.parallel import threads
 from orograph.journal import log, stage
 from orograph.options.declaration import Options
 
-_LEAST_COST = (
-    30  # Less than this compiles here in about the time that other processes need to start.
-)
+# Less than this compiles here in about the time that other processes need to start.
+_LEAST_COST = 50
 
 _waiting: list[Callable[[], None]] = []  # For each run in progress that has missed no kernel yet.
 

@@ -33,7 +33,7 @@ class Signature(NamedTuple):
     @property
     def cost(self) -> int:
         """Return a rough measure of the time to compile it, which grows with the arrays that it takes."""
-        return 1 + json.dumps(self.arguments).count("[:")
+        return 4 + json.dumps(self.arguments).count("[:")
 
 
 def all_signatures() -> list[Signature]:
