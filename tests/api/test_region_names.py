@@ -79,7 +79,8 @@ def test_names_are_cut_at_punctuation_and_capitals():
 
 def test_the_first_layer_of_text_names_the_regions():
     others = AISLES.assign(price=np.arange(48.0), shelf=[f"B{n // 8}" for n in range(48)])
-    result = mapped(attributes=[(others, "price"), (others, "shelf"), AISLES])
+    others["store_code"] = ["north"] * 8 + ["south"] * 40
+    result = mapped(attributes=[*((others, name) for name in others.columns[2:]), AISLES])
     assert abouts(result) == {0: "baby · fruit", 1: "tea"}
     assert result.run["map"]["region_names"] == {
         "by": "layer",

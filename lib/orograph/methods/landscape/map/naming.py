@@ -3,7 +3,6 @@
 It needs only a map's tables, so `orograph report` can name a saved map anew.
 """
 
-import os
 from collections.abc import Mapping, Sequence
 from typing import Any, Literal, NamedTuple
 
@@ -59,7 +58,7 @@ def read_naming(given: SideSource | None, layers: Sequence[str], options: TextOp
 
 def _may_be_a_table(text: str) -> bool:
     """Return False for a bare word that names no file. The reader judges all else."""
-    path = os.fspath(source_and_column(text)[0])
+    path = str(source_and_column(text)[0])
     return any(sign in path for sign in "/.:*") or (bool(path.strip()) and locate(path).exists())
 
 
@@ -114,7 +113,7 @@ def _is_text(layer: Mapping[str, Any], attributes: pa.Table) -> bool:
     is_of_run = layer["name"].endswith(f" {layer['column']}")  # As in "island label".
     if layer["kind"] == "number" or is_of_run:
         return False
-    if column_names.words(layer["column"])[-1:] in (["id"], ["code"], ["zip"]):
+    if column_names.words(layer["column"])[-1:] in (("id",), ("code",), ("zip",)):
         return False
     texts = category_terms(one_array(attributes[layer["name"]])).texts
     return bool((pc.mean(pc.match_substring_regex(texts, _A_WORD)).as_py() or 0) > 0.5)

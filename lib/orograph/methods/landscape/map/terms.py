@@ -11,7 +11,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from scipy import sparse
 
-from orograph.graph.arrays import Ints
+from orograph.graph.arrays import Ints, Longs
 
 _MOST_TERMS, _FEWEST_PLACES, _LEAST_RATIO = 3, 3, 2
 _LEAST_SHARE_OF_CATEGORY, _LEAST_SHARE_OF_WORD = 0.1, 0.03
@@ -32,7 +32,7 @@ class Terms(NamedTuple):
 def category_terms(values: pa.Array) -> Terms:
     """Return a layer's categories as terms, given a text or a list of texts for each place."""
     places = len(values)
-    place = np.arange(places)
+    place = np.arange(places, dtype=np.int64)
     if pa.types.is_list(values.type) or pa.types.is_large_list(values.type):
         place, values = pc.list_parent_indices(values).to_numpy(), values.flatten()
     return _terms(place, values, places, _LEAST_SHARE_OF_CATEGORY)
@@ -69,7 +69,7 @@ def _cut_at_capitals(parts: pa.DictionaryArray) -> pa.Array:
     return pc.split_pattern(pc.utf8_lower(pc.if_else(is_whole, texts, cut)), " ")
 
 
-def _terms(place: Ints, text: pa.Array, places: int, least_share: float) -> Terms:
+def _terms(place: Longs, text: pa.Array, places: int, least_share: float) -> Terms:
     """Return the terms, given pairs of a place and a text, which may be null or repeat."""
     texts = text.drop_null().unique().sort()
     term = pc.index_in(text.drop_null(), texts).to_numpy()

@@ -48,8 +48,8 @@ def mover_words(out_of: str | None, min_change: float) -> dict[str, str]:
 def independence(followers: str) -> str:
     """Return the caution that stands with movers and trends."""
     return (
-        f"The test takes {followers} as independent. If many belong together, as one household's "
-        "baskets do, it finds too much: make the household the follower."
+        f"The test takes {followers} as independent. It finds too much if many belong together, as "
+        "one shopper's baskets do."
     )
 
 
