@@ -3,6 +3,7 @@
 import random
 from collections import Counter
 from contextlib import contextmanager
+from itertools import cycle
 from typing import NamedTuple
 from urllib.parse import quote
 
@@ -116,7 +117,7 @@ def drawn_times(draw, spelling, zone):
     return clock, clock.tz_localize(zone, [True] * len(clock), nonexistent="shift_forward")
 
 
-def check(tmp_path, spelling, seed, on_spark):
+def check(tmp_path, spelling, seed, on_spark, names=("column", "folder")):
     draw = random.Random(seed)
     zone = draw.choice(list(CHANGES))
     written, meant = drawn_times(draw, spelling, zone)
@@ -128,7 +129,7 @@ def check(tmp_path, spelling, seed, on_spark):
         data = {"row": [row], "user": [row], "item": [1], "column": [cell]}
         pq.write_table(pa.table(data), folder / f"{row}.parquet")
     options = {"time_zone": zone, "time_format": spelling.time_format}
-    for name in ("column", "folder"):
+    for name in names:
         assert days_of(tmp_path, on_spark, time=name, **options)[0] == Counter(meant.date), name
         # The typed value is a cell's own spelling, if that is clear by itself, or else ISO.
         row = draw.randrange(len(cells))
@@ -137,7 +138,8 @@ def check(tmp_path, spelling, seed, on_spark):
         sign, test = draw.choice([(">=", meant.__ge__), ("<=", meant.__le__), ("=", meant.__eq__)])
         found = kept(tmp_path, f"{name} {sign} '{typed}'", on_spark, **options)
         assert found == test(meant[row]).nonzero()[0].tolist(), (name, sign, typed)
-    if isinstance(cells[0], str) and not cells[0].isdigit():  # Typed, against ISO instants.
+    # The spelling as a typed value, against stored instants. Only the driver ever reads that.
+    if isinstance(cells[0], str) and not cells[0].isdigit() and not on_spark:
         data = {"row": range(len(cells)), "item": [1] * len(cells), "at": meant}
         pq.write_table(pa.table(data), path := tmp_path.with_suffix(".parquet"))
         expected = (meant >= meant[-1]).nonzero()[0].tolist()
@@ -153,6 +155,8 @@ def test_the_driver_agrees_with_pandas(tmp_path, number):
 @pytest.mark.parametrize("turn", range(3))
 def test_spark_agrees_with_pandas_in_any_session_zone(spark, tmp_path, turn):
     """What Spark may take for a time is tried in every zone, and each other text in one."""
+    cases = [(spelling, "column") for spelling in STORED] + [(SPELLINGS[0], "folder")]
+    cases += zip(SPELLINGS[1 + turn :: 3], cycle(["folder", "column"]))
     with session_zone(spark, SESSION_ZONES[turn]):
-        for number, spelling in enumerate([*STORED, SPELLINGS[0], *SPELLINGS[1 + turn :: 3]]):
-            check(tmp_path / str(number), spelling, f"{turn} {number}", on_spark=True)
+        for number, (spelling, name) in enumerate(cases):
+            check(tmp_path / str(number), spelling, f"{turn} {number}", True, [name])

@@ -123,8 +123,14 @@ def test_a_timeline_names_the_cell_that_it_cannot_place(cells, message):
         ((date(2024, 1, 5), date(9999, 12, 31)), "9999-12-31"),
     ],
 )
-def test_missing_comes_first(cells, none):
-    assert periods(dated(*cells), "day", missing=none) == {"2024-01-05": 1}
+@pytest.mark.parametrize("on_spark", [False, pytest.param(True, marks=pytest.mark.slow)])
+def test_missing_comes_first(request, tmp_path, cells, none, on_spark):
+    if on_spark:
+        request.getfixturevalue("spark")
+    dated(*cells).to_parquet(path := tmp_path / "t.parquet")
+    options = {"missing": none, "on_spark": on_spark}
+    assert periods(path, "day", **options) == {"2024-01-05": 1}
+    assert heights(path, where=SINCE_2024, **options) == {str(cells[0]): 1}
 
 
 @pytest.mark.parametrize(

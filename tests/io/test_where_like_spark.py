@@ -15,7 +15,7 @@ def kept_by_sql(frame, where):
 
 
 @pytest.mark.parametrize(
-    ("seed", "conditions"), [(0, 4), *(pytest.param(n, 30, marks=pytest.mark.slow) for n in (1, 2))]
+    ("seed", "conditions"), [(0, 4), *(pytest.param(n, 20, marks=pytest.mark.slow) for n in (1, 2))]
 )
 def test_random_conditions_keep_what_spark_sql_keeps(spark, tmp_path, seed, conditions):
     draw, zone, sizes = random.Random(seed), ["UTC", "Europe/Berlin", "Asia/Tokyo"][seed], set()

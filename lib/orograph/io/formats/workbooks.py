@@ -40,7 +40,8 @@ def sheet_as_text(file: File, choice: str | None) -> tuple[Unpacked, str]:
 
 def _rows(sheet: calamine.CalamineSheet) -> list[list[Any]]:
     """Return a sheet's cells. One that is merged over several rows stands in each of them."""
-    rows, (top, left) = sheet.to_python(), sheet.start or (0, 0)
+    rows: list[list[Any]] = sheet.to_python()
+    top, left = sheet.start or (0, 0)
     for (first, column), (last, _) in sheet.merged_cell_ranges or ():
         if first >= top and 0 <= column - left < sheet.width:
             for row in rows[first - top + 1 : last - top + 1]:

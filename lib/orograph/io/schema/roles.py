@@ -128,7 +128,8 @@ class _Match:
         return is_blank or sample.is_date(column) or sample.has_fractions(column)
 
     def _both_by_name(self, pair: tuple[str, str], families: Sequence[column_names.Family]) -> None:
-        named = [(family, *map(self._named_ids, family)) for family in families]
+        named = [(f, self._named_ids(f.first), self._named_ids(f.second)) for f in families]
+        # A family whose columns have values goes before one with an empty column.
         named.sort(key=lambda one: any(map(self.sample.is_empty, (*one[1][:1], *one[2][:1]))))
         for family, firsts, seconds in named:
             found = (firsts[0], seconds[0]) if firsts and seconds else None

@@ -60,8 +60,7 @@ class Times(NamedTuple):
         return self.style >= Style.YEAR
 
     def put(self, rows: Longs, times: "Times") -> None:
-        for own, given in zip(self, times, strict=True):
-            own[rows] = given
+        self.micros[rows], self.style[rows], self.order[rows] = times
 
     def instants(self, zone: str | None) -> pa.Array:
         """Return microseconds in UTC, or null. A time without a zone is read in this one."""
@@ -142,7 +141,7 @@ def read_dates(text: pa.Array, order: str | None) -> Times:
     times = Times.of(np.zeros(len(text), np.int64), Style.UNREADABLE)
     rows = np.arange(len(text))  # Those still unread, whose texts are `text`.
     for shape, style in _ISO.items():  # Arrow reads the commonest form many times faster.
-        if (fits := matches(text, shape)).any():
+        if len(rows) and (fits := matches(text, shape)).any():
             kind = pa.timestamp("us", "UTC" if style >= Style.UTC else None)
             with suppress(pa.ArrowInvalid):  # Such as 30 February, which the shapes below find.
                 micros = text.filter(fits).cast(kind).cast(pa.int64()).to_numpy()
@@ -210,7 +209,8 @@ def _add_clock(parts: dict[str, pa.Array], times: Times) -> Flags:
         Style.DAY,
     )
     is_sure = _has(parts, "minute") | (east == 0)  # The end of 10-05 may be minutes, or a zone.
-    return is_sure & (hour < 24) & (minute < 60) & (second <= 60) & (east < 2400)
+    is_valid: Flags = is_sure & (hour < 24) & (minute < 60) & (second <= 60) & (east < 2400)
+    return is_valid
 
 
 def _first_day(year: Longs, month: Longs) -> Longs:

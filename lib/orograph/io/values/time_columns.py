@@ -253,7 +253,7 @@ def warn_of_stored_zone(table: Table, column: str, options: TextOptions) -> None
         return
     if table.details.get("format", table.details.get("source")) in _SPARKS_OWN:
         zone = session().conf.get("spark.sql.session.timeZone")
-    if not re.fullmatch(_UTC, zone):
+    if not re.fullmatch(_UTC, str(zone)):
         warn(
             f"{table.name} shows its timestamps in {zone}, but here days begin at midnight UTC. For "
             f"local days, set --time-zone {quoted(zone)}. To confirm, set it to UTC."

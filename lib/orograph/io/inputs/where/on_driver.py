@@ -20,7 +20,7 @@ from orograph.io.inputs.where.syntax import (
     Name,
     Not,
 )
-from orograph.io.inputs.where.types import kind_of, numbers_of
+from orograph.io.inputs.where.types import days_of, kind_of, numbers_of
 from orograph.io.masks import flags
 
 _FUNCTIONS = {
@@ -101,6 +101,8 @@ class OnDriver:
                 cells = pc.if_else(pc.is_in(cells, pa.array(self._missing)), None, cells)
             if name.read_as == "filled":
                 return pc.if_else(pc.equal(pc.utf8_trim(cells, " "), ""), None, cells)
+        elif pa.types.is_date(cells.type) and (days := days_of(self._missing)):
+            cells = pc.if_else(pc.is_in(cells.cast(pa.string()), pa.array(days)), None, cells)
         elif name.read_as == "filled" and kind != "instant":  # Numbers that are read as times.
             is_missing = pc.is_in(
                 cells.cast(pa.float64(), safe=False),

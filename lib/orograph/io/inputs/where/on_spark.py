@@ -28,7 +28,7 @@ from orograph.io.inputs.where.syntax import (
     Not,
     names_in,
 )
-from orograph.io.inputs.where.types import numbers_of
+from orograph.io.inputs.where.types import days_of, numbers_of
 from orograph.io.values.zones import DAY
 from orograph.spark.arrow import column
 
@@ -99,11 +99,13 @@ class OnSpark:
         The cells themselves stay bare: only then does Spark pad a CHAR column's other side.
         """
         for name in names_in(condition):
-            cells = self.stored[name.column]
-            if isinstance(self.types[name.column], T.StringType):
+            cells, kind = self.stored[name.column], self.types[name.column]
+            if isinstance(kind, T.StringType):
                 found = F.when(~cells.isin(list(self.missing)), found) if self.missing else found
                 found = F.when(F.trim(cells) != "", found) if name.read_as == "filled" else found
-            elif name.read_as == "filled" and isinstance(self.types[name.column], T.NumericType):
+            elif isinstance(kind, T.DateType) and (days := days_of(self.missing)):
+                found = F.when(~cells.cast("string").isin(days), found)
+            elif isinstance(kind, T.NumericType) and name.read_as == "filled":
                 found = F.when(~cells.cast("double").isin(numbers_of(self.missing)), found)
         return found
 

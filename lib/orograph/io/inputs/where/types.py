@@ -150,6 +150,11 @@ def numbers_of(missing: Sequence[str]) -> list[float]:
     return [float("nan"), *(float(text) for text in missing if re.match(PLAIN_NUMBER, text))]
 
 
+def days_of(missing: Sequence[str]) -> list[str]:
+    """Return the stored dates that --missing names, such as 9999-12-31."""
+    return [text for text in missing if re.fullmatch(r"\d{4}-\d\d-\d\d", text)]
+
+
 def _value_for(
     sample: Sample, column: str, value: Any, options: TextOptions, is_equality: bool
 ) -> tuple[str, Any]:
