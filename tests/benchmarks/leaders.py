@@ -9,7 +9,7 @@ import pyarrow.parquet as pq
 
 from orograph.graph.jaccard import row_costs
 from orograph.graph.sweep import levels_of
-from orograph.methods.landscape.kernels.jaccard.nearest import find_nearest, no_nearest
+from orograph.methods.landscape.kernels.jaccard.nearest import find_nearest, list_starts
 from orograph.methods.landscape.kernels.jaccard.reach import class_levels
 from orograph.methods.landscape.options import ProjectOptions
 from orograph.methods.landscape.plans.choose import open_follows
@@ -35,7 +35,7 @@ def _in_the_rows(path):
         given = (
             classes.follows,
             index.members.astype(np.int32),
-            no_nearest(classes.follows.size).start,
+            list_starts(classes.follows.size),
         )
         ranges = task_ranges(row_costs(classes.follows))
 

@@ -9,6 +9,7 @@ from orograph.graph.compiled import inlined, inner_kernel, kernel, prefetch
 from orograph.graph.csr import Csr, group, transpose
 
 _TALLY_LIMIT = np.iinfo(np.int32).max
+_AHEAD = 12  # How many lists are being fetched while one is read.
 
 
 class Follows(NamedTuple):
@@ -66,13 +67,18 @@ def shared_with(row: Row, account: int) -> int:
 
 @inlined
 def look_ahead(lists: Csr, keys: Ints, place: int) -> None:
-    """Prefetch the lists of the keys after `place`: waiting for them is most of a row's time."""
-    if place + 8 < len(keys):
-        prefetch(lists.start, keys[place + 8])
-    if place + 4 < len(keys):
-        first = lists.start[keys[place + 4]]
+    """Prefetch the lists of the keys after `place`: waiting for them is most of a row's time.
+
+    Call it for each place in turn, from 0.
+    """
+    for ahead in range(place + 2 * _AHEAD if place else 0, min(place + 2 * _AHEAD + 1, len(keys))):
+        prefetch(lists.start, keys[np.uint64(ahead)])
+    for ahead in range(place + _AHEAD if place else 0, min(place + _AHEAD + 1, len(keys))):
+        key = np.uint32(keys[np.uint64(ahead)])
+        first, last = lists.start[key], lists.start[key + np.uint32(1)] - 1
         prefetch(lists.item, first)
-        prefetch(lists.item, first + 16)
+        prefetch(lists.item, min(first + 16, last))
+        prefetch(lists.item, last)
 
 
 @inner_kernel
@@ -82,19 +88,20 @@ def fill_row(follows: Follows, u: int, row: Row, least: int) -> int:
     Returns how many are listed.
     """
     clear_row(row, follows.size[u])
-    followers, accounts, base = follows.followers, follows.accounts, row.base[0]
-    count = 0
-    for place in range(followers.start[u], followers.start[u + 1]):
-        look_ahead(accounts, followers.item, place)
-        follower = followers.item[place]
-        for x in accounts.item[accounts.start[follower] : accounts.start[follower + 1]]:
-            cell = np.uint32(x)  # Unsigned, so that numba does not test for a negative index.
-            tally = max(row.tally[cell], base) + 1
-            row.tally[cell] = tally
+    followers, (start, item), base = follows.followers, follows.accounts, row.base[0]
+    own = followers.item[followers.start[u] : followers.start[u + 1]]
+    count, enough = np.uint64(0), base + least
+    for place in range(len(own)):
+        look_ahead(follows.accounts, own, place)
+        follower = np.uint32(own[place])
+        for at in range(np.uint64(start[follower]), np.uint64(start[follower + np.uint32(1)])):
+            x = np.uint32(item[at])
+            tally = max(row.tally[x], base) + 1
+            row.tally[x] = tally
             # Written always and kept sometimes: a branch here would be mispredicted.
-            row.listed[np.uint32(count)] = x
-            count += tally == base + least
-    return count
+            row.listed[count] = x
+            count += np.uint64(tally == enough)
+    return int(np.int64(count))
 
 
 @kernel

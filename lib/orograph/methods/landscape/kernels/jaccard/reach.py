@@ -11,7 +11,7 @@ import numpy as np
 from orograph.graph.arrays import NONE, Ints, Longs
 from orograph.graph.compiled import inlined, inner_kernel, kernel
 from orograph.graph.csr import Csr, group
-from orograph.graph.jaccard import Follows, Row, shared_with, similarity
+from orograph.graph.jaccard import similarity
 
 # The columns of a class's answer: the higher account or NONE, the followers that the two share,
 # and how many accounts of other classes are nearer.
@@ -74,37 +74,38 @@ def _offer(
 
 
 @inner_kernel
-def answer_from_row(
-    follows: Follows, levels: ClassLevels, u: int, row: Row, several: Ints, answer: Ints
-) -> None:
-    """Given u's row, and the classes in it that share `several` followers.
+def answer_from_nearest(
+    size: Ints, levels: ClassLevels, u: int, others: Ints, shared: Ints, ranked: Ints, answer: Ints
+) -> bool:
+    """Write u's answer if its most similar classes settle it, and return whether they do.
 
-    Of the others, only each follower's smallest accounts can be near.
+    `ranked` has their places in `others` and `shared`, the most similar first.
     """
-    followers, accounts, size = follows
-    own, best, nearer = levels.summary[u, _TOP], 0.0, 0
-    for k in several:
-        shared = shared_with(row, k)
-        best = _offer(levels, own, k, shared, similarity(shared, size[u], size[k]), best, answer)
-    fans = followers.item[followers.start[u] : followers.start[u + 1]]
-    fans = fans if similarity(1, size[u], 1) >= best else fans[:0]
-    for follower in fans:
-        for k in accounts.item[accounts.start[follower] : accounts.start[follower + 1]]:
-            alike = similarity(1, size[u], size[k])
-            if alike < best:
-                break
-            if shared_with(row, k) == 1:
-                best = _offer(levels, own, k, 1, alike, best, answer)
-    for k in several:
-        if k != u and similarity(shared_with(row, k), size[u], size[k]) > best:
-            nearer += levels.summary[k, _MEMBERS]
-    for follower in fans:
-        for k in accounts.item[accounts.start[follower] : accounts.start[follower + 1]]:
-            if similarity(1, size[u], size[k]) <= best:
-                break
-            if k != u and shared_with(row, k) == 1:
-                nearer += levels.summary[k, _MEMBERS]
-    answer[NEARER] = nearer
+    own, best, tied, before = levels.summary[u, _TOP], 0.0, 0, 2.0
+    for place in ranked:
+        alike = similarity(shared[place], size[u], size[others[place]])
+        if alike < best:
+            return True
+        if alike < before:
+            answer[NEARER] += tied
+            tied, before = 0, alike
+        tied += levels.summary[others[place], _MEMBERS]
+        best = _offer(levels, own, others[place], shared[place], alike, best, answer)
+    return False
+
+
+@inner_kernel
+def answer_from_row(
+    size: Ints, levels: ClassLevels, u: int, others: Ints, shared: Ints, answer: Ints
+) -> None:
+    """Write u's answer, given all `others` in its row and the followers `shared` with each."""
+    own, best, answer[NEARER] = levels.summary[u, _TOP], 0.0, 0
+    for place, k in enumerate(others):
+        alike = similarity(shared[place], size[u], size[k])
+        best = _offer(levels, own, k, shared[place], alike, best, answer)
+    for place, k in enumerate(others):
+        if similarity(shared[place], size[u], size[k]) > best:
+            answer[NEARER] += levels.summary[k, _MEMBERS]
 
 
 @kernel

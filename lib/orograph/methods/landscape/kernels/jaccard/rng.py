@@ -1,8 +1,12 @@
 """The Jaccard projection and its RNG, fused: build one row, filter it, keep the survivors.
 
 An edge goes when a *witness* is strictly more similar to both ends than they are to each other. In
-a projection a witness is a common neighbour. Accounts must be numbered by rising follower count;
-each edge is settled from its larger end.
+a projection a witness is a common neighbour. Accounts must be numbered by rising follower count.
+
+An edge is settled in the row of one end, u, by going down the other end's list of nearest accounts
+until one is a witness, or is too far from that end, v. Only if the list ends first is v's row built.
+As a rule u is the smaller end, since the larger has the longer list and fewer accounts that beat the
+edge. But if one end is very much larger it takes the edge, so that its row is built only once.
 
 Most pairs share a single follower, and are never looked at. If that follower has an account x
 smaller than both ends, x shares at least as much with each and so is a witness. Only pairs with
@@ -20,103 +24,215 @@ from orograph.graph.jaccard import (
     Follows,
     Row,
     clear_row,
-    fill_row,
     look_ahead,
     new_row,
-    shared_with,
-    similarity,
+)
+from orograph.methods.landscape.kernels.jaccard.bit_rows import (
+    BitRow,
+    bit,
+    fill_bit_row,
+    new_bit_row,
+    shared_in,
 )
 from orograph.methods.landscape.kernels.jaccard.class_graph import SharedEdges
 from orograph.methods.landscape.kernels.jaccard.nearest import (
     MOST_NEAREST,
     Nearest,
-    find_nearest,
-    no_nearest,
+    account_bits,
+    most_shared,
+    unpack,
+    whole_nearest,
 )
 
 _PRUNED, _KEPT, _UNDECIDED = 0, 1, 2
+_MUCH_LARGER = 32  # With so many times the other end's followers, the larger end takes the edge.
 
 
 class _Scratch(NamedTuple):
-    row: Row  # Of the larger end, u.
-    spare: Row  # Of the smaller end, v.
-    is_near: Longs  # A bit for each possible witness. Unlike a row, it fits the cache.
+    row: BitRow  # Of u.
+    spare: Row  # Of v.
     undecided: Ints
     candidates: Ints
+    bits: int  # Of an entry in a list, that hold the account.
 
 
 def filter_rows(
     follows: Follows, nearest: Nearest, rows: Ints, most: int = sys.maxsize
 ) -> SharedEdges:
-    """The RNG edges whose larger end is one of `rows`. It stops once it has more than `most`."""
+    """Return the RNG edges that the accounts in `rows` settle. Each edge has one such account.
+
+    An edge's `src` is its smaller end. The work stops once there are more than `most` edges.
+    """
     accounts = len(follows.size)
-    bits, lists = np.zeros(accounts // 64 + 1, np.int64), np.empty((2, accounts + 1), np.int32)
-    scratch = _Scratch(new_row(accounts), new_row(accounts), bits, *lists)
+    lists = np.empty((2, accounts + 1), np.int32)
+    row, spare, bits = new_bit_row(accounts), new_row(accounts), account_bits(accounts)
+    scratch = _Scratch(row, spare, lists[0], lists[1], bits)
     return _survivors(follows, nearest, rows, scratch, most)
 
 
 def whole_rng(follows: Follows, most_nearest: int = MOST_NEAREST) -> SharedEdges:
-    """The nearest accounts and then the RNG, at once, for a small input."""
-    nearest, accounts = no_nearest(follows.size, most=most_nearest), len(follows.size)
-    nearest.entry[:] = find_nearest(
-        follows, np.ones(accounts, np.int32), nearest.start, 0, accounts
-    )[0]
-    return filter_rows(follows, nearest, np.arange(accounts, dtype=np.int32))
+    """Return the whole RNG at once, for a small input."""
+    everyone = np.arange(len(follows.size), dtype=np.int32)
+    return filter_rows(follows, whole_nearest(follows, most_nearest), everyone)
+
+
+@kernel
+def _survivors(
+    follows: Follows, nearest: Nearest, rows: Ints, scratch: _Scratch, most: int
+) -> SharedEdges:
+    src, dst, shared = [], [], []
+    for u in rows:
+        for v in scratch.candidates[: _list_survivors(follows, nearest, scratch, u)]:
+            src.append(min(u, v))
+            dst.append(max(u, v))
+            shared.append(np.int32(shared_in(scratch.row, v)))
+        if len(src) > most:
+            break
+    return SharedEdges(np.array(src), np.array(dst), np.array(shared))
 
 
 @inner_kernel
-def _list_candidates(follows: Follows, scratch: _Scratch, u: int, several: Ints) -> int:
-    """List the smaller accounts whose edge to u may stay, given those that share several."""
+def _list_survivors(follows: Follows, nearest: Nearest, scratch: _Scratch, u: int) -> int:
+    """Put the other ends of the RNG edges that u settles in `candidates`, and return their number."""
+    fill_bit_row(follows, u, scratch.row)
+    candidates = scratch.candidates[: _list_candidates(follows, scratch, u)]
+    kept = undecided = 0
+    for place in range(-16, len(candidates)):
+        _prefetch_nearest(follows.size, nearest, candidates, place)
+        if place < 0:
+            continue
+        v = candidates[place]
+        verdict = _ask_nearest(follows.size, nearest, scratch, u, v)
+        if verdict == _KEPT:
+            candidates[kept] = v
+            kept += 1
+        elif verdict == _UNDECIDED:
+            scratch.undecided[undecided] = v
+            prefetch(follows.followers.start, v)
+            undecided += 1
+    for v in scratch.undecided[:undecided]:
+        prefetch(follows.followers.item, follows.followers.start[v])
+    for v in scratch.undecided[:undecided]:
+        candidates[kept] = v
+        kept += not _has_distant_witness(follows, scratch, u, v)
+    return kept
+
+
+@inlined
+def _first_with(size: Ints, followers: int) -> int:
+    """Return the first account that has at least so many followers."""
+    low, high = 0, len(size)
+    while low < high:
+        middle = (low + high) >> 1
+        if size[np.uint32(middle)] < followers:
+            low = middle + 1
+        else:
+            high = middle
+    return low
+
+
+@inner_kernel
+def _list_candidates(follows: Follows, scratch: _Scratch, u: int) -> int:
+    """List the accounts whose edge u settles and may keep, and return their number."""
     followers, accounts, size = follows
-    count = 0
-    for v in several:
-        scratch.candidates[count] = v
-        count += v < u
-    for follower in followers.item[followers.start[u] : followers.start[u + 1]]:
+    row, candidates, count = scratch.row, scratch.candidates, 0
+    # u takes its edges to the accounts below `tiny`, and to those above itself and below `huge`.
+    tiny = _first_with(size, size[u] // _MUCH_LARGER + 1)
+    huge = _first_with(size, np.int64(size[u]) * _MUCH_LARGER)
+    as_large = _first_with(size, size[u])
+    for v in row.several[: row.filled[1]]:
+        candidates[np.uint32(count)] = v
+        count += (v < tiny) | (u < v) & (v < huge)
+    own = followers.item[followers.start[u] : followers.start[u + 1]]
+    for place, follower in enumerate(own):
+        look_ahead(accounts, own, place)
         followed = accounts.item[accounts.start[follower] : accounts.start[follower + 1]]
-        for v in followed:
-            if v >= u or size[v] > size[followed[0]]:
-                break
-            if shared_with(scratch.row, v) == 1:
-                scratch.candidates[count] = v
+        if followed[0] >= as_large:
+            for v in followed:
+                candidates[np.uint32(count)] = v
+                count += (bit(row.shares_several, v) == 0) & (u < v) & (v < huge)
+        elif followed[0] < tiny and not _has_closer(followed, row, as_large):
+            for v in followed:
+                if size[v] > size[followed[0]]:
+                    break
+                candidates[count] = v
                 count += 1
     return count
 
 
 @inlined
-def _ask_nearest(size: Ints, nearest: Nearest, row: Row, u: int, v: int) -> int:
-    """Whether one of v's nearest accounts is a witness, or none can be."""
-    shared, both = shared_with(row, v), size[u] + np.int64(size[v])
-    last = nearest.start[v + 1] - 1
-    for place in range(nearest.start[v], last + 1):
-        x, with_v = nearest.entry[place, 0], nearest.entry[place, 1]
-        with_u = shared_with(row, x)
-        if with_u == 0 and place < last:
-            continue  # It is no witness, and its size would be another cache miss.
-        if with_v * both <= shared * (size[v] + size[x]):  # The two similarities, multiplied out.
-            return _KEPT  # Sorted, so no other account is close enough to v.
-        if with_u * both > shared * (size[u] + size[x]):
-            return _PRUNED
-    return _UNDECIDED
+def _has_closer(followed: Ints, row: BitRow, below: int) -> bool:
+    """Return whether an account `below` the row's own shares several followers with that.
+
+    It is then a witness against each edge that rests on this follower alone.
+    """
+    for x in followed:
+        if x >= below:
+            break
+        if bit(row.shares_several, x):
+            return True
+    return False
 
 
 @inlined
+def _prefetch_nearest(size: Ints, nearest: Nearest, candidates: Ints, place: int) -> None:
+    """Prefetch where the list of a later candidate starts, and the list of a less late one."""
+    if place + 16 < len(candidates):
+        prefetch(nearest.start, candidates[np.uint64(place + 16)])
+        prefetch(size, candidates[np.uint64(place + 16)])
+    if 0 <= place + 8 < len(candidates):
+        first = nearest.start[np.uint32(candidates[np.uint64(place + 8)])]
+        prefetch(nearest.entry, first)
+        prefetch(nearest.entry, first + 16)
+
+
+@inlined
+def _next_in_row(entries: Ints, place: int, in_row: Longs, bits: int) -> int:
+    """Return the first place from `place` on whose account is in the row, or else the last place."""
+    while place < len(entries) - 1:
+        if bit(in_row, unpack(entries[np.uint64(place)], bits)[0]):
+            break
+        place += 1
+    return place
+
+
+@inlined
+def _ask_nearest(size: Ints, nearest: Nearest, scratch: _Scratch, u: int, v: int) -> int:
+    """Return whether one of v's nearest accounts is a witness, or none can be, or neither."""
+    row, entries = scratch.row, nearest.entry[nearest.start[v] : nearest.start[v + 1]]
+    shared, size_u, size_v = shared_in(row, v), np.int64(size[u]), np.int64(size[v])
+    both, place = size_u + size_v, 0
+    while place < len(entries):
+        place = _next_in_row(entries, place, row.is_neighbour, scratch.bits)
+        x, with_v = unpack(entries[np.uint64(place)], scratch.bits)
+        size_x, with_u = size[np.uint32(x)], shared_in(row, x)
+        if with_v * both <= shared * (size_v + size_x):  # The two similarities, multiplied out.
+            if with_v < most_shared(scratch.bits):
+                return _KEPT  # Sorted, so no other account is close enough to v.
+            break
+        if with_u * both > shared * (size_u + size_x):
+            return _PRUNED
+        place += 1
+    return _UNDECIDED
+
+
+@inner_kernel
 def _has_distant_witness(follows: Follows, scratch: _Scratch, u: int, v: int) -> bool:
     """Build v's row among u's neighbours, until an account in it is close enough to both ends."""
     followers, accounts, size = follows
     row, spare = scratch.row, scratch.spare
-    shared, size_u, size_v = shared_with(row, v), size[u], size[v]
+    shared, size_u, size_v = shared_in(row, v), size[u], size[v]
     both = size_u + np.int64(size_v)
     clear_row(spare, size_v)
-    base_u, base_v = row.base[0], spare.base[0]
+    base_v = spare.base[0]
     own = followers.item[followers.start[v] : followers.start[v + 1]]
     for place, follower in enumerate(own):
         look_ahead(accounts, own, place)
         followed = accounts.item[accounts.start[follower] : accounts.start[follower + 1]]
         found = False
-        for x in spare.listed[: _sift(followed, scratch.is_near, spare.listed)]:
+        for x in spare.listed[: _sift(followed, row.is_neighbour, spare.listed)]:
             cell = np.uint32(x)
-            with_u, with_v = row.tally[cell] - base_u, max(spare.tally[cell] - base_v, 0) + 1
+            with_u, with_v = shared_in(row, x), max(spare.tally[cell] - base_v, 0) + 1
             spare.tally[cell] = base_v + with_v
             # Both similarities against the edge's, multiplied out.
             is_near_u = with_u * both > shared * (size_u + size[cell])
@@ -128,111 +244,10 @@ def _has_distant_witness(follows: Follows, scratch: _Scratch, u: int, v: int) ->
 
 @inlined
 def _sift(accounts: Ints, bits: Longs, kept: Ints) -> int:
+    """Copy the accounts whose bit is set to `kept`, and return their number."""
     count = np.uint64(0)
     for place in range(len(accounts)):
-        x = np.uint64(np.uint32(accounts[np.uint64(place)]))
+        x = accounts[np.uint64(place)]
         kept[count] = x  # Written always and kept sometimes: a branch here would be mispredicted.
-        count += np.uint64(bits[x >> np.uint64(6)]) >> (x & np.uint64(63)) & np.uint64(1)
+        count += np.uint64(bit(bits, x))
     return int(np.int64(count))
-
-
-@inner_kernel
-def _list_survivors(follows: Follows, nearest: Nearest, scratch: _Scratch, u: int) -> int:
-    several = scratch.row.listed[: fill_row(follows, u, scratch.row, 2)]
-    candidates = scratch.candidates[: _list_candidates(follows, scratch, u, several)]
-    for v in candidates:
-        prefetch(nearest.start, v)
-    for v in candidates[:8]:
-        _prefetch_nearest(nearest, v)
-    kept = undecided = 0
-    for place, v in enumerate(candidates):
-        _prefetch_nearest(nearest, candidates[min(place + 8, len(candidates) - 1)])
-        verdict = _ask_nearest(follows.size, nearest, scratch.row, u, v)
-        if verdict == _KEPT:
-            candidates[kept] = v
-            kept += 1
-        elif verdict == _UNDECIDED:
-            scratch.undecided[undecided] = v
-            prefetch(follows.followers.start, v)
-            undecided += 1
-    return (
-        _settle(follows, scratch, u, several, scratch.undecided[:undecided], kept)
-        if undecided
-        else kept
-    )
-
-
-@inlined
-def _settle(
-    follows: Follows, scratch: _Scratch, u: int, several: Ints, undecided: Ints, kept: int
-) -> int:
-    """Add the undecided that have no witness to the `kept` candidates."""
-    size, row = follows.size, scratch.row
-    largest, weakest, count = 0, 1.0, 0
-    for v in undecided:
-        prefetch(follows.followers.item, follows.followers.start[v])
-        largest = max(largest, v if shared_with(row, v) == 1 else 0)
-        weakest = min(weakest, similarity(shared_with(row, v), size[u], size[v]))
-    for x in several:  # Keep, in place, those that are closer to u than some undecided one is.
-        several[count] = x
-        count += similarity(shared_with(row, x), size[u], size[x]) > weakest
-    _mark_near(follows, u, several[:count], largest, scratch.is_near, 1)
-    for place in range(-2, len(undecided)):
-        _prefetch_row(follows, undecided, place)
-        if place >= 0 and not _has_distant_witness(follows, scratch, u, undecided[place]):
-            scratch.candidates[kept] = undecided[place]
-            kept += 1
-    _mark_near(follows, u, several[:count], largest, scratch.is_near, 0)
-    return kept
-
-
-@inlined
-def _mark_near(follows: Follows, u: int, several: Ints, below: int, bits: Longs, mark: int) -> None:
-    """Set the bits of the accounts that may be witnesses, or with a `mark` of 0 clear them.
-
-    To beat v with only one of u's followers, an account must be smaller than v.
-    """
-    followers, accounts, _ = follows
-    for x in several:
-        bits[x >> 6] = (bits[x >> 6] | (x != u) << (x & 63)) * mark
-    for follower in followers.item[followers.start[u] : followers.start[u + 1]]:
-        for x in accounts.item[accounts.start[follower] : accounts.start[follower + 1]]:
-            if x >= below:
-                break
-            bits[x >> 6] = (bits[x >> 6] | 1 << (x & 63)) * mark
-
-
-@inlined
-def _prefetch_nearest(nearest: Nearest, v: int) -> None:
-    prefetch(nearest.entry[0], 2 * nearest.start[v])
-    prefetch(nearest.entry[0], 2 * nearest.start[v] + 16)
-
-
-@inlined
-def _prefetch_row(follows: Follows, undecided: Ints, place: int) -> None:
-    """Where the first lists of the next but one start, and the lists of the next."""
-    (start, follower), accounts = follows.followers, follows.accounts
-    if place + 2 < len(undecided):
-        first = start[undecided[place + 2]]
-        for at in range(first, min(first + 8, start[undecided[place + 2] + 1])):
-            prefetch(accounts.start, follower[at])
-    if 0 <= place + 1 < len(undecided):
-        first = start[undecided[place + 1]]
-        for at in range(first, min(first + 4, start[undecided[place + 1] + 1])):
-            prefetch(accounts.item, accounts.start[follower[at]])
-            prefetch(accounts.item, accounts.start[follower[at]] + 16)
-
-
-@kernel
-def _survivors(
-    follows: Follows, nearest: Nearest, rows: Ints, scratch: _Scratch, most: int
-) -> SharedEdges:
-    src, dst, shared = [], [], []
-    for u in rows:
-        for v in scratch.candidates[: _list_survivors(follows, nearest, scratch, u)]:
-            src.append(v)
-            dst.append(np.int32(u))
-            shared.append(np.int32(shared_with(scratch.row, v)))
-        if len(src) > most:
-            break
-    return SharedEdges(np.array(src), np.array(dst), np.array(shared))

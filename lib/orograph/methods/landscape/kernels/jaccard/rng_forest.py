@@ -12,7 +12,13 @@ from orograph.graph.arrays import Flags, Ints, Longs
 from orograph.graph.compiled import inner_kernel, kernel
 from orograph.graph.jaccard import Follows, Row, fill_row, new_row, row_costs, shared_with
 from orograph.graph.union_find import find, singletons, unite
-from orograph.methods.landscape.kernels.jaccard.nearest import Nearest, find_nearest, no_nearest
+from orograph.methods.landscape.kernels.jaccard.nearest import (
+    Nearest,
+    account_bits,
+    most_shared,
+    unpack,
+    whole_nearest,
+)
 from orograph.methods.landscape.kernels.jaccard.rng import whole_rng
 
 _LEAST_DENSITY = 0.03  # In a sparser projection mountains join late, and the whole RNG is cheaper.
@@ -27,6 +33,7 @@ class _Projection(NamedTuple):
     row: Row  # Of the account that is surfacing, v.
     spare: Row  # Of the higher end, u.
     candidates: Ints
+    bits: int  # Of an entry in a list, that hold the account.
 
 
 def rng_forest(follows: Follows, highest_first: Ints) -> tuple[Ints, Ints]:
@@ -35,10 +42,9 @@ def rng_forest(follows: Follows, highest_first: Ints) -> tuple[Ints, Ints]:
     if cost.sum() < _LEAST_DENSITY * count**2:
         whole = whole_rng(follows)
         return whole.src, whole.dst
-    start = no_nearest(follows.size, most=_MOST_NEAREST).start
-    nearest = Nearest(start, find_nearest(follows, np.ones(count, np.int32), start, 0, count)[0])
+    nearest = whole_nearest(follows, _MOST_NEAREST)
     rows, candidates = (new_row(count), new_row(count)), np.empty(count + _MOST_NEAREST, np.int32)
-    projection = _Projection(follows, nearest, cost, *rows, candidates)
+    projection = _Projection(follows, nearest, cost, *rows, candidates, account_bits(count))
     src, dst = np.empty((2, count), np.int32)
     edges = _grow(projection, highest_first, singletons(count), np.zeros(count, np.bool_), src, dst)
     return src[:edges], dst[:edges]
@@ -65,7 +71,7 @@ def _common(follows: Follows, a: int, b: int) -> int:
 @inner_kernel
 def _has_witness(projection: _Projection, v: int, u: int, neighbours: Ints) -> bool:
     """Whether one of v's neighbours is more similar to both ends than they are to each other."""
-    follows, nearest, cost, row, spare, _ = projection
+    follows, nearest, cost, row, spare, _, bits = projection
     size = follows.size
     shared, both = shared_with(row, u), size[u] + np.int64(size[v])
 
@@ -73,14 +79,16 @@ def _has_witness(projection: _Projection, v: int, u: int, neighbours: Ints) -> b
         return bool(common * both > shared * (size[end] + size[x]))  # Similarities, multiplied out.
 
     for place in range(nearest.start[u], nearest.start[u + 1]):
-        x = nearest.entry[place, 0]
-        if not is_nearer(nearest.entry[place, 1], u, x):
-            return False  # Sorted, so no other account is close enough to u.
+        x, with_u = unpack(nearest.entry[place], bits)
+        if not is_nearer(with_u, u, x):
+            if with_u < most_shared(bits):
+                return False  # Sorted, so no other account is close enough to u.
+            break
         if is_nearer(shared_with(row, x), v, x):
             return True
     for place in range(nearest.start[v], nearest.start[v + 1]):
-        x = nearest.entry[place, 0]
-        if not is_nearer(nearest.entry[place, 1], v, x):
+        x, with_v = unpack(nearest.entry[place], bits)
+        if with_v == 0 or not is_nearer(shared_with(row, x), v, x):
             return False
         if is_nearer(min(size[u], size[x]), u, x) and is_nearer(_common(follows, u, x), u, x):
             return True
@@ -102,11 +110,11 @@ def _list_candidates(projection: _Projection, v: int, neighbours: Ints, is_above
 
     The nearest lead: their edges are the likeliest to stay, and so to spare the other tests.
     """
-    (followers, accounts, size), nearest, _, row, _, candidates = projection
+    (followers, accounts, size), nearest, _, row, _, candidates, bits = projection
     count = 0
     for place in range(nearest.start[v], nearest.start[v + 1]):
-        candidates[count] = nearest.entry[place, 0]
-        count += is_above[nearest.entry[place, 0]] and nearest.entry[place, 1] > 0
+        candidates[count], shared = unpack(nearest.entry[place], bits)
+        count += is_above[candidates[count]] and shared > 0
     for u in neighbours:
         candidates[count] = u
         count += is_above[u] and shared_with(row, u) > 1
