@@ -10,11 +10,10 @@ import pytest
 
 import orograph as og
 from orograph.methods.landscape.index import build as index
-from orograph.methods.landscape.index import builders
-from orograph.tasks import passes, searches, sharing
-from orograph.tasks.engine import Engine, engine
+from orograph.methods.landscape.index import partitions
+from orograph.tasks import searches, sharing
+from orograph.tasks.engine import Engine
 from orograph.tasks.runner import run_tasks
-from orograph.tasks.spark_engine import SparkEngine
 from tests.api.test_contract import METHODS, call, table_for
 from tests.api.test_plans import edge_table, many_follows, many_graphs
 from tests.processes import run
@@ -47,7 +46,7 @@ def test_both_builders_agree(spark, monkeypatch, as_id, filters):
     follows = pd.concat([follows, follows[::5], follows[:1].astype(object).assign(account=None)])
     expected = og.peaks(follows, engine="driver", **filters)
     monkeypatch.setattr(index, "BYTES_PER_FOLLOW", 1e12)
-    monkeypatch.setattr(builders, "_ROWS_PER_BLOCK", len(follows) // 3)
+    monkeypatch.setattr(partitions, "ROWS_PER_PARTITION", len(follows) // 3)
     found = og.peaks(follows, engine="spark", **filters)
     assert (expected.run["builder"], found.run["builder"]) == ("arrow", "spark")
     assert tables_of(found) == tables_of(expected)
@@ -97,17 +96,16 @@ def test_a_follower_of_100_000_unfollowed_accounts_needs_no_flag(has_own_heights
     assert (result.run["counts"]["twins"], result.run["counts"]["edges"]) == (99_999, 0)
 
 
-@pytest.mark.parametrize("damage", [b"\xff" * 8, b""])
+@pytest.mark.parametrize("damage", [b"\xff" * 4, b""])
 def test_a_damaged_block_is_an_error_and_the_files_go(spark, monkeypatch, tmp_path, damage):
-    def damaged(value, folder):
-        bundle = write_bundle(value, folder)
-        block = folder / bundle.blocks[-1].name
-        block.write_bytes(block.read_bytes()[:-8] + damage)
-        return bundle
+    def damaged(files, slices, like):
+        array = join(files, slices, like)
+        array.path.write_bytes(array.path.read_bytes()[:-4] + damage)
+        return array
 
-    write_bundle = sharing.write_bundle
-    monkeypatch.setattr(sharing, "write_bundle", damaged)
-    with pytest.raises(og.InputError, match=r"^The index block .* is damaged"):
+    join = sharing.ScratchFiles.join
+    monkeypatch.setattr(sharing.ScratchFiles, "join", damaged)
+    with pytest.raises(og.InputError, match=r"^The scratch file .* is damaged"):
         og.peaks(table_for("peaks"), engine="spark", scratch=tmp_path)
     assert not list(tmp_path.iterdir())
 
@@ -116,7 +114,7 @@ def test_a_full_scratch_disk_is_an_error_and_the_files_go(spark, monkeypatch, tm
     def full(*_):
         raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
 
-    monkeypatch.setattr(os, "posix_fallocate", full, raising=False)
+    monkeypatch.setattr(sharing.StoredArray, "read_slices", full)
     with pytest.raises(og.InputError, match=r"The disk is full.*scratch="):
         og.peaks(table_for("peaks"), engine="spark", scratch=tmp_path)
     assert not list(tmp_path.iterdir())
@@ -151,18 +149,19 @@ def test_line_parents_and_nearest_peaks_are_sought_in_tasks(spark, monkeypatch, 
     table = edge_table(many_graphs(range(40))) if is_graph else many_follows(range(60))
     expected, engines = og.peaks(table, edges=is_graph, engine="driver"), set()
 
-    def watched(task, ranges):
-        engines.add(engine().name)
-        return run_tasks(task, ranges)
+    def watched(task, ranges, on):
+        engines.add(on.name)
+        return run_tasks(task, ranges, on)
 
     monkeypatch.setattr(searches, "run_tasks", watched)
-    monkeypatch.setattr(searches, "_LEAST_SEARCHES", 1)
-    monkeypatch.setattr(searches, "_LEAST_SECONDS", 1e-12)
+    monkeypatch.setattr(searches, "_LEAST_SAMPLED", 1)
+    monkeypatch.setattr(searches, "_LEAST_FOLLOWS", 1)
+    monkeypatch.setattr(searches, "_LEAST_SECONDS", 0)
     assert tables_of(og.peaks(table, edges=is_graph, engine="spark")) == tables_of(expected)
     assert engines == {"spark"}
 
 
-@pytest.mark.parametrize(("seconds_each", "tasks"), [(2**-14, 0), (2**-7, 256), (2**-6, 512)])
+@pytest.mark.parametrize(("seconds_each", "tasks"), [(2**-30, 2), (2**-7, 256), (2**-6, 512)])
 def test_searches_are_cut_into_tasks_by_the_time_of_a_sample(monkeypatch, seconds_each, tasks):
     clock, cuts = [0.0], [[]]
 
@@ -170,29 +169,11 @@ def test_searches_are_cut_into_tasks_by_the_time_of_a_sample(monkeypatch, second
         clock[0] += (arguments[-1] - arguments[-2]) * seconds_each
 
     monkeypatch.setattr(searches, "time", SimpleNamespace(thread_time=lambda: clock[0]))
-    monkeypatch.setattr(searches, "run_tasks", lambda _, ranges: cuts.append(ranges) or [])
+    monkeypatch.setattr(searches, "run_tasks", lambda _, ranges, on: cuts.append(ranges) or [])
     monkeypatch.setattr(Engine, "most_tasks", lambda _: 8192)
+    monkeypatch.setattr(Engine, "cores", lambda _: 2)
+    monkeypatch.setattr(Engine, "steps_per_task", 2 / searches._SECONDS_PER_STEP)
     metric = SimpleNamespace(shortest_edge=range(100))
     with Engine().in_use(), searches.searches_as_tasks(metric, None) as opened:
         opened.map(2**16, None, lambda *_: None, search)
     assert len(cuts[-1]) == tasks
-
-
-@pytest.mark.parametrize("kind", [Engine, SparkEngine])
-def test_the_index_is_written_by_tasks(spark, monkeypatch, kind):
-    table, filters = many_follows(range(60)), {"min_followers": 2, "max_follows": 4}
-    expected, calls = og.peaks(table, engine="driver", **filters), []
-    in_tasks = passes._PassTasks._run
-
-    def watched(self, task, given, ranges):
-        calls.append((self.engine.name, len(ranges) > 1))
-        return in_tasks(self, task, given, ranges)
-
-    monkeypatch.setattr(passes._PassTasks, "_run", watched)
-    monkeypatch.setattr(passes, "_LEAST_ITEMS", 1)
-    monkeypatch.setattr(passes, "_MOST_PER_TASK", len(table) // 5)
-    monkeypatch.setattr(passes, "_STEPS_PER_ITEM", 3 * kind.steps_per_task // len(table))
-    assert tables_of(og.peaks(table, engine=kind.name, **filters)) == tables_of(expected)
-    assert (
-        calls == [(kind.name, True)] * 5
-    )  # Heights, degrees, fingerprints, and both sides' lists.

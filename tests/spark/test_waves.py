@@ -10,6 +10,7 @@ import pytest
 from orograph.spark.classic import ClusterClient
 from orograph.tasks import blocks, waves
 from orograph.tasks.runner import run_tasks, task_ranges
+from orograph.tasks.sharing import sharing
 from orograph.tasks.spark_engine import SparkEngine
 
 RANGES = [(n, n + 1) for n in range(400)]
@@ -77,11 +78,11 @@ def test_a_wave_that_is_too_large_for_one_job_comes_in_slices(spark, monkeypatch
         assert list(run_tasks(lambda first, _: first, RANGES[:3])) == [0, 1, 2]
 
 
-def test_a_worker_keeps_an_index_mapped_for_a_while(tmp_path, monkeypatch):
-    bundle = blocks.write_bundle(np.arange(100_000), tmp_path / "index")
-    first = bundle.load()
-    assert np.shares_memory(first, bundle.load())
-    monkeypatch.setattr(blocks, "_SECONDS_MAPPED", 0)
-    bundle.load()
-    time.sleep(0.5)
-    assert not np.shares_memory(first, bundle.load())
+def test_a_worker_keeps_an_index_mapped_for_a_while(spark, monkeypatch):
+    with SparkEngine().in_use(), sharing(np.arange(100_000)) as shared:
+        first = shared.value
+        assert np.shares_memory(first, shared.value)
+        monkeypatch.setattr(blocks, "_SECONDS_MAPPED", 0)
+        assert np.shares_memory(first, shared.value)
+        time.sleep(0.5)
+        assert not np.shares_memory(first, shared.value)

@@ -1,11 +1,14 @@
-"""Many independent searches in one metric. Each thread or task has scratch arrays of its own."""
+"""Many independent searches in one metric, for code that knows nothing of engines.
+
+Here they run in one piece. `tasks/searches.py` hands the same calls to `run_tasks`.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Generic, TypeVar
 
+from orograph.graph.csr import Csr
 from orograph.graph.metric import Metric
-from orograph.graph.parallel import over_ranges
 
 Context = TypeVar("Context")
 Given = TypeVar("Given")
@@ -15,7 +18,10 @@ Found = TypeVar("Found")
 
 @dataclass
 class Searches(Generic[Context]):
-    """On this process's threads. `tasks/searches.py` has those that may become tasks."""
+    """The functions that these methods call may run in other processes.
+
+    So they must take all arrays as arguments, and only they may read the follows in `metric`.
+    """
 
     metric: Metric
     context: Context  # What else all the searches read.
@@ -27,12 +33,17 @@ class Searches(Generic[Context]):
         new_scratch: Callable[[Metric, Context], Scratch],
         search: Callable[[Metric, Context, Given, Scratch, int, int], Found],
     ) -> list[Found]:
-        """Call `search` on ranges of 0 to `count`, and return the results in order.
+        """Call `search` on ranges of 0 to `count`, and return the results in order."""
+        if count == 0:
+            return []
+        scratch = new_scratch(self.metric, self.context)
+        return [search(self.metric, self.context, given, scratch, 0, count)]
 
-        The functions may run in other processes, so they must take all arrays as arguments.
-        """
-        return over_ranges(
-            count,
-            lambda: new_scratch(self.metric, self.context),
-            lambda scratch, *piece: search(self.metric, self.context, given, scratch, *piece),
-        )
+    def once(self, given: Given, work: Callable[[Metric, Given], Found]) -> Found:
+        """Return `work(metric, given)`, for a search that cannot be cut."""
+        return work(self.metric, given)
+
+    def map_followers(self, given: Given, lists: Callable[[Csr, Given, int, int], Csr]) -> Csr:
+        """Return new lists by follower, which `lists` makes from ranges of the metric's own."""
+        accounts = self.metric.follows.accounts
+        return lists(accounts, given, 0, len(accounts.start) - 1)

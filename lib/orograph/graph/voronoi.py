@@ -25,7 +25,8 @@ def nearest_sources(searches: Searches[Any], sources: Ints) -> Cells:
     cells.source[origins[::-1]], cells.distance[origins] = np.arange(len(sources))[::-1], 0.0
     if metric.is_projection:
         cells = _with_neighbours(searches, cells)
-    _spread(metric, origins, cells, new_heap(sites), new_edges(sites))
+    if len(rest := np.flatnonzero(cells.source == NONE)):
+        cells.source[rest], cells.distance[rest] = searches.once((origins, cells), _reach_the_rest)
     source, distance = cells.source[metric.site], cells.distance[metric.site]
     distance[distance == 0] = metric.twin_distance
     source[sources], distance[sources] = np.arange(len(sources)), 0.0
@@ -38,9 +39,17 @@ def _no_cells(sites: int) -> Cells:
 
 def _with_neighbours(searches: Searches[Any], cells: Cells) -> Cells:
     """In a projection no detour beats an edge, so a site's row settles it if that has a source."""
-    lists = _only_sources(searches.metric.follows.accounts, cells.source != NONE)
+    lists = searches.map_followers(cells.source != NONE, _only_sources)
     parts = searches.map(len(cells.source), (lists, cells.source), _new_edges, _settled)
     return Cells(*map(np.concatenate, zip(*parts, strict=True))) if parts else cells
+
+
+def _reach_the_rest(metric: Metric, given: tuple[Ints, Cells]) -> Cells:
+    """Return the cells of the sites that have no source yet, by Dijkstra's search from the others."""
+    origins, cells, sites = given[0], Cells(*map(np.copy, given[1])), len(metric.shortest_edge)
+    rest = np.flatnonzero(cells.source == NONE)
+    _spread(metric, origins, cells, new_heap(sites), new_edges(sites))
+    return Cells(cells.source[rest], cells.distance[rest])
 
 
 def _new_edges(metric: Metric, _: object) -> EdgeBuffer:
@@ -83,17 +92,16 @@ def _spread(metric: Metric, sources: Ints, cells: Cells, frontier: Heap, edges: 
 
 
 @kernel
-def _only_sources(lists: Csr, is_source: Flags) -> Csr:
-    start, count = np.zeros(len(lists.start), np.int64), 0
-    for k in range(len(start) - 1):
+def _only_sources(lists: Csr, is_source: Flags, first: int, last: int) -> Csr:
+    """Return the lists from `first` up to `last`, without the sites that are no sources."""
+    start, count = np.zeros(last - first + 1, np.int64), 0
+    item = np.empty(lists.start[last] - lists.start[first] + 1, np.int32)
+    for k in range(first, last):
         for site in lists.item[lists.start[k] : lists.start[k + 1]]:
+            item[count] = site
             count += is_source[site]
-        start[k + 1] = count
-    item, count = np.empty(count + 1, np.int32), 0
-    for site in lists.item:
-        item[count] = site
-        count += is_source[site]
-    return Csr(start, item[:count])
+        start[k - first + 1] = count
+    return Csr(start, item[:count].copy())
 
 
 @kernel

@@ -2,14 +2,22 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cache, partial
+from functools import cache, partial, reduce
 from typing import Self
 
 import pyarrow as pa
 
 from orograph.graph.parallel import in_order, threads
 from orograph.io.stores.locations import LocalPath
-from orograph.io.table import ColumnStep, JoinType, Table, matching_rows, rows_for_keys
+from orograph.io.table import (
+    ArrowTable,
+    ColumnStep,
+    JoinType,
+    Reduction,
+    Table,
+    matching_rows,
+    rows_for_keys,
+)
 
 ROWS = 1000  # In a sample.
 
@@ -57,6 +65,16 @@ class LazyTable(Table):
             return stored(name).take(rows)
 
         return self._with({name: partial(joined, name) for name in other.columns if name != key})
+
+    def group(self, keys: Sequence[str], /, **reductions: Reduction) -> Table:
+        """It holds one part at a time, unless distinct values must be counted."""
+        if not self.parts or any(how == "count_distinct" for how, _ in reductions.values()):
+            return super().group(keys, **reductions)
+        again: dict[str, Reduction] = {
+            name: ("sum" if how == "count" else how, name) for name, (how, _) in reductions.items()
+        }
+        found = (ArrowTable(self.name, rows).group(keys, **reductions) for rows in self.batches())
+        return reduce(lambda so_far, more: so_far.union(more).group(keys, **again), found)
 
     def derive(self, name: str, source: str, step: ColumnStep) -> Table:
         values = _column_of(step(self.select(cell=source).gathered(), "cell"), "cell")

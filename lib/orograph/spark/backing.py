@@ -7,6 +7,7 @@ file goes once the JVM has collected the object that reads it: at a later call, 
 import atexit
 import contextlib
 import threading
+import weakref
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
@@ -18,7 +19,7 @@ from orograph.spark import internals
 
 @dataclass(eq=False)
 class _Backing:
-    reader: Any  # A weak reference in the JVM.
+    is_unused: Callable[[], bool]
     remove: Callable[[], object]
 
 
@@ -30,14 +31,21 @@ def remove_when_unused(reader: Any, remove: Callable[[], object]) -> None:
     """`reader` is a Java object. `remove` must not refer to it, or it would never be collected."""
     reference = internals.jvm().java.lang.ref.WeakReference(reader)
     with _one_at_a_time:
-        _backings.append(_Backing(reference, remove))
+        _backings.append(_Backing(lambda: reference.refersTo(None), remove))
+
+
+def remove_when_dropped(owner: object, remove: Callable[[], object]) -> None:
+    """The same for a Python object. A finalizer would not do: it may interrupt a call to the JVM."""
+    reference = weakref.ref(owner)
+    with _one_at_a_time:
+        _backings.append(_Backing(lambda: reference() is None, remove))
 
 
 def remove_unused(is_exit: bool = False) -> None:
     with _one_at_a_time:
         for backing in list(_backings):
             with contextlib.suppress(Py4JError):  # A Spark that has died is no fault of this call.
-                if is_exit or backing.reader.refersTo(None):
+                if is_exit or backing.is_unused():
                     backing.remove()
                     _backings.remove(backing)
 

@@ -43,6 +43,9 @@ class ClusterClient(Client):
     def upload(self, batches: Iterable[pa.RecordBatch]) -> DataFrame:
         return internals.frame_of_batches(self.spark, list(batches))
 
+    def most_uploaded_bytes(self) -> float:
+        return self._heap("driver")
+
     def checkpoint(
         self, frame: DataFrame, on_disk: bool, undo: list[Callable[[], object]]
     ) -> DataFrame:

@@ -2,8 +2,8 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable
-from contextlib import AbstractContextManager
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import AbstractContextManager, contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import ClassVar
@@ -76,6 +76,10 @@ class Client(ABC):
         """What the driver's Python has beside the JVM, in a container of YARN's or Kubernetes'."""
         return None
 
+    def most_uploaded_bytes(self) -> float:
+        """Return how much `upload` could take at best."""
+        return math.inf
+
     def worker_memory(self) -> int:
         """The bytes that one Python worker can count on."""
         size = self._size("spark.executor.pyspark.memory") or self._beside_heap("executor")
@@ -90,6 +94,23 @@ class Client(ABC):
         """The bytes that one Python worker may map, files included."""
         size = self._size("spark.executor.pyspark.memory")
         return size // self._executor_cores() if size else math.inf
+
+    @contextmanager
+    def reading_in(self, tasks: int) -> Iterator[None]:
+        """Have the block's queries read files in at least so many tasks, unless the user has a say.
+
+        Spark cuts a read by the cores of the moment, which leaves none for a cluster that grows.
+        """
+        name, is_ours = "spark.sql.files.minPartitionNum", False
+        with suppress(PySparkException):  # A managed server may refuse the setting.
+            if self.setting(name) is None:
+                self.spark.conf.set(name, str(tasks))
+                is_ours = True
+        try:
+            yield
+        finally:
+            if is_ours:
+                self.spark.conf.unset(name)
 
     def setting(self, name: str) -> str | None:
         return setting_of(self.spark, name)

@@ -1,124 +1,134 @@
-"""A value as files, and a worker's way to them. Workers import this, so it is light.
+"""Large arrays as files, which each machine fetches once and maps for all its tasks.
 
-Each large array of the value is one *block*, and one more holds all else. A worker fetches the
-blocks once for its machine, checks them, and maps them.
+The driver holds only a `StoredArray`, the manifest of an array's slices. Inside a shared value it
+turns into the mapped array when a task reads that value. Workers import this module, so it is light.
 """
 
 import contextlib
+import io
+import math
 import mmap
 import os
 import pickle
-import shutil
 import tempfile
 import threading
 import zlib
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Generic, NamedTuple, TypeVar
+from typing import Any, Generic, TypeVar
 
-from orograph.errors import InputError
-from orograph.graph.mapped import file_behind, map_file
+import numpy as np
+from numpy.typing import NDArray
+
+from orograph.graph.mapped import map_file
+from orograph.tasks.parts import Part, damaged
 
 Value = TypeVar("Value")
 
-PIECE = 32 << 20  # Blocks are stored and read in pieces of this many bytes.
-_LEAST_MAPPED = 1 << 16
+SLICE_BYTES = 32 << 20  # Of the slices that the driver cuts from an array of its own.
+_LEAST_MAPPED_BYTES = 1 << 16  # A smaller array travels inside the task.
 _SECONDS_MAPPED = 10  # After its last use. A file keeps its disk space for as long as it is mapped.
 
-_checked: set[str] = set()  # The bundles that this process has found whole where they were made.
-_mapped: dict[str, tuple[list[mmap.mmap], threading.Timer]] = {}
+_checked: set[Path] = set()  # The files whose checksum this process has verified.
+_mapped: dict[str, tuple[mmap.mmap, threading.Timer]] = {}  # By the array's name.
 
 
-class ArrayFile(NamedTuple):
-    name: str
-    size: int
-    checksum: int
+@dataclass(frozen=True, eq=False)
+class StoredArray:
+    """The manifest of an array that is not in the driver's memory. It is never empty."""
+
+    path: Path  # On the driver's disk, where the array is or would be joined. Its name is unique.
+    dtype: np.dtype[Any]
+    shape: tuple[int, ...]
+    slices: tuple[tuple[Part[NDArray[Any]], int], ...] = ()  # Each with a number to add to it.
+    checksum: int | None = None  # Of the file, if the driver wrote it.
+    is_near: bool = True  # Whether the workers see the driver's disk.
+
+    def __len__(self) -> int:
+        return self.shape[0]
+
+    @property
+    def nbytes(self) -> int:
+        return math.prod(self.shape) * self.dtype.itemsize
+
+    def load(self, on_driver: bool = False) -> NDArray[Any]:
+        """Return the mapped array, which this machine fetches first if it does not have it."""
+        file = self.path if self.is_near or on_driver else machine_folder() / self.path.name
+        if not file.exists():
+            self.install(file, self.read_slices)
+        self._verify(file)
+        mapping = map_file(file, self.nbytes) if on_driver else _keep_mapped(file, self.nbytes)
+        return np.frombuffer(mapping, self.dtype).reshape(self.shape)
+
+    def read_slices(self) -> Iterator[memoryview]:
+        for part, shift in self.slices:
+            yield np.ascontiguousarray(part.value + shift if shift else part.value).data
+
+    def install(self, file: Path, read: Callable[[], Iterable[bytes | memoryview]]) -> None:
+        """Write the array's bytes to a file, unless another task on this machine has done so."""
+        with _locked(file.parent):
+            if file.exists():
+                return
+            draft = file.with_name("draft")  # What a killed task left there is overwritten.
+            with draft.open("wb") as output:
+                output.writelines(read())
+            if draft.stat().st_size != self.nbytes:
+                raise damaged(self.path)
+            draft.rename(file)
+
+    def _verify(self, file: Path) -> None:
+        """Check a file that did not come from slices, which have checksums of their own."""
+        if self.slices or file in _checked:
+            return
+        checksum = 0
+        for content in read_in_slices(file, self.nbytes):
+            checksum = zlib.crc32(content, checksum)
+        if checksum != self.checksum:
+            raise damaged(file)
+        _checked.add(file)
 
 
 @dataclass(frozen=True)
-class Bundle:
-    """The blocks of one value."""
+class Pickled:
+    """A value as a small pickle, and the large arrays that were left out of it."""
 
-    name: str
-    blocks: tuple[ArrayFile, ...]
-    folder: Path  # On the driver.
-    is_near: bool = True  # Whether the workers see the driver's disk.
-    url: str | None = None  # Where else they can fetch it.
-    settings: dict[str, Any] = field(default_factory=dict, repr=False)  # For that storage.
-    in_use: tuple[str, ...] = ()  # The driver's other bundles. Its older ones are left-overs.
+    content: bytes
+    buffers: tuple[StoredArray, ...]  # In pickle's order: what had been in the driver's memory.
+    stored: tuple[StoredArray, ...]  # The manifests that the value held.
+
+    @classmethod
+    def of(cls, value: object, store: Callable[[memoryview], StoredArray]) -> "Pickled":
+        """Pickle a value, and have `store` write each large array in it to a file."""
+        content, buffers, stored = io.BytesIO(), list[StoredArray](), list[StoredArray]()
+
+        def stays_inside(buffer: pickle.PickleBuffer) -> bool:
+            if is_large := buffer.raw().nbytes >= _LEAST_MAPPED_BYTES:
+                buffers.append(store(buffer.raw()))
+            return not is_large
+
+        class Pickler(pickle.Pickler):
+            def persistent_id(self, found: object) -> int | None:
+                if not isinstance(found, StoredArray):
+                    return None
+                stored.append(found)
+                return len(stored) - 1
+
+        Pickler(content, 5, buffer_callback=stays_inside).dump(value)
+        return cls(content.getvalue(), tuple(buffers), tuple(stored))
+
+    @property
+    def arrays(self) -> tuple[StoredArray, ...]:
+        return self.buffers + self.stored
 
     def load(self) -> Any:
-        """The worker's next task finds it mapped, and is spared a fault for every page."""
-        for name in set(_mapped) - {self.name, *self.in_use}:
-            _let_go(name)
-        blocks = _let_go(self.name) or self._map()
-        timer = threading.Timer(_SECONDS_MAPPED, _let_go, [self.name])
-        timer.daemon = True
-        _mapped[self.name] = blocks, timer
-        timer.start()
-        return pickle.loads(blocks[0], buffers=blocks[1:])
+        stored = self.stored
 
-    def _map(self) -> list[mmap.mmap]:
-        folder = self.folder if self.is_near else self.install(self._fetched)
-        if self.is_near and self.name not in _checked:
-            for block in self.blocks:
-                self._check(block, pieces_of(folder / block.name, block.size))
-            _checked.add(self.name)
-        return [map_file(folder / block.name, block.size) for block in self.blocks]
+        class Unpickler(pickle.Unpickler):
+            def persistent_load(self, number: int) -> NDArray[Any]:
+                return stored[number].load()
 
-    def install(self, pieces: Callable[[ArrayFile], Iterable[bytes]]) -> Path:
-        """Copy the blocks to this machine, unless another task has."""
-        home = machine_folder()
-        with _locked(home):
-            if not (home / self.name).exists():
-                self._evict(home)
-                with tempfile.TemporaryDirectory(dir=home) as draft:
-                    (Path(draft) / self.name).mkdir()
-                    for block in self.blocks:
-                        self._check(
-                            block, _written(pieces(block), Path(draft, self.name, block.name))
-                        )
-                    Path(draft, self.name).rename(home / self.name)
-        return home / self.name
-
-    def can_be_fetched(self) -> bool:
-        try:
-            next(self._fetched(self.blocks[0]))
-        except (OSError, ValueError, ImportError, NotImplementedError):
-            return False
-        return True
-
-    def _fetched(self, block: ArrayFile) -> Iterator[bytes]:
-        from pyarrow import fs
-
-        scheme, _, path = (self.url or "").partition(":")
-        if scheme == "file":
-            files, path = fs.LocalFileSystem(), "/" + path.lstrip("/")
-        elif scheme in ("s3", "s3a", "s3n"):
-            files, path = fs.S3FileSystem(**self.settings), path.lstrip("/")
-        else:
-            files, path = fs.FileSystem.from_uri(self.url or "")
-        for number in range(-(-block.size // PIECE)):
-            with files.open_input_stream(f"{path}/{block.name}-{number}") as stream:
-                yield stream.read(PIECE)  # Without a size, it would ask for 64 KB at a time.
-
-    def _check(self, block: ArrayFile, pieces: Iterable[bytes]) -> None:
-        size = checksum = 0
-        with contextlib.suppress(FileNotFoundError):
-            for piece in pieces:
-                size, checksum = size + len(piece), zlib.crc32(piece, checksum)
-        if (size, checksum) != (block.size, block.checksum):
-            raise InputError(
-                f"The index block {self.url or self.folder}/{block.name} is damaged or lost. Run "
-                "again, and let nothing else write to --scratch."
-            )
-
-    def _evict(self, home: Path) -> None:
-        """The sweep after a run can miss a machine. Its next task makes up for that."""
-        for other in home.glob(f"{self.name.partition('-')[0]}-*"):
-            if other.name < self.name and other.name not in self.in_use:
-                shutil.rmtree(other, ignore_errors=True)
+        return Unpickler(io.BytesIO(self.content), buffers=[b.load() for b in self.buffers]).load()
 
 
 @dataclass(frozen=True)
@@ -126,68 +136,43 @@ class Shared(Generic[Value]):
     """What a task holds of a value. Read `value` once in a task, and do not change it."""
 
     held: Any
-    bundle: Bundle | None = None
+    pickled: Pickled | None = None
+    in_use: tuple[str, ...] = ()  # The names of all the driver's arrays when this was shared.
 
     @property
     def value(self) -> Value:
-        value: Value = self.bundle.load() if self.bundle else self.held
+        if self.pickled and self.pickled.arrays:
+            _evict(self.in_use, self.pickled.arrays[0].is_near)
+        value: Value = self.pickled.load() if self.pickled else self.held
         return value
 
 
-def write_bundle(value: Any, folder: Path) -> Bundle:
-    """Arrays that are in files already are linked, not copied."""
-    arrays: list[memoryview] = []
-
-    def keep_inside(buffer: pickle.PickleBuffer) -> bool:
-        if is_mapped := buffer.raw().nbytes >= _LEAST_MAPPED:
-            arrays.append(buffer.raw())
-        return not is_mapped
-
-    rest = pickle.dumps(value, protocol=5, buffer_callback=keep_inside)
-    folder.mkdir(parents=True)
-    blocks: list[ArrayFile] = []
-    for content in (memoryview(rest), *arrays):
-        blocks.append(ArrayFile(f"block{len(blocks)}", content.nbytes, zlib.crc32(content)))
-        if not _linked(file_behind(content), folder / blocks[-1].name):
-            (folder / blocks[-1].name).write_bytes(content)
-    return Bundle(folder.name, tuple(blocks), folder)
+def is_at_hand(value: object) -> bool:
+    """Return whether the driver can map all stored arrays in a value's tuples without fetching any."""
+    if isinstance(value, tuple):
+        return all(map(is_at_hand, value))
+    return not isinstance(value, StoredArray) or value.is_near or value.checksum is not None
 
 
-def pieces_of(path: Path, size: int) -> Iterator[bytes]:
+def on_driver(value: Value) -> Value:
+    """Return a value with the stored arrays in its tuples fetched to the driver's disk and mapped."""
+    found: Any = value
+    if isinstance(value, StoredArray):
+        found = value.load(on_driver=True)
+    elif isinstance(value, tuple):
+        found = getattr(value, "_make", tuple)(map(on_driver, value))
+    loaded: Value = found
+    return loaded
+
+
+def read_in_slices(path: Path, size: int) -> Iterator[bytes]:
     with path.open("rb") as file:
-        for first in range(0, size, PIECE):
-            yield file.read(min(PIECE, size - first))
-
-
-def remove_from_machine(names: Iterable[str]) -> None:
-    for name in names:
-        shutil.rmtree(machine_folder() / name, ignore_errors=True)
-
-
-def _let_go(name: str) -> list[mmap.mmap]:
-    """The blocks, if they were still mapped. They stay so while anything refers to them."""
-    blocks, timer = _mapped.pop(name, ([], None))
-    if timer:
-        timer.cancel()
-    return blocks
-
-
-def _linked(file: Path | None, link: Path) -> bool:
-    with contextlib.suppress(OSError):  # Not every file system has links.
-        if file:
-            link.hardlink_to(file)
-    return link.exists()
-
-
-def _written(pieces: Iterable[bytes], path: Path) -> Iterator[bytes]:
-    with path.open("wb") as file:
-        for piece in pieces:
-            file.write(piece)
-            yield piece
+        for first in range(0, size, SLICE_BYTES):
+            yield file.read(min(SLICE_BYTES, size - first))
 
 
 def machine_folder() -> Path:
-    """Beside the executor's own blocks: the job's executors on a machine share that folder."""
+    """Return this machine's folder of arrays. It is beside Spark's own, so executors share it."""
     own = os.environ.get("SPARK_LOCAL_DIRS", "").split(",")[0]
     home = Path(own or tempfile.gettempdir())
     return (
@@ -195,11 +180,50 @@ def machine_folder() -> Path:
     ) / f"orograph-index-{os.getuid()}"
 
 
+def remove_from_machine(names: Iterable[str]) -> None:
+    for name in names:
+        (machine_folder() / name).unlink(missing_ok=True)
+
+
+def _evict(in_use: tuple[str, ...], is_near: bool) -> None:
+    """Drop the driver's earlier arrays that it has finished with.
+
+    Names are the driver's id and a serial number. Later ones may belong to another thread's run.
+    """
+    driver, _, newest = max(in_use).partition("-")
+
+    def has_ended(name: str) -> bool:
+        return f"{driver}-" < name < f"{driver}-{newest}" and name not in in_use
+
+    for name in filter(has_ended, list(_mapped)):
+        _unmap(name)
+    if not is_near:
+        remove_from_machine(filter(has_ended, [file.name for file in machine_folder().glob("*")]))
+
+
+def _keep_mapped(file: Path, size: int) -> mmap.mmap:
+    """Map a file for a while, so that the worker's next task is spared a fault for every page."""
+    mapping = _unmap(file.name) or map_file(file, size)
+    timer = threading.Timer(_SECONDS_MAPPED, _unmap, [file.name])
+    timer.daemon = True
+    _mapped[file.name] = mapping, timer
+    timer.start()
+    return mapping
+
+
+def _unmap(name: str) -> mmap.mmap | None:
+    """Forget a mapping, and return it. It lasts for as long as anything refers to it."""
+    mapping, timer = _mapped.pop(name, (None, None))
+    if timer:
+        timer.cancel()
+    return mapping
+
+
 @contextlib.contextmanager
 def _locked(folder: Path) -> Iterator[None]:
     import fcntl
 
-    folder.mkdir(0o700, parents=True, exist_ok=True)
+    folder.mkdir(0o700, exist_ok=True)
     with (folder / "lock").open("a") as file:
         fcntl.flock(file, fcntl.LOCK_EX)
         yield

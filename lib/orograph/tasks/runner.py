@@ -1,11 +1,20 @@
 """Running `task(first, last)` over ranges, on the run's engine."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
+from itertools import pairwise
+from typing import TypeVar
 
-from orograph.graph.arrays import Longs
+import numpy as np
+
+from orograph.graph.arrays import Ints, Longs
+from orograph.graph.csr import Csr
 from orograph.graph.parallel import balanced_ranges
 from orograph.journal import advance
-from orograph.tasks.engine import Range, Value, engine
+from orograph.tasks.blocks import is_at_hand, on_driver
+from orograph.tasks.engine import Engine, Range, Value, engine
+from orograph.tasks.parts import Part, PartStore
+
+Given = TypeVar("Given")
 
 
 def task_ranges(cost: Longs) -> list[Range]:
@@ -15,8 +24,47 @@ def task_ranges(cost: Longs) -> list[Range]:
     return balanced_ranges(cost, tasks if tasks == 1 else -(-tasks // cores) * cores)
 
 
-def run_tasks(task: Callable[[int, int], Value], ranges: list[Range]) -> Iterator[Value]:
-    """The results in order, as they come. The driver holds only those it has room for."""
-    for done, result in enumerate(engine().run(task, ranges), 1):
+def even_ranges(count: int, ranges: int) -> list[Range]:
+    """Cut so many positions into at most so many ranges of about equal length."""
+    return list(pairwise(sorted({count * number // ranges for number in range(ranges + 1)})))
+
+
+def one_each(count: int) -> list[Range]:
+    """Return a range for each of so many positions."""
+    return [(number, number + 1) for number in range(count)]
+
+
+def run_tasks(
+    task: Callable[[int, int], Value], ranges: list[Range], on: Engine | None = None
+) -> Iterator[Value]:
+    """Yield the tasks' results in order. The driver holds only those that it has room for."""
+    for done, result in enumerate((on or engine()).run(task, ranges), 1):
         advance(done, len(ranges))
         yield result
+
+
+def run_once(work: Callable[[Given], Value], given: Given) -> Value:
+    """Return `work(given)`. That runs as a task if `given` has arrays that the driver lacks."""
+    if is_at_hand(given):
+        return work(on_driver(given))
+    with engine().share(given) as shared:
+        [result] = engine().run(lambda *_: work(shared.value), one_each(1))
+    return result
+
+
+StoredLists = tuple[Part[Longs], Part[Ints]]
+
+
+def put_lists(store: PartStore, lists: Csr) -> StoredLists:
+    """PartStore some lists, which begin at 0, for `join_lists`."""
+    return store.put(lists.start[1:]), store.put(lists.item)
+
+
+def join_lists(parts: Sequence[StoredLists], on: Engine | None = None) -> Csr:
+    """Return the stored lists one after another. On Spark both arrays are manifests."""
+    ends, items = [part[0] for part in parts], [part[1] for part in parts]
+    before = np.cumsum([0, *(part.length for part in items)]).tolist()
+    zero = np.zeros(1, np.int64)
+    join = (on or engine()).join
+    start = join([PartStore().put(zero), *ends], zero, [0, *before[:-1]])
+    return Csr(start, join(items, np.empty(0, np.int32)))

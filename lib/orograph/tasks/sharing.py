@@ -1,79 +1,168 @@
 """Getting a value to the tasks: as it is to threads, and as mapped files to Spark's workers.
 
-On a cluster the workers fetch the files from the scratch folder. Where there is none, or their
-Python cannot reach it, Spark ships the files to each task as rows.
+On a cluster each machine fetches the files from the scratch folder. Where there is none, or the
+workers' Python cannot read it, Spark ships the files to each task as rows.
 """
 
 import contextlib
 import itertools
 import shutil
 import uuid
-from collections.abc import Iterator
+import zlib
+from collections.abc import Iterator, Sequence
 from contextlib import AbstractContextManager
 from contextvars import ContextVar
 from dataclasses import replace
+from functools import cached_property
+from pathlib import Path
+from typing import Any
 
-from orograph.io.stores.arrow import store_settings
-from orograph.io.stores.locations import Location
+import numpy as np
+from numpy.typing import NDArray
+
+from orograph.graph.mapped import file_behind
+from orograph.io.stores.locations import Location, uri_of
 from orograph.io.stores.workspace import workspace
-from orograph.journal import tell
 from orograph.spark.arrow import in_one_task, on_each_slot
 from orograph.spark.failures import SPARK_ERRORS
-from orograph.spark.session import is_local, is_one_machine, is_remote
+from orograph.spark.session import is_one_machine, is_remote
 from orograph.spark.workers import require_fit_workers
-from orograph.tasks.blocks import Bundle, Shared, pieces_of, remove_from_machine, write_bundle
+from orograph.tasks.access import store_at, upload, workers_access
+from orograph.tasks.blocks import (
+    Pickled,
+    Shared,
+    StoredArray,
+    on_driver,
+    read_in_slices,
+    remove_from_machine,
+)
 from orograph.tasks.engine import Value, engine
+from orograph.tasks.parts import Part, PartStore
 from orograph.tasks.shipping import Shipment, install_on_server
 
 _DRIVER, _serial = uuid.uuid4().hex, itertools.count()
-_in_use: set[str] = set()
+_in_use: set[str] = set()  # The names of the arrays of all runs in this process.
 _shipments: ContextVar[tuple[Shipment, ...]] = ContextVar("shipped", default=())
 
 
 def sharing(value: Value, *, with_rows: bool = False) -> AbstractContextManager[Shared[Value]]:
-    """`with_rows` is for tasks over the rows of a DataFrame, in place of `run_tasks`."""
+    """Make a value available to tasks while the block lasts.
+
+    `with_rows` is for tasks over the rows of a DataFrame, in place of `run_tasks`.
+    """
     return sharing_with_workers(value, True) if with_rows else engine().share(value)
 
 
 @contextlib.contextmanager
 def sharing_with_workers(value: Value, with_rows: bool) -> Iterator[Shared[Value]]:
     require_fit_workers()
-    name, space = f"{_DRIVER}-{next(_serial):09}", workspace()
-    with contextlib.ExitStack() as undo:
-        _in_use.add(name)
-        undo.callback(_in_use.discard, name)
-        undo.callback(shutil.rmtree, space.on_driver() / name, ignore_errors=True)
-        bundle = replace(write_bundle(value, space.on_driver() / name), in_use=tuple(_in_use))
-        if not is_local():
-            space.at_the_end(_sweep, name)
-            bundle = replace(bundle, is_near=False)
-            if folder := space.shared():
-                undo.callback(_remove, folder / name)
-                bundle = _uploaded(bundle, folder / name)
-        if is_remote() and is_one_machine() and not bundle.url:
-            install_on_server(bundle)
-        elif not (bundle.is_near or bundle.url):
-            if with_rows:
-                yield Shared(value)
-                return
-            undo.callback(_shipments.reset, _shipments.set((*_shipments.get(), Shipment(bundle))))
-        yield Shared(None, bundle)
+    with ScratchFiles() as files:
+        pickled = Pickled.of(value, files.write)
+        shipped = [Shipment(array) for array in pickled.arrays if _must_be_shipped(array)]
+        if shipped and with_rows:
+            yield Shared(on_driver(value))
+            return
+        files.callback(_shipments.reset, _shipments.set((*_shipments.get(), *shipped)))
+        yield Shared(None, pickled, tuple(_in_use))
 
 
 def shipments() -> tuple[Shipment, ...]:
-    """Those that must travel with the tasks."""
+    """Return the arrays that must travel with the tasks."""
     return _shipments.get()
 
 
-def _uploaded(bundle: Bundle, folder: Location) -> Bundle:
-    for block in bundle.blocks:
-        for number, piece in enumerate(pieces_of(bundle.folder / block.name, block.size)):
-            (folder / f"{block.name}-{number}").write(piece)
-    stored = replace(bundle, url=folder.uri, settings=store_settings(folder.uri))
-    if all(on_each_slot(stored.can_be_fetched)):
-        return stored
-    tell(f"The workers' Python cannot read {folder}, so Spark ships the index to each task.")
-    return bundle
+def ships_arrays() -> bool:
+    """Return whether arrays can reach the workers only with each of their tasks."""
+    return workers_access().folder is None and not (is_remote() and is_one_machine())
+
+
+class ScratchFiles(contextlib.ExitStack):
+    """Arrays and parts for Spark's workers, which are removed when the block ends."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._name = uuid.uuid4().hex
+
+    @cached_property
+    def workers_store(self) -> PartStore:
+        """Where tasks leave parts. If they can write nowhere, parts go back with their results."""
+        return store_at(self._shared) if workers_access().can_write else PartStore()
+
+    @cached_property
+    def drivers_store(self) -> PartStore:
+        return PartStore(uri_of(self._on_driver))
+
+    def write(self, content: memoryview) -> StoredArray:
+        """PartStore bytes from the driver's memory. What is a file already is linked, not copied."""
+        array = self._new_array(np.dtype(np.uint8), (content.nbytes,))
+        with contextlib.suppress(OSError):  # Not every file system has links.
+            if file := file_behind(content):
+                array.path.hardlink_to(file)
+        if not array.path.exists():
+            array.path.write_bytes(content)
+        return self._published(replace(array, checksum=zlib.crc32(content)))
+
+    def join(
+        self, slices: Sequence[tuple[Part[NDArray[Any]], int]], like: NDArray[Any]
+    ) -> StoredArray:
+        """Return the manifest of slices that lie end to end, and that have the type of `like`.
+
+        If tasks wrote them to the shared folder, the driver reads none of them.
+        """
+        shape = sum(part.length for part, _ in slices), *like.shape[1:]
+        array = replace(self._new_array(like.dtype, shape), slices=tuple(slices))
+        shared = self.workers_store.url
+        if shared and all(part.store.url == shared or _is_tiny(part) for part, _ in slices):
+            return array
+        checksum = 0
+        with array.path.open("wb") as file:
+            for content in array.read_slices():
+                file.write(content)
+                checksum = zlib.crc32(content, checksum)
+        return self._published(replace(array, slices=(), checksum=checksum))
+
+    def _new_array(self, dtype: np.dtype[Any], shape: tuple[int, ...]) -> StoredArray:
+        name = f"{_DRIVER}-{next(_serial):09}"
+        _in_use.add(name)
+        self.callback(_in_use.discard, name)
+        if not (is_near := workers_access().is_near):
+            workspace().at_the_end(_sweep, name)
+        return StoredArray(self._on_driver / name, dtype, shape, is_near=is_near)
+
+    def _published(self, array: StoredArray) -> StoredArray:
+        """Put the driver's file where the workers can fetch it, if there is such a place."""
+        if array.is_near:
+            return array
+        if workers_access().folder is None:
+            if not ships_arrays():
+                install_on_server(array)
+            return array
+        store, contents = store_at(self._shared), read_in_slices(array.path, array.nbytes)
+        parts = (upload(np.frombuffer(each, np.uint8), self._shared, store) for each in contents)
+        return replace(array, slices=tuple((part, 0) for part in parts))
+
+    @cached_property
+    def _on_driver(self) -> Path:
+        folder = workspace().on_driver() / self._name
+        folder.mkdir(exist_ok=True)
+        self.callback(shutil.rmtree, folder, ignore_errors=True)
+        return folder
+
+    @cached_property
+    def _shared(self) -> Location:
+        home = workers_access().folder
+        assert home is not None
+        self.callback(_remove, home / self._name)
+        return home / self._name
+
+
+def _is_tiny(part: Part[NDArray[Any]]) -> bool:
+    """Return whether a part is a single value in memory, which can travel inside a manifest."""
+    return part.store.url is None and part.length == 1
+
+
+def _must_be_shipped(array: StoredArray) -> bool:
+    return not (array.is_near or array.slices) and ships_arrays()
 
 
 def _remove(folder: Location) -> None:

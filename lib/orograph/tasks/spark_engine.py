@@ -2,16 +2,18 @@
 
 import contextlib
 import pickle
-from collections.abc import Callable, Generator, Iterable, Iterator
-from typing import Any
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
+from typing import Any, cast
 from weakref import WeakSet
 
 import pyarrow as pa
 from numpy.typing import DTypeLike, NDArray
 from pyspark.sql import DataFrame
 
+from orograph.errors import LimitError
 from orograph.io.stores.locations import Location
 from orograph.io.stores.workspace import Workspace, workspace
+from orograph.io.table import SparkTable, Table
 from orograph.journal import warn
 from orograph.options.machine import machine_memory
 from orograph.spark.internals import from_arrow_schema
@@ -23,20 +25,22 @@ from orograph.spark.session import (
     slots,
 )
 from orograph.spark.workers import require_fit_workers
+from orograph.tasks.access import workers_access
 from orograph.tasks.blocks import Shared
-from orograph.tasks.engine import Engine, Range, Value
-from orograph.tasks.sharing import sharing_with_workers, shipments
+from orograph.tasks.engine import Engine, Piece, Range, Receive, Rows, Send, Value
+from orograph.tasks.exchange import PIECES, packed_pieces, received
+from orograph.tasks.parts import Part, PartStore, moved_to
+from orograph.tasks.sharing import ScratchFiles, sharing_with_workers, shipments, ships_arrays
 from orograph.tasks.shipping import RANGES_PER_DELIVERY, ship
 from orograph.tasks.waves import Waves, results_of
 
 _RESULT = pa.schema({"first": pa.int64(), "result": pa.binary()})
 _MOST_TASKS = 8192
+_MOST_DRIVER_ROWS = 3_000_000  # The driver is through with fewer before workers would have begun.
 _LEAST_ROOM = 256 << 20  # For results that the driver has not taken yet.
 
 
-def frame_of_tasks(
-    task: Callable[[int, int], Iterable[pa.RecordBatch]], ranges: list[Range], schema: pa.Schema
-) -> DataFrame:
+def frame_of_tasks(task: Rows, ranges: list[Range], schema: pa.Schema) -> DataFrame:
     """The tasks' rows, on Spark. Compute it before the sharing ends."""
     if bundles := shipments():
         return ship(bundles, task, ranges, from_arrow_schema(schema))
@@ -58,12 +62,12 @@ class SparkEngine(Engine):
 
     def __init__(self, memory: int | None = None) -> None:
         """`memory` is the limit on what the driver takes."""
-        self._memory = memory
+        self._memory, self._files = memory, ScratchFiles()
         self._begun: WeakSet[Generator[pa.Buffer, None, None]] = WeakSet()
 
     @contextlib.contextmanager
     def in_use(self, scratch: Location | None = None) -> Iterator[None]:
-        with super().in_use(scratch):
+        with super().in_use(scratch), self.scope():
             try:
                 yield
             finally:  # A traceback may keep them alive, and so their jobs running.
@@ -94,7 +98,63 @@ class SparkEngine(Engine):
         results = results_of(lambda some: frame_of_tasks(pickled, some, _RESULT), ranges, waves)
         self._begun.add(results)
         with contextlib.closing(results):
-            yield from map(pickle.loads, results)
+            yield from map(self._arrived, results)
+
+    def table(self, name: str, task: Rows, ranges: list[Range], schema: pa.Schema) -> Table:
+        return SparkTable(name, frame_of_tasks(task, ranges, schema))
+
+    def exchange(
+        self,
+        send: Send[Piece],
+        ranges: list[Range],
+        receive: Receive[Piece, Value],
+        destinations: int,
+    ) -> Iterator[Value]:
+        def sent(first: int, last: int) -> Iterator[pa.RecordBatch]:
+            return packed_pieces(send(first, last), first, destinations)
+
+        return self.receive(frame_of_tasks(sent, ranges, PIECES), receive, destinations)
+
+    def receive(
+        self, pieces: DataFrame, receive: Receive[Piece, Value], destinations: int
+    ) -> Iterator[Value]:
+        """Do the second half of `exchange`, for rows that `packed_pieces` has made."""
+        has_large_results = self.store().url is None
+        return map(self._arrived, received(pieces, receive, destinations, has_large_results))
+
+    def _arrived(self, result: bytes) -> Any:
+        """Unpickle a task's result. Parts that it could write nowhere go to the driver's disk."""
+        return moved_to(self._files.drivers_store, pickle.loads(result))
+
+    def store(self) -> PartStore:
+        return self._files.workers_store
+
+    def join(
+        self, parts: Sequence[Part[NDArray[Any]]], like: NDArray[Any], shifts: Sequence[int] = ()
+    ) -> NDArray[Any]:
+        pairs = zip(parts, shifts or [0] * len(parts), strict=True)
+        slices = [(part, shift) for part, shift in pairs if part.length]
+        return cast(NDArray[Any], self._files.join(slices, like)) if slices else like[:0]
+
+    @contextlib.contextmanager
+    def scope(self) -> Iterator[None]:
+        outer = self._files
+        try:
+            with ScratchFiles() as self._files:
+                yield
+        finally:
+            self._files = outer
+
+    def beside_parts(self) -> Engine:
+        return self if self.store().url else Engine(self._files.drivers_store)
+
+    def leaves_to_tasks(self, rows: int) -> bool:
+        """In local mode the workers have no core that the driver's threads do not."""
+        return (
+            rows > _MOST_DRIVER_ROWS
+            and (access := workers_access()).can_write
+            and not access.is_near
+        )
 
     def share(self, value: Value) -> contextlib.AbstractContextManager[Shared[Value]]:
         return sharing_with_workers(value, with_rows=False)
@@ -104,6 +164,14 @@ class SparkEngine(Engine):
 
     def require_input_room(self, what: str, needed: float, limit: int) -> None:
         """Spark takes any size."""
+
+    def require_index_room(self, size: int) -> None:
+        if size > (heap := client().most_uploaded_bytes()) and ships_arrays():
+            raise LimitError(
+                f"The workers' Python can read no shared folder, so the index of {in_units(size)} "
+                f"would pass through the driver's heap of {in_units(heap)}. Give such a folder "
+                "with --scratch, raise spark.driver.memory, or use --plan shuffle."
+            )
 
     def task_memory(self, limit: int) -> int:
         return client().worker_memory()

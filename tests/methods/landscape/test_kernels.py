@@ -11,7 +11,6 @@ from orograph.graph.arrays import NONE
 from orograph.graph.csr import distinct_pairs, weighted_graph
 from orograph.graph.jaccard import follows_of
 from orograph.graph.metric import graph_metric
-from orograph.graph.passes import Passes
 from orograph.graph.sweep import levels_of
 from orograph.methods.landscape.kernels.hierarchy.tree import find_hierarchy
 from orograph.methods.landscape.kernels.hierarchy.triples import defining_triples, most_triples
@@ -36,7 +35,7 @@ def indexed(follows):
 def classes_of(follows):
     _, lists, size = indexed(follows)
     everyone = np.ones(len(lists.start) - 1, np.bool_), np.arange(len(size), dtype=np.int32)
-    return twins.twin_classes(twins.Counted(Passes(lists), *everyone))
+    return twins.twin_classes(twins.Counted(lists, *everyone))
 
 
 def reduced(pairs, width=8):

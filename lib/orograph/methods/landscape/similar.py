@@ -1,7 +1,7 @@
 """Each account's most similar accounts, found as tasks over the index."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -9,8 +9,7 @@ import pyarrow as pa
 
 from orograph.graph.arrays import Floats, Ints, Longs
 from orograph.graph.csr import group
-from orograph.graph.jaccard import row_costs
-from orograph.io.lazy_tables import LazyTable
+from orograph.io.table import Table
 from orograph.methods.landscape.kernels.jaccard.most_similar import (
     Lists,
     empty_lists,
@@ -18,10 +17,11 @@ from orograph.methods.landscape.kernels.jaccard.most_similar import (
     most_similar,
 )
 from orograph.methods.landscape.kernels.jaccard.twins import Classes
+from orograph.tasks.engine import Range
+from orograph.tasks.parts import Part
 from orograph.tasks.runner import run_tasks, task_ranges
 from orograph.tasks.sharing import sharing
-
-BYTES_PER_SIMILAR = 8
+from orograph.tasks.tables import TableParts
 
 _ROWS_PER_PART = 1_000_000
 
@@ -61,40 +61,104 @@ class Similar:
     size: Longs  # By account.
     rule: SimilarityRule
 
-    @property
-    def counts(self) -> Longs:
-        """By account: the length of its list."""
-        return np.asarray(np.maximum((self.lists.shared > 0).sum(axis=1) - 1, 0)[self.row])
-
     def pairs(self, accounts: Ints, top: int | None = None) -> SimilarPairs:
-        top = min(top or len(self.row), self.lists.account.shape[1] - 1)
-        others, shared = (values[self.row[accounts], : top + 1] for values in self.lists)
-        is_other = (others != accounts[:, None]) & (shared > 0)
-        rank = np.cumsum(is_other, axis=1, dtype=np.int32)
-        is_other &= rank <= top
-        account, other = np.repeat(accounts, is_other.sum(axis=1)), others[is_other]
-        both = shared[is_other].astype(np.int64)
-        similarity = self.rule.similarity(both, self.size[account], self.size[other])
-        return SimilarPairs(account, rank[is_other], other, similarity, both)
+        """Return the first `top` entries of these accounts' lists, or all."""
+        top = top or len(self.row)
+        return _pairs(self.lists, self.row[accounts], accounts, top, self.size, self.rule)
 
-    def table(self, ids: pa.Array, labels: pa.Array | None) -> LazyTable:
-        def part(first: int, last: int, _: list[str]) -> pa.Table:
-            found = self.pairs(np.arange(first, last, dtype=np.int32))
-            columns = {
-                "id": ids.take(found.account),
-                "label": None if labels is None else labels.take(found.account),
-                "rank": found.rank,
-                "other": ids.take(found.other),
-                "other_label": None if labels is None else labels.take(found.other),
-                "similarity": found.similarity,
-                "shared": found.shared,
-            }
-            return pa.table({name: cells for name, cells in columns.items() if cells is not None})
 
-        step = max(_ROWS_PER_PART // self.lists.account.shape[1], 1)
-        parts = [partial(part, n, min(n + step, len(ids))) for n in range(0, len(ids), step)]
-        columns = {name: name for name in part(0, 0, []).column_names}
-        return LazyTable("similar", parts, columns, known_rows=int(self.counts.sum()))
+class _Names(NamedTuple):
+    """What turns pairs of numbers into rows of `similar`. The arrays are by account."""
+
+    ids: pa.Array
+    labels: pa.Array | None
+    size: Longs
+    rule: SimilarityRule
+
+
+def similar_table(
+    classes: Classes,
+    ids: pa.Array,
+    labels: pa.Array | None,
+    top: int,
+    rule: SimilarityRule,
+    check: Callable[[int], None],
+) -> tuple[Table, Floats]:
+    """Return the table of all accounts' lists, and by account the similarity of its first entry.
+
+    Tasks make the table for ranges of accounts. `check` hears its rows as they add up.
+    """
+    accounts, width = len(ids), min(top, len(ids) - 1) + 1
+    size, parts = (
+        classes.follows.size[classes.of].astype(np.int64),
+        TableParts(accounts * (width - 1)),
+    )
+    cost = classes.row_cost[classes.of] // np.diff(classes.members.start)[classes.of] + 1
+    ranges, store = _with_few_rows(task_ranges(cost), width), parts.store
+    with sharing((classes.follows, members_of(classes.members), classes.of, size)) as shared:
+
+        def task(first: int, last: int) -> tuple[Part[pa.Table], Floats]:
+            follows, members, of, own_size = shared.value
+            wanted, row = np.unique(of[first:last], return_inverse=True)
+            lists = most_similar(follows, members, wanted, width, rule.measure, rule.min_shared)
+            account = np.arange(first, last, dtype=np.int32)
+            found, best = _pairs(lists, row, account, top, own_size, rule), np.zeros(len(account))
+            best[found.account[found.rank == 1] - first] = found.similarity[found.rank == 1]
+            return store.put(_numbered(found)), best
+
+        bests = []
+        for part, best in run_tasks(task, ranges):
+            parts.add(part)
+            bests.append(best)
+            check(parts.rows)
+    empty = _numbered(SimilarPairs(*np.empty((5, 0), np.int32)))
+    return parts.table("similar", empty, _named, _Names(ids, labels, size, rule)), np.concatenate(
+        bests
+    )
+
+
+def _with_few_rows(ranges: list[Range], width: int) -> list[Range]:
+    """Cut further the ranges whose lists would be too many rows for one part."""
+    step = max(_ROWS_PER_PART // width, 1)
+    return [(at, min(at + step, last)) for first, last in ranges for at in range(first, last, step)]
+
+
+def _numbered(pairs: SimilarPairs) -> pa.Table:
+    shared = pairs.shared.astype(np.int32)
+    return pa.table(
+        {"id": pairs.account, "rank": pairs.rank, "other": pairs.other, "shared": shared}
+    )
+
+
+def _named(pairs: pa.Table, names: _Names) -> pa.Table:
+    ids, labels, size, rule = names
+    account, other, shared = (pairs[name].to_numpy() for name in ("id", "other", "shared"))
+    shared = shared.astype(np.int64)
+    columns = {
+        "id": ids.take(account),
+        "label": None if labels is None else labels.take(account),
+        "rank": pairs["rank"],
+        "other": ids.take(other),
+        "other_label": None if labels is None else labels.take(other),
+        "similarity": rule.similarity(shared, size[account], size[other]),
+        "shared": shared,
+    }
+    return pa.table({name: cells for name, cells in columns.items() if cells is not None})
+
+
+def _pairs(
+    lists: Lists, row: Ints, accounts: Ints, top: int, size: Longs, rule: SimilarityRule
+) -> SimilarPairs:
+    """Spell out some accounts' lists, given the `row` of each in `lists`. `size` is by account."""
+    top = min(top, lists.account.shape[1] - 1)
+    others, shared = (values[row, : top + 1] for values in lists)
+    is_other = (others != accounts[:, None]) & (shared > 0)
+    rank = np.cumsum(is_other, axis=1, dtype=np.int32)
+    is_other &= rank <= top
+    account, other = np.repeat(accounts, is_other.sum(axis=1)), others[is_other]
+    both = shared[is_other].astype(np.int64)
+    similarity = rule.similarity(both, size[account], size[other])
+    return SimilarPairs(account, rank[is_other], other, similarity, both)
 
 
 def find_similar(
@@ -115,7 +179,7 @@ def find_similar(
     if also_for is not None:
         is_wanted[classes.of[also_for]] = True
     wanted = np.flatnonzero(is_wanted).astype(np.int32)
-    ranges, lists = task_ranges(row_costs(follows)[wanted]), empty_lists(len(wanted), width)
+    ranges, lists = task_ranges(classes.row_cost[wanted]), empty_lists(len(wanted), width)
     with sharing((follows, members_of(members), wanted)) as shared:
 
         def task(first: int, last: int) -> Lists:

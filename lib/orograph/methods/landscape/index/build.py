@@ -1,28 +1,35 @@
-"""The index: the follows between classes of twins, from both sides, after the filters."""
+"""The index: the follows between classes of twins, from both sides, after the filters.
 
+rows -> partitions by follower -> fingerprints by account -> classes of twins
+     -> counts, which the limits check -> each follower's classes -> each class's followers
+"""
+
+import itertools
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pyarrow as pa
+from numpy.typing import NDArray
 
-from orograph.errors import InputError
-from orograph.graph.arrays import NONE, Flags, Ints, Longs
-from orograph.graph.csr import Csr
-from orograph.graph.passes import item_counts
+from orograph.graph.arrays import NONE, Ints, Longs
+from orograph.graph.csr import Csr, owners, positions
+from orograph.graph.jaccard import Follows
+from orograph.io.inputs.outcome import warn_of_lone_counts
 from orograph.io.inputs.pairs import Input
 from orograph.journal import stage
-from orograph.methods.landscape.index import builders
-from orograph.methods.landscape.kernels.jaccard.twins import (
-    Classes,
-    Counted,
-    sums_over,
-    twin_classes,
+from orograph.methods.landscape.index import passes
+from orograph.methods.landscape.index.partitions import (
+    Followed,
+    partitions_in_arrow,
+    partitions_on_spark,
 )
-from orograph.methods.landscape.limits import BYTES_PER_FOLLOW, Limits
+from orograph.methods.landscape.index.passes import Selected, Selection, Tally
+from orograph.methods.landscape.kernels.jaccard.twins import Classes, group_twins
+from orograph.methods.landscape.limits import BYTES_PER_FOLLOW, Limits, large_enough
 from orograph.tasks.engine import engine
-from orograph.tasks.passes import passes_as_tasks
+from orograph.tasks.runner import join_lists
 
 
 class Filters(NamedTuple):
@@ -32,15 +39,18 @@ class Filters(NamedTuple):
 
 @dataclass(frozen=True)
 class Index:
-    """On Spark its two large arrays are mapped files, which last as long as the run."""
+    """On Spark's driver, the arrays that grow with the follows are manifests: see `Engine.join`."""
 
     ids: pa.Array  # Of the accounts, in order.
-    height: Longs  # Each account's followers, the busy ones too.
+    height: Longs  # By account: its followers, the busy ones too.
     classes: Classes  # Without the busy followers.
-    follower_ids: pa.Array
-    degree: Longs  # By follower: the accounts that it has in `classes`.
-    busy: tuple[Ints, Ints]  # The follower and account of each follow that `max_follows` left out.
-    builder: str
+    tally: Tally
+    followed: Followed  # What it was made from.
+    selection: Selection
+
+    @property
+    def builder(self) -> str:
+        return self.followed.builder
 
     @property
     def members(self) -> Longs:
@@ -52,63 +62,99 @@ class Index:
         followers, accounts, _ = self.classes.follows
         return sum(array.nbytes for array in (*followers, *accounts))
 
+    def by_follower(self, find: Callable[[Selected], NDArray[Any]], dtype: type) -> NDArray[Any]:
+        """Return an array that tasks make a partition at a time. On Spark it is a manifest."""
+        store = self.followed.engine.store()
+        parts = passes.for_each_partition(
+            self.followed, self.selection, None, lambda selected, _: store.put(find(selected))
+        )
+        return engine().join(parts, np.empty(0, dtype))
 
-def build_index(source: Input, filters: Filters, limits: Limits) -> Index:
+    def busy_follows(self) -> tuple[Ints, Ints]:
+        """Return the follower and the account of each follow that `max_follows` left out."""
+        none = np.empty(0, np.int32)
+        if not self.tally.busy_follows:
+            return none, none
+        store = self.followed.engine.store()
+
+        def write(selected: Selected, _: None) -> tuple[Any, Any, int]:
+            lists, is_counted, number = selected.counted
+            follower, account = owners(lists), number[lists.item]
+            is_busy = ~is_counted[follower] & (account != NONE)
+            return store.put(follower[is_busy]), store.put(account[is_busy]), len(is_counted)
+
+        found = passes.for_each_partition(self.followed, self.selection, None, write)
+        follower, account, counts = zip(*found, strict=True)
+        before = np.cumsum([0, *counts[:-1]]).tolist()
+        return engine().join(follower, none, before), engine().join(account, none)
+
+
+def build_index(source: Input, filters: Filters, limits: Limits, twins: str) -> Index:
+    """Read and index the follows. With `twins` as "pairs", twins count towards --max-pairs."""
     needed = source.rows * BYTES_PER_FOLLOW
     engine().require_input_room(f"The {source.rows:,} follows", needed, limits.memory)
-    builder = "arrow" if needed <= limits.memory else "spark"
     with stage("read"):
-        if builder == "arrow":
-            followed = builders.build_with_arrow(source)
+        if needed <= limits.memory and not engine().leaves_to_tasks(source.rows):
+            followed, whole = partitions_in_arrow(source), None
         else:
-            followed = builders.build_with_spark(source, filters.min_followers)
-    return index_of(followed, filters, limits, source.leave_out, builder)
+            followed, whole = partitions_on_spark(source)
+
+    def check(height: Longs) -> None:
+        if whole:  # Arrow's reader has done so.
+            name, example = source.table.name, whole.example
+            warn_of_lone_counts(name, source.record, whole.followers, height, lambda: example)
+
+    return index_of(followed, filters, limits, twins, source.leave_out, check)
 
 
 def index_of(
-    followed: builders.Followed,
+    followed: Followed,
     filters: Filters,
     limits: Limits,
+    twins: str,
     leave_out: Callable[[str, int], None],
-    builder: str,
+    check: Callable[[Longs], None] = lambda _: None,
 ) -> Index:
-    """`leave_out` hears how many follows each filter drops."""
-    with stage("index"), passes_as_tasks(followed.lists) as passes:
-        height = item_counts(passes, len(followed.account_ids))
-        is_kept = _large_enough(height, filters.min_followers)
+    """Index partitions of follows.
+
+    `leave_out` hears how many follows each filter drops, and `check` gets the heights before that.
+    """
+    with stage("index"):
+        ids = followed.account_ids
+        unfiltered = passes.sum_fingerprints(followed, Selection(ids), len(ids), 0)
+        check(unfiltered[:, 0])
+        is_kept = large_enough(unfiltered[:, 0], filters.min_followers)
         limits.require_accounts(int(is_kept.sum()))
-        leave_out("min_followers", followed.dropped + int(height[~is_kept].sum()))
-        degree = np.diff(followed.lists.start)
-        if not is_kept.all():
-            degree = np.concatenate([*passes.by_list(_sums, is_kept.astype(np.int64))])
-        is_busy = degree > (filters.max_follows or len(height))
-        leave_out("max_follows", int(degree[is_busy].sum()))
-        degree[is_busy] = 0
-        counted = Counted(
-            passes, ~is_busy, np.where(is_kept, np.cumsum(is_kept) - 1, NONE).astype(np.int32)
-        )
-        classes = twin_classes(counted, engine().zeros, passes_as_tasks)
-        ids, busy = followed.account_ids.filter(is_kept), _busy_follows(counted)
-    return Index(ids, height[is_kept], classes, followed.follower_ids, degree, busy, builder)
+        leave_out("min_followers", int(unfiltered[~is_kept, 0].sum()))
+        found, height = unfiltered[is_kept], unfiltered[is_kept, 0]
+        number = np.where(is_kept, np.cumsum(is_kept) - 1, NONE).astype(np.int32)
+        selection = Selection(ids, None if is_kept.all() else number, filters.max_follows)
+        for salt in itertools.count():  # A second try is as rare as a collision of 64-bit hashes.
+            if salt or filters.max_follows:
+                found = passes.sum_fingerprints(followed, selection, len(height), salt)
+            size, of = group_twins(found)
+            members = positions(of, len(size))
+            tally = _count(followed, selection, members, limits, twins)
+            engine().require_index_room(8 * (int(size.sum(dtype=np.int64)) + tally.followers))
+            if parts := passes.store_class_lists(followed, selection, of):
+                break
+        leave_out("max_follows", tally.busy_follows)
+        followers, row_cost = passes.transpose_lists(followed.engine, parts, size)
+        classes = Classes(Follows(followers, join_lists(parts), size), members, of, row_cost)
+    return Index(ids.filter(is_kept), height, classes, tally, followed, selection)
 
 
-def _sums(lists: Csr, value: Longs, first: int, last: int) -> Longs:
-    return sums_over(Csr(lists.start[first : last + 1], lists.item), value)
-
-
-def _large_enough(height: Longs, min_followers: int) -> Flags:
-    if height.max() < min_followers:
-        raise InputError(
-            f"--min-followers {min_followers} leaves no account: the most followed has "
-            f"{height.max():,}. Lower it."
-        )
-    return height >= min_followers
-
-
-def _busy_follows(counted: Counted) -> tuple[Ints, Ints]:
-    start, item = counted.passes.lists
-    busy = np.flatnonzero(~counted.is_counted).astype(np.int32)
-    follower = np.repeat(busy, start[busy + 1] - start[busy])
-    place = start[follower] + np.arange(len(follower)) - np.searchsorted(follower, follower)
-    account = counted.account[item[place]]
-    return follower[account != NONE], account[account != NONE]
+def _count(
+    followed: Followed, selection: Selection, members: Csr, limits: Limits, twins: str
+) -> Tally:
+    """Count the followers and their pairs, and stop if there are too many of those."""
+    is_first = None
+    if len(members.item) >= len(members.start):
+        is_first = np.zeros(len(members.item), np.int64)
+        is_first[members.item[members.start[:-1]]] = 1
+    tally = passes.sum_tallies(
+        passes.for_each_partition(followed, selection, is_first, passes.tally)
+    )
+    busiest = tally.busiest if twins == "pairs" else tally.busiest_by_class
+    limits.require_follow_pairs(tally.pairs, twins, lambda: busiest)
+    return tally

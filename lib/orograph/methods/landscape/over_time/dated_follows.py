@@ -1,12 +1,12 @@
 """Dated follows as numbers, sorted by period, from one reading of the input.
 
-Arrow sorts them where the rows fit the driver. Otherwise each Spark partition sorts its own
-followers' rows into a block, and the driver copies the blocks into mapped files.
+Arrow sorts them, as one partition, where the rows fit the driver. Otherwise Spark shuffles them by
+follower, and each task sorts and stores its own partition. The driver then holds only counts.
 """
 
-import pickle
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from functools import partial
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -18,66 +18,137 @@ from orograph.io.inputs.outcome import warn_of_lone_follows
 from orograph.io.inputs.pairs import Input
 from orograph.io.table import SparkTable, Table
 from orograph.io.values.ids import warn_of_stray_text, with_ids
+from orograph.methods.landscape.index.partitions import (
+    Followed,
+    Partition,
+    cut_into_partitions,
+    distinct_accounts,
+    partition_count,
+    places_among,
+    sample_of,
+    shuffle_by_follower,
+    warn_of_odd_ids,
+)
 from orograph.methods.landscape.limits import BYTES_PER_FOLLOW
 from orograph.methods.landscape.over_time.days import with_days
 from orograph.methods.landscape.over_time.options import TimelineOptions
 from orograph.methods.landscape.over_time.periods import period_starts, require_few_periods
-from orograph.spark.ids import distinct_ids, encode, number_ids, one_array
+from orograph.spark.ids import number_ids
 from orograph.spark.scratch import Scratch
-from orograph.spark.session import slots
-from orograph.tasks.engine import engine
-
-_ROWS_PER_BLOCK = 3_000_000
+from orograph.tasks.engine import Engine, engine
+from orograph.tasks.parts import Part, PartStore
+from orograph.tasks.runner import one_each, run_tasks
+from orograph.tasks.sharing import sharing
 
 
 class DatedFollows(NamedTuple):
-    """Each period's distinct follows, sorted. If cumulative, a follow is in its first only."""
+    """Each period's distinct follows. If cumulative, a follow is in its first period only.
 
-    begin: Longs  # By period: its rows in the two arrays.
-    end: Longs
+    They are sorted by partition, then period, follower and account. On Spark's driver `follower`
+    and `account` are manifests, so only tasks may call the methods.
+    """
+
+    bounds: Longs  # By partition and period: where its follows begin. The last column is the end.
     follower: Ints
     account: Ints
     accounts: int
     is_cumulative: bool
 
-    def new_in(self, period: int) -> tuple[Ints, Ints]:
-        rows = slice(self.begin[period], self.end[period])
-        return self.follower[rows], self.account[rows]
+    def between(self, first: int, last: int) -> tuple[Ints, Ints]:
+        """Return the distinct follows of the periods from `first` up to `last`, sorted."""
+        spans = [slice(*pair) for pair in self.bounds[:, [first, last]]]
+        follower, account = (
+            np.concatenate([values[span] for span in spans])
+            for values in (self.follower, self.account)
+        )
+        return (follower, account) if last == first + 1 else distinct_pairs(follower, account)
 
-    def during(self, period: int) -> tuple[Ints, Ints]:
-        return self.up_to(period) if self.is_cumulative else self.new_in(period)
+    def periods_behind(self, period: int) -> tuple[int, int]:
+        """Return the range of periods whose follows make this period's landscape."""
+        return 0 if self.is_cumulative else period, period + 1
 
-    def up_to(self, period: int) -> tuple[Ints, Ints]:
-        """The distinct follows of this period and all before it."""
-        follower, account = zip(*map(self.new_in, range(period + 1)), strict=True)
-        return distinct_pairs(np.concatenate(follower), np.concatenate(account))
+
+class PeriodSizes(NamedTuple):
+    """Arrays by period. All add up over partitions."""
+
+    new_follows: Longs
+    new_followers: Longs  # Those who have a new follow.
+    follows: Longs  # In its landscape, which has the earlier ones too if it is cumulative.
+    followers: Longs
+    steps: Longs  # Of filling all rows of its projection.
+
+
+class _Sorted(NamedTuple):
+    """One partition, whose followers and accounts are places in its own ids."""
+
+    follower_ids: pa.Array
+    account_ids: pa.Array
+    start: Longs  # By period: where its follows begin.
+    follower: Ints
+    account: Ints
+
+
+class _Stored(NamedTuple):
+    """One partition, whose accounts have their numbers in the whole timeline."""
+
+    follower_ids: Part[pa.Array]
+    start: Longs
+    follower: Part[Ints]
+    account: Part[Ints]
 
 
 class Timeline(NamedTuple):
     follows: DatedFollows
+    sizes: PeriodSizes
     starts: Longs  # The first day of each period, and of the one after them.
-    follower_ids: pa.Array
     account_ids: pa.Array  # In order.
+    partitions: list[_Stored]
+    builder: str  # For run.json: "arrow" or "spark".
+
+    @property
+    def followers(self) -> int:
+        return sum(partition.follower_ids.length for partition in self.partitions)
+
+    def followed(self, first: int, last: int) -> Followed:
+        """Return the follows of a range of periods, for an index whose ids are account numbers."""
+        read = partial(_read_partition, self.partitions, len(self.account_ids), first, last)
+        if self.builder == "arrow":
+            return cut_into_partitions(read(0))
+        numbers = pa.array(np.arange(len(self.account_ids)))
+        return Followed(read, len(self.partitions), numbers, engine().beside_parts(), self.builder)
+
+    def new_heights(self) -> Iterator[tuple[int, Longs]]:
+        """Yield each period that has new follows, and how many of them each account has."""
+        periods = np.flatnonzero(self.sizes.new_follows).tolist()
+        with sharing(self.follows) as shared:
+
+            def count(period: int, _: int) -> tuple[Ints, Ints]:
+                height = np.bincount(shared.value.between(period, period + 1)[1])
+                return np.flatnonzero(height).astype(np.int32), height[height > 0].astype(np.int32)
+
+            found = run_tasks(count, [(period, period + 1) for period in periods])
+            for period, (account, count_of) in zip(periods, found, strict=True):
+                heights = np.zeros(len(self.account_ids), np.int64)
+                heights[account] = count_of
+                yield period, heights
 
 
-class _Block(NamedTuple):
-    follower_ids: pa.Array
-    by_period: list[tuple[Ints, Ints]]
+def as_partition(
+    follows: tuple[Ints, Ints], accounts: int, ids: pa.Array | None = None
+) -> Partition:
+    """Return sorted follows as a partition. Without `ids`, followers are known by their numbers."""
+    follower, account = follows
+    first = np.flatnonzero(np.diff(follower, prepend=-1))
+    named = pa.array(follower[first]) if ids is None else ids.take(follower[first])
+    return Partition(
+        named, pa.array(np.arange(accounts)), Csr(np.append(first, len(follower)), account)
+    )
 
 
-def by_follower(follower: Ints, account: Ints) -> tuple[Ints, Csr]:
-    """The followers in some sorted follows, and the accounts of each."""
-    is_first = np.ones(len(follower), np.bool_)
-    is_first[1:] = follower[1:] != follower[:-1]
-    first = np.flatnonzero(is_first)
-    return follower[first], Csr(np.append(first, len(follower)), account)
-
-
-def sort_by_period(source: Input, options: TimelineOptions) -> tuple[Timeline, str]:
-    """Also says which builder did it: "arrow" or "spark"."""
+def sort_by_period(source: Input, options: TimelineOptions) -> Timeline:
     needed = source.rows * BYTES_PER_FOLLOW
     engine().require_input_room(f"The {source.rows:,} follows", needed, options.memory)
-    fits = needed <= options.memory
+    fits = needed <= options.memory and not engine().leaves_to_tasks(source.rows)
     table = with_ids(source.table.gathered() if fits else source.table, "follower", "account")
     with Scratch() as scratch:
         table, days, rows = with_days(source, table, options.text, options.every, scratch)
@@ -85,65 +156,116 @@ def sort_by_period(source: Input, options: TimelineOptions) -> tuple[Timeline, s
             table = SparkTable(table.name, table.to_spark(), details=table.details)
         starts = period_starts(days[0], days[-1], options.every)
         require_few_periods(starts, days, rows, options.every, options.max_periods)
-        account_ids, blocks = (_in_arrow if fits else _on_spark)(
-            table, starts, options.cumulative, int(rows.sum()), scratch
-        )
-        # Each period gets room for all its rows, though repeats will leave some of it unused.
-        begin = np.append(0, np.cumsum(rows))[np.searchsorted(days, starts[:-1])]
-        follower, account = (engine().zeros(int(rows.sum()), np.int32) for _ in range(2))
-        end, followers = begin.copy(), list[pa.Array]()
-        for block in blocks:
-            earlier = sum(map(len, followers))
-            for period, (who, whom) in enumerate(block.by_period):
-                place = slice(end[period], end[period] + len(who))
-                follower[place], account[place], end[period] = who + earlier, whom, place.stop
-            followers.append(block.follower_ids)
-        follower_ids = one_array(pa.chunked_array(followers))
-        warn_of_stray_text(table, "follower", follower_ids)
-        warn_of_stray_text(table, "account", account_ids)
-    source.record["duplicate"] = int(rows.sum() - (end - begin).sum())
-    follows = DatedFollows(begin, end, follower, account, len(account_ids), options.cumulative)
-    if fits:
-        _, lists = by_follower(*follows.up_to(len(end) - 1))
-        warn_of_lone_follows(table.name, source.record, lists, follower_ids, account_ids)
-    return Timeline(follows, starts, follower_ids, account_ids), "arrow" if fits else "spark"
+        rule = _Rule(starts, options.cumulative, options.max_follows)
+        ids, partitions, sizes = (_in_arrow if fits else _on_spark)(source, table, rule)
+    source.record["duplicate"] = int(rows.sum() - sizes.new_follows.sum())
+    follows = _joined(partitions, len(ids), options.cumulative)
+    return Timeline(follows, sizes, starts, ids, partitions, "arrow" if fits else "spark")
+
+
+class _Rule(NamedTuple):
+    starts: Longs
+    is_cumulative: bool
+    max_follows: int | None
 
 
 def _in_arrow(
-    table: Table, starts: Longs, is_cumulative: bool, rows: int, scratch: Scratch
-) -> tuple[pa.Array, Iterable[_Block]]:
-    data = table.to_arrow()
-    ids, account = number_ids(data["account"])
-    return ids, [_block(data, account, starts, is_cumulative)]
+    source: Input, table: Table, rule: _Rule
+) -> tuple[pa.Array, list[_Stored], PeriodSizes]:
+    whole = _sort(table.to_arrow(), rule)
+    warn_of_stray_text(table, "follower", whole.follower_ids)
+    warn_of_stray_text(table, "account", ids := whole.account_ids)
+    lists = as_partition(distinct_pairs(whole.follower, whole.account), 0).lists
+    warn_of_lone_follows(table.name, source.record, lists, whole.follower_ids, ids)
+    return ids, [_store(PartStore(), whole, ids)], _measure(whole, rule)
 
 
 def _on_spark(
-    table: Table, starts: Longs, is_cumulative: bool, rows: int, scratch: Scratch
-) -> tuple[pa.Array, Iterable[_Block]]:
-    ids = distinct_ids(table.to_spark(), "account")
-    parts = max(slots(), -(-rows // _ROWS_PER_BLOCK))
-    numbered = encode(table.to_spark(), ids, "account").repartition(parts, "follower")
-    blocks = numbered.mapInArrow(partial(_pickled_block, starts, is_cumulative), "block binary")
-    return ids, (pickle.loads(row.block) for row in scratch.cache(blocks).toLocalIterator())
+    source: Input, table: Table, rule: _Rule
+) -> tuple[pa.Array, list[_Stored], PeriodSizes]:
+    store, count = engine().store(), partition_count(source.rows)
+
+    def make(rows: pa.Table) -> tuple[Part[_Sorted], PeriodSizes, pa.Array]:
+        own = _sort(rows, rule)
+        return store.put(own), _measure(own, rule), sample_of(own.follower_ids, count)
+
+    rows = table.to_spark().select("follower", "account", "time")
+    parts, sizes, samples = zip(*shuffle_by_follower(rows, count, make), strict=True)
+    tasks: Engine = engine().beside_parts()
+    ids, kept = (
+        distinct_accounts(tasks, lambda n: parts[n].value.account_ids, len(parts)),
+        tasks.store(),
+    )
+    with tasks.share(ids) as shared:
+        numbered = run_tasks(
+            lambda n, _: _store(kept, parts[n].value, shared.value), one_each(len(parts)), tasks
+        )
+        partitions = list(numbered)
+    warn_of_odd_ids(table, samples, sum(each.follower_ids.length for each in partitions), ids)
+    return ids, partitions, PeriodSizes(*np.sum(sizes, axis=0))
 
 
-def _pickled_block(
-    starts: Longs, is_cumulative: bool, batches: Iterable[pa.RecordBatch]
-) -> Iterator[pa.RecordBatch]:
-    if held := [batch for batch in batches if len(batch)]:
-        rows = pa.Table.from_batches(held)
-        block = _block(rows, rows["account"].to_numpy(), starts, is_cumulative)
-        yield pa.record_batch({"block": [pickle.dumps(block, 5)]})
-
-
-def _block(rows: pa.Table, account: Ints, starts: Longs, is_cumulative: bool) -> _Block:
-    """`rows` has all the rows of its followers."""
-    follower_ids, follower = number_ids(rows["follower"])
+def _sort(rows: pa.Table, rule: _Rule) -> _Sorted:
+    """Number and sort rows, among which are all the rows of their followers."""
+    (follower_ids, follower), (account_ids, account) = map(
+        number_ids, (rows["follower"], rows["account"])
+    )
+    starts = rule.starts
     period_of_day = np.repeat(np.arange(len(starts) - 1, dtype=np.int32), np.diff(starts))
     start, order = positions(period_of_day[rows["time"].to_numpy() - starts[0]], len(starts) - 1)
-    if is_cumulative:
+    if rule.is_cumulative:
         _, first = np.unique(follower[order].astype(np.int64) << 32 | account[order], True)
         first.sort()
         start, order = np.searchsorted(first, start), order[first]
-    parts = np.split(order, start[1:-1])
-    return _Block(follower_ids, [distinct_pairs(follower[part], account[part]) for part in parts])
+    periods = [
+        distinct_pairs(follower[part], account[part]) for part in np.split(order, start[1:-1])
+    ]
+    start = np.cumsum([0, *(len(who) for who, _ in periods)])
+    return _Sorted(
+        follower_ids, account_ids, start, *map(np.concatenate, zip(*periods, strict=True))
+    )
+
+
+def _measure(own: _Sorted, rule: _Rule) -> PeriodSizes:
+    new_follows = np.diff(own.start)
+    new_followers, followers, steps = np.zeros((3, len(new_follows)), np.int64)
+    degree, most = (
+        np.zeros(len(own.follower_ids), np.int64),
+        rule.max_follows or len(own.account_ids),
+    )
+    for period, (first, last) in enumerate(pairwise(own.start)):
+        who, count = np.unique(own.follower[first:last], return_counts=True)
+        before = degree[who] * rule.is_cumulative
+        degree[who] = after = before + count
+        new_followers[period], followers[period] = len(who), np.count_nonzero(before == 0)
+        steps[period] = (after[after <= most] ** 2).sum() - (before[before <= most] ** 2).sum()
+    totals = np.array([new_follows, followers, steps])
+    return PeriodSizes(
+        new_follows, new_followers, *(totals.cumsum(1) if rule.is_cumulative else totals)
+    )
+
+
+def _store(store: PartStore, own: _Sorted, ids: pa.Array) -> _Stored:
+    account = places_among(own.account_ids, ids)[own.account]
+    return _Stored(
+        store.put(own.follower_ids), own.start, store.put(own.follower), store.put(account)
+    )
+
+
+def _joined(partitions: list[_Stored], accounts: int, is_cumulative: bool) -> DatedFollows:
+    ids, starts, followers, followed = zip(*partitions, strict=True)
+    followers_before, follows_before = (
+        np.cumsum([0, *(part.length for part in parts[:-1])]) for parts in (ids, followers)
+    )
+    none = np.empty(0, np.int32)
+    follower = engine().join(followers, none, followers_before.tolist())
+    bounds = np.array(starts) + follows_before[:, None]
+    return DatedFollows(bounds, follower, engine().join(followed, none), accounts, is_cumulative)
+
+
+def _read_partition(
+    partitions: list[_Stored], accounts: int, first: int, last: int, number: int
+) -> Partition:
+    ids, start, follower, account = partitions[number]
+    own = DatedFollows(start[None], follower.value, account.value, accounts, is_cumulative=False)
+    return as_partition(own.between(first, last), accounts, ids.value)

@@ -77,8 +77,11 @@ def explain_timeline(record: Record, tables: Tables, name: str | int) -> Explana
 
 
 def _nodes(tables: Tables) -> ArrowTable:
-    """Each node of the history once."""
+    """Return each node of the history once, with its greatest height."""
     keys = [name for name in ("id", "label") if name in tables["history"].columns]
-    rows = tables["history"].select(**{name: name for name in (*keys, "height")})
-    found = rows.to_arrow().group_by(keys).aggregate([("height", "max")])
-    return ArrowTable("nodes", found).select(**{k: k for k in keys}, greatest_height="height_max")
+    return (
+        tables["history"]
+        .keep(*keys, "height")
+        .group(keys, greatest_height=("max", "height"))
+        .gathered()
+    )

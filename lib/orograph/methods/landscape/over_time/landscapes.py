@@ -3,9 +3,9 @@
 A period that is too large for one task is spread over the run's engine, as a run of `peaks` is.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Mapping
 from functools import partial
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 import pyarrow as pa
@@ -14,18 +14,15 @@ from orograph.errors import LimitError
 from orograph.graph.arrays import Flags, Ints, Longs
 from orograph.graph.parallel import one_thread
 from orograph.io.inputs.pairs import Input
-from orograph.io.table import ArrowTable
 from orograph.journal import Listener, listening, recording, stage
 from orograph.methods.landscape.index.build import Filters, Index, index_of
-from orograph.methods.landscape.index.builders import Followed
+from orograph.methods.landscape.index.partitions import Followed, cut_into_partitions, rows_of
 from orograph.methods.landscape.limits import BYTES_PER_ACCOUNT, BYTES_PER_FOLLOW, Limits
-from orograph.methods.landscape.over_time.dated_follows import DatedFollows, Timeline, by_follower
+from orograph.methods.landscape.over_time.dated_follows import DatedFollows, Timeline, as_partition
 from orograph.methods.landscape.over_time.options import TimelineOptions
 from orograph.methods.landscape.over_time.period_heights import PeriodHeights
 from orograph.methods.landscape.over_time.periods import as_date, period_name
 from orograph.methods.landscape.pipeline import Heights, Landscape, Rules, find_landscape
-from orograph.methods.landscape.plans.broadcast.follows import BroadcastJoins
-from orograph.methods.landscape.plans.broadcast.projection import keep_in_a_file
 from orograph.methods.landscape.plans.choose import open_index
 from orograph.methods.landscape.plans.follows import FollowsNetwork
 from orograph.methods.landscape.plans.network import Network
@@ -33,18 +30,42 @@ from orograph.methods.landscape.tables import peaks_table
 from orograph.runs.running import Run
 from orograph.spark.ids import find_ids, ids_at
 from orograph.tasks.engine import Engine, engine
+from orograph.tasks.parts import Part, PartStore
 from orograph.tasks.runner import run_tasks, task_ranges
 from orograph.tasks.sharing import sharing
+from orograph.tasks.tables import TableParts
+
+_Put: TypeAlias = Callable[[pa.Table], Part[pa.Table]]
 
 _STEPS_PER_FOLLOW, _STEPS_PER_PERIOD = 100, 1_000_000
 _LEAST_TASKS_TO_SPREAD = 30  # A period with less work than so many tasks gains nothing by it.
-_TWINS = "classes"  # No edges are written, so twins need not be spelt out.
+TWINS = "classes"  # No edges are written, so twins need not be spelt out.
 
 
 class Period(NamedTuple):
-    followers: int
-    nodes: pa.Table | None  # Its part of `history`, under node numbers. None if it has no node.
-    left_out: dict[str, int]  # The follows that each filter dropped.
+    accounts: int  # Those that the filters keep.
+    follows: int  # The sum of their follower counts.
+    left_out: Mapping[str, int]  # The follows that each filter dropped.
+
+
+class Periods(NamedTuple):
+    each: list[Period]
+    history: TableParts  # One part for each period that has a node, under account numbers.
+    no_history: pa.Table | None  # Such a part without rows, unless there is none.
+    is_kept: Flags  # By account: whether the filters keep it in some period.
+
+
+class _Found(NamedTuple):
+    """A period's landscape, as it reaches the driver."""
+
+    period: Period
+    part: Part[pa.Table] | None = None
+    schema: pa.Schema | None = None
+    accounts: Ints | None = None
+
+
+class _NoAccountError(Exception):
+    """No account of a period has enough followers."""
 
 
 class _Method(NamedTuple):
@@ -68,120 +89,123 @@ class _Silent(Listener):
 
 def find_periods(
     run: Run, timeline: Timeline, options: TimelineOptions, heights: PeriodHeights | None
-) -> list[Period]:
-    follows = timeline.follows
-    rules = Rules(options.plateaus == "merge", options.largest_component)
-    method = _Method(options.part(Filters), rules, Limits(options.memory, options.max_pairs))
+) -> Periods:
+    """Find each period's landscape. The driver keeps none: their rows wait in `history`."""
+    rules, sizes = Rules(options.plateaus == "merge", options.largest_component), timeline.sizes
+    method = _Method(
+        options.part(Filters), rules, Limits(options.memory, options.max_pairs), heights
+    )
+    history = TableParts(int(np.minimum(sizes.follows, len(timeline.account_ids)).sum()))
+    periods, is_kept, schema = (
+        dict[int, Period](),
+        np.zeros(len(timeline.account_ids), np.bool_),
+        None,
+    )
+
+    def keep(number: int, found: _Found) -> None:
+        nonlocal schema
+        periods[number] = found.period
+        if found.part:
+            history.add(found.part, number)
+            is_kept[found.accounts], schema = True, found.schema
+
+    for number, found in _as_tasks(timeline, method, options, history.store):
+        keep(number, found)
+    run.findings["periods_as_tasks"] = len(periods)
+    for number in sorted(set(range(len(sizes.follows))) - set(periods)):
+        keep(number, _spread(run, timeline, number, method, options, history.put))
+    each = [periods[number] for number in sorted(periods)]
+    return Periods(each, history, schema and schema.empty_table(), is_kept)
+
+
+def _as_tasks(
+    timeline: Timeline, method: _Method, options: TimelineOptions, store: PartStore
+) -> Iterator[tuple[int, _Found]]:
+    """Yield the periods that one task each could finish."""
     room = min(engine().task_memory(options.memory), options.memory)
-    steps, is_task = _plan_tasks(timeline, room, options.max_follows)
-    tasks = np.flatnonzero(is_task & (options.plan != "shuffle")).tolist()
+    steps, is_task = _plan_tasks(timeline, room)
+    periods = np.flatnonzero(is_task & (options.plan != "shuffle")).tolist()
     in_task = method._replace(limits=Limits(room, options.max_pairs))
-    found: dict[int, Period | None] = {}
-    with stage("periods"), sharing((follows, in_task._replace(heights=heights))) as shared:
+    with stage("periods"), sharing((timeline.follows, in_task)) as shared:
 
-        def task(first: int, last: int) -> dict[int, Period | None]:
-            return {period: _as_task(*shared.value, period) for period in tasks[first:last]}
+        def task(first: int, last: int) -> tuple[tuple[int, _Found | None], ...]:
+            return tuple((n, _as_task(*shared.value, n, store)) for n in periods[first:last])
 
-        for part in run_tasks(task, task_ranges(steps[tasks])):
-            found |= part
-    run.findings["periods_as_tasks"] = sum(period is not None for period in found.values())
-    return [
-        found.get(period)
-        or _spread(run, timeline, period, method._replace(heights=heights), options)
-        for period in range(len(steps))
-    ]
+        for results in run_tasks(task, task_ranges(steps[periods])):
+            yield from ((number, found) for number, found in results if found)
 
 
-def index_follows(
-    follows: tuple[Ints, Ints],
-    accounts: int,
-    filters: Filters,
-    limits: Limits,
-    left_out: dict[str, int],
-    follower_ids: pa.Array | None = None,
-) -> Index:
-    """The index of some sorted follows, whose `ids` are the accounts' numbers in the timeline."""
-    followers, lists = by_follower(*follows)
-    named = pa.array(followers) if follower_ids is None else follower_ids.take(followers)
-    followed = Followed(lists, named, pa.array(np.arange(accounts)))
-    return index_of(followed, filters, limits, left_out.__setitem__, "arrow")
-
-
-def network_of(index: Index, limits: Limits) -> FollowsNetwork:
-    return FollowsNetwork(index, BroadcastJoins(keep_in_a_file), limits, _TWINS, {})
-
-
-def _plan_tasks(timeline: Timeline, room: int, max_follows: int | None) -> tuple[Longs, Flags]:
-    """Each period's steps, and whether it fits a task that would not keep the others waiting."""
-    follows = timeline.follows
-    size, pairs = follows.end - follows.begin, np.zeros(len(follows.end), np.int64)
-    degree, most = np.zeros(len(timeline.follower_ids), np.int64), max_follows or follows.accounts
-    for period in range(len(size)):
-        who, lists = by_follower(*follows.new_in(period))
-        before = degree[who] * follows.is_cumulative
-        degree[who] = after = before + np.diff(lists.start)
-        pairs[period] = (after[after <= most] ** 2).sum() - (before[before <= most] ** 2).sum()
-    if follows.is_cumulative:
-        size, pairs = np.cumsum(size), np.cumsum(pairs)
-    steps = pairs + _STEPS_PER_FOLLOW * size + _STEPS_PER_PERIOD * (size > 0) + 1
-    needed = size * BYTES_PER_FOLLOW + np.minimum(size, follows.accounts) * BYTES_PER_ACCOUNT
+def _plan_tasks(timeline: Timeline, room: int) -> tuple[Longs, Flags]:
+    """Return each period's steps, and whether it fits a task that would not keep the others waiting."""
+    size, accounts = timeline.sizes.follows, len(timeline.account_ids)
+    steps = timeline.sizes.steps + _STEPS_PER_FOLLOW * size + _STEPS_PER_PERIOD * (size > 0) + 1
+    needed = size * BYTES_PER_FOLLOW + np.minimum(size, accounts) * BYTES_PER_ACCOUNT
     longest = max(steps.sum() / engine().cores(), _LEAST_TASKS_TO_SPREAD * engine().steps_per_task)
     return steps, (needed <= room) & (steps <= longest)
 
 
-def _as_task(follows: DatedFollows, method: _Method, period: int) -> Period | None:
-    """None if the period proves to be too large."""
-    network = partial(network_of, limits=method.limits)
+def _as_task(
+    follows: DatedFollows, method: _Method, period: int, store: PartStore
+) -> _Found | None:
+    """Return a period's landscape, or None if the period proves to be too large for a task."""
     with listening(_Silent()), recording(), one_thread(), Engine().in_use():
+        whole = as_partition(follows.between(*follows.periods_behind(period)), follows.accounts)
+        if len(whole.lists.item) == 0:
+            return _Found(Period(0, 0, {}))
+        network = partial(FollowsNetwork, limits=method.limits, twins=TWINS, findings={})
         try:
-            return _find_period(follows, period, method, network)
+            return _find_period(cut_into_partitions(whole), period, method, network, store.put)
         except LimitError:
             return None
 
 
 def _spread(
-    run: Run, timeline: Timeline, period: int, method: _Method, options: TimelineOptions
-) -> Period:
-    def source() -> Input:
-        follower, account = timeline.follows.during(period)
-        table = ArrowTable("follows", pa.table({"follower": follower, "account": account}))
-        return Input(table, len(account), {"dropped": {}, "is_sample": True})
+    run: Run, timeline: Timeline, period: int, method: _Method, options: TimelineOptions, put: _Put
+) -> _Found:
+    """Return a period's landscape, found with all the cores of the run's engine."""
+    if not (rows := int(timeline.sizes.follows[period])):
+        return _Found(Period(0, 0, {}))
 
-    builder = run.findings["builder"]
+    def source() -> Input:
+        return Input(rows_of(followed), rows, {"dropped": {}, "is_sample": True})
+
     network = partial(
-        open_index, run, source=source, options=options, plan=options.plan, twins=_TWINS
+        open_index, run, source=source, options=options, plan=options.plan, twins=TWINS
     )
     try:
-        found = _find_period(timeline.follows, period, method, network, timeline.follower_ids)
+        with engine().scope():
+            followed = timeline.followed(*timeline.follows.periods_behind(period))
+            return _find_period(followed, period, method, network, put)
     except LimitError as error:
         name = period_name(as_date(timeline.starts[period]), options.every)
         raise LimitError(f"In the {options.every} {name}: {error.message}") from None
-    run.findings["builder"] = builder  # It says what read the input.
-    return found
 
 
 def _find_period(
-    follows: DatedFollows,
-    period: int,
-    method: _Method,
-    network: Callable[[Index], Network],
-    follower_ids: pa.Array | None = None,
-) -> Period:
-    follower, account = follows.during(period)
-    if np.bincount(account).max(initial=0) < method.filters.min_followers:
-        return Period(len(np.unique(follower)), None, {"min_followers": len(account)})
+    followed: Followed, period: int, method: _Method, network: Callable[[Index], Network], put: _Put
+) -> _Found:
     left_out: dict[str, int] = {}
-    index = index_follows(
-        (follower, account), follows.accounts, method.filters, method.limits, left_out, follower_ids
-    )
+
+    def check(height: Longs) -> None:
+        if height.max() < method.filters.min_followers:
+            left_out["min_followers"] = int(height.sum())
+            raise _NoAccountError
+
+    try:
+        index = index_of(
+            followed, method.filters, method.limits, TWINS, left_out.__setitem__, check
+        )
+    except _NoAccountError:
+        return _Found(Period(0, 0, left_out))
     given = method.heights
     heights = Heights("table", given.of(period)) if given else Heights("followers")
     land = find_landscape(network(index), heights, None, method.rules)
-    followers = len(index.follower_ids)
-    nodes = _nodes_table(land, followers)
+    nodes, followers = _nodes_table(land, index.tally.followers), index.height[land.nodes.is_kept]
     if given:
-        nodes = given.with_shares(period, nodes, index.height[land.nodes.is_kept])
-    return Period(followers, nodes, left_out)
+        nodes = given.with_shares(period, nodes, followers)
+    nodes = nodes.add_column(1, "period", pa.array(np.full(len(nodes), period, np.int32)))
+    counts, accounts = Period(len(nodes), int(followers.sum()), left_out), nodes["id"].to_numpy()
+    return _Found(counts, put(nodes), nodes.schema, accounts.astype(np.int32))
 
 
 def _nodes_table(land: Landscape, followers: int) -> pa.Table:

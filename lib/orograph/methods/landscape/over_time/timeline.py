@@ -9,18 +9,14 @@ from orograph.errors import InputError
 from orograph.graph.arrays import NONE, Flags
 from orograph.io.inputs.pairs import Input, read_input
 from orograph.io.inputs.side_tables import SideTable, read_labels
+from orograph.io.table import Table
 from orograph.journal import stage, tell, warn
-from orograph.methods.landscape.index.build import Filters
+from orograph.methods.landscape.index.build import Filters, index_of
 from orograph.methods.landscape.kernels.jaccard.twins import Classes
 from orograph.methods.landscape.limits import Limits
 from orograph.methods.landscape.map.run import map_of, plan_map
 from orograph.methods.landscape.over_time.dated_follows import Timeline, sort_by_period
-from orograph.methods.landscape.over_time.landscapes import (
-    Period,
-    find_periods,
-    index_follows,
-    network_of,
-)
+from orograph.methods.landscape.over_time.landscapes import TWINS, Periods, find_periods
 from orograph.methods.landscape.over_time.movers import count_moves
 from orograph.methods.landscape.over_time.options import TimelineOptions
 from orograph.methods.landscape.over_time.period_heights import period_heights
@@ -28,7 +24,6 @@ from orograph.methods.landscape.over_time.periods import as_date
 from orograph.methods.landscape.over_time.result import TimelineResult
 from orograph.methods.landscape.over_time.timeline_tables import (
     history_table,
-    in_history,
     movers_table,
     periods_table,
     region_history_table,
@@ -67,7 +62,7 @@ def timeline(options: TimelineOptions) -> TimelineResult:
             source = read_input(options.table, "follows", roles, options.text)
             labels = read_labels(options.labels, source.table, options.text)
             run.read(follows=source, labels=labels)
-            dated, run.findings["builder"] = sort_by_period(source, options)
+            dated = sort_by_period(source, options)
         _announce(dated, source, options.every)
         rows = source.node_rows
         plan = plan_map(run, options, len(dated.account_ids), rows) if options.map else None
@@ -75,11 +70,12 @@ def timeline(options: TimelineOptions) -> TimelineResult:
             heights = period_heights(source, dated.starts, dated.account_ids, options)
         run.options["heights"] = heights and str(heights.aggregate)
         periods = find_periods(run, dated, options, heights)
-        is_kept = _kept_accounts(dated, periods, source, options)
+        run.findings["builder"], is_kept = dated.builder, periods.is_kept
+        _record_filters(periods, source, options)
         names = _labels(labels, dated.account_ids, is_kept)
         with stage("movers"):
             tables = {
-                "periods": periods_table(dated, periods, heights),
+                "periods": periods_table(dated, periods.each, heights),
                 "history": history_table(dated, periods, names),
                 "movers": movers_table(dated, is_kept, options.min_change, names),
                 "trends": trends_table(dated, is_kept, options.min_change, names),
@@ -90,15 +86,18 @@ def timeline(options: TimelineOptions) -> TimelineResult:
                 height = rows.side_table(heights.aggregate, "height").numbers(nodes.ids)
                 nodes = replace(nodes, height=height)
             tables |= map_of(plan, nodes, classes)
-            tables["region_history"] = region_history_table(tables["history"], tables["places"])
+            tables["region_history"] = region_history_table(dated, periods, tables["places"])
         counts = {
-            **{name: len(table) for name, table in tables.items()},
+            **{
+                name: table.count() if isinstance(table, Table) else len(table)
+                for name, table in tables.items()
+            },
             **count_moves(tables["movers"]),
-            "empty_periods": sum(period.followers == 0 for period in periods),
-            "followers": len(dated.follower_ids),
+            "empty_periods": int((dated.sizes.followers == 0).sum()),
+            "followers": dated.followers,
             "nodes": int(is_kept.sum()),
         }
-        idle = dated.starts[:-1][dated.follows.end == dated.follows.begin]
+        idle = dated.starts[:-1][dated.sizes.new_follows == 0]
         run.findings["periods_without_new_follows"] = [str(as_date(day)) for day in idle]
         return TimelineResult(run.record(counts), tables)
 
@@ -114,20 +113,16 @@ def _announce(dated: Timeline, source: Input, every: str) -> None:
         )
 
 
-def _kept_accounts(
-    dated: Timeline, periods: list[Period], source: Input, options: TimelineOptions
-) -> Flags:
-    """Also records what the filters left out. A cumulative run's last period has all follows."""
+def _record_filters(periods: Periods, source: Input, options: TimelineOptions) -> None:
+    """Record what the filters left out, and stop if that is every account."""
+    counted = periods.each[-1:] if options.cumulative else periods.each  # The last has all follows.
     for reason in Filters._fields:
-        counted = periods[-1:] if options.cumulative else periods
         source.leave_out(reason, sum(period.left_out.get(reason, 0) for period in counted))
-    is_kept = in_history(periods, len(dated.account_ids))
-    if not is_kept.any():
+    if not periods.is_kept.any():
         raise InputError(
             f"--min-followers {options.min_followers} leaves no account in any {options.every}. "
             "Lower it, or choose a longer --every."
         )
-    return is_kept
 
 
 def _labels(labels: SideTable | None, ids: pa.Array, is_kept: Flags) -> pa.Array | None:
@@ -139,13 +134,12 @@ def _all_periods(
     dated: Timeline, is_kept: Flags, labels: pa.Array | None, options: TimelineOptions
 ) -> tuple[Nodes, Classes]:
     """What the map is made from: the follows of all periods together."""
-    follows, limits = dated.follows, Limits(options.memory, options.max_pairs)
-    everything = follows.up_to(len(follows.end) - 1)
-    index = index_follows(
-        everything, follows.accounts, options.part(Filters), limits, {}, dated.follower_ids
+    everything, limits = (
+        dated.followed(0, len(dated.starts) - 1),
+        Limits(options.memory, options.max_pairs),
     )
-    network = network_of(index, limits)  # It stops a run that has too many pairs.
-    number = network.ids.to_numpy()
+    index = index_of(everything, options.part(Filters), limits, TWINS, lambda *_: None)
+    number = index.ids.to_numpy()
     named = None if labels is None else labels.take(number)
     return Nodes(
         dated.account_ids.take(number), is_kept[number], index.height, named

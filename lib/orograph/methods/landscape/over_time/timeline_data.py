@@ -1,5 +1,6 @@
 """What the script of a timeline's page reads. There a node is its row in the store of nodes."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
@@ -20,6 +21,7 @@ from orograph.report.names import name_in
 from orograph.spark.ids import find_ids, number_ids
 
 MOST_HEIGHTS = 3_000_000  # The page leaves out the lowest nodes past so many rows of `history`.
+_LEAST_HEIGHTS, _BYTES_PER_HEIGHT = 100_000, 250  # Within --max-memory, it may leave out more.
 _MOVERS, _LEADERS, _REGIONS = 50, 8, 40
 
 
@@ -41,14 +43,30 @@ class PageNodes:
         return name_in(self.table.slice(node, 1).to_pylist()[0])
 
 
+def page_history(tables: Mapping[str, Table], options: Mapping[str, Any]) -> pa.Table:
+    """Return all rows of `history` for the nodes that the page has room for.
+
+    Those are the highest ones, and every mover, trend and place.
+    """
+    history, room = tables["history"], options.get("max_memory", math.inf) // _BYTES_PER_HEIGHT
+    if history.count() <= (most := min(MOST_HEIGHTS, max(room, _LEAST_HEIGHTS))):
+        return history.to_arrow()
+    by_node = history.keep("id", "height").group(
+        ["id"], best=("max", "height"), rows=("count", "*")
+    )
+    nodes = by_node.to_arrow().sort_by([("best", "descending"), ("id", "ascending")])
+    is_kept = np.cumsum(nodes["rows"]) <= most
+    for name in {"movers", "trends", "places"}.intersection(tables):
+        is_kept |= np.array(pc.is_in(nodes["id"], tables[name].keep("id").to_arrow()["id"]))
+    return history.rows_with("id", nodes["id"].filter(is_kept).to_pylist())
+
+
 def page_nodes(
     history: pa.Table,
     periods: pa.Table,
-    movers: pa.Table,
-    tables: Mapping[str, Table],
     options: Mapping[str, Any],
 ) -> PageNodes:
-    """Return the page's nodes, the highest first. Movers, trends and places are never left out.
+    """Return the page's nodes, the highest first.
 
     A node's best period goes by what its bars show: its share, or in a cumulative run its height.
     """
@@ -72,11 +90,7 @@ def page_nodes(
             "heights": pa.LargeListArray.from_arrays(start, heights),
         }
     )
-    order = np.argsort(-table["height"].to_numpy(), kind="stable")
-    is_kept = np.cumsum(np.diff(start)[order]) <= MOST_HEIGHTS
-    for needed in (movers, *(tables[n].to_arrow() for n in ("trends", "places") if n in tables)):
-        is_kept |= np.array(pc.is_in(ids, needed["id"]))[order]
-    return PageNodes(table.take(order[is_kept]))
+    return PageNodes(table.take(np.argsort(-table["height"].to_numpy(), kind="stable")))
 
 
 def describe_periods(

@@ -21,6 +21,7 @@ from orograph.methods.landscape.over_time.timeline_data import (
     PageNodes,
     describe_periods,
     describe_regions,
+    page_history,
     page_nodes,
 )
 from orograph.methods.landscape.over_time.trend_words import (
@@ -48,8 +49,8 @@ _CUMULATIVE = {
 def describe_timeline(record: Mapping[str, Any], tables: Mapping[str, Table]) -> Content:
     options, counts, nouns = record["options"], record["counts"], Nouns.of(record)
     rows = tables["periods"].to_arrow().sort_by("period")
-    history, movers = tables["history"].to_arrow(), strongest_first(tables["movers"].to_arrow())
-    nodes = page_nodes(history, rows, movers, tables, options)
+    history, movers = page_history(tables, options), strongest_first(tables["movers"].to_arrow())
+    nodes = page_nodes(history, rows, options)
     periods = describe_periods(record, rows, history, movers, nodes)
     regions = describe_regions(tables, rows, nodes) if "regions" in tables else []
     # A run of an earlier release has no trends.

@@ -8,8 +8,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from orograph.graph.arrays import NONE, Flags, Longs
-from orograph.methods.landscape.over_time.dated_follows import Timeline, by_follower
-from orograph.methods.landscape.over_time.landscapes import Period
+from orograph.io.table import Table
+from orograph.methods.landscape.over_time.dated_follows import Timeline
+from orograph.methods.landscape.over_time.landscapes import Period, Periods
 from orograph.methods.landscape.over_time.movers import Side, find_movers
 from orograph.methods.landscape.over_time.period_heights import PeriodHeights
 from orograph.methods.landscape.over_time.trends import PeriodCounts, find_trends
@@ -19,27 +20,36 @@ from orograph.spark.ids import find_ids
 def periods_table(
     timeline: Timeline, periods: list[Period], aggregated: PeriodHeights | None
 ) -> pa.Table:
-    counts = "followers" if aggregated else "height"
-    heights = [np.zeros(0) if p.nodes is None else p.nodes[counts].to_numpy() for p in periods]
     return pa.table(
         {
             "period": _dates(timeline.starts[:-1]),
-            "followers": [period.followers for period in periods],
-            "accounts": [len(height) for height in heights],
-            "follows": [int(height.sum()) for height in heights],
+            "followers": timeline.sizes.followers,
+            "accounts": [period.accounts for period in periods],
+            "follows": [period.follows for period in periods],
             **({"total": aggregated.totals} if aggregated else {}),
         }
     )
 
 
-def history_table(timeline: Timeline, periods: list[Period], labels: pa.Array | None) -> pa.Table:
-    parts = []
-    for start, period in zip(timeline.starts, periods, strict=False):
-        if (nodes := period.nodes) is not None:
-            parents = timeline.account_ids.take(nodes["parent"])
-            nodes = nodes.drop_columns("parent").append_column("parent", parents)
-            parts.append(_named(_with_period(nodes, 1, start), timeline.account_ids, labels))
-    return pa.concat_tables(parts)
+def history_table(timeline: Timeline, periods: Periods, labels: pa.Array | None) -> Table:
+    """Return `history`, whose parts get their ids and dates only as they are read."""
+    names = timeline.account_ids, labels, _dates(timeline.starts)
+    return periods.history.table("history", periods.no_history, _named_history, names)
+
+
+def _named_history(rows: pa.Table, names: tuple[pa.Array, pa.Array | None, pa.Array]) -> pa.Table:
+    ids, labels, dates = names
+    rows = rows.set_column(1, "period", dates.take(rows["period"]))
+    rows = rows.drop_columns("parent").append_column("parent", ids.take(rows["parent"]))
+    return _named(rows, ids, labels)
+
+
+def period_counts(timeline: Timeline) -> Iterator[PeriodCounts]:
+    """Yield the counts of each period that has new follows, before any filter."""
+    for period, height in timeline.new_heights():
+        yield PeriodCounts(
+            timeline.starts[period], height, int(timeline.sizes.new_followers[period])
+        )
 
 
 def movers_table(
@@ -49,42 +59,39 @@ def movers_table(
 
     The heights are counted before any filter, so a node that falls below one has not "left".
     """
-    follows = timeline.follows
 
-    def heights(period: int) -> tuple[Longs, int]:
-        followers, lists = by_follower(*follows.new_in(period))
-        return np.bincount(lists.item, minlength=follows.accounts), len(followers)
+    def between(*counts: PeriodCounts) -> pa.Table:
+        nodes = np.flatnonzero(is_kept & (counts[0].height + counts[1].height > 0))
+        old, new = (Side(height[nodes], height[nodes] > 0, total) for _, height, total in counts)
+        movers = _named(
+            find_movers(pa.array(nodes), old, new, min_change), timeline.account_ids, labels
+        )
+        return movers.add_column(0, "period", _dates(np.full(len(movers), counts[1].start)))
 
-    def between(start: int, *counts: tuple[Longs, int]) -> pa.Table:
-        nodes = np.flatnonzero(is_kept & (counts[0][0] + counts[1][0] > 0))
-        old, new = (Side(height[nodes], height[nodes] > 0, total) for height, total in counts)
-        movers = find_movers(pa.array(nodes), old, new, min_change)
-        return _with_period(_named(movers, timeline.account_ids, labels), 0, start)
-
-    filled = np.flatnonzero(follows.end > follows.begin).tolist()
-    pairs = zip(timeline.starts[filled[1:]], pairwise(map(heights, filled)), strict=True)
-    parts = [between(start, *counts) for start, counts in pairs]
+    parts = [between(*counts) for counts in pairwise(period_counts(timeline))]
     # A single period has no movers, as against itself, but the table still has its columns.
-    return pa.concat_tables(parts or [between(0, *[heights(filled[0])] * 2)])
+    return pa.concat_tables(parts or [between(only, only) for only in period_counts(timeline)])
 
 
 def trends_table(
     timeline: Timeline, is_kept: Flags, min_change: float, labels: pa.Array | None
 ) -> pa.Table:
     """Return the lasting shifts. As for movers, followers are counted before any filter."""
-    follows = timeline.follows
-
-    def counts() -> Iterator[PeriodCounts]:
-        for period in np.flatnonzero(follows.end > follows.begin).tolist():
-            followers, lists = by_follower(*follows.new_in(period))
-            height = np.bincount(lists.item, minlength=follows.accounts)
-            yield PeriodCounts(timeline.starts[period], height, len(followers))
-
-    return _named(find_trends(counts, is_kept, min_change), timeline.account_ids, labels)
+    trends = find_trends(lambda: period_counts(timeline), is_kept, min_change)
+    return _named(trends, timeline.account_ids, labels)
 
 
-def region_history_table(history: pa.Table, places: pa.Table) -> pa.Table:
+def region_history_table(timeline: Timeline, periods: Periods, places: pa.Table) -> pa.Table:
     """Return each region's share of a period's heights, and its summit. Ties go to the smaller id."""
+    numbers = find_ids(places["id"], timeline.account_ids).astype(np.int64)
+    numbered = pa.table({"id": numbers, "region": places["region"]})
+    found = pa.concat_tables(periods.history.each(_regions_of_period, numbered))
+    found = found.set_column(1, "period", _dates(timeline.starts).take(found["period"]))
+    found = found.set_column(3, "summit", timeline.account_ids.take(found["summit"]))
+    return found.sort_by([("region", "ascending"), ("period", "ascending")])
+
+
+def _regions_of_period(history: pa.Table, places: pa.Table) -> pa.Table:
     place = find_ids(history["id"], places["id"].combine_chunks())
     rows = history.select(["id", "period", "height"]).filter(place != NONE)
     rows = rows.append_column("region", places["region"].take(place[place != NONE]))
@@ -101,24 +108,11 @@ def region_history_table(history: pa.Table, places: pa.Table) -> pa.Table:
             "share": found["height_sum"].to_numpy() / np.where(whole == 0, 1, whole),
             "summit": found["id_first"],
         }
-    ).sort_by([("region", "ascending"), ("period", "ascending")])
-
-
-def in_history(periods: list[Period], accounts: int) -> Flags:
-    """Which accounts the filters keep in some period."""
-    is_kept = np.zeros(accounts, np.bool_)
-    for period in periods:
-        if period.nodes is not None:
-            is_kept[period.nodes["id"].to_numpy()] = True
-    return is_kept
+    )
 
 
 def _dates(days: Longs) -> pa.Array:
     return pa.array(days.astype(np.int32), pa.date32())
-
-
-def _with_period(table: pa.Table, place: int, start: int) -> pa.Table:
-    return table.add_column(place, "period", _dates(np.full(len(table), start)))
 
 
 def _named(table: pa.Table, ids: pa.Array, labels: pa.Array | None) -> pa.Table:

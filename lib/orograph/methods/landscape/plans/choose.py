@@ -10,7 +10,6 @@ from orograph.journal import stage, tell
 from orograph.methods.landscape.index.build import Filters, Index, build_index
 from orograph.methods.landscape.limits import BYTES_PER_EDGE, BYTES_PER_FOLLOW, Limits, Size
 from orograph.methods.landscape.options import PeaksOptions, ReadsFollows, ReadsGraph
-from orograph.methods.landscape.plans.broadcast.follows import BroadcastJoins
 from orograph.methods.landscape.plans.broadcast.graph import BroadcastGraph
 from orograph.methods.landscape.plans.broadcast.projection import keep_in_a_file, keep_on_spark
 from orograph.methods.landscape.plans.follows import FollowsNetwork
@@ -31,14 +30,14 @@ def open_follows(
     limits, filters = Limits(options.memory, options.max_pairs), options.part(Filters)
     chosen, room = plan_follows(run, source, options, plan)
     if chosen == "broadcast":
-        return _indexed(run, build_index(source, filters, limits), limits, twins)
+        return _indexed(run, build_index(source, filters, limits, twins), limits, twins)
     run.findings["builder"] = "spark"
     lists = list_follows(source, filters, limits, workspace().store)
     lists.require_pairs(limits, twins)
     index = None
     if uses_of_index(options):
         with contextlib.nullcontext() if room.is_enough else Engine().in_use():
-            index = build_index(source, filters, limits)
+            index = build_index(source, filters, limits, twins)
     return JoinedFollows(lists, limits, twins, run.findings, index, room.is_enough)
 
 
@@ -109,7 +108,7 @@ def uses_of_index(options: ReadsFollows) -> dict[str, str]:
 def _indexed(run: Run, index: Index, limits: Limits, twins: str) -> FollowsNetwork:
     run.findings["builder"] = index.builder
     keep = keep_in_a_file if run.engine.name == "driver" else keep_on_spark
-    return FollowsNetwork(index, BroadcastJoins(keep), limits, twins, run.findings)
+    return FollowsNetwork(index, limits, twins, run.findings, keep)
 
 
 def _room(run: Run, plan: str, ask_the_workers: Callable[[], Room]) -> Room:

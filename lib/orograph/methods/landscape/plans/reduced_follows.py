@@ -1,8 +1,8 @@
 """What the driver keeps of a projection: its RNG between classes of twins."""
 
 from collections.abc import Mapping
-from concurrent.futures import ThreadPoolExecutor
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -11,7 +11,7 @@ from orograph.graph.arrays import Flags, Ints, Longs
 from orograph.graph.csr import Csr, Graph
 from orograph.graph.jaccard import Follows
 from orograph.graph.metric import Metric, graph_metric, projection_metric
-from orograph.graph.parallel import balanced_ranges
+from orograph.graph.parallel import balanced_ranges, in_order, threads
 from orograph.io.lazy_tables import LazyTable
 from orograph.io.table import ArrowTable, Table
 from orograph.journal import warn
@@ -29,6 +29,11 @@ from orograph.methods.landscape.kernels.jaccard.twins import sums_over
 from orograph.methods.landscape.limits import BYTES_PER_RNG_EDGE
 from orograph.methods.landscape.plans.network import Edges, zero_stand_in
 from orograph.methods.landscape.tables import Nodes
+from orograph.tasks.engine import engine
+from orograph.tasks.parts import Part
+from orograph.tasks.runner import run_tasks
+from orograph.tasks.sharing import sharing
+from orograph.tasks.tables import TableParts
 
 EDGE_COLUMNS = ("src", "dst", "distance", "shared", "src_followers", "dst_followers")
 _ENDS_PER_PART = 1_500_000
@@ -37,9 +42,9 @@ _ENDS_PER_PART = 1_500_000
 class ReducedFollows:
     def __init__(self, graph: ClassGraph, follows: Follows, twins: str, memory: int) -> None:
         self._graph, self._follows = graph, follows
-        with ThreadPoolExecutor(1) as beside:
-            degree = beside.submit(_degrees, graph)
-            self._shortest, self._degree = shortest_edges(graph), degree.result()
+        self._shortest, self._degree = in_order(
+            lambda find: find(graph), (shortest_edges, _degrees), threads()
+        )
         self.twin_distance = zero_stand_in(self._shortest.min(initial=np.inf))
         self._pairs = int(self._degree.sum()) // 2
         # Too many: more than the driver could hold as a table, and most of them due to twins.
@@ -85,18 +90,54 @@ class ReducedFollows:
         }
 
     def _edge_table(self, graph: ClassGraph, degree: Longs, is_kept: Flags, ids: pa.Array) -> Table:
-        """The edges get their ids and details only as they are used, a part at a time."""
-        degree, size, twin_distance = degree * is_kept, graph.size[graph.of], self.twin_distance
-
-        def part(first: int, last: int, _: list[str]) -> pa.Table:
-            found = spell_out(graph, is_kept, first, last, int(degree[first:last].sum()))
-            return jaccard_edges(found, size, twin_distance).under(ids)
-
-        ranges = balanced_ranges(degree + 1, 1 + int(degree.sum()) // _ENDS_PER_PART)
-        parts = [partial(part, *piece) for piece in ranges]
-        return LazyTable(
-            "edges", parts, {c: c for c in EDGE_COLUMNS}, known_rows=int(degree.sum()) // 2
+        """Return the table `edges`. Its rows get their ids and details only as they are read."""
+        spelling = _Spelling(graph, degree * is_kept, is_kept)
+        names, ends = (
+            _Names(ids, graph.size[graph.of], self.twin_distance),
+            int(spelling.degree.sum()),
         )
+        ranges = balanced_ranges(spelling.degree + 1, 1 + ends // _ENDS_PER_PART)
+        if not engine().leaves_to_tasks(ends // 2):
+            parts = [partial(_read_part, spelling, names, *piece) for piece in ranges]
+            return LazyTable("edges", parts, {c: c for c in EDGE_COLUMNS}, known_rows=ends // 2)
+        table = TableParts(ends // 2)
+        with sharing(spelling) as shared:
+            store = table.store
+
+            def task(first: int, last: int) -> Part[pa.Table]:
+                return store.put(shared.value.edges(first, last))
+
+            for part in run_tasks(task, ranges):
+                table.add(part)
+        return table.table("edges", spelling.edges(0, 0), _named, names)
+
+
+class _Spelling(NamedTuple):
+    """What spells out the RNG between classes as edges between accounts."""
+
+    graph: ClassGraph
+    degree: Longs  # By account; 0 unless it is kept.
+    is_kept: Flags
+
+    def edges(self, first: int, last: int) -> pa.Table:
+        """Return the edges whose smaller end is in this range of accounts."""
+        most = int(self.degree[first:last].sum())
+        return pa.table(spell_out(self.graph, self.is_kept, first, last, most)._asdict())
+
+
+class _Names(NamedTuple):
+    ids: pa.Array
+    size: Ints  # By account.
+    twin_distance: float
+
+
+def _read_part(spelling: _Spelling, names: _Names, first: int, last: int, _: list[str]) -> pa.Table:
+    return _named(spelling.edges(first, last), names)
+
+
+def _named(edges: pa.Table, names: _Names) -> pa.Table:
+    numbers = SharedEdges(*(column.to_numpy().copy() for column in edges.columns))
+    return jaccard_edges(numbers, names.size, names.twin_distance).under(names.ids)
 
 
 def _degrees(graph: ClassGraph) -> Longs:

@@ -4,21 +4,20 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
-import pyarrow as pa
 from numpy.typing import NDArray
 
 from orograph.graph.arrays import Flags
-from orograph.graph.jaccard import row_costs
+from orograph.graph.jaccard import Follows, row_costs
 from orograph.methods.landscape.index.build import Index
+from orograph.methods.landscape.index.partitions import id_hashes
 from orograph.methods.landscape.kernels.jaccard.samples import (
     Hashes,
     Population,
     coin_flips,
-    text_hashes,
 )
 from orograph.methods.landscape.limits import BYTES_PER_ACCOUNT
 from orograph.tasks.engine import engine
-from orograph.tasks.runner import run_tasks, task_ranges
+from orograph.tasks.runner import run_once, run_tasks, task_ranges
 from orograph.tasks.sharing import sharing
 
 Found = TypeVar("Found")
@@ -38,9 +37,10 @@ def kept_by(hashes: Hashes, coins: Sequence[Coin]) -> Flags:
 
 
 def population_of(index: Index, height: NDArray[Any] | None, merge_plateaus: bool) -> Population:
-    hashes = id_hashes(index.follower_ids)
-    classes = index.classes
-    return Population(classes.follows, classes.of, index.busy, hashes, height, merge_plateaus)
+    """Return what samples are drawn from. On Spark its arrays by follower are manifests."""
+    hashes = index.by_follower(lambda selected: id_hashes(selected.follower_ids), np.uint64)
+    classes, busy = index.classes, index.busy_follows()
+    return Population(classes.follows, classes.of, busy, hashes, height, merge_plateaus)
 
 
 def require_room(index: Index, memory: int) -> None:
@@ -55,7 +55,7 @@ def draw(
 ) -> Iterator[Found]:
     """For each sample, in order: what `find` gives for the followers whom all its coins keep."""
     follows = population.follows
-    steps = int(row_costs(follows).sum()) + _STEPS_PER_FOLLOW * len(follows.accounts.item)
+    steps = run_once(_steps_of_rows, follows) + _STEPS_PER_FOLLOW * len(follows.accounts.item)
     with sharing(population) as shared:
 
         def task(first: int, last: int) -> list[Found]:
@@ -66,9 +66,5 @@ def draw(
             yield from found
 
 
-def id_hashes(ids: pa.Array) -> Hashes:
-    """Of the ids as text, so that 7 and '7' get the same coins."""
-    texts = ids.cast(pa.large_string())
-    _, offsets, content = texts.buffers()
-    start = np.frombuffer(offsets, np.int64)[texts.offset : texts.offset + len(texts) + 1]
-    return text_hashes(start, np.frombuffer(content, np.uint8))
+def _steps_of_rows(follows: Follows) -> int:
+    return int(row_costs(follows).sum())

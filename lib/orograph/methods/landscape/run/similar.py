@@ -1,6 +1,7 @@
 """`similar`: who follows this account also follows those."""
 
-import numpy as np
+from functools import partial
+
 import pyarrow as pa
 
 from orograph.io.inputs.side_tables import read_labels
@@ -10,7 +11,7 @@ from orograph.methods.landscape.options import SimilarOptions
 from orograph.methods.landscape.plans.choose import open_follows
 from orograph.methods.landscape.reading import read_follows
 from orograph.methods.landscape.result import SimilarResult
-from orograph.methods.landscape.similar import SimilarityRule, find_similar
+from orograph.methods.landscape.similar import SimilarityRule, similar_table
 from orograph.runs.public import public
 from orograph.runs.running import running
 
@@ -44,16 +45,12 @@ def similar(options: SimilarOptions) -> SimilarResult:
             index.members, index.classes.follows.size >= options.min_shared, options.top
         )
         with stage("similar accounts"):
-            accounts = np.arange(len(ids), dtype=np.int32)
-            followers = len(index.follower_ids) - len(np.unique(index.busy[0]))
+            followers = index.tally.followers - index.tally.busy_followers
             rule = SimilarityRule(
                 options.measure, min(options.min_shared, followers + 1), followers
             )
-            found = find_similar(index.classes, accounts, options.top, rule)
-            limits.require_rows(int(found.counts.sum()), "Lower --top")
-            first, best = found.pairs(accounts, top=1), np.zeros(len(ids))
-            best[first.account] = first.similarity
-            table = found.table(ids, labels)
+            check = partial(limits.require_rows, remedy="Lower --top", is_whole=False)
+            table, best = similar_table(index.classes, ids, labels, options.top, rule, check)
         names = {"id": ids} if labels is None else {"id": ids, "label": labels}
         nodes = pa.table({**names, "followers": index.height, "best_similarity": best})
         counts = {**network.counts, "nodes": len(nodes), "similar": table.count()}

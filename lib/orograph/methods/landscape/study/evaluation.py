@@ -19,6 +19,7 @@ from orograph.methods.landscape.kernels.hierarchy.tree import Hierarchy
 from orograph.methods.landscape.pipeline import Landscape
 from orograph.methods.landscape.plans.network import Edges
 from orograph.methods.landscape.study.samplers import cnarw_weights, draw, rcmh_walk, weighted_walk
+from orograph.tasks.blocks import on_driver
 from orograph.tasks.rings import common_neighbours
 
 Size = tuple[int, int]  # Nodes and edges.
@@ -81,7 +82,10 @@ def distances_table(land: Landscape) -> pa.Table:
     others, rows = np.setdiff1d(kept, peaks), []
     for name, distance in (
         ("peaks", found.peak_distance),
-        ("highest nodes", nearest_sources(Searches(land.metric, None), highest).distance),
+        (
+            "highest nodes",
+            nearest_sources(Searches(on_driver(land.metric), None), highest).distance,
+        ),
     ):
         measures: dict[str, Callable[..., Any]] = {
             "mean": np.mean,

@@ -8,7 +8,6 @@ import pyarrow as pa
 
 import orograph.methods.landscape.kernels.jaccard.rng as jaccard_rng
 from orograph.graph.jaccard import Follows, follows_of, new_row
-from orograph.graph.passes import Passes
 from orograph.graph.sweep import levels_of
 from orograph.journal import Listener, advance, listening
 from orograph.methods.landscape.kernels.hierarchy.tree import find_hierarchy
@@ -57,7 +56,7 @@ def measure(follows: Follows) -> tuple[float, ...]:
     """`MEASURES`, for the largest component."""
     accounts, followers = len(follows.size), len(follows.accounts.start) - 1
     everyone = twins.Counted(
-        Passes(follows.accounts), np.ones(followers, np.bool_), np.arange(accounts, dtype=np.int32)
+        follows.accounts, np.ones(followers, np.bool_), np.arange(accounts, dtype=np.int32)
     )
     classes = twins.twin_classes(everyone)
     merged, count = classes.follows, len(classes.follows.size)

@@ -1,9 +1,6 @@
 """`study landscape` and `study random-landscapes`."""
 
-from dataclasses import replace
-
-import numpy as np
-import pyarrow as pa
+from typing import cast
 
 from orograph.errors import InputError
 from orograph.journal import stage
@@ -14,6 +11,7 @@ from orograph.methods.landscape.options import (
 )
 from orograph.methods.landscape.pipeline import Rules, find_landscape
 from orograph.methods.landscape.plans.choose import open_follows
+from orograph.methods.landscape.plans.follows import FollowsNetwork
 from orograph.methods.landscape.plans.network import Edges
 from orograph.methods.landscape.reading import read_follows, read_heights
 from orograph.methods.landscape.study import page, random_page
@@ -41,11 +39,10 @@ def landscape(options: LandscapeStudyOptions) -> LandscapeStudy:
         The paper's Tables 1 and 2, as `sizes` and `distances`.
     """
     with running(options) as run:
-        source, heights = read_follows(run, options), read_heights(run, options)
+        source = read_follows(run, options)
+        heights = read_heights(run, options, source.node_rows)
         network = open_follows(run, source, options, "broadcast", "pairs")
-        table = network.joins.projection(
-            replace(network.index, ids=pa.array(np.arange(len(network.ids), dtype=np.int32))), {}
-        )
+        table = cast(FollowsNetwork, network).numbered_projection()
         Limits(options.memory, options.max_pairs).require_edges(table.count())
         whole = Edges.of(table.to_arrow())
         if len(whole.src) == 0:

@@ -1,6 +1,7 @@
 """`study stability`: whether two halves of the followers find the same leaders and peaks."""
 
 from collections.abc import Iterator, Mapping
+from functools import partial
 from itertools import islice, product
 from typing import Any
 
@@ -35,6 +36,7 @@ from orograph.report.figures import axis, layout
 from orograph.runs.public import public
 from orograph.runs.result import StudyResult
 from orograph.runs.running import running
+from orograph.tasks.runner import run_once
 
 _RANKINGS = ("lead", "prominence", "mean_prominence", "height")
 _WORDS = {
@@ -107,7 +109,7 @@ def _tops_of_halves(
         summits_of, population, [[half, *more] for half in halves for more in ([], *again)]
     )
     for half, reach in zip(halves, reaches, strict=True):
-        _, height = follower_counts(population, kept_by(population.hashes, [half]))
+        height = run_once(partial(_heights, half), population)
         whole, resamples = islice(found, 1), islice(found, options.resamples)
         scores = (
             lead_of(height, reach),
@@ -120,6 +122,10 @@ def _tops_of_halves(
             for name, score in zip(_RANKINGS, scores, strict=True)
         }
     next(found, None)  # So that it ends, and releases the index.
+
+
+def _heights(half: Coin, population: Population) -> Longs:
+    return follower_counts(population, kept_by(population.hashes, [half]))[1]
 
 
 def _summed(samples: Iterator[Summits], accounts: int) -> Floats:

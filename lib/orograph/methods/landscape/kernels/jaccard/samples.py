@@ -9,7 +9,6 @@ from orograph.graph.arrays import NONE, Flags, Floats, Ints, Longs
 from orograph.graph.compiled import kernel
 from orograph.graph.csr import adjacency
 from orograph.graph.jaccard import Follows
-from orograph.graph.passes import Passes
 from orograph.graph.sweep import levels_of
 from orograph.methods.landscape.kernels.hierarchy.terrain import Terrain, find_terrain
 from orograph.methods.landscape.kernels.jaccard.nearest import find_nearest
@@ -99,7 +98,7 @@ def reach_of(population: Population, is_kept: Flags) -> Longs:
 def _classes(follows: Follows, is_kept: Flags, is_followed: Flags) -> tuple[Classes, Ints]:
     """The twins of a sample, and what each class of the whole data counts as among its accounts."""
     number = np.where(is_followed, np.cumsum(is_followed) - 1, NONE).astype(np.int32)
-    return twin_classes(Counted(Passes(follows.accounts), is_kept, number)), number
+    return twin_classes(Counted(follows.accounts, is_kept, number)), number
 
 
 def _joins(

@@ -11,10 +11,8 @@ import numpy as np
 
 from orograph.graph.arrays import NONE, Flags, Ints, Longs
 from orograph.graph.compiled import kernel, prefetch
-from orograph.graph.csr import Csr, positions
+from orograph.graph.csr import Csr, positions, transpose
 from orograph.graph.jaccard import Follows
-from orograph.graph.mapped import Allocate
-from orograph.graph.passes import Passes, PassesOver, cell_of, in_one_piece, transpose_into
 
 
 class Classes(NamedTuple):
@@ -23,111 +21,96 @@ class Classes(NamedTuple):
     follows: Follows  # With each class as one account.
     members: Csr  # The accounts of each class, in rising order.
     of: Ints  # By account.
+    row_cost: Longs  # By class: the steps that filling its row of the projection takes.
 
 
 class Counted(NamedTuple):
-    """The follows that count, as a view of all. The lists are each follower's distinct accounts."""
+    """Some followers' distinct accounts, and which of those follows count towards distances."""
 
-    passes: Passes
+    lists: Csr  # By follower.
     is_counted: Flags  # By follower.
-    account: Ints  # The number of each listed account, or NONE if it is dropped.
+    account: Ints  # By listed account: its number among the kept accounts, or NONE.
 
 
 class _Grouping(NamedTuple):
-    """Classes that have yet to be checked."""
-
-    is_counted: Flags
-    of_listed: Ints  # NONE for a dropped account.
-    members: Ints  # How many each class has.
+    is_counted: Flags  # By follower.
+    of_listed: Ints  # By listed account: its class, or NONE for a dropped account.
 
 
-def twin_classes(
-    counted: Counted, allocate: Allocate = np.zeros, passes_over: PassesOver = in_one_piece
-) -> Classes:
-    """Only what `allocate` gives grows with the follows."""
-    accounts, salts = None, itertools.count()
+def twin_classes(counted: Counted) -> Classes:
+    """Return the index of follows that are all at hand, with twins merged."""
+    accounts, seeds = None, itertools.count()
     while accounts is None:  # A second try is as rare as a collision of 64-bit hashes.
-        size, of = _group_by_fingerprint(counted, next(salts))
-        start = np.append(0, np.cumsum(size, dtype=np.int64))
-        accounts = _class_lists(counted, of, allocate(start[-1], np.int32))
-    followers = Csr(start, allocate(start[-1], np.int32))
-    with passes_over(accounts) as passes:
-        transpose_into(followers, passes)
-    return Classes(Follows(followers, accounts, size), positions(of, len(size)), of)
+        found = fingerprints(counted.lists, counted.is_counted, len(counted.account), next(seeds))
+        size, of = group_twins(found[counted.account != NONE])
+        accounts = class_lists(counted, of, np.bincount(of).astype(np.int32))
+    follows = Follows(transpose(accounts, len(size)), accounts, size)
+    row_cost = 1 + sums_over(follows.followers, np.diff(accounts.start))
+    return Classes(follows, positions(of, len(size)), of, row_cost)
 
 
-def _group_by_fingerprint(counted: Counted, salt: int) -> tuple[Ints, Ints]:
-    """Each class's follower count, and each account's class."""
-    is_kept = counted.account != NONE
-    parts = counted.passes.by_item(
-        _fingerprints, (counted.is_counted, salt), np.ones(len(is_kept), np.int64)
-    )
-    size, fingerprint = np.concatenate([*parts])[is_kept].T
+@kernel
+def fingerprints(lists: Csr, is_counted: Flags, accounts: int, seed: int) -> Longs:
+    """Return, by account, its number of counted followers and the sum of their hashes.
+
+    Both add up over disjoint sets of followers, if each set is given a `seed` of its own.
+    """
+    found = np.zeros((accounts, 2), np.int64)
+    for follower in np.flatnonzero(is_counted):
+        mixed = (follower + 1 + (seed << 32)) * 6364136223846793005
+        mixed = (mixed ^ mixed >> 29) * -4658895280553007687
+        mixed = (mixed ^ mixed >> 32) * -7723592293110705685
+        for account in lists.item[lists.start[follower] : lists.start[follower + 1]]:
+            found[account, 0] += 1
+            found[account, 1] += mixed ^ mixed >> 31
+    return found
+
+
+def group_twins(found: Longs) -> tuple[Ints, Ints]:
+    """Return each class's follower count and each account's class, given `fingerprints`.
+
+    Accounts with equal fingerprints are almost surely twins. `class_lists` makes sure.
+    """
+    size, fingerprint = found.T
     order = np.argsort(fingerprint)
-    order = order[np.argsort(size[order] << 32 | np.arange(len(order)))]
+    order = order[np.sort(size[order] << 32 | np.arange(len(order))).astype(np.int32)]
     size, fingerprint = size[order], fingerprint[order]
     is_first = (
         (np.diff(size, prepend=-1) != 0) | (np.diff(fingerprint, prepend=0) != 0) | (size == 0)
     )
     of = np.empty(len(order), np.int32)
-    of[counted.account[is_kept][order]] = np.cumsum(is_first) - 1
+    of[order] = np.cumsum(is_first) - 1
     return size[is_first].astype(np.int32), of
 
 
-@kernel
-def _fingerprints(lists: Csr, given: tuple[Flags, int], first: int, last: int) -> Longs:
-    """Each listed account's follower count, and the sum of its followers' hashes."""
-    is_counted, salt = given
-    found = np.zeros((last - first + 1, 2), np.int64)
-    for follower in np.flatnonzero(is_counted):
-        mixed = (follower + 1 + (salt << 32)) * 6364136223846793005
-        mixed = (mixed ^ mixed >> 29) * -4658895280553007687
-        mixed = (mixed ^ mixed >> 32) * -7723592293110705685
-        for listed in lists.item[lists.start[follower] : lists.start[follower + 1]]:
-            cell = cell_of(listed, first, last)
-            found[cell, 0] += 1
-            found[cell, 1] += mixed ^ mixed >> 31
-    return found[:-1]
+def class_lists(counted: Counted, of: Ints, members: Ints) -> Csr | None:
+    """Return each follower's classes in rising order, or None if one follows only part of a class.
 
-
-def _class_lists(counted: Counted, of: Ints, item: Ints) -> Csr | None:
-    """Each follower's classes, written to `item`. None if one follows only a part of a class."""
-    of_listed = np.append(of, np.int32(NONE))[counted.account]
-    members = np.bincount(of).astype(np.int32)
-    start, filled = [np.zeros(1, np.int64)], 0
-    parts = counted.passes.by_list(_sorted_lists, _Grouping(counted.is_counted, of_listed, members))
-    for part in parts:
-        if part is None:
-            return None
-        item[filled : filled + len(part.item)] = part.item
-        start.append(part.start[1:] + filled)
-        filled += len(part.item)
-    return Csr(np.concatenate(start), item)
-
-
-def _sorted_lists(lists: Csr, grouping: _Grouping, first: int, last: int) -> Csr | None:
-    packed = _packed_follows(lists, grouping, first, last)
+    `of` has each kept account's class, and `members` each class's number of accounts.
+    """
+    of_listed = np.where(counted.account == NONE, counted.account, of[counted.account])
+    packed = _packed_follows(counted.lists, _Grouping(counted.is_counted, of_listed))
     packed.sort()
-    found, is_whole = _without_twins(packed, grouping.members, last - first)
+    found, is_whole = _without_twins(packed, members, len(counted.is_counted))
     return found if is_whole else None
 
 
 @kernel
-def _packed_follows(lists: Csr, grouping: _Grouping, first: int, last: int) -> Longs:
-    packed, count = np.empty(lists.start[last] - lists.start[first], np.int64), 0
-    for follower in range(first, last):
-        if grouping.is_counted[follower]:
-            for place in range(lists.start[follower], lists.start[follower + 1]):
-                prefetch(grouping.of_listed, lists.item[min(place + 16, len(lists.item) - 1)])
-                k = grouping.of_listed[lists.item[place]]
-                packed[count] = (follower - first) << 32 | k
-                count += k != NONE
+def _packed_follows(lists: Csr, grouping: _Grouping) -> Longs:
+    """Return each counted follow as one number, with the follower above the class."""
+    packed, count = np.empty(len(lists.item), np.int64), 0
+    for follower in np.flatnonzero(grouping.is_counted):
+        for place in range(lists.start[follower], lists.start[follower + 1]):
+            prefetch(grouping.of_listed, lists.item[min(place + 16, len(lists.item) - 1)])
+            k = grouping.of_listed[lists.item[place]]
+            packed[count] = follower << 32 | k
+            count += k != NONE
     return packed[:count]
 
 
 @kernel
 def _without_twins(packed: Longs, members: Ints, followers: int) -> tuple[Csr, bool]:
-    """Of sorted follows. Also whether whoever follows one member of a class follows them all."""
+    """Return lists of the sorted follows, and whether all who follow a class follow all its members."""
     start, item = np.zeros(followers + 1, np.int64), np.empty(len(packed), np.int32)
     place = count = 0
     is_whole = True
@@ -143,9 +126,18 @@ def _without_twins(packed: Longs, members: Ints, followers: int) -> tuple[Csr, b
 
 @kernel
 def sums_over(lists: Csr, value: Longs) -> Longs:
-    """For each list, the sum of its items' values."""
+    """Return, for each list, the sum of its items' values."""
     sums = np.zeros(len(lists.start) - 1, np.int64)
     for k in range(len(sums)):
         for item in lists.item[lists.start[k] : lists.start[k + 1]]:
             sums[k] += value[item]
     return sums
+
+
+@kernel
+def append_lists(free: Longs, key: Ints, lists: Csr, item: Ints) -> None:
+    """Copy list i to `item`, from `free[key[i]]` on, and move that place past it."""
+    for i in range(len(key)):
+        for place in range(lists.start[i], lists.start[i + 1]):
+            item[free[key[i]]] = lists.item[place]
+            free[key[i]] += 1

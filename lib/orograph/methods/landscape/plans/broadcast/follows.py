@@ -1,78 +1,86 @@
 """The RNG of a projection, as tasks that each map the whole index and take their own rows."""
 
 from collections.abc import Generator
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from orograph.graph.arrays import Ints
-from orograph.graph.jaccard import Follows, row_costs
-from orograph.io.table import Table
+from orograph.graph.arrays import Ints, Longs
 from orograph.journal import stage
 from orograph.methods.landscape.index.build import Index
 from orograph.methods.landscape.kernels.jaccard.class_graph import SharedEdges
 from orograph.methods.landscape.kernels.jaccard.nearest import (
     Nearest,
     find_nearest,
-    no_nearest,
+    list_starts,
     similar_together,
 )
 from orograph.methods.landscape.kernels.jaccard.reach import ClassLevels
 from orograph.methods.landscape.kernels.jaccard.rng import filter_rows
-from orograph.methods.landscape.plans.broadcast.projection import Keep, whole_projection
 from orograph.tasks.engine import engine
+from orograph.tasks.parts import Part
 from orograph.tasks.runner import run_tasks, task_ranges
 from orograph.tasks.sharing import sharing
 
 _STEPS_PER_FOLLOW = 50  # What a follow's candidate edges cost, in steps of filling a row.
 
 
-@dataclass(frozen=True)
-class BroadcastJoins:
-    keep: Keep
+class NearestAccounts(NamedTuple):
+    """What one pass over the rows of the projection finds."""
 
-    def rng(
-        self, index: Index, levels: ClassLevels, answers: Ints, counts: dict[str, int], most: int
-    ) -> Generator[SharedEdges, None, None]:
-        follows, members = index.classes.follows, index.members.astype(np.int32)
-        cost = row_costs(follows) + follows.size * np.int64(_STEPS_PER_FOLLOW)
-        cost = cost // engine().mapping_cost + 1
-        ranges, repeats = task_ranges(cost), 0
-        nearest = no_nearest(follows.size, engine().zeros)
-        with sharing((follows, members, nearest.start, levels)) as shared:
-            with stage("nearest accounts"):
-                found = run_tasks(
-                    lambda first, last: find_nearest(
-                        *shared.value[:3], first, last, shared.value[3]
-                    ),
-                    ranges,
-                )
-                for (first, last), (entries, more, answered) in zip(ranges, found, strict=True):
-                    nearest.entry[nearest.start[first] : nearest.start[last]] = entries
-                    answers[first:last] = answered
-                    repeats += more
-            counts["graph_edges"] = _projection_size(index, repeats)
-            with stage("RNG"):
-                order = similar_together(nearest)
-                with sharing((nearest, order)) as near:
-                    yield from run_tasks(
-                        lambda first, last: _filter(
-                            shared.value[0], *near.value, first, last, most
-                        ),
-                        task_ranges(cost[order]),
-                    )
-
-    def projection(self, index: Index, findings: dict[str, object]) -> Table:
-        return whole_projection(index, findings, self.keep)
+    lists: Nearest  # On Spark, its entries are a manifest.
+    order: Ints  # All classes, with similar ones close together.
+    answers: Ints  # By class: about its nearest higher account.
+    projection_edges: int
 
 
-def _filter(
-    follows: Follows, nearest: Nearest, order: Ints, first: int, last: int, most: int
-) -> SharedEdges:
-    return filter_rows(follows, nearest, order[first:last], most)
+def nearest_accounts(index: Index, levels: ClassLevels) -> NearestAccounts:
+    """Have tasks store each class's most similar classes, which are the RNG's first witnesses."""
+    follows, members, store = (
+        index.classes.follows,
+        index.members.astype(np.int32),
+        engine().store(),
+    )
+    start = list_starts(follows.size)
+    with stage("nearest accounts"), sharing((follows, members, start, levels)) as shared:
+
+        def task(first: int, last: int) -> tuple[Part[Ints], int, Ints, Ints]:
+            *given, own_levels = shared.value
+            found = find_nearest(*given, first, last, own_levels)
+            return store.put(found.entry), found.repeats, found.answers, found.above
+
+        entries, repeats, answers, above = zip(
+            *run_tasks(task, task_ranges(_cost(index))), strict=True
+        )
+        return NearestAccounts(
+            Nearest(start, engine().join(entries, np.empty(0, np.int32))),
+            similar_together(np.concatenate(above)),
+            np.concatenate(answers),
+            _projection_edges(index, sum(repeats)),
+        )
 
 
-def _projection_size(index: Index, repeats: int) -> int:
-    """The steps of all accounts' rows, less the repeats and each account's meeting with itself."""
+def rng_edges(
+    index: Index, nearest: NearestAccounts, most: int
+) -> Generator[SharedEdges, None, None]:
+    """Yield the RNG between the classes in parts, each of which may stop past `most` edges."""
+    with stage("RNG"), sharing((index.classes.follows, nearest.lists, nearest.order)) as shared:
+
+        def task(first: int, last: int) -> SharedEdges:
+            follows, lists, order = shared.value
+            return filter_rows(follows, lists, order[first:last], most)
+
+        yield from run_tasks(task, task_ranges(_cost(index)[nearest.order]))
+
+
+def _cost(index: Index) -> Longs:
+    """Return, by class, the steps that a task spends on it."""
+    classes = index.classes
+    steps = classes.row_cost + classes.follows.size * np.int64(_STEPS_PER_FOLLOW)
+    return steps // engine().mapping_cost + 1
+
+
+def _projection_edges(index: Index, repeats: int) -> int:
+    """Return the steps of all accounts' rows, less the repeats and each one's meeting with itself."""
     followed = int(index.members[index.classes.follows.size > 0].sum())
-    return (int((index.degree**2).sum()) - repeats - followed) // 2
+    return index.tally.pairs.of_accounts + (index.tally.follows - repeats - followed) // 2

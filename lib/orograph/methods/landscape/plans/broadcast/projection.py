@@ -16,6 +16,7 @@ import numpy as np
 import pyarrow as pa
 
 from orograph.graph.arrays import Ints, Longs
+from orograph.graph.csr import Csr
 from orograph.graph.jaccard import new_row
 from orograph.graph.parallel import balanced_ranges
 from orograph.io.lazy_tables import LazyTable
@@ -62,13 +63,29 @@ Keep: TypeAlias = Callable[[_Rows], tuple[Table, Histogram]]
 
 
 def whole_projection(index: Index, findings: dict[str, object], keep: Keep) -> Table:
+    """Return every edge between accounts, and add the histogram of their lengths to `findings`."""
     classes = index.classes
-    cost = np.repeat(1 + sums_over(classes.follows.followers, index.degree), index.members)
+    cost = np.repeat(_steps_with_twins(index), index.members)
     rows = _Rows(classes, index.ids, classes.follows.size[classes.of], cost)
     with stage("projection"):
         table, histogram = keep(rows)
     findings["distances"] = histogram.record()
     return table
+
+
+def _steps_with_twins(index: Index) -> Longs:
+    """Return, by class, the steps of an account's row of the projection if twins are spelt out."""
+    classes = index.classes
+    if len(classes.of) == len(classes.row_cost):
+        return classes.row_cost
+    degree = index.by_follower(lambda selected: selected.degree, np.int64)
+    with sharing((classes.follows.followers, degree)) as shared:
+
+        def task(first: int, last: int) -> Longs:
+            (start, follower), own = shared.value
+            return 1 + sums_over(Csr(start[first : last + 1], follower), own)
+
+        return np.concatenate([*run_tasks(task, task_ranges(classes.follows.size + np.int64(1)))])
 
 
 def keep_in_a_file(rows: _Rows) -> tuple[Table, Histogram]:
@@ -106,7 +123,8 @@ def keep_on_spark(rows: _Rows) -> tuple[Table, Histogram]:
     histogram = sum(
         (pickle.loads(row[0]) for row in packed.select("histogram").collect()), Histogram()
     )
-    schema = jaccard_edges(rows.part(0, 0)[0], rows.size, 0.0).under(rows.ids).schema
+    nobody = SharedEdges(*np.empty((3, 0), np.int32))
+    schema = jaccard_edges(nobody, rows.size, 0.0).under(rows.ids).schema
     frame = packed.mapInArrow(
         partial(_unpacked, histogram.twin_distance), from_arrow_schema(schema)
     )

@@ -1,0 +1,231 @@
+"""From a table of follows to partitions, each of which has all the follows of some followers.
+
+Arrow cuts them from rows that are on the driver. Otherwise Spark shuffles the rows by follower, and
+each task numbers and stores its own partition. The driver then learns only the accounts' ids.
+"""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import NamedTuple, TypeVar, cast
+
+import numpy as np
+import pyarrow as pa
+from pyspark.sql import DataFrame
+from pyspark.sql import functions as F
+
+from orograph.graph.arrays import NONE, Ints
+from orograph.graph.csr import Csr, distinct_pairs, owners, positions
+from orograph.graph.parallel import balanced_ranges, threads
+from orograph.io.inputs.pairs import Input, gather_pairs
+from orograph.io.table import Table
+from orograph.io.values.id_warnings import placeholders_among
+from orograph.io.values.ids import warn_of_stray_text, with_ids
+from orograph.methods.landscape.kernels.jaccard.samples import Hashes, text_hashes
+from orograph.spark.ids import find_ids, number_ids, one_array
+from orograph.spark.internals import from_arrow_schema
+from orograph.spark.session import client, slots
+from orograph.tasks.engine import Engine, engine
+from orograph.tasks.exchange import PIECES, packed_pieces
+from orograph.tasks.parts import Part
+from orograph.tasks.runner import one_each
+from orograph.tasks.spark_engine import SparkEngine
+
+Value = TypeVar("Value")
+
+ROWS_PER_PARTITION = 4_000_000
+_LEAST_ROWS_PER_THREAD = 100_000
+_MOST_CHECKED_FOLLOWERS = 500_000  # The driver looks at so many of their ids for odd ones.
+
+
+class Partition(NamedTuple):
+    follower_ids: pa.Array  # In order.
+    account_ids: pa.Array  # In order: at least those that these followers follow.
+    lists: Csr  # By follower: its distinct accounts, as places in `account_ids`.
+
+
+class Followed(NamedTuple):
+    """All follows, as partitions."""
+
+    read: Callable[[int], Partition]  # By its number. Only tasks of `engine` may call it.
+    partitions: int
+    account_ids: pa.Array  # In order.
+    engine: Engine
+    builder: str  # For run.json: "arrow" or "spark".
+
+
+class Summary(NamedTuple):
+    """What the driver hears of a partition that a task has made."""
+
+    rows: int
+    follows: int  # Distinct ones.
+    followers: int
+    example: tuple[object, object]  # The least follower id, and the least account that it follows.
+
+
+def partitions_in_arrow(source: Input) -> Followed:
+    pairs = gather_pairs(source, "follower", "account")
+    lists = lists_of(pairs.left, pairs.right, len(pairs.left_ids))
+    return cut_into_partitions(Partition(pairs.left_ids, pairs.right_ids, lists))
+
+
+def cut_into_partitions(whole: Partition) -> Followed:
+    """Divide follows that are in memory among the driver's threads."""
+    (start, item), follows = whole.lists, len(whole.lists.item)
+    count = max(follows // ROWS_PER_PARTITION, min(threads(), follows // _LEAST_ROWS_PER_THREAD))
+    ranges = balanced_ranges(np.diff(start), max(count, 1))
+
+    def read(number: int) -> Partition:
+        first, last = ranges[number]
+        lists = Csr(start[first : last + 1] - start[first], item[start[first] : start[last]])
+        return Partition(whole.follower_ids[first:last], whole.account_ids, lists)
+
+    return Followed(read, len(ranges), whole.account_ids, Engine(), "arrow")
+
+
+def partitions_on_spark(source: Input) -> tuple[Followed, Summary]:
+    """Also return the summary of all partitions together, and record what was left out."""
+    table = with_ids(source.table, "follower", "account")
+    store, count = engine().store(), partition_count(source.rows)
+
+    def make(rows: pa.Table) -> tuple[Part[Partition], Summary, pa.Array]:
+        (follower_ids, follower), (account_ids, account) = map(number_ids, rows.columns)
+        lists = lists_of(*distinct_pairs(follower, account), len(follower_ids))
+        example = follower_ids[0].as_py(), account_ids[lists.item[0]].as_py()
+        summary = Summary(len(rows), len(lists.item), len(follower_ids), example)
+        part = store.put(Partition(follower_ids, account_ids, lists))
+        return part, summary, sample_of(follower_ids, count)
+
+    made = shuffle_by_follower(table.to_spark().select("follower", "account"), count, make)
+    source.leave_out_empty_ids(source.rows - sum(summary.rows for _, summary, _ in made))
+    parts, summaries, samples = zip(*made, strict=True)
+    rows, follows, followers, examples = zip(*summaries, strict=True)
+    whole = Summary(sum(rows), sum(follows), sum(followers), min(examples))
+    source.record["duplicate"], tasks = whole.rows - whole.follows, engine().beside_parts()
+    ids = distinct_accounts(tasks, lambda number: parts[number].value.account_ids, len(parts))
+    warn_of_odd_ids(table, samples, whole.followers, ids)
+    return Followed(lambda number: parts[number].value, len(parts), ids, tasks, "spark"), whole
+
+
+def rows_of(followed: Followed) -> Table:
+    """Return the follows as a table of ids, which is on Spark if Spark's tasks can read them."""
+    read, numbers = followed.read, one_each(followed.partitions)
+
+    def rows(number: int, _: int) -> Iterable[pa.RecordBatch]:
+        follower_ids, account_ids, lists = read(number)
+        ids = follower_ids.take(owners(lists)), account_ids.take(lists.item)
+        return [pa.record_batch(list(ids), ["follower", "account"])]
+
+    [schema] = followed.engine.run(lambda *piece: next(iter(rows(*piece))).schema, numbers[:1])
+    return followed.engine.table("follows", rows, numbers, schema)
+
+
+def partition_count(rows: int) -> int:
+    """Return how many partitions the rows need, rounded up so that they divide among the cores."""
+    return -(-rows // (ROWS_PER_PARTITION * slots())) * slots()
+
+
+def shuffle_by_follower(
+    rows: DataFrame, count: int, make: Callable[[pa.Table], Value]
+) -> list[Value]:
+    """Return what `make` gives for each of `count` partitions of the rows that have no null.
+
+    A follower's rows are all in one partition, and an empty partition gives nothing.
+    """
+    placed = rows.dropna().withColumn(
+        "_to", F.pmod(F.xxhash64("follower"), F.lit(count)).cast("int")
+    )
+    send = partial(_send_rows, count, ROWS_PER_PARTITION)
+    with client().reading_in(count):
+        pieces = placed.mapInArrow(send, from_arrow_schema(PIECES))
+        spark = cast(SparkEngine, engine())
+        return list(spark.receive(pieces, lambda _, own: make(pa.concat_tables(own)), count))
+
+
+def _send_rows(
+    count: int, most: int, batches: Iterable[pa.RecordBatch]
+) -> Iterator[pa.RecordBatch]:
+    """Sort a task's rows by their partition, about `most` of them at a time."""
+    held, size = list[pa.RecordBatch](), 0
+    for batch in batches:
+        held.append(batch)
+        if (size := size + len(batch)) >= most:
+            yield from packed_pieces(_by_partition(held, count), 0, count)
+            held, size = [], 0
+    if size:
+        yield from packed_pieces(_by_partition(held, count), 0, count)
+
+
+def _by_partition(batches: list[pa.RecordBatch], count: int) -> Iterator[tuple[int, pa.Table]]:
+    rows = pa.Table.from_batches(batches).combine_chunks()
+    start, order = positions(rows["_to"].to_numpy().copy(), count)
+    rows = rows.drop_columns("_to")
+    for to in np.flatnonzero(np.diff(start)).tolist():
+        yield to, rows.take(order[start[to] : start[to + 1]])
+
+
+def distinct_accounts(tasks: Engine, read_ids: Callable[[int], pa.Array], count: int) -> pa.Array:
+    """Return the account ids of all partitions, in order. Each id reaches the driver once."""
+
+    def send(number: int, _: int) -> Iterator[tuple[int, pa.Array]]:
+        ids = read_ids(number)
+        hashes = ids.to_numpy().view(np.uint64) if ids.type == pa.int64() else id_hashes(ids)
+        to = (hashes * np.uint64(0x9E3779B97F4A7C15) >> np.uint64(33)).astype(np.int32) % count
+        start, order = positions(to, count)
+        return ((k, ids.take(order[start[k] : start[k + 1]])) for k in range(count))
+
+    found = tasks.exchange(send, one_each(count), lambda _, own: _sorted_distinct(own), count)
+    return _sorted_distinct(list(found))
+
+
+def _sorted_distinct(ids: Sequence[pa.Array]) -> pa.Array:
+    return number_ids(pa.chunked_array([one_array(_chunked(ids))]))[0]
+
+
+def _chunked(ids: Sequence[pa.Array]) -> pa.ChunkedArray:
+    """Put ids together, of which the longest texts may have a wider type than the others."""
+    is_wide = any(each.type == pa.large_string() for each in ids)
+    return pa.chunked_array([each.cast(pa.large_string()) for each in ids] if is_wide else ids)
+
+
+def sample_of(follower_ids: pa.Array, partitions: int) -> pa.Array:
+    """Return a partition's share of the ids that the driver checks, with any like "unknown"."""
+    step = -(-len(follower_ids) * partitions // _MOST_CHECKED_FOLLOWERS)
+    is_taken = np.array(placeholders_among(follower_ids))
+    is_taken[::step] = True
+    return follower_ids.filter(is_taken)
+
+
+def warn_of_odd_ids(
+    table: Table, samples: Sequence[pa.Array], followers: int, account_ids: pa.Array
+) -> None:
+    """Check the account ids, and the partitions' `samples` of the ids of so many followers."""
+    checked, follower_ids = table, _sorted_distinct(samples)
+    if len(follower_ids) < followers:  # What holds of all ids cannot be told.
+        details = {name: value for name, value in table.details.items() if name != "format"}
+        checked = replace(table, name=f"{table.name} (a sample of its followers)", details=details)
+    warn_of_stray_text(checked, "follower", follower_ids)
+    warn_of_stray_text(table, "account", account_ids)
+
+
+def id_hashes(ids: pa.Array) -> Hashes:
+    """Return a hash of each id as text, so that 7 and '7' get the same."""
+    texts = ids.cast(pa.large_string())
+    _, offsets, content = texts.buffers()
+    start = np.frombuffer(offsets, np.int64)[texts.offset : texts.offset + len(texts) + 1]
+    return text_hashes(start.copy(), np.frombuffer(content or b"", np.uint8).copy())
+
+
+def places_among(some: pa.Array, ids: pa.Array) -> Ints:
+    """Return where each of some ids is among all. Both are in order."""
+    if len(some) == len(ids):
+        return np.arange(len(ids), dtype=np.int32)
+    if ids.type == pa.int64():
+        return np.searchsorted(ids.to_numpy(), some.to_numpy()).astype(np.int32)
+    found = find_ids(pa.chunked_array([ids]), some)  # This way round, only the few are hashed.
+    return np.flatnonzero(found != NONE).astype(np.int32)
+
+
+def lists_of(follower: Ints, account: Ints, followers: int) -> Csr:
+    """Return each follower's accounts, given distinct pairs that are sorted by follower."""
+    return Csr(np.searchsorted(follower, np.arange(followers + 1, dtype=np.int32)), account)

@@ -1,0 +1,117 @@
+"""On a cluster, tasks write the index and the large tables, and the driver reads neither."""
+
+import gc
+from types import SimpleNamespace
+
+import numpy as np
+import pandas as pd
+import pytest
+from pyspark.sql import functions as F
+
+import orograph as og
+from orograph.methods.landscape.index import partitions
+from orograph.spark.backing import remove_unused
+from orograph.tasks import access, sharing, spark_engine
+from orograph.tasks.blocks import StoredArray
+from orograph.tasks.engine import Engine, engine
+from orograph.tasks.exchange import partition_keys
+from orograph.tasks.parts import Part
+from orograph.tasks.runner import one_each, run_tasks
+from orograph.tasks.spark_engine import SparkEngine
+from orograph.tasks.tables import ScratchTable
+from tests.api.test_plans import many_follows
+from tests.tables import tables_of
+
+FOLLOWS = many_follows(range(40))
+
+
+@pytest.fixture
+def as_on_a_cluster(spark, monkeypatch):
+    """The local workers are treated as if on other machines. Returns what the driver reads."""
+    monkeypatch.setattr(access, "client", lambda: SimpleNamespace(shares_the_disk=False))
+    monkeypatch.setattr(access, "on_each_slot", lambda work: [work()])
+    monkeypatch.setattr(spark_engine, "_MOST_DRIVER_ROWS", 0)
+    monkeypatch.setattr(partitions, "ROWS_PER_PARTITION", len(FOLLOWS) // 3)
+    read, value, load = [], Part.value.fget, StoredArray.load
+    monkeypatch.setattr(Part, "value", property(lambda p: read.append(p.length) or value(p)))
+    monkeypatch.setattr(StoredArray, "load", lambda a, **k: read.append(len(a)) or load(a, **k))
+    return read
+
+
+@pytest.mark.parametrize(
+    ("command", "table", "options"),
+    [
+        ("peaks", "edges", {"max_follows": 4, "resamples": 2, "largest_component": True}),
+        ("similar", "similar", {"min_followers": 2, "top": 3}),
+        ("project", None, {}),
+    ],
+)
+def test_the_driver_reads_no_part(as_on_a_cluster, tmp_path, command, table, options):
+    expected = tables_of(getattr(og, command)(FOLLOWS, engine="driver", **options))
+    as_on_a_cluster.clear()
+    result = getattr(og, command)(FOLLOWS, engine="spark", scratch=tmp_path / "scratch", **options)
+    result.save(tmp_path / "run")
+    assert not any(as_on_a_cluster)
+    assert (result.run["engine"], result.run["builder"]) == ("spark", "spark")
+    assert table is None or isinstance(result._tables[table], ScratchTable)
+    assert tables_of(og.load(tmp_path / "run")) == expected
+    frame = getattr(result, table or "edges")
+    del result
+    gc.collect()
+    remove_unused()
+    assert not list((tmp_path / "scratch").iterdir())
+    assert frame.count() == len(expected[table or "edges"])
+
+
+def test_workers_that_cannot_write_leave_the_index_to_the_driver(as_on_a_cluster, monkeypatch):
+    answers = iter([[False], [True]])
+    monkeypatch.setattr(access, "on_each_slot", lambda _: next(answers))
+    monkeypatch.setattr("orograph.methods.landscape.index.build.BYTES_PER_FOLLOW", 1e12)
+    result = og.peaks(FOLLOWS, engine="spark")
+    assert any(as_on_a_cluster)
+    monkeypatch.undo()
+    assert result.run["builder"] == "spark"
+    assert tables_of(result) == tables_of(og.peaks(FOLLOWS, engine="driver"))
+
+
+def test_an_index_that_would_be_shipped_must_fit_the_drivers_heap(as_on_a_cluster, monkeypatch):
+    monkeypatch.setattr(access, "on_each_slot", lambda _: [False])
+    monkeypatch.setattr("orograph.spark.client.Client._heap", lambda *_: 100)
+    with pytest.raises(og.LimitError, match=r"driver's heap.*scratch="):
+        og.peaks(FOLLOWS, engine="spark", plan="broadcast")
+
+
+def test_a_task_that_runs_twice_does_no_harm(as_on_a_cluster, tmp_path):
+    with SparkEngine().in_use():
+        store = engine().store()
+
+        def write(first, _):
+            return store.put(np.arange(3) + 3 * first)
+
+        first, second = (list(run_tasks(write, one_each(2))) for _ in range(2))
+        with sharing.sharing(engine().join([second[0], first[1]], np.arange(0), [0, 10])) as shared:
+            found = run_tasks(lambda *_: shared.value.tolist(), one_each(1))
+            assert list(found) == [[0, 1, 2, 13, 14, 15]]
+
+
+@pytest.mark.parametrize("kind", [Engine, SparkEngine])
+def test_an_exchange_delivers_pieces_in_the_order_of_their_senders(spark, kind):
+    with kind().in_use():
+        found = engine().exchange(
+            lambda first, _: [(to, first) for to in (3, 0)], one_each(3), lambda *got: got, 4
+        )
+        assert list(found) == [(0, [0, 1, 2]), (3, [0, 1, 2])]
+
+
+def test_each_destination_has_a_task_of_its_own(spark):
+    keys = spark.createDataFrame(pd.DataFrame({"key": partition_keys(97)}), "key int")
+    placed = keys.select(F.pmod(F.hash("key"), F.lit(97))).collect()
+    assert [row[0] for row in placed] == list(range(97))
+
+
+def test_the_drivers_threads_agree_on_any_number_of_partitions(monkeypatch):
+    options = {"engine": "driver", "min_followers": 2, "max_follows": 4}
+    expected = og.peaks(FOLLOWS, **options)
+    monkeypatch.setattr(partitions, "ROWS_PER_PARTITION", len(FOLLOWS) // 7)
+    found = og.peaks(FOLLOWS, **options)
+    assert (tables_of(found), found.run["counts"]) == (tables_of(expected), expected.run["counts"])
