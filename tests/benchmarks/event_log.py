@@ -28,7 +28,8 @@ class EventLog:
     ended: float = 0
     tasks: list[Task] = field(default_factory=list)
     submitted: dict[int, float] = field(default_factory=dict)  # By stage.
-    tags: dict[int, str] = field(default_factory=dict)  # By stage.
+    names: dict[int, str] = field(default_factory=dict)  # By stage: its job's description.
+    result_bytes: int = 0  # What all tasks sent to the driver.
 
     def stages(self):
         by_stage = defaultdict(list)
@@ -51,11 +52,11 @@ class EventLog:
         return self.ended - self.began - busy
 
     def steps(self):
-        """The tasks of each call of `run_tasks`, whose jobs have one tag."""
-        by_tag = defaultdict(list)
+        """The tasks by the description of their jobs, which names a stage of the run."""
+        by_name = defaultdict(list)
         for task in self.tasks:
-            by_tag[self.tags.get(task.stage)].append(task)
-        return [tasks for tag, tasks in by_tag.items() if tag]
+            by_name[self.names.get(task.stage)].append(task)
+        return by_name
 
     def most_offered(self, tasks):
         """The most of these that waited or ran at once."""
@@ -101,9 +102,8 @@ def read_log(path):
             case "ApplicationEnd":
                 log.ended = event["Timestamp"] / 1000
             case "JobStart":
-                tags = event.get("Properties", {}).get("spark.job.tags", "").split(",")
-                for tag in filter(lambda tag: tag.startswith("orograph-"), tags):
-                    log.tags |= dict.fromkeys(event["Stage IDs"], tag)
+                name = event.get("Properties", {}).get("spark.job.description")
+                log.names |= dict.fromkeys(event["Stage IDs"], name)
             case "StageCompleted":
                 stage = event["Stage Info"]
                 log.submitted.setdefault(stage["Stage ID"], stage["Submission Time"] / 1000)
@@ -111,4 +111,5 @@ def read_log(path):
                 task = event["Task Info"]
                 times = task["Launch Time"] / 1000, task["Finish Time"] / 1000
                 log.tasks.append(Task(event["Stage ID"], task["Executor ID"], *times))
+                log.result_bytes += event.get("Task Metrics", {}).get("Result Size", 0)
     return log

@@ -30,6 +30,8 @@ class Measured:
     private_gigabytes: float  # The process alone, without the files that it maps.
     proportional_gigabytes: float  # All of them, with shared pages counted once.
     output: str = field(repr=False)
+    processor_seconds: float = 0  # Of the process alone.
+    disk_gigabytes: float = 0  # The most by which the temporary folder's disk filled meanwhile.
 
 
 @dataclass
@@ -42,7 +44,8 @@ def measure(*command, env=None, status=0, caps=None):
     """Run a command to its end, sampling memory five times a second. Past a cap, it is killed."""
     with tempfile.TemporaryFile() as output:
         began, together, alone, private, proportional = time.perf_counter(), 0, 0, 0, 0
-        words = [str(word) for word in command]
+        words, processor = [str(word) for word in command], 0
+        free = least_free = psutil.disk_usage(tempfile.gettempdir()).free
         # An installed package has its bytecode, so the checkout may keep its own.
         variables = activated() | {"PYTHONDONTWRITEBYTECODE": ""} | (env or {})
         process = psutil.Popen(words, env=variables, cwd=ROOT, stdout=output, stderr=output)
@@ -53,6 +56,8 @@ def measure(*command, env=None, status=0, caps=None):
                 together, alone = max(together, sum(resident)), max(alone, resident[0])
                 own = process.memory_info()
                 private = max(private, (own.rss - own.shared) / 1e9)
+                processor = sum(process.cpu_times()[:2])
+                least_free = min(least_free, psutil.disk_usage(tempfile.gettempdir()).free)
                 if tick % 10 == 9:  # This walks the page tables, which takes time.
                     shares = (member.memory_full_info().pss / 1e9 for member in family)
                     proportional = max(proportional, sum(shares))
@@ -63,9 +68,8 @@ def measure(*command, env=None, status=0, caps=None):
                 break
         seconds = time.perf_counter() - began
         output.seek(0)
-        measured = Measured(
-            seconds, together, alone, private, proportional, output.read().decode(errors="replace")
-        )
+        said, disk = output.read().decode(errors="replace"), (free - least_free) / 1e9
+        measured = Measured(seconds, together, alone, private, proportional, said, processor, disk)
     psutil.wait_procs(family, timeout=10)  # A JVM outlives its Python by a moment.
     if ended != status:
         raise RuntimeError(
