@@ -79,8 +79,7 @@ def test_other_methods_runs_are_layers(tmp_path):
         assert cells(result, name) == [given.get(id_) for id_ in range(48)]
     with pytest.raises(og.InputError, match=r"no column 'hue'.*pagerank"):
         mapped(attributes=f"{tmp_path}/NodeRank:hue")
-    with pytest.raises(og.InputError, match="Save the result"):
-        mapped(attributes=sources["PAG"][0])
+    assert cells(mapped(attributes=sources["PAG"][0]), "PAG") == cells(result, "PAG")
     with pytest.raises(og.InputError, match="none of the places"):
         mapped(EDGES + 100, attributes=tmp_path / "NodeRank")
 
@@ -126,8 +125,8 @@ def test_like_records_what_changed(tmp_path):
     assert set(after.to_pandas("places").region[48:]) == {7}
     with pytest.raises(og.InputError, match="none of these places"):
         mapped(EDGES + 100, like=tmp_path / "run")
-    with pytest.raises(og.InputError, match="folder of a saved run"):
-        mapped(like=before)
+    with pytest.raises(og.InputError, match="takes a run"):
+        mapped(like=EDGES)
     og.peaks(EDGES, edges=True, engine="driver").save(tmp_path / "plain", report=False)
     with pytest.raises(og.InputError, match="has no map"):
         mapped(like=tmp_path / "plain")

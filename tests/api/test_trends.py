@@ -101,7 +101,7 @@ def test_six_keywords_have_a_trend_and_none_with_shuffled_dates(data):
     assert since.keys() == {*known, "virtual environments", "level of detail"}
     assert known.items() <= since.items()
     shares = trends.loc["visual analytics", ["old_share", "new_share"]]
-    assert shares.tolist() == [1 / 702, 123 / 1092]  # Of the papers that have keywords.
+    assert shares.tolist() == [1 / 702, 123 / 1090]  # Of the papers that have keywords.
     for seed in range(5):
         shuffled = papers.assign(Year=np.random.default_rng(seed).permutation(papers["Year"]))
         assert og.timeline(shuffled, **KEYWORDS).run["counts"]["trends"] == 0

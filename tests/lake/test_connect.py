@@ -26,6 +26,17 @@ def client(tmp_path_factory):
         yield {"SPARK_REMOTE": url, "SERVER": str(folder), **S3_CLIENT}
 
 
+def test_joins_splits_aliases_and_aggregates(client, tmp_path):
+    tests = [f"tests/io/test_{name}.py" for name in ("table_operations", "steps", "aggregates")]
+    chosen = "-k", "spark or partitions", "-m", "slow or not slow"
+    done = run(
+        *(sys.executable, "-m", "pytest", "-q", "--tb=short", "--basetemp", tmp_path / "t"),
+        *(*chosen, *tests),
+        env=activated() | client,
+    )
+    assert done.returncode == 0, done.stdout[-8000:]
+
+
 def test_the_contract_and_the_lake(client, every_run, tmp_path):
     classic = shutil.copytree(every_run, tmp_path / "classic")
     for name in ("noderank", "pag"):
