@@ -15,7 +15,7 @@ from orograph.journal import stage
 from orograph.methods.landscape.limits import BYTES_PER_ACCOUNT, Size
 from orograph.spark.arrow import on_each_slot
 from orograph.spark.memory import in_units
-from orograph.spark.session import client, is_local
+from orograph.spark.session import client
 from orograph.tasks.blocks import machine_folder
 
 _SURELY_FREE = 1 << 30  # A smaller index is not worth asking the workers about their disks.
@@ -45,7 +45,7 @@ def room_for(size: Size) -> Room:
     if client().worker_address_space() < math.inf and not _everywhere(_can_map, needed):
         return Room(False, "spark.executor.pyspark.memory leaves no room to map the index")
     is_large = size.mapped_bytes > _SURELY_FREE
-    if is_large and not is_local() and not _everywhere(_has_disk, size.mapped_bytes):
+    if is_large and not client().shares_the_disk and not _everywhere(_has_disk, size.mapped_bytes):
         return Room(False, f"the index would take {disk}, which one of them lacks")
     return Room(True, f"the index takes at most {disk}, and a row {task}")
 

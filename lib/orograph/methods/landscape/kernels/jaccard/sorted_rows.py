@@ -12,11 +12,11 @@ from orograph.graph.compiled import kernel
 from orograph.graph.csr import Csr
 from orograph.graph.jaccard import similarity
 
-# A tally is a count of shared followers, plus this for each of them who follows nothing smaller.
+# A tally is a count of shared followers, plus this for each end that is the smallest of one of them.
 IS_SMALLEST = 1 << 32
 
 
-class Rows(NamedTuple):
+class SortedRows(NamedTuple):
     """The rows of consecutive classes."""
 
     first: int  # The class of row 0.
@@ -24,7 +24,7 @@ class Rows(NamedTuple):
     shared: Ints  # Parallel to `others.item`.
 
 
-class Candidates(NamedTuple):
+class CandidateEdges(NamedTuple):
     """Edges that may be in the RNG. `src` is the smaller end."""
 
     src: Ints
@@ -34,12 +34,12 @@ class Candidates(NamedTuple):
 
 
 @kernel
-def sort_rows(size: Ints, first: int, unsorted: Csr, tally: Longs) -> tuple[Rows, Ints]:
+def sort_rows(size: Ints, first: int, unsorted: Csr, tally: Longs) -> tuple[SortedRows, Ints]:
     """Return the rows in order and without their own classes, and each entry's `closer`.
 
-    `closer` is NONE for an entry that is no candidate. An edge is a candidate only in the row of
-    its smaller end. If its ends share one follower, that end must also be among the follower's
-    smallest classes, or else one of those is a witness.
+    That is how many of the row are more similar, or NONE for an edge that cannot be in the RNG. If
+    the ends share only one follower, one of them must be among that follower's smallest classes, or
+    else one of those is a witness.
     """
     start, count = np.zeros(len(unsorted.start), np.int64), 0
     others, shared = np.empty(len(tally), np.int32), np.empty(len(tally), np.int32)
@@ -58,14 +58,16 @@ def sort_rows(size: Ints, first: int, unsorted: Csr, tally: Longs) -> tuple[Rows
             if key[place] != previous:
                 previous, ahead = key[place], count - start[row]
             others[count], shared[count] = x, found % IS_SMALLEST
-            closer[count] = ahead if x > u and found > 1 else NONE
+            closer[count] = ahead if found != 1 else NONE
             count += 1
         start[row + 1] = count
-    return Rows(first, Csr(start, others[:count]), shared[:count]), closer[:count]
+    return SortedRows(first, Csr(start, others[:count]), shared[:count]), closer[:count]
 
 
 @kernel
-def have_a_witness(size: Ints, rows: Rows, edges: Candidates, start: Longs, listed: Ints) -> Flags:
+def have_a_witness(
+    size: Ints, rows: SortedRows, edges: CandidateEdges, start: Longs, listed: Ints
+) -> Flags:
     """Return which edges list a class that is more similar to their dst than their src is.
 
     The edges are grouped by dst, whose row is among `rows`. Edge e lists `closer[e]` classes, from

@@ -35,7 +35,7 @@ from orograph.methods.landscape.kernels.jaccard.reach import (
     class_levels,
     no_answers,
 )
-from orograph.methods.landscape.kernels.jaccard.sorted_rows import IS_SMALLEST, Rows
+from orograph.methods.landscape.kernels.jaccard.sorted_rows import IS_SMALLEST
 from orograph.methods.landscape.leaders import Reach
 from orograph.methods.landscape.limits import Limits
 from orograph.methods.landscape.plans.network import (
@@ -49,9 +49,10 @@ from orograph.methods.landscape.plans.shuffle.h_index import h_indices_on_spark
 from orograph.methods.landscape.plans.shuffle.lists import FollowerLists
 from orograph.methods.landscape.plans.shuffle.messages import deliver
 from orograph.methods.landscape.plans.shuffle.rows import (
-    Parts,
+    ClassParts,
     cut_into_parts,
     send_lists,
+    sorted_rows,
     sum_rows,
 )
 from orograph.methods.landscape.plans.shuffle.triangles import PAIR
@@ -146,17 +147,13 @@ class JoinedFollows(Network):
         return SparkTable("edges", kept, known_rows=count)
 
     @cached_property
-    def _rows_and_questions(self) -> DataFrame:
-        with stage("projection"), sharing(self._parts, with_rows=True) as parts:
-            sent = send_lists(self._lists, parts)
-            return workspace().store(rows_and_questions(sent, parts, self._part_count))
-
-    @cached_property
     def _rng(self) -> SharedEdges:
         """The RNG between the classes."""
-        started = self._rows_and_questions
         with stage("RNG"), sharing(self._parts, with_rows=True) as parts:
-            edges = workspace().store(without_witness(started, parts, self._part_count))
+            sent = send_lists(self._lists, parts)
+            with stage("projection"):
+                started = workspace().store(rows_and_questions(sent, parts, self._part_count))
+            edges = workspace().store(without_witness(sent, started, parts, self._part_count))
             self._limits.require_rng(len(self.ids), edges.count())
             found = gather(edges)
         return SharedEdges(*(found[name].to_numpy().copy() for name in SharedEdges._fields))
@@ -181,9 +178,12 @@ class JoinedFollows(Network):
     def _survey(self, levels: ClassLevels) -> _Survey:
         """Return what the rows say of each class, when the accounts have these levels."""
         size, members = self._lists.size, np.diff(self._lists.members.start)
-        rows = self._rows_and_questions.where("is_header")
-        with sharing((size, members, levels), with_rows=True) as shared:
-            found = gather(deliver(rows, self._part_count, partial(_survey, shared), _SURVEY))
+        with (
+            sharing(self._parts, with_rows=True) as parts,
+            sharing((members, levels), with_rows=True) as shared,
+        ):
+            sent, survey = send_lists(self._lists, parts), partial(_survey, parts, shared)
+            found = gather(deliver(sent, self._part_count, survey, _SURVEY))
         surveyed, neighbours, *answer = (column.to_numpy() for column in found.columns)
         degree, answers = members - 1, no_answers(len(size))
         degree[surveyed] += neighbours
@@ -192,18 +192,22 @@ class JoinedFollows(Network):
 
 
 def _survey(
-    shared: Shared[tuple[Ints, Longs, ClassLevels]], _: int, received: Iterator[Rows]
+    parts: Shared[ClassParts],
+    shared: Shared[tuple[Longs, ClassLevels]],
+    part: int,
+    lists: Iterator[Csr],
 ) -> Iterator[pa.RecordBatch]:
-    (size, members, levels), (first, others, both) = shared.value, next(received)
+    known, (members, levels) = parts.value, shared.value
+    (first, others, both), _ = sorted_rows(known, part, lists)
     classes = np.arange(first, first + len(others.start) - 1, dtype=np.int32)
     neighbours = np.diff(np.append(0, np.cumsum(members[others.item]))[others.start])
     answers = no_answers(len(classes))
-    answer_sorted_rows(size, levels, classes, others, both, answers)
+    answer_sorted_rows(known.size, levels, classes, others, both, answers)
     names = [column.split()[0] for column in _SURVEY.split(",")]
     yield pa.record_batch([classes, neighbours, *answers.T], names)
 
 
-def _edges(shared: Shared[Parts], part: int, lists: Iterator[Csr]) -> Iterator[pa.RecordBatch]:
+def _edges(shared: Shared[ClassParts], part: int, lists: Iterator[Csr]) -> Iterator[pa.RecordBatch]:
     parts = shared.value
     others, tally = sum_rows(parts, part, lists)
     src, dst = owners(others) + np.int32(parts.start[part]), others.item

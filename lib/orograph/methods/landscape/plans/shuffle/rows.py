@@ -14,7 +14,11 @@ from pyspark.sql import DataFrame
 from orograph.graph.arrays import Ints, Longs
 from orograph.graph.csr import Csr, distinct_pairs, owners
 from orograph.graph.parallel import balanced_ranges
-from orograph.methods.landscape.kernels.jaccard.sorted_rows import IS_SMALLEST
+from orograph.methods.landscape.kernels.jaccard.sorted_rows import (
+    IS_SMALLEST,
+    SortedRows,
+    sort_rows,
+)
 from orograph.methods.landscape.plans.shuffle.lists import FollowerLists, lists_in
 from orograph.methods.landscape.plans.shuffle.messages import MESSAGES, in_batches, message
 from orograph.tasks.blocks import Shared
@@ -24,7 +28,7 @@ ENTRIES_PER_PART = 2_000_000
 _STEPS_PER_ENTRY = 16  # Beyond so many, a part is cut by its time and not by its memory.
 
 
-class Parts(NamedTuple):
+class ClassParts(NamedTuple):
     """What every task knows."""
 
     start: Longs  # The first class of each part, and then the number of classes.
@@ -36,38 +40,41 @@ class Parts(NamedTuple):
         return (np.searchsorted(self.start, classes, side="right") - 1).astype(np.int32)
 
 
-def cut_into_parts(lists: FollowerLists) -> Parts:
+def cut_into_parts(lists: FollowerLists) -> ClassParts:
     """Return parts of about equal work. A row is never cut, so it alone may exceed its share."""
     entries = np.minimum(lists.steps, len(lists.size))
     cost = np.maximum(entries, lists.steps // _STEPS_PER_ENTRY) + 1
     ranges = balanced_ranges(cost, 1 + int(cost.sum()) // ENTRIES_PER_PART)
-    return Parts(np.array([0, *(last for _, last in ranges)]), lists.size, ENTRIES_PER_PART)
+    return ClassParts(np.array([0, *(last for _, last in ranges)]), lists.size, ENTRIES_PER_PART)
 
 
-def send_lists(lists: FollowerLists, parts: Shared[Parts]) -> DataFrame:
+def send_lists(lists: FollowerLists, parts: Shared[ClassParts]) -> DataFrame:
     """Return the messages from which `sum_rows` makes each part's rows."""
     with_pairs = lists.classes.select("accounts").where("size(accounts) > 1")
     return with_pairs.mapInArrow(partial(_send_lists, parts), MESSAGES)
 
 
-def sum_rows(parts: Parts, part: int, sent: Iterable[Csr]) -> tuple[Csr, Longs]:
+def sum_rows(parts: ClassParts, part: int, sent: Iterable[Csr]) -> tuple[Csr, Longs]:
     """Return a part's rows in no order, each with its own class, and the tally of each entry."""
     from scipy import sparse  # Only the workers need it, and it is slow to import.
 
     (first, last), size = parts.start[part : part + 2], parts.size
-    total = sparse.csr_array((last - first, len(size)), dtype=np.int64)
+    total = sparse.csr_array((last - first, len(size)), dtype=np.uint64)
     for some in in_batches(sent, lambda lists: len(lists.item), parts.batch_size):
         start, item = lists = _concatenated(some)
-        is_own = (first <= item) & (item < last)
-        follower, own = owners(lists)[is_own], item[is_own]
-        weight = 1 + IS_SMALLEST * (size[own] == size[item[start[follower]]]).astype(np.int64)
-        followers = len(start) - 1
-        left = sparse.csr_array((weight, (own - first, follower)), (last - first, followers))
-        right = sparse.csr_array(
-            (np.ones(len(item), np.int64), item, start), (followers, len(size))
-        )
-        total = total + left @ right if total.nnz else left @ right
-    return Csr(total.indptr.astype(np.int64), total.indices.astype(np.int32)), total.data
+        is_smallest = size[item] == size[item[start[owners(lists)]]]
+        # In a product of two weights, the square of IS_SMALLEST wraps around to 0.
+        weight = np.where(is_smallest, np.uint64(1 + IS_SMALLEST), np.uint64(1))
+        follows = sparse.csr_array((weight, item, start), (len(start) - 1, len(size)))
+        more = follows[:, first:last].T.tocsr() @ follows
+        total = total + more if total.nnz else more
+    rows = Csr(total.indptr.astype(np.int64), total.indices.astype(np.int32))
+    return rows, total.data.view(np.int64)
+
+
+def sorted_rows(parts: ClassParts, part: int, sent: Iterable[Csr]) -> tuple[SortedRows, Ints]:
+    """Return a part's rows and each entry's `closer`, as `sort_rows` does."""
+    return sort_rows(parts.size, int(parts.start[part]), *sum_rows(parts, part, sent))
 
 
 def slices_of(items: Ints, first: Longs, length: Longs) -> Csr:
@@ -85,7 +92,7 @@ def by_part(part: Ints) -> Iterator[tuple[int, Longs]]:
 
 
 def _send_lists(
-    shared: Shared[Parts], batches: Iterable[pa.RecordBatch]
+    shared: Shared[ClassParts], batches: Iterable[pa.RecordBatch]
 ) -> Iterator[pa.RecordBatch]:
     parts = shared.value
     for some in in_batches(map(lists_in, batches), lambda lists: len(lists.item), parts.batch_size):

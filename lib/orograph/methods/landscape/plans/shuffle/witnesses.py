@@ -16,54 +16,70 @@ from pyspark.sql import DataFrame
 from orograph.graph.arrays import NONE, Flags, Ints, Longs
 from orograph.graph.csr import Csr, owners
 from orograph.methods.landscape.kernels.jaccard.sorted_rows import (
-    Candidates,
-    Rows,
+    CandidateEdges,
+    SortedRows,
     have_a_witness,
-    sort_rows,
 )
 from orograph.methods.landscape.plans.shuffle.messages import MESSAGES, deliver, in_batches, message
-from orograph.methods.landscape.plans.shuffle.rows import Parts, by_part, slices_of, sum_rows
+from orograph.methods.landscape.plans.shuffle.rows import (
+    ClassParts,
+    by_part,
+    slices_of,
+    sorted_rows,
+)
 from orograph.tasks.blocks import Shared
 
 _FIRST_ROUND = 16
 
 
 class _Question(NamedTuple):
-    edges: Candidates
+    edges: CandidateEdges
     asked: Ints  # By edge: how many of its closer neighbours are to be looked up,
     start: Longs  # and where they start in `listed`. Edges with the same src share them.
     listed: Ints
 
 
-def rows_and_questions(lists: DataFrame, parts: Shared[Parts], count: int) -> DataFrame:
-    """Return messages: each part's `Rows` as its header, and the questions of the first round.
+def rows_and_questions(lists: DataFrame, parts: Shared[ClassParts], count: int) -> DataFrame:
+    """Return messages: the first round's questions, and as headers the `SortedRows` that can witness.
 
     `lists` is what `send_lists` returns, and `count` is the number of parts.
     """
     return deliver(lists, count, partial(_start, parts, _FIRST_ROUND), MESSAGES)
 
 
-def without_witness(started: DataFrame, parts: Shared[Parts], count: int) -> DataFrame:
-    """Return src, dst and shared of the RNG's edges, given the `rows_and_questions`."""
-    rows = started.where("is_header")
+def without_witness(
+    lists: DataFrame, started: DataFrame, parts: Shared[ClassParts], count: int
+) -> DataFrame:
+    """Return src, dst and shared of the RNG's edges, given the `rows_and_questions` of the lists."""
     replies = deliver(started, count, partial(_reply, parts), MESSAGES)
-    questions = deliver(rows.union(replies), count, partial(_ask_in_full, parts), MESSAGES)
-    edges = "src int, dst int, shared int"
-    return deliver(rows.union(questions), count, partial(_conclude, parts), edges)
+    questions = deliver(lists.union(replies), count, partial(_ask_in_full, parts), MESSAGES)
+    last_round, edges = started.where("is_header").union(questions), "src int, dst int, shared int"
+    return deliver(last_round, count, partial(_conclude, parts), edges)
 
 
 def _start(
-    shared: Shared[Parts], few: int, part: int, lists: Iterator[Csr]
+    shared: Shared[ClassParts], few: int, part: int, lists: Iterator[Csr]
 ) -> Iterator[pa.RecordBatch]:
     parts = shared.value
-    rows, closer = sort_rows(parts.size, int(parts.start[part]), *sum_rows(parts, part, lists))
-    yield message(part, rows, is_header=True)
-    is_candidate = closer != NONE
-    columns = owners(rows.others) + np.int32(rows.first), rows.others.item, rows.shared, closer
-    yield from _questions(parts, rows, _taken(Candidates(*columns), is_candidate), few)
+    rows, closer = sorted_rows(parts, part, lists)
+    entry = np.flatnonzero(closer != NONE)
+    row = owners(rows.others)[entry]
+    edges = CandidateEdges(
+        row + rows.first, rows.others.item[entry], rows.shared[entry], closer[entry]
+    )
+    # A row is kept to judge edges to smaller classes. Only what is closer than the last of those
+    # can witness one, and that is little of a sparse row.
+    length, is_judged_here = np.zeros(len(rows.others.start) - 1, np.int32), edges.src > edges.dst
+    np.maximum.at(length, row[is_judged_here], edges.closer[is_judged_here])
+    others, counts = (
+        slices_of(column, rows.others.start[:-1], length)
+        for column in (rows.others.item, rows.shared)
+    )
+    yield message(part, SortedRows(rows.first, others, counts.item), is_header=True)
+    yield from _questions(parts, rows, _taken(edges, ~is_judged_here), few)
 
 
-def _reply(shared: Shared[Parts], _: int, received: Iterator[Any]) -> Iterator[pa.RecordBatch]:
+def _reply(shared: Shared[ClassParts], _: int, received: Iterator[Any]) -> Iterator[pa.RecordBatch]:
     """Send the edges that are left back to the parts of their smaller ends."""
     parts = shared.value
     for edges in _judged(parts, next(received), received):
@@ -72,20 +88,34 @@ def _reply(shared: Shared[Parts], _: int, received: Iterator[Any]) -> Iterator[p
 
 
 def _ask_in_full(
-    shared: Shared[Parts], _: int, received: Iterator[Any]
+    shared: Shared[ClassParts], part: int, received: Iterator[Csr | CandidateEdges]
 ) -> Iterator[pa.RecordBatch]:
-    parts, rows = shared.value, next(received)
-    if replies := list(received):  # They hold no more edges than the rows have entries.
+    """Sum the whole rows anew, which is quicker than storing them, and ask about the replies."""
+    parts, replies = shared.value, []
+
+    def lists() -> Iterator[Csr]:
+        for value in received:
+            if isinstance(value, CandidateEdges):
+                replies.append(value)  # They hold no more edges than the rows have entries.
+            else:
+                yield value
+
+    rows, _ = sorted_rows(parts, part, lists())
+    if replies:
         edges = _concatenated(replies)
         yield from _questions(parts, rows, _taken(edges, np.argsort(edges.src)), len(parts.size))
 
 
-def _conclude(shared: Shared[Parts], _: int, received: Iterator[Any]) -> Iterator[pa.RecordBatch]:
+def _conclude(
+    shared: Shared[ClassParts], _: int, received: Iterator[Any]
+) -> Iterator[pa.RecordBatch]:
     for edges in _judged(shared.value, next(received), received):
         yield pa.record_batch({"src": edges.src, "dst": edges.dst, "shared": edges.shared})
 
 
-def _questions(parts: Parts, rows: Rows, edges: Candidates, most: int) -> Iterator[pa.RecordBatch]:
+def _questions(
+    parts: ClassParts, rows: SortedRows, edges: CandidateEdges, most: int
+) -> Iterator[pa.RecordBatch]:
     """Ask about the nearest `most` of the closer neighbours of edges that are sorted by src."""
     for to, places in by_part(parts.of(edges.dst)):
         own = _taken(edges, places)
@@ -96,7 +126,9 @@ def _questions(parts: Parts, rows: Rows, edges: Candidates, most: int) -> Iterat
         yield message(to, _Question(own, asked, start[np.cumsum(is_first) - 1], listed))
 
 
-def _judged(parts: Parts, rows: Rows, questions: Iterable[_Question]) -> Iterator[Candidates]:
+def _judged(
+    parts: ClassParts, rows: SortedRows, questions: Iterable[_Question]
+) -> Iterator[CandidateEdges]:
     """Yield the edges for which the questions list no witness.
 
     Many questions are taken together, since each batch of them has to spread out the rows anew.
@@ -113,9 +145,9 @@ def _judged(parts: Parts, rows: Rows, questions: Iterable[_Question]) -> Iterato
         yield _taken(edges, ~have_a_witness(parts.size, rows, looked_up, start[order], listed))
 
 
-def _taken(edges: Candidates, which: Longs | Flags) -> Candidates:
-    return Candidates(*(column[which] for column in edges))
+def _taken(edges: CandidateEdges, which: Longs | Flags) -> CandidateEdges:
+    return CandidateEdges(*(column[which] for column in edges))
 
 
-def _concatenated(some: list[Candidates]) -> Candidates:
-    return Candidates(*map(np.concatenate, zip(*some, strict=True)))
+def _concatenated(some: list[CandidateEdges]) -> CandidateEdges:
+    return CandidateEdges(*map(np.concatenate, zip(*some, strict=True)))
