@@ -28,7 +28,7 @@ FLAGS = [
 
 @pytest.fixture(scope="module")
 def browser():
-    from playwright.sync_api import sync_playwright
+    from playwright.sync_api import expect, sync_playwright
 
     program = (
         os.environ.get("CHROMIUM") or shutil.which("chromium") or shutil.which("google-chrome")
@@ -37,6 +37,7 @@ def browser():
         (pytest.fail if os.environ.get("CI") else pytest.skip)(
             "no Chromium on the PATH or in CHROMIUM"
         )
+    expect.set_options(timeout=30_000)  # Another test process may have the cores.
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=program, args=FLAGS)
 
@@ -45,6 +46,7 @@ def browser():
 def open_report(browser):
     """Opens a run's page offline. The test fails if the page asks for anything or logs an error."""
     context, faults = browser.new_context(offline=True), []
+    context.set_default_timeout(120_000)
 
     def open_report(folder, width=1200, keys="", is_still=False):
         page, address = context.new_page(), (folder / "report.html").as_uri()

@@ -1,5 +1,6 @@
 """A page has one state, which its address holds: a reload, a link and Back show what the reader saw."""
 
+import html
 import random
 
 import pandas as pd
@@ -7,6 +8,7 @@ import pytest
 from playwright.sync_api import expect
 
 import orograph as og
+from orograph.runs.result import _FRAME
 from tests.report.maps import SCENE, listed, names, search, zoom
 from tests.report.using import drawn, look_up, settled
 
@@ -51,6 +53,7 @@ OPERATE = """(control, chance) => {
   const kind = control.matches("select") ? "change" : control.matches("input") ? "input" : "click";
   control.dispatchEvent(new Event(kind, { bubbles: true }));
 }"""
+MOVERS = ".listing:has(h2:text-is('The surest movers'))"
 KINDS = ["peaks", "similar", "compare", "islands", "noderank", "pag", "communities", "timeline"]
 
 
@@ -173,9 +176,10 @@ def test_back_takes_a_line_away_and_rows_go_to_their_period(open_small):
     expect(chips).to_have_text(["Café 1"])
     expect(period).to_have_text("2024-01")
 
-    page.locator("#listing-0 tbody tr", has_text="2024-03").first.locator("td").nth(1).click()
+    page.locator(f"{MOVERS} tbody tr", has_text="2024-03").first.locator("td").nth(1).click()
     expect(period).to_contain_text("2024-03")
-    page.locator("#listing-1").get_by_role("button", name="2024-02").press("Enter")
+    periods = page.locator(".listing:has(h2:text-is('Periods'))")
+    periods.get_by_role("button", name="2024-02").press("Enter")
     expect(period).to_have_text("2024-02")
 
 
@@ -260,3 +264,14 @@ def test_a_chart_is_read_by_keys(open_small, small_run):
         f"{second.label}; score {second.score:.6g}"
     )
     expect(page.locator(".story:not(.idle) b").first).to_have_text(second.label)
+
+
+def test_a_notebooks_frame_has_no_address_and_still_keeps_a_state(browser, small_run):
+    report = html.escape((small_run("pag") / "report.html").read_text("utf-8"))
+    with browser.new_context(offline=True) as context:
+        page = context.new_page()
+        page.set_content(_FRAME.format(page=report, height=600))
+        frame = page.frame_locator("iframe")
+        name = frame.locator("#listing-0 tbody .name").nth(2)
+        name.click()
+        expect(frame.locator(".story:not(.idle) b").first).to_have_text(name.text_content())

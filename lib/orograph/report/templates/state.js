@@ -86,11 +86,11 @@ function isStateInAddress() {
 }
 
 /**
- * Returns whether this browser wrote the address, or it came from elsewhere, perhaps from a wider screen.
+ * Returns whether this window wrote the address, or it came from elsewhere or from another width.
  * @returns {Source}
  */
 function sourceOfAddress() {
-  return history.state?.isOwn ? "history" : "link";
+  return history.state?.width === innerWidth ? "history" : "link";
 }
 
 /**
@@ -138,7 +138,7 @@ function writeAddress(isStep) {
   allowance = Math.max(allowance - 1, 0);
   const hash = keys.toString().replace(/%2C|%2F/g, decodeURIComponent);
   try {
-    history[isStep ? "pushState" : "replaceState"]({ isOwn: true }, "", `${location.href.split("#")[0]}#${hash}`);
+    history[isStep ? "pushState" : "replaceState"]({ width: innerWidth }, "", `${location.href.split("#")[0]}#${hash}`);
   } catch (error) {
     // A frame in a notebook has no address of its own.
     if (!(error instanceof DOMException && error.name === "SecurityError")) throw error;
