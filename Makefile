@@ -52,11 +52,16 @@ test-airflow: $(READY)
 		'apache-airflow-providers-apache-spark==6.*'
 	AIRFLOW=$(CURDIR)/.venv/airflow/bin/airflow $(BIN)/pytest tests/lake/on_airflow.py
 
-lint: $(READY)
+# npm is needed only here, to check the pages' script.
+node_modules/.package-lock.json: package.json package-lock.json
+	npm ci --silent
+
+lint: $(READY) node_modules/.package-lock.json
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	npm run --silent lint
 
 benchmark: $(READY)
 	status=0; for name in $(BENCHMARKS); do \
@@ -69,4 +74,4 @@ lock:
 		--output-file conf/requirements.lock
 
 clean:
-	rm -rf .venv out
+	rm -rf .venv node_modules out
