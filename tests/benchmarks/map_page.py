@@ -1,13 +1,17 @@
 """The map's page in headless Chromium without a GPU: GitHub's map beside 5,000 places and the demo."""
 
+import os
 import shutil
 import statistics
+import tempfile
 import time
+from pathlib import Path
 
 import pyarrow.parquet as pq
 from playwright.sync_api import sync_playwright
 
 from tests.benchmarks.harness import DATA, SHARED, main, orograph, print_table
+from tests.commands import run_here
 from tests.processes import ROOT
 from tests.report.conftest import FLAGS
 
@@ -100,5 +104,26 @@ def github():
     print_table(rows)
 
 
+def against_earlier():
+    """The page of the run in the folder EARLIER_RUN, as its release drew it and as this one does."""
+    if not (earlier := os.environ.get("EARLIER_RUN")):
+        print("Set EARLIER_RUN to the folder of a map that an earlier release saved.")
+        return
+    with tempfile.TemporaryDirectory() as scratch, sync_playwright() as playwright:
+        runs = {"earlier": Path(earlier).resolve(), "now": Path(scratch) / "run"}
+        shutil.copytree(runs["earlier"], runs["now"])
+        run_here("report", runs["now"], "--name-regions", "words", "--quiet")
+        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=FLAGS)
+        rows = []
+        for name in (*runs, *runs):  # In turn and twice, so that the order decides nothing.
+            page, seconds = opened(browser, runs[name])
+            page.close()
+            size = (runs[name] / "report.html").stat().st_size
+            rows.append(
+                {"page": name, "first picture": f"{seconds:.2f} s", "size": f"{size / 1e6:.2f} MB"}
+            )
+    print_table(rows)
+
+
 if __name__ == "__main__":
-    main(github)
+    main(github, against_earlier)

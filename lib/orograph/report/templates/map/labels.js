@@ -84,9 +84,7 @@ function areaLabel({ atlas, view, serif }, area) {
   const [text, isRegion, isSmall] = [area.about ?? "", area.kind === "region", view.width < 600];
   const pixels = Math.sqrt(area.size) * atlas.spacing * view.scale;
   const size = Math.round(Math.max((isRegion ? 11 + 6 * ramp(pixels, 35, 130) : 13) * (isSmall ? 0.8 : 1), 10.5));
-  // From afar there is room only for the most typical term.
-  const terms = text.split(" · ").slice(0, pixels < 150 ? 1 : 2);
-  const lines = terms.flatMap((term) => linesOf(isRegion ? term.toUpperCase() : term, 14, 22));
+  const lines = text.split(" · ").flatMap((term) => linesOf(isRegion ? term.toUpperCase() : term, 14, 22));
   const font = `${isRegion ? "" : "italic "}700 ${size}px ${serif}`;
   return {
     place: area.summit,
