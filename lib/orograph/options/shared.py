@@ -5,6 +5,7 @@ import os
 import re
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from datetime import datetime
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, Annotated, Any, Literal, TypeAlias, Union
 from zoneinfo import ZoneInfo
@@ -96,11 +97,10 @@ def _columns(flag: str, given: Any) -> Any:
 def _time_format(flag: str, given: Any) -> str:
     if given in ("s", "ms", "us", "ns", "spreadsheet", "day-first", "month-first"):
         return str(given)
-    import pandas as pd  # Only now: it would slow down --help.
-
-    with suppress(ValueError, TypeError, re.error):
-        if "%" in given:
-            pd.to_datetime(["?"], format=given, errors="coerce")
+    try:
+        datetime.strptime("?", given)
+    except (ValueError, TypeError, re.error) as error:
+        if "does not match" in str(error) and "%" in given:  # So the pattern itself is sound.
             return str(given)
     raise InputError(
         f"{flag} is {quoted(given)}. Give a unit (s, ms, us or ns), spreadsheet, day-first, "

@@ -14,6 +14,7 @@ from orograph.graph.parallel import in_order, threads
 from orograph.io.formats.networks.network import as_arcs
 from orograph.io.inputs.aggregates import NodeRows, asked_aggregates, value_roles
 from orograph.io.inputs.aliases import Aliases, read_aliases
+from orograph.io.inputs.fills import warn_of_first_rows
 from orograph.io.inputs.opening import MainTable, open_input
 from orograph.io.inputs.outcome import (
     warn_of_lone_follows,
@@ -130,6 +131,7 @@ def as_input(
     # On Spark the stored columns are judged, which spares the user's query.
     is_stored = isinstance(table, SparkTable)
     judged, names = (Sample(table), {r: r for r in columns}) if is_stored else (sample, columns)
+    warn_of_first_rows(judged, [names[first], names[second]])
     warn_of_parallel_lists(judged, names[first], names[second])
     for role in (first, second):
         separator = table.details.get("account_separator") if role == "account" else None

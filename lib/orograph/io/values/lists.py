@@ -148,31 +148,14 @@ def one_row_each(table: Table, role: str, kind: pa.DataType | None) -> Table:
     """A row for each id, if the column holds lists. `kind` is its type in a lazy table."""
     if isinstance(table, LazyTable) and (kind is None or not is_list(kind)):
         return table
-    return table.apply(_rows_on_driver, _rows_on_spark, role)
+    return table.explode(role)
 
 
 def list_values(table: Table, column: str) -> Table:
     """Return one column alone, with a row for each value if it holds lists."""
     if isinstance(table, SparkTable):
         table = replace(table, is_query=False)  # A look at one column is not worth storing.
-    values = table.select(cell=column).apply(_rows_on_driver, _rows_on_spark, "cell")
-    return values.select(**{column: "cell"})
-
-
-def _rows_on_driver(table: ArrowTable, role: str) -> Table:
-    if not is_list(table.data[role].type):
-        return table
-    lists = table.data[role].combine_chunks()
-    ids = pc.list_flatten(lists)
-    empty = np.flatnonzero(pc.list_value_length(lists).fill_null(0).to_numpy() == 0)
-    rows = table.take(np.concatenate((pc.list_parent_indices(lists).to_numpy(), empty)))
-    return rows.with_column(role, pa.concat_arrays([ids, pa.nulls(len(empty), ids.type)]))
-
-
-def _rows_on_spark(table: SparkTable, role: str) -> Table:
-    if not isinstance(table.data.schema[role].dataType, T.ArrayType):
-        return table
-    return replace(table.with_column(role, F.explode_outer(role)), known_rows=None)
+    return table.keep(column).explode(column)
 
 
 def exploded(table: Table, role: str, owner: str, separator: str | None) -> Table:
