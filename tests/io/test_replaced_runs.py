@@ -116,3 +116,16 @@ def test_a_report_completes_the_swap_of_one_that_was_killed(mapped, monkeypatch)
     assert (LocalPath(folder) / "_staging/run.json").exists()
     add_layer("age")
     assert og.load(folder).to_arrow("attributes").column_names == ["id", "price", "age"]
+
+
+@pytest.mark.parametrize(
+    ("is_guarded", "header"), [(True, '"id","\'=2+3"'), (False, '"id","=2+3"')]
+)
+def test_a_columns_name_is_no_formula(is_guarded, header):
+    content = csv_file("attributes.csv", pa.table({"id": [1], "=2+3": [5]}), is_guarded)
+    assert content.decode("utf-8-sig").splitlines() == [header, "1,5"]
+
+
+def test_a_name_that_is_not_utf8_among_text_ids():
+    with pytest.raises(og.InputError, match=r"nothing named 'Mu\?se'"):
+        run_with_top("a").explain(b"Mu\xffse".decode(errors="surrogateescape"))
