@@ -3,14 +3,15 @@
 
     duckdb_baseline.py FOLLOWS [FOLLOWER ACCOUNT]
 
-FOLLOWS is Parquet, or tab-separated text without a header. Unless the columns are named, the follower
-comes first. On one machine this is the fastest plain way that we know to do the first step of
-`orograph peaks`. Needs duckdb.
+FOLLOWS is Parquet, as a file or a folder, or tab-separated text without a header. Unless the columns
+are named, the follower comes first. On one machine this is the fastest plain way that we know to do
+the first step of `orograph peaks`. Needs duckdb.
 """
 
 import sys
 import tempfile
 import time
+from pathlib import Path
 
 import duckdb
 
@@ -27,6 +28,7 @@ PROJECTION = """
 
 started = time.perf_counter()
 path, columns = sys.argv[1], ", ".join(sys.argv[2:]) or "*"
+path = f"{path}/*.parquet" if Path(path).is_dir() else path
 reader = (
     "read_parquet(?)" if path.endswith(".parquet") else "read_csv(?, header = false, delim = '\t')"
 )

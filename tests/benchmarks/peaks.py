@@ -4,7 +4,7 @@ import tempfile
 from pathlib import Path
 from statistics import median
 
-from tests.benchmarks.harness import SHARED, follows, main, orograph, print_table, python
+from tests.benchmarks.harness import SHARED, follows, generated, main, orograph, print_table, python
 from tests.tables import assert_same_run
 
 REAL = {
@@ -47,6 +47,8 @@ def _print(runs):
 def against_duckdb():
     warm_up()
     inputs = {name: path for name, path in REAL.items() if path.exists()}
+    tall = "--accounts", 100_000, "--followers", 10**6
+    inputs["tall, 10 million rows"] = generated("tall-100000-1000000", "make_tall.py", *tall)
     inputs |= {"dense 6,635": follows("dense", 6_635), "sparse 1,000,000": follows("sparse", 10**6)}
     runs = [
         (name, orograph("peaks", path), python("duckdb_baseline.py", path))
@@ -54,7 +56,7 @@ def against_duckdb():
     ]
     if DECKS.exists():
         ours = orograph("peaks", DECKS, "--follower", "deck", "--account", "card")
-        runs.insert(-2, ("decks", ours, python("duckdb_baseline.py", DECKS, "deck", "card")))
+        runs.insert(-3, ("decks", ours, python("duckdb_baseline.py", DECKS, "deck", "card")))
     _print(
         [*runs, ("`project` of that", orograph("project", follows("sparse", 10**6)), runs[-1][2])]
     )
