@@ -11,7 +11,7 @@ from orograph.graph.arrays import Floats, Ints, Longs
 from orograph.graph.compiled import inner_kernel
 from orograph.graph.csr import Graph
 from orograph.graph.heap import Heap, clear, least_key, new_heap, pop, push
-from orograph.graph.metric import TIE
+from orograph.graph.metric import TIE, Metric
 
 _TIE_AND_ROUNDING = TIE * TIE
 
@@ -21,6 +21,11 @@ class Ball(NamedTuple):
     member: Ints
     members: Longs
     frontier: Heap
+
+
+def balls_for(metric: Metric) -> tuple[Ball, Ball] | None:
+    """Return None for a projection, so that kernels leave out their search from both sides."""
+    return None if metric.is_projection else new_balls(len(metric.shortest_edge))
 
 
 def new_balls(nodes: int) -> tuple[Ball, Ball]:

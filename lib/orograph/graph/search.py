@@ -3,6 +3,12 @@
 It is Dijkstra's, but lazy: a node is expanded only once the search passes its distance plus its
 shortest edge, the earliest that it could lead anywhere. In a stored graph, its much longer edges
 wait again: most are never followed.
+
+In a projection all edges are long, so a target that is two edges away would have half the graph
+expanded. There a search can be *aimed* at its targets. That makes it A*, which expands few nodes.
+
+Numba drops the branch of a test for None that an argument's type rules out. So a run compiles only
+its own kind of search.
 """
 
 from typing import NamedTuple
@@ -10,14 +16,26 @@ from typing import NamedTuple
 import numpy as np
 
 from orograph.graph.arrays import NONE, Floats, Ints, Longs
-from orograph.graph.compiled import inner_kernel
+from orograph.graph.compiled import inlined, inner_kernel
 from orograph.graph.csr import Graph
 from orograph.graph.heap import Heap, clear, least_key, new_heap, pop, push
 from orograph.graph.jaccard import fill_row
-from orograph.graph.metric import EdgeBuffer, Metric, edge_length, list_edges, new_edges
+from orograph.graph.metric import TIE, EdgeBuffer, Metric, edge_length, list_edges, new_edges
 
 # In a projection, every edge is shorter than this and every other distance longer, rounding included.
 _BEYOND_EDGES = 1 - 1e-12
+
+
+class Rows(NamedTuple):
+    """What only a search in a projection needs."""
+
+    edges: EdgeBuffer
+    to_target: Floats  # By node: its shortest edge to a target that is aimed at, or else 0.
+    beside_target: Ints  # The nodes that have such an edge,
+    beside_count: Longs  # and in one cell their number.
+    last_edge: (
+        Floats  # One cell: the shortest edge of any such target. Infinite unless it is aimed.
+    )
 
 
 class Search(NamedTuple):
@@ -29,11 +47,14 @@ class Search(NamedTuple):
     frontier: Heap  # Of nodes.
     found: Heap  # Of target numbers.
     handed_out_at: Floats  # One cell: the distance of the latest target.
-    edges: EdgeBuffer
+    rows: Rows | None  # None in a stored graph.
 
 
-def new_search(target: Ints) -> Search:
-    nodes = len(target)
+def new_search(metric: Metric, target: Ints) -> Search:
+    nodes, rows = len(target), None
+    if metric.is_projection:
+        beside = np.empty(nodes, np.int32), np.zeros(1, np.int64)
+        rows = Rows(new_edges(nodes), np.zeros(nodes), *beside, np.full(1, np.inf))
     return Search(
         target=target,
         wanted=np.zeros(1, np.int64),
@@ -43,7 +64,7 @@ def new_search(target: Ints) -> Search:
         frontier=new_heap(nodes),
         found=new_heap(nodes),
         handed_out_at=np.zeros(1),
-        edges=new_edges(nodes),
+        rows=rows,
     )
 
 
@@ -56,15 +77,55 @@ def start_search(metric: Metric, search: Search, source: int, wanted: int) -> No
     clear(search.found)
     search.wanted[0], search.touches[0] = wanted, 1
     search.touched[0], search.distance[source] = source, 0.0
-    if not metric.is_projection:
+    _leave_source(metric, search, search.rows, source)
+
+
+@inner_kernel
+def _leave_source(metric: Metric, search: Search, rows: Rows | None, source: int) -> None:
+    if rows is None:
         push(search.frontier, source, metric.shortest_edge[source])
         return
+    for node in rows.beside_target[: rows.beside_count[0]]:
+        rows.to_target[node] = 0
+    rows.beside_count[0], rows.last_edge[0] = 0, np.inf
     # Most searches end among the source's neighbours, so put off all but the targets there.
-    row = search.edges.row
-    for x in row.listed[: fill_row(metric.follows, source, row, 1)]:
-        if search.target[x] < wanted and x != source:
+    row, wanted = rows.edges.row, search.wanted[0]
+    neighbours = row.listed[: fill_row(metric.follows, source, row, 1)]
+    for x in neighbours:
+        if search.target[np.uint32(x)] < wanted and x != source:
             push(search.found, search.target[x], edge_length(metric, row, source, x))
     push(search.frontier, source, _BEYOND_EDGES)
+
+
+@inner_kernel
+def is_beside_target(search: Search) -> bool:
+    """Return whether a search in a projection, just begun, will end among the source's neighbours."""
+    return least_key(search.found) * TIE < _BEYOND_EDGES
+
+
+@inner_kernel
+def aim_at(metric: Metric, rows: Rows | None, target: int) -> None:
+    """Aim a search that has just begun. Only targets that it is aimed at then get true distances."""
+    if rows is None:
+        return
+    rows.last_edge[0] = min(rows.last_edge[0], metric.shortest_edge[target])
+    for i in range(list_edges(metric, target, rows.edges)):
+        node, length = rows.edges.node[i], rows.edges.length[i]
+        if rows.to_target[node] == 0:
+            rows.beside_target[rows.beside_count[0]], rows.to_target[node] = node, length
+            rows.beside_count[0] += 1
+        rows.to_target[node] = min(rows.to_target[node], length)
+
+
+@inlined
+def _least_onward(metric: Metric, rows: Rows, node: int) -> float:
+    """Return a lower bound on the way from a node of a projection to another that is a target."""
+    first_edge: float = metric.shortest_edge[node]
+    if rows.last_edge[0] == np.inf:
+        return first_edge
+    # An edge is shorter than any way to a target that is no neighbour, which takes two and is over 1.
+    bound = rows.to_target[node] or max(1.0, first_edge + rows.last_edge[0])
+    return float(bound * _BEYOND_EDGES)  # So that no rounded sum along a path falls below it.
 
 
 @inner_kernel
@@ -77,15 +138,17 @@ def next_target(metric: Metric, search: Search, limit: float) -> int:
         if found < frontier:
             search.handed_out_at[0] = found
             return pop(search.found)
-        if metric.is_projection:
-            _expand(metric, search, pop(search.frontier))
-        else:
-            _follow_due_edges(metric.graph, metric.shortest_edge, search)
+        _expand(metric, search, search.rows)
 
 
 @inner_kernel
-def _expand(metric: Metric, search: Search, node: int) -> None:
-    edges, here = search.edges, search.distance[node]
+def _expand(metric: Metric, search: Search, rows: Rows | None) -> None:
+    """Follow the edges of the frontier's first node."""
+    if rows is None:
+        _follow_due_edges(metric.graph, metric.shortest_edge, search)
+        return
+    node = pop(search.frontier)
+    edges, here = rows.edges, search.distance[node]
     for i in range(list_edges(metric, node, edges)):
         other, distance = edges.node[i], here + edges.length[i]
         if distance >= search.distance[other]:
@@ -94,7 +157,7 @@ def _expand(metric: Metric, search: Search, node: int) -> None:
             search.touched[search.touches[0]] = other
             search.touches[0] += 1
         search.distance[other] = distance
-        push(search.frontier, other, distance + metric.shortest_edge[other])
+        push(search.frontier, other, distance + _least_onward(metric, rows, other))
         # Nearer targets were found at the start.
         if search.target[other] < search.wanted[0] and distance >= _BEYOND_EDGES:
             push(search.found, search.target[other], distance)

@@ -71,7 +71,7 @@ def test_both_searches_find_the_nearest_targets(shape, lengths):
 
         number = np.full(NODES, count, np.int32)
         number[targets] = range(count)
-        start_search(metric, search := new_search(number), source, count)
+        start_search(metric, search := new_search(metric, number), source, count)
         found = [next_target(metric, search, np.inf) for _ in targets]
         assert found == np.argsort(expected, kind="stable").tolist()
 

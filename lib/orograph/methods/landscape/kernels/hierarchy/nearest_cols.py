@@ -3,15 +3,23 @@
 import numpy as np
 
 from orograph.graph.arrays import NONE, Ints, Longs
-from orograph.graph.balls import Ball, measure_nearest, new_balls, reach, start_balls
+from orograph.graph.balls import Ball, balls_for, measure_nearest, reach, start_balls
 from orograph.graph.compiled import kernel
 from orograph.graph.csr import Csr, positions
 from orograph.graph.metric import TIE, Metric
-from orograph.graph.search import Search, new_search, next_target, start_search
+from orograph.graph.search import (
+    Search,
+    aim_at,
+    is_beside_target,
+    new_search,
+    next_target,
+    start_search,
+)
 from orograph.graph.searches import Searches
 from orograph.methods.landscape.kernels.hierarchy.terrain import NO_PEAK, Terrain
 
 _FEW_COLS = 64  # A search from both sides starts at each col, for each peak.
+_MOST_AIMED_AT = 1024  # In a projection, aiming at a col takes its row.
 
 
 def nearest_cols(searches: Searches[Terrain], cols: Csr) -> tuple[Ints, Ints]:
@@ -23,16 +31,16 @@ def nearest_cols(searches: Searches[Terrain], cols: Csr) -> tuple[Ints, Ints]:
     return peak, col
 
 
-def _new_scratch(metric: Metric, _: Terrain) -> tuple[Search, tuple[Ball, Ball]]:
-    search = new_search(np.full(len(metric.shortest_edge), NO_PEAK, np.int32))
-    return search, new_balls(len(metric.graph.neighbours.start) - 1)
+def _new_scratch(metric: Metric, _: Terrain) -> tuple[Search, tuple[Ball, Ball] | None]:
+    search = new_search(metric, np.full(len(metric.shortest_edge), NO_PEAK, np.int32))
+    return search, balls_for(metric)
 
 
 def _of_mountains(
     metric: Metric,
     terrain: Terrain,
     given: tuple[Csr, Csr, Longs],
-    scratch: tuple[Search, tuple[Ball, Ball]],
+    scratch: tuple[Search, tuple[Ball, Ball] | None],
     first: int,
     last: int,
 ) -> tuple[Ints, Ints]:
@@ -48,7 +56,7 @@ def _search_cols(
     mountains: Longs,
     metric: Metric,
     search: Search,
-    balls: tuple[Ball, Ball],
+    balls: tuple[Ball, Ball] | None,
 ) -> tuple[Ints, Ints]:
     peaks, nearest = [], []
     for mountain in mountains:
@@ -62,7 +70,7 @@ def _search_cols(
                 peaks.append(v)
                 nearest.append(choice[only])
                 continue
-            if not metric.is_projection and len(choice) <= _FEW_COLS:
+            if balls is not None and len(choice) <= _FEW_COLS:
                 start_balls(balls, site)
                 for col in choice:
                     reach(balls[1], metric.site[col], 0.0)
@@ -73,6 +81,9 @@ def _search_cols(
                         nearest.append(col)
                 continue
             start_search(metric, search, site, len(choice))
+            if balls is None and len(choice) <= _MOST_AIMED_AT and not is_beside_target(search):
+                for col in choice:
+                    aim_at(metric, search.rows, metric.site[col])
             number = next_target(metric, search, np.inf)
             limit = search.handed_out_at[0] * TIE
             while number != NONE:

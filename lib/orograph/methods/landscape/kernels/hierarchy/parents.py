@@ -11,13 +11,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from orograph.graph.arrays import NONE, Floats, Ints, Longs
-from orograph.graph.balls import Ball, measure_nearest, new_balls, reach, start_balls
+from orograph.graph.balls import Ball, balls_for, measure_nearest, reach, start_balls
 from orograph.graph.compiled import inner_kernel
 from orograph.graph.csr import Csr
 from orograph.graph.metric import TIE, Metric
-from orograph.graph.search import Search, new_search, next_target, start_search
+from orograph.graph.search import Search, aim_at, new_search, next_target, start_search
 from orograph.graph.searches import Searches
-from orograph.methods.landscape.kernels.hierarchy.a_star import nearest_reached_peak, without_bounds
 from orograph.methods.landscape.kernels.hierarchy.dominators import (
     Walk,
     can_be_finished,
@@ -55,7 +54,7 @@ class _Scratch(NamedTuple):
     found_peaks: FoundPeaks
     from_col: Walk
     from_peak: Walk
-    balls: tuple[Ball, Ball]
+    balls: tuple[Ball, Ball] | None  # None in a projection.
 
 
 def line_parents(searches: Searches[Terrain], cols: Csr) -> tuple[Ints, Ints]:
@@ -106,14 +105,14 @@ def _new_search(metric: Metric, terrain: Terrain) -> Search:
     rank_at = np.full(len(metric.shortest_edge), NO_PEAK, np.int32)
     # Of two twins, one at most is a peak.
     rank_at[metric.site[terrain.peak]] = np.arange(len(terrain.peak))
-    return new_search(rank_at)
+    return new_search(metric, rank_at)
 
 
 def _new_scratch(metric: Metric, terrain: Terrain) -> _Scratch:
     nodes, peaks = len(terrain.level), len(terrain.peak)
     rank, skip = np.empty((2, peaks + 1), np.int32)
     found = FoundPeaks(rank, np.empty(peaks), skip, np.zeros(1, np.int64))
-    balls = new_balls(len(metric.graph.neighbours.start) - 1)
+    balls = balls_for(metric)
     return _Scratch(_new_search(metric, terrain), found, new_walk(nodes), new_walk(nodes), balls)
 
 
@@ -132,20 +131,20 @@ def _of_cols(
     return asked, routes.dominator[asked], routes.distance[asked]
 
 
-def _new_a_star(metric: Metric, terrain: Terrain) -> tuple[Search, Walk, Metric]:
-    return _new_search(metric, terrain), new_walk(len(terrain.level)), without_bounds(metric)
+def _new_a_star(metric: Metric, terrain: Terrain) -> tuple[Search, Walk]:
+    return _new_search(metric, terrain), new_walk(len(terrain.level))
 
 
 def _of_far_routes(
-    _: Metric,
+    metric: Metric,
     terrain: Terrain,
     given: tuple[Routes, Longs],
-    scratch: tuple[Search, Walk, Metric],
+    scratch: tuple[Search, Walk],
     first: int,
     last: int,
 ) -> tuple[Longs, Ints, Floats]:
     routes, asked = given[0], given[1][first:last]
-    _answer_by_a_star(terrain, routes, asked, *scratch)
+    _answer_by_a_star(terrain, routes, asked, *scratch, metric)
     return asked, routes.dominator[asked], routes.distance[asked]
 
 
@@ -164,8 +163,27 @@ def _answer_by_a_star(
     for route in asked:
         start_walk(walk, routes.col[route])
         if can_be_finished(terrain, routes.peak[route], walk, most):
-            found = nearest_reached_peak(terrain, metric, search, walk, routes.peak[route])
+            found = _nearest_by_a_star(terrain, metric, search, walk, routes.peak[route])
             routes.dominator[route], routes.distance[route] = found
+
+
+@inner_kernel
+def _nearest_by_a_star(
+    terrain: Terrain, metric: Metric, search: Search, walk: Walk, v: int
+) -> tuple[int, float]:
+    """Return the nearest dominator's rank and distance, given the col's finished walk for v."""
+    start_search(metric, search, metric.site[walk.queue[0]], terrain.higher[v])
+    for node in walk.queue[: walk.cursor[1]]:
+        if terrain.rank[node] < terrain.higher[v]:
+            aim_at(metric, search.rows, metric.site[node])
+    best, distance, limit = NO_PEAK, np.inf, np.inf
+    rank = next_target(metric, search, limit)
+    while rank != NONE:
+        if rank < best and walk.is_reached[terrain.peak[rank]]:
+            best, distance = rank, search.handed_out_at[0]
+            limit = min(limit, distance * TIE)
+        rank = next_target(metric, search, limit)
+    return best, distance
 
 
 @inner_kernel
@@ -187,20 +205,26 @@ def _answer(
             metric, scratch.search, metric.site[col], terrain.higher[routes.peak[asked[0]]]
         )
         found_peaks.filled[0] = found_peaks.skip[0] = 0
-        may_meet = not metric.is_projection and len(asked) <= _FEW_ROUTES
+        may_meet = len(asked) <= _FEW_ROUTES
         for route in asked:
             start_walk(scratch.from_col, col)
             rank, distance = _nearest_dominator(
-                terrain, metric, scratch, routes.peak[route], may_meet, limit
+                terrain, metric, scratch, scratch.balls, routes.peak[route], may_meet, limit
             )
             routes.dominator[route], routes.distance[route] = rank, distance
 
 
 @inner_kernel
 def _nearest_dominator(
-    terrain: Terrain, metric: Metric, scratch: _Scratch, v: int, may_meet: bool, limit: float
+    terrain: Terrain,
+    metric: Metric,
+    scratch: _Scratch,
+    balls: tuple[Ball, Ball] | None,
+    v: int,
+    may_meet: bool,
+    limit: float,
 ) -> tuple[int, float]:
-    search, found_peaks, from_col, from_peak, balls = scratch
+    search, found_peaks, from_col, from_peak, _ = scratch
     best, distance = NO_PEAK, np.inf
     place = 0
     while True:
@@ -220,7 +244,11 @@ def _nearest_dominator(
             if dominates(terrain, v, rank, from_col, from_peak):
                 limit = found_peaks.distance[place] * TIE if best == NO_PEAK else limit
                 best, distance = rank, found_peaks.distance[place]
-            elif may_meet and can_be_finished(terrain, v, from_col, search.touches[0]):
+            elif (
+                balls is not None
+                and may_meet
+                and can_be_finished(terrain, v, from_col, search.touches[0])
+            ):
                 return _nearest_reached(terrain, metric, from_col, balls, v)
             place += 1
     return best, distance
