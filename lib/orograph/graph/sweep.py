@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from orograph.graph.arrays import NONE, Ints
-from orograph.graph.compiled import inner_kernel, kernel
+from orograph.graph.compiled import inlined, kernel
 from orograph.graph.csr import Csr, positions
 from orograph.graph.union_find import find, singletons, unite
 
@@ -38,7 +38,7 @@ def sweep(node_level: Ints, src: Ints, dst: Ints, edge_level: Ints) -> MergeTree
     return _in_preorder(*merged)
 
 
-@inner_kernel
+@inlined
 def holds(tree: MergeTree, cluster: int, node: int) -> bool:
     return bool(cluster <= tree.cluster_of[node] < tree.end[cluster])
 

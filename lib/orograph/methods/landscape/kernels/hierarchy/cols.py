@@ -5,13 +5,16 @@ A node that touches a mountain is a key col exactly when, with that mountain's p
 still reaches a point that holds a higher peak. One search for cut points answers this for all.
 """
 
+from functools import partial
+
 import numpy as np
 
 from orograph.graph.arrays import NONE, Ints
 from orograph.graph.blocks import cut_off, find_blocks
-from orograph.graph.compiled import kernel
+from orograph.graph.compiled import kernel, prefetch
 from orograph.graph.csr import Csr, adjacency, group
 from orograph.methods.landscape.kernels.hierarchy.terrain import NO_PEAK, Terrain
+from orograph.methods.landscape.kernels.threads import over_lists
 
 
 def key_cols(terrain: Terrain) -> Csr:
@@ -20,7 +23,9 @@ def key_cols(terrain: Terrain) -> Csr:
     nodes, clusters = len(level), len(best)
     below_root = np.flatnonzero(tree.parent != NONE).astype(np.int32)
     children = group(tree.parent[below_root], below_root, clusters)
-    foot, other = _shrunk_edges(terrain, children)
+    parts = over_lists(terrain.neighbours, partial(_shrunk_edges, terrain, children))
+    foot, other = map(np.concatenate, zip(*parts, strict=True))
+    del parts
     shrunk = adjacency(nodes + clusters, foot, other)
     foot, point = foot[other >= nodes], other[other >= nodes]
     child = point - np.int32(nodes)
@@ -41,15 +46,19 @@ def key_cols(terrain: Terrain) -> Csr:
 
 
 @kernel
-def _shrunk_edges(terrain: Terrain, children: Csr) -> tuple[Ints, Ints]:
-    """From each node: to its later neighbours of the same level, and once to each child it touches.
+def _shrunk_edges(terrain: Terrain, children: Csr, first: int, last: int) -> tuple[Ints, Ints]:
+    """Return the edges from a range of nodes to their later neighbours of one level and to children.
 
-    A child's point is its number plus the number of nodes.
+    A node has one edge to each child that it touches. A child's point is its number plus the number of nodes.
     """
     (start, neighbour), level, tree = terrain.neighbours, terrain.level, terrain.tree
     touched_by = np.full(len(tree.parent), NONE, np.int32)
     foot, other = [np.int32(0)][:0], [np.int32(0)][:0]
-    for u in range(len(level)):
+    for u in range(first, last):
+        for v in neighbour[start[min(u + 4, last)] : start[min(u + 5, last)]]:
+            prefetch(tree.cluster_of, v)
+        prefetch(children.start, tree.cluster_of[min(u + 8, last - 1)])
+        prefetch(children.item, children.start[tree.cluster_of[min(u + 4, last - 1)]])
         cluster = tree.cluster_of[u]
         family = children.item[children.start[cluster] : children.start[cluster + 1]]
         latest = NONE

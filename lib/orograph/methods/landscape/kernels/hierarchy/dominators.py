@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from orograph.graph.arrays import Flags, Ints, Longs
-from orograph.graph.compiled import inner_kernel
+from orograph.graph.compiled import inner_kernel, prefetch
 from orograph.graph.sweep import holds
 from orograph.methods.landscape.kernels.hierarchy.terrain import Terrain
 
@@ -51,15 +51,21 @@ def _next_cost(terrain: Terrain, walk: Walk) -> int:
 @inner_kernel
 def advance_walk(terrain: Terrain, v: int, walk: Walk, opposite: Walk) -> bool:
     """Leave one more node, for the peak of rank v. Returns whether the walks have met."""
-    mountain, higher = terrain.mountain[v], terrain.higher[v]
-    floor = terrain.tree.level[terrain.tree.parent[mountain]]
+    tree, mountain, higher = terrain.tree, terrain.mountain[v], terrain.higher[v]
+    joined = tree.parent[mountain]  # It holds just those neighbours that are not below the col.
     start, neighbour = terrain.neighbours
     node = walk.queue[walk.cursor[0]]
     walk.cursor[0] += 1
-    met = False
-    for x in neighbour[start[node] : start[node + 1]]:
-        if terrain.level[x] > floor or walk.is_reached[x] or holds(terrain.tree, mountain, x):
+    around, met = neighbour[start[node] : start[node + 1]], False
+    for x in around:
+        prefetch(tree.cluster_of, x)
+    for ahead in walk.queue[walk.cursor[0] : min(walk.cursor[0] + 2, walk.cursor[1])]:
+        prefetch(neighbour, start[ahead])
+    for x in around:
+        if not holds(tree, joined, x) or holds(tree, mountain, x) or walk.is_reached[x]:
             continue
+        prefetch(start, x)
+        prefetch(terrain.rank, x)
         walk.is_reached[x], walk.queue[walk.cursor[1]] = True, x
         walk.cursor[1] += 1
         met |= opposite.is_reached[x] and (terrain.rank[x] >= higher or x == opposite.queue[0])

@@ -10,8 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from orograph.graph.arrays import NONE, Ints
-from orograph.graph.compiled import kernel
+from orograph.graph.compiled import kernel, prefetch
 from orograph.graph.csr import Csr, positions
+from orograph.graph.jaccard import look_ahead
 from orograph.graph.sweep import MergeTree, sweep
 from orograph.graph.union_find import find, singletons, unite
 
@@ -53,7 +54,13 @@ def _spanning_forest(neighbours: Csr, level: Ints, highest_first: Ints) -> tuple
     sets, is_above = singletons(len(level)), np.zeros(len(level), np.bool_)
     src, dst = np.empty(len(level), np.int32), np.empty(len(level), np.int32)
     count = 0
-    for u in highest_first:
+    for place, u in enumerate(highest_first):
+        look_ahead(neighbours, highest_first, place)
+        if place + 2 < len(highest_first):
+            later = highest_first[place + 2]
+            for v in neighbours.item[neighbours.start[later] : neighbours.start[later + 1]]:
+                prefetch(is_above, v)
+                prefetch(sets, v)
         is_above[u] = True
         for v in neighbours.item[neighbours.start[u] : neighbours.start[u + 1]]:
             if is_above[v] and find(sets, u) != find(sets, v):

@@ -7,7 +7,7 @@ import numpy as np
 from orograph.graph.arrays import Flags, Floats, Ints, Longs
 from orograph.graph.compiled import inlined, inner_kernel, kernel, prefetch
 from orograph.graph.csr import Csr
-from orograph.graph.jaccard import similarity
+from orograph.graph.jaccard import look_ahead, similarity
 
 
 class SharedEdges(NamedTuple):
@@ -41,22 +41,29 @@ def class_graph(parts: list[SharedEdges], size: Ints, members: Csr, of: Ints) ->
 
 @inner_kernel
 def _count_ends(edges: SharedEdges, degree: Longs) -> None:
-    for edge in range(len(edges.src)):
-        degree[edges.src[edge]] += 1
-        degree[edges.dst[edge]] += 1
+    for ends in (edges.src, edges.dst):
+        for edge in range(len(ends)):
+            prefetch(degree, ends[min(edge + 32, len(ends) - 1)])
+            degree[ends[edge]] += 1
 
 
 @inner_kernel
 def _add_edges(edges: SharedEdges, graph: ClassGraph, free: Longs) -> None:
-    for edge in range(len(edges.src)):
-        prefetch(free, edges.src[min(edge + 16, len(edges.src) - 1)])
-        for a, b in ((edges.src[edge], edges.dst[edge]), (edges.dst[edge], edges.src[edge])):
-            graph.neighbours.item[free[a]], graph.shared[free[a]] = b, edges.shared[edge]
-            free[a] += 1
+    neighbour, last = graph.neighbours.item, len(edges.src) - 1
+    for ends, others in ((edges.src, edges.dst), (edges.dst, edges.src)):
+        for edge in range(len(ends)):
+            prefetch(free, ends[min(edge + 32, last)])
+            later = free[ends[min(edge + 16, last)]]
+            prefetch(neighbour, later)
+            prefetch(graph.shared, later)
+            arc = free[ends[edge]]
+            neighbour[arc], graph.shared[arc] = others[edge], edges.shared[edge]
+            free[ends[edge]] = arc + 1
 
 
 @inlined
 def _length(graph: ClassGraph, k: int, arc: int) -> float:
+    prefetch(graph.size, graph.neighbours.item[min(arc + 32, len(graph.shared) - 1)])
     return 1 - similarity(graph.shared[arc], graph.size[k], graph.size[graph.neighbours.item[arc]])
 
 
@@ -108,20 +115,37 @@ def spell_out(graph: ClassGraph, is_kept: Flags, first: int, last: int, most: in
     """
     src, packed = np.empty(most, np.int32), np.empty(most, np.int64)
     count = 0
+    classes, members = graph.of[first:last], graph.members
     for u in range(first, last):
+        _prefetch_edges(graph, classes, u - first)
         if not is_kept[u]:
             continue
         k, before = graph.of[u], count
-        count = _add_later(graph.members, k, u, graph.size[k], packed, count)
+        count = _add_later(members, k, u, graph.size[k], packed, count)
         for arc in range(graph.neighbours.start[k], graph.neighbours.start[k + 1]):
             count = _add_later(
-                graph.members, graph.neighbours.item[arc], u, graph.shared[arc], packed, count
+                members, graph.neighbours.item[arc], u, graph.shared[arc], packed, count
             )
         src[before:count] = u
         _sort(packed[before:count])
     return SharedEdges(
         src[:count], (packed[:count] >> 32).astype(np.int32), packed[:count].astype(np.int32)
     )
+
+
+@inlined
+def _prefetch_edges(graph: ClassGraph, classes: Ints, place: int) -> None:
+    """Prefetch the edges of the classes after `place`, and the members at their other ends."""
+    (start, neighbour), members, last = graph.neighbours, graph.members, len(classes) - 1
+    look_ahead(graph.neighbours, classes, place)
+    soon, sooner = classes[min(place + 3, last)], classes[min(place + 1, last)]
+    prefetch(graph.shared, start[soon])
+    prefetch(members.start, soon)
+    prefetch(graph.size, soon)
+    for k in neighbour[start[soon] : start[soon + 1]]:
+        prefetch(members.start, k)
+    for k in neighbour[start[sooner] : start[sooner + 1]]:
+        prefetch(members.item, members.start[k])
 
 
 @inlined
@@ -136,17 +160,17 @@ def _add_later(members: Csr, k: int, u: int, shared: int, packed: Longs, count: 
     return count
 
 
-@kernel
+@inlined
 def _sort(values: Longs) -> None:
-    """By insertion while that is cheap: most lists are short, or a class's members in order."""
-    moves = 0
-    for i in range(1, len(values)):
-        value, place = values[i], i
-        while place > 0 and values[place - 1] > value:
-            values[place] = values[place - 1]
-            place -= 1
-        values[place] = value
-        moves += i - place
-        if moves > 16 * len(values):
-            values.sort()
-            return
+    """Sort in place by Shell's method: most lists are short, or a class's members in order."""
+    gap = 1
+    while 9 * gap < len(values):
+        gap = 3 * gap + 1
+    while gap:
+        for i in range(gap, len(values)):
+            value, place = values[i], i
+            while place >= gap and values[place - gap] > value:
+                values[place] = values[place - gap]
+                place -= gap
+            values[place] = value
+        gap //= 3

@@ -10,18 +10,22 @@ Twins have the same neighbours, though perhaps other heights. In each class:
 - Any other member hangs from the highest as a dead end. It is a key col if its step is one.
 """
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from orograph.graph.arrays import NONE, Ints, Longs
-from orograph.graph.compiled import inlined, inner_kernel, kernel
-from orograph.graph.csr import Csr, group
+from orograph.graph.compiled import inlined, inner_kernel, kernel, prefetch
+from orograph.graph.csr import Csr, group, positions
 from orograph.methods.landscape.kernels.jaccard.class_graph import ClassGraph
+from orograph.methods.landscape.kernels.threads import over_lists
 
 
 class _Steps(NamedTuple):
-    of_class: Csr  # Highest first.
+    members: Csr  # By class, highest first.
+    stand_in: Ints  # By account: the step of its class and height.
+    of_class: Csr  # The steps, highest first.
     hubs: Ints  # By class: how many of its first steps are hubs.
     only: Ints  # By class: its step if it has just one, as most do, or else NONE.
     level: Ints  # By account.
@@ -29,19 +33,20 @@ class _Steps(NamedTuple):
 
 def twin_graph(graph: ClassGraph, level: Ints) -> tuple[Csr, Ints]:
     """Each account's neighbours, and the step that stands for it."""
-    order = np.argsort(level.astype(np.int64) << 32 | np.arange(len(level))).astype(np.int32)
+    order = positions(level, int(level.max(initial=0)) + 1).item
     members = group(graph.of[order], order, len(graph.size))
     hubs, stand_in = _choose_steps(graph.neighbours, members, level)
-    order = order[stand_in[order] == order]
-    start, step_at = of_class = group(graph.of[order], order, len(graph.size))
-    steps = _Steps(
-        of_class, hubs, np.where(np.diff(start) == 1, step_at[start[:-1]], np.int32(NONE)), level
+    is_step = stand_in[members.item] == members.item
+    of_class = Csr(np.append(0, np.cumsum(is_step))[members.start], members.item[is_step])
+    only = np.where(
+        np.diff(of_class.start) == 1, of_class.item[of_class.start[:-1]], np.int32(NONE)
     )
-    start = np.zeros(len(level) + 1, np.int64)
-    _join(graph, steps, stand_in, start[1:], np.empty(0, np.int32))
+    steps = _Steps(members, stand_in, of_class, hubs, only, level)
+    start, nothing = np.zeros(len(level) + 1, np.int64), np.empty(0, np.int32)
+    over_lists(graph.neighbours, partial(_join, graph.neighbours, steps, start[1:], nothing))
     np.cumsum(start, out=start)
-    neighbours = Csr(start, np.empty(start[-1], np.int32))
-    _join(graph, steps, stand_in, start[:-1].copy(), neighbours.item)
+    neighbours, free = Csr(start, np.empty(start[-1], np.int32)), start[:-1].copy()
+    over_lists(graph.neighbours, partial(_join, graph.neighbours, steps, free, neighbours.item))
     return neighbours, stand_in
 
 
@@ -62,33 +67,54 @@ def _choose_steps(neighbours: Csr, members: Csr, level: Ints) -> tuple[Ints, Int
 
 
 @inner_kernel
-def _join(graph: ClassGraph, steps: _Steps, stand_in: Ints, free: Longs, item: Ints) -> None:
-    """Write each account's neighbours from its `free` place on. With no `item`, only count them."""
-    start, step_at = steps.of_class
-    for u in range(len(stand_in)):
-        k = graph.of[u]
-        if stand_in[u] != u:
-            _add(free, item, u, step_at[start[k]])
-            _add(free, item, step_at[start[k]], u)
-            continue
-        is_hub = u == step_at[start[k]] or u == step_at[start[k] + steps.hubs[k] - 1]
-        _join_class(steps, u, is_hub, k, free, item)
-        for other in graph.neighbours.item[
-            graph.neighbours.start[k] : graph.neighbours.start[k + 1]
-        ]:
-            if steps.only[other] != NONE:
-                _add(free, item, u, steps.only[other])
-            else:
-                _join_class(steps, u, is_hub, other, free, item)
+def _join(neighbours: Csr, steps: _Steps, free: Longs, item: Ints, first: int, last: int) -> None:
+    """Write the neighbours of the members of a range of classes, each from its `free` place on.
+
+    With no `item`, only count them.
+    """
+    (start, step_at), members = steps.of_class, steps.members
+    for k in range(first, last):
+        _prefetch_joins(neighbours, steps, free, item, k, last)
+        highest, last_hub = step_at[start[k]], step_at[start[k] + steps.hubs[k] - 1]
+        for u in members.item[members.start[k] : members.start[k + 1]]:
+            if steps.stand_in[u] != u:
+                free[u] = _add(item, free[u], highest)
+                free[highest] = _add(item, free[highest], u)
+                continue
+            is_hub = u in (highest, last_hub)
+            place = _join_class(steps, u, is_hub, k, item, free[u])
+            for other in neighbours.item[neighbours.start[k] : neighbours.start[k + 1]]:
+                if steps.only[other] != NONE:
+                    place = _add(item, place, steps.only[other])
+                else:
+                    place = _join_class(steps, u, is_hub, np.int64(other), item, place)
+            free[u] = place
 
 
 @inlined
-def _join_class(steps: _Steps, u: int, is_hub: bool, k: int, free: Longs, item: Ints) -> None:
+def _prefetch_joins(
+    neighbours: Csr, steps: _Steps, free: Longs, item: Ints, k: int, last: int
+) -> None:
+    """Prefetch what the classes after k will read and write."""
+    start, step_at = steps.of_class
+    late, soon = step_at[start[min(k + 8, last - 1)]], step_at[start[min(k + 4, last - 1)]]
+    prefetch(free, late)
+    prefetch(steps.stand_in, late)
+    prefetch(item, free[soon])
+    prefetch(item, free[soon] + 12)
+    first, end = neighbours.start[min(k + 4, last)], neighbours.start[min(k + 5, last)]
+    for other in neighbours.item[first:end]:
+        prefetch(steps.only, other)
+
+
+@inlined
+def _join_class(steps: _Steps, u: int, is_hub: bool, k: int, item: Ints, place: int) -> int:
+    """Write the step u's neighbours in class k from `place` on, and return the next place."""
     start, step_at = steps.of_class
     end = start[k + 1] if is_hub else start[k] + steps.hubs[k]
     for v in step_at[start[k] : end]:
         if v != u:
-            _add(free, item, u, v)
+            place = _add(item, place, v)
     low, high = end, start[k + 1]
     while low < high:  # Seek the step of u's height among the rest.
         middle = (low + high) // 2
@@ -96,11 +122,12 @@ def _join_class(steps: _Steps, u: int, is_hub: bool, k: int, free: Longs, item: 
             (middle + 1, high) if steps.level[step_at[middle]] < steps.level[u] else (low, middle)
         )
     if low < start[k + 1] and steps.level[step_at[low]] == steps.level[u] and step_at[low] != u:
-        _add(free, item, u, step_at[low])
+        place = _add(item, place, step_at[low])
+    return place
 
 
 @inlined
-def _add(free: Longs, item: Ints, u: int, v: int) -> None:
+def _add(item: Ints, place: int, v: int) -> int:
     if len(item):
-        item[free[u]] = v
-    free[u] += 1
+        item[place] = v
+    return place + 1
