@@ -11,7 +11,7 @@ from orograph.graph.arrays import NONE, Flags
 from orograph.io.table import Table
 from orograph.methods.landscape.page.leaders import reach_sentences
 from orograph.report.cards import Card, CardMembers, Chain
-from orograph.report.listings import ranks_in, rounded
+from orograph.report.listings import rounded
 from orograph.report.names import link_to, named
 from orograph.report.nouns import Nouns, count_field, plural
 from orograph.report.quantities import quantity_of
@@ -35,20 +35,29 @@ _AS_A_PEAK = (
 def node_store(
     record: Mapping[str, Any], tables: Mapping[str, Table], nodes: pa.Table, listed: pa.Table
 ) -> tuple[Store, pa.Array]:
-    """The store, and the ids of its rows. `listed` has the rows of the peaks' listing, in order."""
-    nodes = nodes.sort_by([("height", "descending"), ("id", "ascending")])
-    ids, peak = nodes["id"], link_to(listed["id"], nodes["id"])
+    """Return the store, and the ids of its rows. `listed` has the peaks' listing, in order."""
+    leaders = None
+    if "leaders" in tables:
+        leaders = tables["leaders"].select(id="id", rank="rank").to_arrow().sort_by("rank")["id"]
+    order = pc.sort_indices(nodes, [("height", "descending"), ("id", "ascending")]).to_numpy()
+    places = np.arange(len(nodes))
+    if len(nodes) > MOST_ROWS:
+        wanted = [nodes["id"].take(order[:MOST_ROWS]), listed["id"][:_FIRST_LISTED]]
+        wanted += [] if leaders is None else [leaders[:_FIRST_LISTED]]
+        if "places" in tables:
+            wanted.append(tables["places"].select(id="id").to_arrow()["id"])
+        places = np.flatnonzero(_with_ways_up(nodes, listed, wanted)[order])
+    held = nodes.take(order[places])
+    peak = link_to(listed["id"], held["id"])
     columns = {
-        "rank": pa.array(np.arange(1, len(nodes) + 1)),
+        "rank": pa.array(places + 1),
         "peak_rank": pc.add(peak, 1),
         **{name: listed[name].take(peak) for name in ("prominence", "key_col", "parent")},
     }
-    if "leaders" in tables:
-        leaders = tables["leaders"].select(id="id", rank="rank").to_arrow().sort_by("rank")
-        columns["leader_rank"] = ranks_in(link_to(ids, leaders["id"]).to_numpy(), len(nodes))
+    if leaders is not None:
+        columns["leader_rank"] = _ranks_among(leaders, held["id"])
     for name, column in columns.items():
-        nodes = nodes.append_column(name, column)
-    held = nodes if len(nodes) <= MOST_ROWS else nodes.filter(_is_held(nodes, tables))
+        held = held.append_column(name, column)
     links = [name for name in (*_UPWARD, "nearest_peak") if name in held.column_names]
     table = {
         **named(held),
@@ -65,25 +74,30 @@ def node_store(
     return store, held["id"].combine_chunks()
 
 
-def _is_held(nodes: pa.Table, tables: Mapping[str, Table]) -> Flags:
-    """The highest nodes, the places, the first that are listed, and those that they lead up to."""
-    is_held = np.arange(len(nodes)) < MOST_ROWS
-    if "places" in tables:
-        is_held |= np.array(
-            pc.is_in(nodes["id"], tables["places"].select(id="id").to_arrow()["id"])
-        )
-    for name in {"peak_rank", "leader_rank"} & set(nodes.column_names):
-        is_held |= np.array(pc.less_equal(nodes[name], _FIRST_LISTED).fill_null(False))
-    ways = [name for name in _UPWARD if name in nodes.column_names]
-    kind = nodes["id"].type  # One call for all, which hashes the ids once.
-    ends = pa.chunked_array([chunk for way in ways for chunk in nodes[way].cast(kind).chunks])
-    above = link_to(nodes["id"], ends).fill_null(NONE).to_numpy().reshape(len(ways), -1)
-    reached = np.flatnonzero(is_held)
-    for _ in range(_MOST_STEPS):
-        reached = above[:, reached].ravel()
-        reached = np.unique(reached[(reached != NONE) & ~is_held[reached]])
-        is_held[reached] = True
+def _with_ways_up(nodes: pa.Table, peaks: pa.Table, wanted: list[pa.ChunkedArray]) -> Flags:
+    """Return, by row of `nodes`, whether it is wanted or a wanted one leads up to it.
+
+    Only the few ids that are sought are hashed. A table of all ids would take longer than the scans.
+    """
+    is_held, kind = np.zeros(len(nodes), np.bool_), nodes["id"].type
+    for _ in range(_MOST_STEPS + 1):
+        sought = pa.chunked_array([c for ids in wanted for c in ids.cast(kind).chunks], kind)
+        is_new = np.array(pc.is_in(nodes["id"], sought.drop_null())) & ~is_held
+        if not is_new.any():
+            break
+        is_held |= is_new
+        new = nodes.take(np.flatnonzero(is_new))
+        new_peaks = peaks.filter(pc.is_in(peaks["id"].cast(kind), new["id"]))
+        wanted = [new_peaks["key_col"], new_peaks["parent"]]
+        wanted += [new["nearest_higher"]] if "nearest_higher" in new.column_names else []
     return is_held
+
+
+def _ranks_among(ranked: pa.ChunkedArray, ids: pa.ChunkedArray) -> pa.Array:
+    """Return each id's place among the `ranked` ids, from 1, or null if it is not there."""
+    row, rank = link_to(ids, ranked).fill_null(NONE).to_numpy(), np.zeros(len(ids), np.int32)
+    rank[row[row != NONE]] = np.flatnonzero(row != NONE) + 1
+    return pa.array(rank, mask=rank == 0)
 
 
 def _values(nodes: pa.Table) -> dict[str, Any]:
