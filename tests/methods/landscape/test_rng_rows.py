@@ -26,11 +26,11 @@ def lopsided(seed):
     return follows_of(follower, account, 900, len(matrix)), shared, alike
 
 
-@pytest.fixture(params=["counts", "bits", "bits and full entries"])
+@pytest.fixture(params=["counts", "bits", "bits and separate counts"])
 def kind_of_row(request, monkeypatch):
     if request.param != "counts":
         monkeypatch.setattr(bit_rows, "_FEW_ACCOUNTS", 0)
-    if request.param == "bits and full entries":  # An entry then holds no count above 3.
+    if request.param == "bits and separate counts":  # An entry then holds no count above 3.
         for module in (nearest, rng):
             monkeypatch.setattr(module, "account_bits", lambda _: 30)
 
@@ -58,7 +58,14 @@ def test_lists_hold_the_most_similar_and_answers_the_nearest_higher(seed, most, 
     assert found.repeats == np.maximum(shared - 1, 0).sum()
     for u in range(count):
         entries = found.entry[start[u] : start[u + 1]]
-        listed = entries[entries != 0] & (1 << nearest.account_bits(count)) - 1
+        bits = nearest.account_bits(count)
+        entries, counts = (
+            np.split(entries, 2)
+            if follows.size[u] >= 2 ** (32 - bits)
+            else (entries, entries.view(np.uint32) >> bits)
+        )
+        listed = entries[counts > 0] & (1 << bits) - 1
+        assert counts[counts > 0].tolist() == shared[u, listed].tolist()
         best = -np.sort(-alike[u][alike[u] > 0])[: len(entries)]
         assert alike[u, listed].tolist() == best.tolist()
         to_higher = alike[u] * (level < level[u])

@@ -30,7 +30,8 @@ class Nearest(NamedTuple):
     """Each account's most similar accounts, best first: `entry[start[u] : start[u + 1]]`.
 
     An entry has an account in its low `account_bits`, and in the others the followers that the two
-    share, or the most that fit there. Unused places are 0.
+    share. If an account has more followers than fit there, the second half of its entries has those
+    counts instead. Unused places are 0.
     """
 
     start: Longs
@@ -59,7 +60,7 @@ class _Scratch(NamedTuple):
 def list_starts(size: Ints, most: int = MOST_NEAREST) -> Longs:
     """Return `Nearest.start`. A larger account gets a longer list, as its row is dearer to build."""
     width = np.minimum(8 * size.astype(np.int64) + 16, min(most, len(size)))
-    return np.append(0, np.cumsum(width))
+    return np.append(0, np.cumsum(width << (size >> 32 - account_bits(len(size)) > 0)))
 
 
 def account_bits(accounts: int) -> int:
@@ -68,16 +69,23 @@ def account_bits(accounts: int) -> int:
 
 
 @inlined
-def unpack(entry: int, bits: int) -> tuple[int, int]:
-    """Return an entry's account, and a lower bound on the followers that it shares."""
-    unsigned = np.int64(entry) & 0xFFFFFFFF
-    return int(unsigned & (1 << bits) - 1), int(unsigned >> bits)
+def list_length(entries: Ints, followers: int, bits: int) -> int:
+    """Return how many accounts the entries of an account with so many `followers` can list."""
+    return len(entries) // 2 if followers >> 32 - bits else len(entries)
 
 
 @inlined
-def most_shared(bits: int) -> int:
-    """Return the largest count that an entry can hold. Any smaller one is exact."""
-    return 0xFFFFFFFF >> bits
+def account_at(entries: Ints, place: int, bits: int) -> int:
+    """Return the account at a place in one list."""
+    return int(entries[np.uint64(place)] & (1 << bits) - 1)
+
+
+@inlined
+def shared_at(entries: Ints, length: int, place: int, bits: int) -> int:
+    """Return the followers that are shared with the account at a place in a list of this `length`."""
+    if length < len(entries):
+        return int(entries[np.uint64(length + place)])
+    return int((np.int64(entries[np.uint64(place)]) & 0xFFFFFFFF) >> bits)
 
 
 def find_nearest(
@@ -141,16 +149,20 @@ def _fill_nearest(
     size, row, repeats = follows.size, scratch.row, 0
     for number in range(len(above)):
         u, own = first + number, nearest.entry[nearest.start[number] : nearest.start[number + 1]]
+        length = list_length(own, size[u], bits)
         fill_bit_row(follows, u, row)
         for x in row.several[: row.filled[1]]:
             repeats += (shared_in(row, x) - 1) * members[x] * members[u]
-        count = _gather(size, u, scratch, _enough_below(scratch, len(size), len(own) + 1))
-        ranked = scratch.ranked[: _rank_roughly(scratch, count, len(own))]
-        ranked = ranked[: _rank_exactly(size, u, scratch, ranked, len(own))]
+        count = _gather(size, u, scratch, _enough_below(scratch, len(size), length + 1))
+        ranked = scratch.ranked[: _rank_roughly(scratch, count, length)]
+        ranked = ranked[: _rank_exactly(size, u, scratch, ranked, length)]
         above[number] = NONE
         for place in range(len(ranked) - 1, -1, -1):
             x, shared = scratch.other[np.uint32(ranked[place])], scratch.shared[ranked[place]]
-            own[place] = min(shared, most_shared(bits)) << bits | x
+            if length < len(own):
+                own[place], own[length + place] = x, shared
+            else:
+                own[place] = shared << bits | x
             above[number] = x if x > u else above[number]
         if len(answers) and not answer_from_nearest(
             size, levels, u, scratch.other, scratch.shared, ranked, answers[number]

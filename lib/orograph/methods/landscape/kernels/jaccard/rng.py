@@ -38,9 +38,10 @@ from orograph.methods.landscape.kernels.jaccard.class_graph import SharedEdges
 from orograph.methods.landscape.kernels.jaccard.nearest import (
     MOST_NEAREST,
     Nearest,
+    account_at,
     account_bits,
-    most_shared,
-    unpack,
+    list_length,
+    shared_at,
     whole_nearest,
 )
 
@@ -187,30 +188,21 @@ def _prefetch_nearest(size: Ints, nearest: Nearest, candidates: Ints, place: int
 
 
 @inlined
-def _next_in_row(entries: Ints, place: int, in_row: Longs, bits: int) -> int:
-    """Return the first place from `place` on whose account is in the row, or else the last place."""
-    while place < len(entries) - 1:
-        if bit(in_row, unpack(entries[np.uint64(place)], bits)[0]):
-            break
-        place += 1
-    return place
-
-
-@inlined
 def _ask_nearest(size: Ints, nearest: Nearest, scratch: _Scratch, u: int, v: int) -> int:
     """Return whether one of v's nearest accounts is a witness, or none can be, or neither."""
     row, entries = scratch.row, nearest.entry[nearest.start[v] : nearest.start[v + 1]]
     shared, size_u, size_v = shared_in(row, v), np.int64(size[u]), np.int64(size[v])
-    both, place = size_u + size_v, 0
-    while place < len(entries):
-        place = _next_in_row(entries, place, row.is_neighbour, scratch.bits)
-        x, with_v = unpack(entries[np.uint64(place)], scratch.bits)
-        size_x, with_u = size[np.uint32(x)], shared_in(row, x)
+    both, bits, length = size_u + size_v, scratch.bits, list_length(entries, size_v, scratch.bits)
+    place = 0
+    while place < length:
+        # Only u's neighbours can be witnesses. The last account also tells how far the list reaches.
+        while place < length - 1 and not bit(row.is_neighbour, account_at(entries, place, bits)):
+            place += 1
+        x, with_v = account_at(entries, place, bits), shared_at(entries, length, place, bits)
+        size_x = size[np.uint32(x)]
         if with_v * both <= shared * (size_v + size_x):  # The two similarities, multiplied out.
-            if with_v < most_shared(scratch.bits):
-                return _KEPT  # Sorted, so no other account is close enough to v.
-            break
-        if with_u * both > shared * (size_u + size_x):
+            return _KEPT  # Sorted, so no other account is close enough to v.
+        if shared_in(row, x) * both > shared * (size_u + size_x):
             return _PRUNED
         place += 1
     return _UNDECIDED

@@ -14,9 +14,10 @@ from orograph.graph.jaccard import Follows, Row, fill_row, new_row, row_costs, s
 from orograph.graph.union_find import find, singletons, unite
 from orograph.methods.landscape.kernels.jaccard.nearest import (
     Nearest,
+    account_at,
     account_bits,
-    most_shared,
-    unpack,
+    list_length,
+    shared_at,
     whole_nearest,
 )
 from orograph.methods.landscape.kernels.jaccard.rng import whole_rng
@@ -78,17 +79,17 @@ def _has_witness(projection: _Projection, v: int, u: int, neighbours: Ints) -> b
     def is_nearer(common: int, end: int, x: int) -> bool:
         return bool(common * both > shared * (size[end] + size[x]))  # Similarities, multiplied out.
 
-    for place in range(nearest.start[u], nearest.start[u + 1]):
-        x, with_u = unpack(nearest.entry[place], bits)
-        if not is_nearer(with_u, u, x):
-            if with_u < most_shared(bits):
-                return False  # Sorted, so no other account is close enough to u.
-            break
+    entries = nearest.entry[nearest.start[u] : nearest.start[u + 1]]
+    for place in range(length := list_length(entries, size[u], bits)):
+        x = account_at(entries, place, bits)
+        if not is_nearer(shared_at(entries, length, place, bits), u, x):
+            return False  # Sorted, so no other account is close enough to u.
         if is_nearer(shared_with(row, x), v, x):
             return True
-    for place in range(nearest.start[v], nearest.start[v + 1]):
-        x, with_v = unpack(nearest.entry[place], bits)
-        if with_v == 0 or not is_nearer(shared_with(row, x), v, x):
+    entries = nearest.entry[nearest.start[v] : nearest.start[v + 1]]
+    for place in range(length := list_length(entries, size[v], bits)):
+        x = account_at(entries, place, bits)
+        if not is_nearer(shared_at(entries, length, place, bits), v, x):
             return False
         if is_nearer(min(size[u], size[x]), u, x) and is_nearer(_common(follows, u, x), u, x):
             return True
@@ -111,10 +112,10 @@ def _list_candidates(projection: _Projection, v: int, neighbours: Ints, is_above
     The nearest lead: their edges are the likeliest to stay, and so to spare the other tests.
     """
     (followers, accounts, size), nearest, _, row, _, candidates, bits = projection
-    count = 0
-    for place in range(nearest.start[v], nearest.start[v + 1]):
-        candidates[count], shared = unpack(nearest.entry[place], bits)
-        count += is_above[candidates[count]] and shared > 0
+    count, entries = 0, nearest.entry[nearest.start[v] : nearest.start[v + 1]]
+    for place in range(length := list_length(entries, size[v], bits)):
+        candidates[count] = account_at(entries, place, bits)
+        count += is_above[candidates[count]] and shared_at(entries, length, place, bits) > 0
     for u in neighbours:
         candidates[count] = u
         count += is_above[u] and shared_with(row, u) > 1
