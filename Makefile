@@ -30,7 +30,7 @@ $(READY): pyproject.toml conf/requirements.lock | $(UV)
 
 demo: $(RUNNABLE)
 	$(BIN)/orograph peaks notebooks/sample/forum.csv.gz --resamples 20 --map \
-		--title "A forum's topics (generated data)" --nouns topic,member \
+		--title "A forum's topics (generated data)" --nouns member,topic \
 		--out out/demo --overwrite
 	$(BIN)/orograph timeline notebooks/sample/forum_years.csv.gz --every year --map \
 		--follower post --account topic --title "Eight years of a forum (generated data)" \
