@@ -68,7 +68,7 @@ def test_the_manuals_flags_keep_the_platforms_own_settings(write):
     defaults = write("conf/spark-defaults.conf", "spark.platform.catalogue theirs\n")
     script = write("job.py", PRINTS_SETTINGS)
     flags = "--load-spark-defaults --properties-file"
-    manual = (ROOT / "docs/cluster.md").read_text()
+    manual = (ROOT / "docs/cluster.md").read_text().replace("\\\n  ", "")
     assert manual.count(f"{flags} conf/") == manual.count("--properties-file conf/") > 0
     env = activated() | {"SPARK_CONF_DIR": str(defaults.parent)}
     printed = must("spark-submit", *flags.split(), "conf/local.conf", script, env=env).stdout
