@@ -12,6 +12,7 @@ from orograph.graph import signatures
 from orograph.graph.signatures import Signature, describe_run
 from orograph.runs import running
 from orograph.spark.session import SETTINGS, start_local
+from orograph.tasks.spark_engine import SparkEngine
 from tests.commands import run_here
 from tests.processes import QUICK_JVM, ROOT
 from tests.signatures import rehearsals, watching
@@ -59,6 +60,8 @@ def list_signatures(folder):
         }
     )
     seen += rehearse(rehearsals.ON_SPARK, folder)
+    SparkEngine.leaves_to_tasks = lambda *_: True
+    seen += rehearse(rehearsals.AS_IF_LARGE, folder)
     spark.stop()
 
     runs = defaultdict(set)

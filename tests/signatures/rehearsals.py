@@ -74,6 +74,12 @@ ON_SPARK = [
     "noderank @actions.parquet --engine graphframes --no-intimacy --largest-scc --max-iterations 1",
 ]
 
+# With the steps in tasks that the driver takes itself when the input is small.
+AS_IF_LARGE = [
+    "peaks @follows.parquet --engine spark",
+    "timeline @dated.parquet --engine spark --every day",
+]
+
 _NODES, _GROUP, _FOLLOWERS = 2400, 60, 1500
 
 
