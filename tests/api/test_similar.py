@@ -102,8 +102,15 @@ def test_limits():
     with pytest.raises(og.InputError, match="max_pairs="):
         og.similar(follows_with_ties(0), max_pairs=5, engine="driver")
     chain = pd.DataFrame([(n, n + step) for n in range(2000) for step in (0, 1)])
-    with pytest.raises(og.InputError, match="Lower top="):
-        og.similar(chain, top=2000, max_memory="4m", engine="driver")
+    found = og.similar(chain, top=2000, max_memory="4m", engine="driver")  # The lists are spilt.
+    assert found.run["counts"]["similar"] == 4000
+
+
+def test_lists_of_too_many_twins_are_refused_before_the_search(monkeypatch):
+    monkeypatch.setattr("orograph.methods.landscape.run.similar.similar_table", None)
+    twins = pd.DataFrame({"follower": 0, "account": range(150_000)})
+    with pytest.raises(og.InputError, match=r"18,000,000,000 pairs .* Lower top="):
+        og.similar(twins, top=120_000, engine="driver")
 
 
 def test_labels_and_a_saved_run(sample, tmp_path):

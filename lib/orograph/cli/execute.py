@@ -82,6 +82,7 @@ def execute(
     tables: str | None,
     overwrite: bool,
     report: bool,
+    dry_run: bool,
     quiet: bool,
     verbose: bool,
     **options: Any,
@@ -102,6 +103,10 @@ def execute(
         if out is not None:
             folder = output_folder(out)
             require_writable(folder, overwrite)
+        if dry_run:
+            _print_dry_run(command, options, quiet)
+            return
+        if out is not None:
             require_access(folder)
             finish_swap(folder)  # The run that is there may be this one's input.
         result, saved = function_of(command)(**options), []
@@ -117,6 +122,17 @@ def execute(
         summary = "" if quiet else repr(result)
     if not quiet:
         print(f"{summary}\n", *saved, sep="\n")
+
+
+def _print_dry_run(command: str, options: dict[str, Any], quiet: bool) -> None:
+    """Print each finding as it comes, so that those before a refusal are seen too."""
+    from orograph.api.dry_run import dry_run
+
+    for heading, text in dry_run(command, **options):
+        if not quiet:
+            print(f"{heading:<10}{printable(text)}", flush=True)
+    if not quiet:
+        print("\nThis was a dry run: nothing was written.")
 
 
 def export(*, quiet: bool, verbose: bool, **options: Any) -> None:

@@ -23,6 +23,9 @@ class Talks(Options):
 
 class Saves(WritesTables, Talks):
     report: Annotated[bool, Option("Write report.html.", panel="Output")] = True
+    dry_run: Annotated[
+        bool, Option("Only print what the run would take, and check its limits.", panel="Limits")
+    ] = False
 
 
 def out_flag(default: str | None, about: str = "") -> Declared:

@@ -77,7 +77,7 @@ class Input:
 
 
 @dataclass(frozen=True)
-class Pairs:
+class NumberedPairs:
     """Distinct pairs on the driver, sorted, as numbers into two sorted lists of ids."""
 
     left: Ints
@@ -240,7 +240,7 @@ def _by_convention(
     return modes_apart(table) if shares_ids else both_ways(table) if is_undirected else table
 
 
-def gather_pairs(source: Input, left: str, right: str) -> Pairs:
+def gather_pairs(source: Input, left: str, right: str) -> NumberedPairs:
     """Bring two id columns to the driver."""
     table = with_ids(source.table.select(**{left: left, right: right}).gathered(), left, right)
     whole = table.data.drop_null()
@@ -249,7 +249,7 @@ def gather_pairs(source: Input, left: str, right: str) -> Pairs:
     (left_ids, lefts), (right_ids, rights) = numbered
     warn_of_stray_text(table, left, left_ids)
     warn_of_stray_text(table, right, right_ids)
-    pairs = Pairs(*distinct_pairs(lefts, rights), left_ids, right_ids)
+    pairs = NumberedPairs(*distinct_pairs(lefts, rights), left_ids, right_ids)
     source.record["duplicate"] = whole.num_rows - len(pairs.left)
     if left == "follower":
         start = np.searchsorted(pairs.left, np.arange(len(left_ids) + 1, dtype=np.int32))

@@ -8,6 +8,7 @@ import numpy as np
 
 from orograph.errors import InputError, LimitError, quoted
 from orograph.graph.arrays import Flags, Longs
+from orograph.methods.landscape.kernels.jaccard.nearest import MOST_NEAREST
 from orograph.spark.memory import require_memory
 
 # The driver's peak bytes, measured on the benchmarks and rounded up.
@@ -18,7 +19,7 @@ BYTES_PER_EDGE = 160
 BYTES_PER_METRIC_EDGE = 80
 BYTES_PER_RNG_EDGE = 130  # Of a graph, or any other edge that is held with all its columns.
 BYTES_PER_TRIPLE = 100
-BYTES_PER_SIMILAR = 8  # An entry in a list of similar accounts. Twins share their list.
+
 
 _TWINS_HINT = (
     " The excess is among accounts with the very same followers: `peaks` with --twins classes "
@@ -40,7 +41,8 @@ class Size(NamedTuple):
     @property
     def mapped_bytes(self) -> int:
         """The most that the index and the lists of each account's nearest take on a machine."""
-        return self.index_bytes + 8 * self.follows + 48 * self.accounts
+        nearest = min(8 * self.follows + 16 * self.accounts, MOST_NEAREST * self.accounts)
+        return self.index_bytes + 4 * nearest
 
     @property
     def task_bytes(self) -> int:
@@ -93,8 +95,6 @@ class Limits:
         The arrays are by class of twins. Twins are in each other's lists, if they share enough.
         """
         accounts = int(members.sum())
-        needed = similar_bytes(len(members), accounts, top)
-        require_memory(f"The lists of {accounts:,} accounts", needed, self.memory, "Lower --top")
         twins = members * np.minimum(members - 1, min(top, accounts))
         self.require_rows(int(twins[shares_enough].sum()), "Lower --top", is_whole=False)
 
@@ -116,9 +116,11 @@ class Limits:
         """With any more, `require_rng` stops the run."""
         return max(self.memory - accounts * BYTES_PER_ACCOUNT, 0) // BYTES_PER_CLASS_EDGE
 
-    def require_rng(self, accounts: int, edges: int) -> None:
+    def require_rng(self, accounts: int, edges: int, is_sampled: bool = False) -> None:
+        """Stop if so many RNG edges between classes do not fit the driver beside the accounts."""
+        subject = "By a sample, the RNG" if is_sampled else "The RNG"
         require_memory(
-            f"The RNG has at least {edges:,} edges. With the accounts, they",
+            f"{subject} has at least {edges:,} edges. With the accounts, they",
             accounts * BYTES_PER_ACCOUNT + edges * BYTES_PER_CLASS_EDGE,
             self.memory,
             "Drop small accounts with --min-followers, or busy followers with --max-follows",
@@ -131,11 +133,6 @@ class Limits:
     def require_metric(self, needed: int) -> None:
         remedy = "Measure along the RNG instead with --metric rng, which changes some line parents"
         require_memory("Distances in the whole graph", needed, self.memory, remedy)
-
-
-def similar_bytes(classes: int, accounts: int, top: int) -> int:
-    """Return what the lists of each class's `top` similar accounts take on the driver."""
-    return classes * min(top + 1, accounts) * BYTES_PER_SIMILAR
 
 
 def large_enough(height: Longs, min_followers: int) -> Flags:

@@ -105,14 +105,19 @@ def uses_of_index(options: ReadsFollows) -> dict[str, str]:
     return {use: remedy for is_wanted, use, remedy in uses if is_wanted}
 
 
+def has_workers(run: Run) -> bool:
+    """Return whether the run is on Spark, and so has a choice of plans."""
+    return run.engine.name != "driver"
+
+
 def _indexed(run: Run, index: Index, limits: Limits, twins: str) -> FollowsNetwork:
     run.findings["builder"] = index.builder
-    keep = keep_in_a_file if run.engine.name == "driver" else keep_on_spark
+    keep = keep_in_a_file if not has_workers(run) else keep_on_spark
     return FollowsNetwork(index, limits, twins, run.findings, keep)
 
 
 def _room(run: Run, plan: str, ask_the_workers: Callable[[], Room]) -> Room:
-    is_settled = plan == "broadcast" or run.engine.name == "driver"
+    is_settled = plan == "broadcast" or not has_workers(run)
     return Room(True, "") if is_settled else ask_the_workers()
 
 
@@ -120,7 +125,7 @@ def _choose(run: Run, asked: str, room: Room) -> str:
     """Return the plan, given whether there is room for `broadcast`, and record it with the reason."""
     if asked != "auto":
         name, reason = asked, "asked for"
-    elif run.engine.name == "driver":
+    elif not has_workers(run):
         name, reason = "broadcast", "the driver engine has no other"
     else:
         name, reason = "broadcast" if room.is_enough else "shuffle", room.reason

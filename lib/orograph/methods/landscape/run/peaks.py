@@ -7,9 +7,12 @@ from orograph.io.inputs.side_tables import read_labels
 from orograph.io.table import Table
 from orograph.journal import stage
 from orograph.methods.landscape.leaders import leaders_table, with_regions
+from orograph.methods.landscape.limits import Limits
 from orograph.methods.landscape.options import PeaksOptions
 from orograph.methods.landscape.pipeline import Rules, find_landscape
 from orograph.methods.landscape.plans.choose import open_follows, open_graph
+from orograph.methods.landscape.plans.follows import FollowsNetwork
+from orograph.methods.landscape.plans.rng_size import require_room_for_rng
 from orograph.methods.landscape.reading import read_follows, read_graph, read_heights
 from orograph.methods.landscape.resampling.draws import population_of, require_room
 from orograph.methods.landscape.resampling.support import (
@@ -76,6 +79,8 @@ def peaks(options: PeaksOptions) -> PeaksResult:
             from orograph.methods.landscape.map.run import map_of, plan_map
 
             plan = plan_map(run, options, len(network.ids), source.node_rows)
+        if isinstance(follows, FollowsNetwork):
+            require_room_for_rng(follows, Limits(options.memory, options.max_pairs))
         land = find_landscape(network, heights, labels, rules)
         nodes = land.nodes
         tables = {
