@@ -8,7 +8,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import orograph as og
-from orograph.methods.landscape.over_time import dated_follows, landscapes
+from orograph.io.lazy_tables import LazyTable
+from orograph.methods.landscape.over_time import dated_follows, landscapes, timeline_data
 from tests.commands import tables
 from tests.tables import rows, tables_of
 
@@ -234,3 +235,19 @@ def test_a_label_column_and_the_warning_of_wrong_columns(dated):
         assert {row["label"] == f"no. {row['id']}" for row in rows(result, table)} == {True}
     lone = timeline(dated.assign(follower=range(len(dated))), follower="follower")
     assert "no two of the 36 accounts share a follower" in lone.run["warnings"][0]
+
+
+def test_a_history_beyond_the_limit_waits_on_disk_and_the_page_takes_its_highest(
+    dated, monkeypatch
+):
+    whole = timeline(dated, cumulative=True)
+    history = whole._tables["history"]
+    assert isinstance(history, LazyTable)
+    monkeypatch.setattr(timeline_data, "_LEAST_HEIGHTS", 1)
+    options = {"max_memory": 12 * timeline_data._BYTES_PER_HEIGHT}
+    held = timeline_data.page_history({"history": history}, options).to_pandas()
+    all_rows = whole.to_pandas("history")
+    highest = all_rows.groupby("id").height.max().sort_values(ascending=False, kind="stable")
+    assert 0 < len(held) <= 12
+    assert set(held.id) == set(highest.index[: held.id.nunique()])
+    assert len(held) == all_rows.id.isin(held.id).sum()

@@ -59,5 +59,19 @@ def periods():
     print_table(rows)
 
 
+def within_a_limit():
+    """200 cumulative days of 30,000 accounts make a history of far more than --max-memory."""
+    warm_up()
+    rng, rows = np.random.default_rng(0), 150_000
+    day = pa.array((rng.random(rows) ** 3 * 200).astype(np.int32) + 20_000, pa.date32())
+    follows = {"follower": rng.integers(0, rows, rows), "account": rng.integers(0, 30_000, rows)}
+    with tempfile.TemporaryDirectory() as folder:
+        pq.write_table(pa.table(follows | {"date": day}), path := Path(folder, "follows.parquet"))
+        options = "--every", "day", "--cumulative", "--max-memory", "50m"
+        measured, record = orograph("timeline", path, *options)
+    memory = f"{measured.private_gigabytes:.2f} GB"
+    print_table([{"history": f"{record['counts']['history']:,}", "driver's own": memory}])
+
+
 if __name__ == "__main__":
-    main(months, periods)
+    main(months, periods, within_a_limit)

@@ -215,40 +215,52 @@ def test_without_a_shared_folder_spark_ships_the_index(cluster, every_run, tmp_p
 
 @pytest.fixture
 def lake(monkeypatch):
-    """A bucket on loopback: spark-submit's flags for it, its client, and what pyarrow reads."""
+    """A bucket on loopback: spark-submit's flags for it, its client, and pyarrow's requests."""
     monkeypatch.setenv("AWS_EC2_METADATA_DISABLED", "true")
-    reads = Counter()
+    requests = []
 
     def count(request):
-        if request["REQUEST_METHOD"] == "GET" and "aws-sdk-cpp" in request["HTTP_USER_AGENT"]:
-            reads[request["PATH_INFO"]] += 1
+        if "aws-sdk-cpp" in request["HTTP_USER_AGENT"]:
+            requests.append((request["REQUEST_METHOD"], request["PATH_INFO"]))
 
     with s3_server(count) as s3:
         s3.create_bucket(Bucket="index")
-        yield as_flags(s3a_settings(s3)), s3, reads
+        yield as_flags(s3a_settings(s3)), s3, requests
 
 
-def test_workers_fetch_the_index_once_and_an_executor_dies(cluster, lake, tmp_path):
-    (flags, s3, reads), follows = lake, tmp_path / "follows.parquet"
+def test_workers_write_the_index_and_fetch_it_once_while_executors_die(cluster, lake, tmp_path):
+    (flags, s3, requests), follows = lake, tmp_path / "follows.parquet"
     must(sys.executable, ROOT / "tests/benchmarks/make_follows.py", follows, "--accounts", 200_000)
     run_here("peaks", follows, "--out", tmp_path / "expected", "--quiet", "--engine", "driver")
     options = "--scratch", "s3a://index/scratch", "--max-memory", "120m", "--out", tmp_path / "run"
     log = cluster.submit("peaks", follows, *options, spark=flags)
 
-    def copies():
+    def written():
+        """The parts that the workers have begun to write. Their tests of the folder lie higher up."""
         assert cluster.processes[-1].poll() is None, log.read_text()[-4000:]
-        return list(cluster.folder.glob("disk-a/**/orograph-index-*/*-*/block0"))
+        return [
+            path for method, path in requests if method in ("PUT", "POST") and path.count("/") == 5
+        ]
 
-    wait_for(lambda: "nearest accounts: done" in log.read_text() and len(copies()) > 1, "the RNG")
+    wait_for(written, "the first slice")
     cluster.kill_an_executor()
-    assert "Lost executor" in cluster.finish(log).partition("RNG: done")[0]
+    wait_for(lambda: written() and "index: done" in log.read_text(), "the index")
+    index = set(written())
+    requests.clear()
+    wait_for(lambda: written() and "nearest accounts: done" in log.read_text(), "the RNG")
+    cluster.kill_an_executor()
+    before, _, after = cluster.finish(log).partition("index: done")
+    assert "Lost executor" in before
+    assert "Lost executor" in after
     assert_same_run(tmp_path / "run", tmp_path / "expected")
     assert json.loads((tmp_path / "run/run.json").read_text())["builder"] == "spark"
-    # Each worker also reads the small first block to see whether it can.
-    assert max(count for path, count in reads.items() if "block0" not in path) == 2
+    assert "The workers' Python cannot" not in log.read_text()
+    # The second kill may break off one machine's fetch of the nearest lists, but not of the index.
+    reads = Counter(path for method, path in requests if method == "GET")
+    assert max(count for path, count in reads.items() if path in index) == 2
     left = s3.list_objects_v2(Bucket="index").get("Contents", [])
     assert not [found for found in left if not found["Key"].endswith("/")]
-    assert not list(cluster.folder.glob("disk-*/**/block0"))
+    assert not list(cluster.folder.glob("disk-*/**/orograph-index-*/*-*"))
 
 
 def test_an_executor_dies_in_a_graphframes_loop(cluster, spark, every_run, tmp_path):

@@ -63,6 +63,19 @@ def test_the_driver_reads_no_part(as_on_a_cluster, tmp_path, command, table, opt
     assert frame.count() == len(expected[table or "edges"])
 
 
+@pytest.mark.parametrize("room", [1 << 30, 1], ids=["as tasks", "spread"])
+def test_the_driver_reads_no_part_of_a_timeline(as_on_a_cluster, monkeypatch, tmp_path, room):
+    dated = FOLLOWS.assign(date=[f"2024-0{1 + row % 2}-01" for row in range(len(FOLLOWS))])
+    expected = tables_of(og.timeline(dated, engine="driver", cumulative=True))
+    monkeypatch.setattr(SparkEngine, "task_memory", lambda *_: room)
+    as_on_a_cluster.clear()
+    result = og.timeline(dated, engine="spark", cumulative=True, scratch=tmp_path)
+    assert not any(as_on_a_cluster)
+    assert (result.run["builder"], result.run["periods_as_tasks"]) == ("spark", 2 * (room > 1))
+    assert isinstance(result._tables["history"], ScratchTable)
+    assert tables_of(result) == expected
+
+
 def test_workers_that_cannot_write_leave_the_index_to_the_driver(as_on_a_cluster, monkeypatch):
     answers = iter([[False], [True]])
     monkeypatch.setattr(access, "on_each_slot", lambda _: next(answers))
@@ -77,7 +90,7 @@ def test_workers_that_cannot_write_leave_the_index_to_the_driver(as_on_a_cluster
 def test_an_index_that_would_be_shipped_must_fit_the_drivers_heap(as_on_a_cluster, monkeypatch):
     monkeypatch.setattr(access, "on_each_slot", lambda _: [False])
     monkeypatch.setattr("orograph.spark.client.Client._heap", lambda *_: 100)
-    with pytest.raises(og.LimitError, match=r"driver's heap.*scratch="):
+    with pytest.raises(og.InputError, match=r"driver's heap.*scratch="):
         og.peaks(FOLLOWS, engine="spark", plan="broadcast")
 
 

@@ -35,6 +35,7 @@ JoinType: TypeAlias = Literal["left", "anti"]
 ColumnStep: TypeAlias = Callable[["Table", str], "Table"]
 
 _MOST_BROADCAST_BYTES = 64 << 20
+_MOST_LISTED_VALUES = 1000
 
 
 @dataclass(frozen=True)
@@ -87,10 +88,10 @@ class Table(ABC):
         return self.apply(lambda t: t.data.slice(0, rows), lambda t: gather(t.data.limit(rows)))
 
     def rows_with(self, name: str, values: Sequence[Any]) -> pa.Table:
-        """The rows that have one of a few values in this column."""
-        return self.apply(
-            lambda t: t.data.filter(pc.is_in(t.data[name], pa.array(values, t.data[name].type))),
-            lambda t: gather(t.data.where(column(name).isin(list(values)))),
+        """Return, on the driver, the rows that have one of the values in this column."""
+        return pa.concat_tables(
+            rows.filter(pc.is_in(rows[name], pa.array(values, rows[name].type)))
+            for rows in self.batches()
         )
 
     def keep(self, /, *columns: str, **renamed: str) -> Self:
@@ -306,6 +307,12 @@ class SparkTable(Table):
 
     def to_spark(self) -> DataFrame:
         return self.data
+
+    def rows_with(self, name: str, values: Sequence[Any]) -> pa.Table:
+        if len(values) <= _MOST_LISTED_VALUES:  # Spark can then skip files.
+            return gather(self.data.where(column(name).isin(list(values))))
+        keys = pa.chunked_array([values], self.type_of(name))
+        return rows_for_keys(self, name, keys).to_arrow().select(self.columns)
 
     def with_column(self, name: str, values: Any) -> Self:
         return replace(self, data=self.data.withColumn(name, values))

@@ -41,7 +41,7 @@ def explain_compare(record: Record, tables: Tables, name: str | int) -> Explanat
 def explain_timeline(record: Record, tables: Tables, name: str | int) -> Explanation:
     every, history = record["options"]["every"], tables["history"]
     nodes = _nodes(tables)
-    told = Explanation(find_node(name, NodeNames(nodes, "greatest_height")))
+    told = Explanation(find_node(name, NodeNames(nodes, "greatest_height")), quantity_of(record))
     for key, table in (("history", history), ("moves", tables["movers"])):
         rows = table.rows_with("id", [told["id"]]).sort_by("period")
         told[key] = rows.drop_columns(
