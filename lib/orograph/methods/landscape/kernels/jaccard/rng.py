@@ -192,7 +192,7 @@ def _ask_nearest(size: Ints, nearest: Nearest, scratch: _Scratch, u: int, v: int
     """Return whether one of v's nearest accounts is a witness, or none can be, or neither."""
     row, entries = scratch.row, nearest.entry[nearest.start[v] : nearest.start[v + 1]]
     shared, size_u, size_v = shared_in(row, v), np.int64(size[u]), np.int64(size[v])
-    both, bits, length = size_u + size_v, scratch.bits, list_length(entries, size_v, scratch.bits)
+    both, bits, length = size_u + size_v, scratch.bits, list_length(entries, size[v], scratch.bits)
     place = 0
     while place < length:
         # Only u's neighbours can be witnesses. The last account also tells how far the list reaches.

@@ -41,7 +41,8 @@ def rng_forest(follows: Follows, highest_first: Ints) -> tuple[Ints, Ints]:
     """Edges that join the same accounts, among any number of the highest, as the whole RNG does."""
     count, cost = len(follows.size), row_costs(follows)
     if cost.sum() < _LEAST_DENSITY * count**2:
-        whole = whole_rng(follows)
+        # Many samples are at work at once, so their lists get no more room than their indexes.
+        whole = whole_rng(follows, 2 * len(follows.followers.item) // count + 12)
         return whole.src, whole.dst
     nearest = whole_nearest(follows, _MOST_NEAREST)
     rows, candidates = (new_row(count), new_row(count)), np.empty(count + _MOST_NEAREST, np.int32)
@@ -80,14 +81,16 @@ def _has_witness(projection: _Projection, v: int, u: int, neighbours: Ints) -> b
         return bool(common * both > shared * (size[end] + size[x]))  # Similarities, multiplied out.
 
     entries = nearest.entry[nearest.start[u] : nearest.start[u + 1]]
-    for place in range(length := list_length(entries, size[u], bits)):
+    length = list_length(entries, size[u], bits)
+    for place in range(length):
         x = account_at(entries, place, bits)
         if not is_nearer(shared_at(entries, length, place, bits), u, x):
             return False  # Sorted, so no other account is close enough to u.
         if is_nearer(shared_with(row, x), v, x):
             return True
     entries = nearest.entry[nearest.start[v] : nearest.start[v + 1]]
-    for place in range(length := list_length(entries, size[v], bits)):
+    length = list_length(entries, size[v], bits)
+    for place in range(length):
         x = account_at(entries, place, bits)
         if not is_nearer(shared_at(entries, length, place, bits), v, x):
             return False
@@ -113,7 +116,8 @@ def _list_candidates(projection: _Projection, v: int, neighbours: Ints, is_above
     """
     (followers, accounts, size), nearest, _, row, _, candidates, bits = projection
     count, entries = 0, nearest.entry[nearest.start[v] : nearest.start[v + 1]]
-    for place in range(length := list_length(entries, size[v], bits)):
+    length = list_length(entries, size[v], bits)
+    for place in range(length):
         candidates[count] = account_at(entries, place, bits)
         count += is_above[candidates[count]] and shared_at(entries, length, place, bits) > 0
     for u in neighbours:
