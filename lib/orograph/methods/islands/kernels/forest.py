@@ -50,7 +50,14 @@ def _pack(lines: Lines, packed: Longs) -> None:
     key = lines.weight
     if key.dtype.kind == "f":
         key = _ordered_bits((key + 0.0).view(np.int64))  # Adding zero turns -0.0 into 0.0.
-    _fill(packed, key, lines.src, lines.dst)
+    _fill(packed, *map(_read_only, (key, lines.src, lines.dst)))
+
+
+def _read_only(array: NDArray[Any]) -> NDArray[Any]:
+    """Return a read-only view. Some readers give such columns, and each mix would compile anew."""
+    view = array.view()
+    view.flags.writeable = False
+    return view
 
 
 def _ordered_bits(bits: Longs) -> Longs:
