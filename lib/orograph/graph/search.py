@@ -7,8 +7,8 @@ wait again: most are never followed.
 In a projection all edges are long, so a target that is two edges away would have half the graph
 expanded. There a search can be *aimed* at its targets. That makes it A*, which expands few nodes.
 
-Numba drops the branch of a test for None that an argument's type rules out. So a run compiles only
-its own kind of search.
+Numba drops the code that needs an argument which is None. So a run compiles only its own kind of
+search.
 """
 
 from typing import NamedTuple
@@ -48,6 +48,7 @@ class Search(NamedTuple):
     found: Heap  # Of target numbers.
     handed_out_at: Floats  # One cell: the distance of the latest target.
     rows: Rows | None  # None in a stored graph.
+    graph: Graph | None  # None in a projection.
 
 
 def new_search(metric: Metric, target: Ints) -> Search:
@@ -65,6 +66,7 @@ def new_search(metric: Metric, target: Ints) -> Search:
         found=new_heap(nodes),
         handed_out_at=np.zeros(1),
         rows=rows,
+        graph=None if metric.is_projection else metric.graph,
     )
 
 
@@ -138,14 +140,15 @@ def next_target(metric: Metric, search: Search, limit: float) -> int:
         if found < frontier:
             search.handed_out_at[0] = found
             return pop(search.found)
-        _expand(metric, search, search.rows)
+        _expand(metric, search, search.rows, search.graph)
 
 
 @inner_kernel
-def _expand(metric: Metric, search: Search, rows: Rows | None) -> None:
+def _expand(metric: Metric, search: Search, rows: Rows | None, graph: Graph | None) -> None:
     """Follow the edges of the frontier's first node."""
+    if graph is not None:
+        _follow_due_edges(graph, metric.shortest_edge, search)
     if rows is None:
-        _follow_due_edges(metric.graph, metric.shortest_edge, search)
         return
     node = pop(search.frontier)
     edges, here = rows.edges, search.distance[node]
