@@ -3,7 +3,7 @@
 import os
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import pyarrow as pa
@@ -41,7 +41,9 @@ class Join:
         self.record["rows_without_match"] = unmatched
         if 2 * unmatched > rows:
             self._report_misfit(keyed, other, rows, unmatched)
-        return keyed.join(other, _KEY).keep(*main.columns, *self.added)
+        joined = keyed.join(other, _KEY).keep(*main.columns, *self.added)
+        # As a query it is stored once its columns are chosen, and later passes need no join.
+        return replace(joined, is_query=True) if isinstance(joined, SparkTable) else joined
 
     def count_among(self, kept: Table) -> None:
         """Count the rows without a match again, among those that --where has kept."""
