@@ -59,7 +59,7 @@ class _Counts(NamedTuple):
     pairs: Pairs
     members: Longs  # By class of twins: its accounts,
     followers: Ints  # and their followers.
-    index: Follows | None  # If the driver has room to build it.
+    follows: Follows | None  # The index, if the driver has room to build it.
 
 
 def size_up(run: Run, options: Options) -> Lines | None:
@@ -95,7 +95,7 @@ def _follows(run: Run, options: PeaksOptions | ProjectOptions | SimilarOptions) 
         edges, text = _rng_edges(counts, most)
         yield "RNG", f"{text}; the driver has room for {most.most_rng_edges(accounts):,}"
         needed += edges * limits.BYTES_PER_CLASS_EDGE
-    if counts.index and plan == "broadcast" and not run.engine.leaves_to_tasks(source.rows):
+    if counts.follows and plan == "broadcast" and not run.engine.leaves_to_tasks(source.rows):
         needed = max(needed, source.rows * limits.BYTES_PER_FOLLOW)
     yield "memory", _memory(needed, most.memory)
     yield from _disk(run, plan, counts, keeps_edges=isinstance(options, ProjectOptions))
@@ -122,10 +122,10 @@ def _count(run: Run, source: Input, options: ReadsFollows, twins: str) -> _Count
 
 def _rng_edges(counts: _Counts, most: Limits) -> tuple[int, str]:
     """Return the RNG's edges as far as a sample tells, and the words for that."""
-    if counts.index is None:
+    if counts.follows is None:
         return 0, "not sampled, since the follows do not fit the driver"
     with Engine().in_use():
-        edges = estimate_rng(counts.index)
+        edges = estimate_rng(counts.follows)
     most.require_rng(counts.size.accounts, edges.sure, is_sampled=True)
     more = " or more" if edges.may_be_low else ""
     return edges.expected, f"about {counted(edges.expected, 'edge')}{more}, by a sample"

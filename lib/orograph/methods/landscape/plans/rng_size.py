@@ -30,7 +30,8 @@ class RngSize(NamedTuple):
 def estimate_rng(follows: Follows) -> RngSize:
     """Return the size of the RNG, by a sample of the classes that is the same in every run."""
     classes = len(follows.size)
-    sample = np.random.default_rng(0).choice(classes, min(classes, _MOST_SAMPLES), replace=False)
+    drawn = np.random.default_rng(0).choice(classes, min(classes, _MOST_SAMPLES), replace=False)
+    sample = drawn.astype(np.int32)
     steps = _STEPS, _STEPS // _LEAST_SAMPLES
     with stage("sample the RNG"), sharing(follows) as shared:
         (found,) = run_tasks(lambda *_: count_edges(shared.value, sample, *steps), [(0, 1)])

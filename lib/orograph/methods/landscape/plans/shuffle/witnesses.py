@@ -69,7 +69,7 @@ def _start(
     )
     # A row is kept to judge edges to smaller classes. Only what is closer than the last of those
     # can witness one, and that is little of a sparse row.
-    length, is_judged_here = np.zeros(len(rows.others.start) - 1, np.int32), edges.src > edges.dst
+    length, is_judged_here = np.zeros(len(rows.others.start) - 1, np.int64), edges.src > edges.dst
     np.maximum.at(length, row[is_judged_here], edges.closer[is_judged_here])
     others, counts = (
         slices_of(column, rows.others.start[:-1], length)
