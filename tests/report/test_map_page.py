@@ -28,7 +28,7 @@ def result(sample):
         topics.assign(initial=topics["id"].str[0]),
         topics.assign(letters=topics["id"].str.len())[1:],
     ]
-    words = {"title": "A forum", "nouns": "member,topic"}
+    words = {"title": "A forum", "nouns": "member,topic", "name_regions": "summit"}
     return og.peaks(follows, resamples=4, map=True, attributes=layers, engine="driver", **words)
 
 
