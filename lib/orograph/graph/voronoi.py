@@ -46,7 +46,8 @@ def _with_neighbours(searches: Searches[Any], cells: Cells) -> Cells:
 
 def _reach_the_rest(metric: Metric, given: tuple[Ints, Cells]) -> Cells:
     """Return the cells of the sites that have no source yet, by Dijkstra's search from the others."""
-    origins, cells, sites = given[0], Cells(*map(np.copy, given[1])), len(metric.shortest_edge)
+    (origins, known), sites = given, len(metric.shortest_edge)
+    cells = Cells(known.source.copy(), known.distance.copy())
     rest = np.flatnonzero(cells.source == NONE)
     _spread(metric, origins, cells, new_heap(sites), new_edges(sites))
     return Cells(cells.source[rest], cells.distance[rest])

@@ -99,20 +99,22 @@ class Engine:
         return self._store
 
     def join(
-        self, parts: Sequence[Part[NDArray[Any]]], like: NDArray[Any], shifts: Sequence[int] = ()
+        self, parts: list[Part[NDArray[Any]]], like: NDArray[Any], shifts: Sequence[int] = ()
     ) -> NDArray[Any]:
         """Return the parts end to end, each plus its shift, as an array of the type of `like`.
 
         On Spark the driver gets a manifest in its place, which has only a length and `nbytes`.
-        It becomes the array inside a shared value.
+        It becomes the array inside a shared value. Threads empty `parts` as they go, so that
+        nothing is held twice.
         """
         if len(parts) == 1 and not any(shifts):
             return parts[0].value
         whole = np.empty((sum(part.length for part in parts), *like.shape[1:]), like.dtype)
-        filled = 0
-        for part, shift in zip(parts, shifts or [0] * len(parts), strict=True):
-            whole[filled : filled + part.length] = part.value + shift if shift else part.value
-            filled += part.length
+        end = len(whole)
+        while parts:
+            part, shift = parts.pop(), shifts[len(parts)] if shifts else 0
+            whole[end - part.length : end] = part.value + shift if shift else part.value
+            end -= part.length
         return whole
 
     def scope(self) -> contextlib.AbstractContextManager[None]:

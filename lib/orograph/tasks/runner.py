@@ -1,8 +1,8 @@
 """Running `task(first, last)` over ranges, on the run's engine."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import pairwise
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -41,6 +41,11 @@ def run_tasks(
     for done, result in enumerate((on or engine()).run(task, ranges), 1):
         advance(done, len(ranges))
         yield result
+
+
+def unzip(results: Iterable[tuple[Any, ...]]) -> list[list[Any]]:
+    """Return a list for each field of the tasks' results."""
+    return [list(field) for field in zip(*results, strict=True)]
 
 
 def run_once(work: Callable[[Given], Value], given: Given) -> Value:

@@ -130,7 +130,7 @@ class SparkEngine(Engine):
         return self._files.workers_store
 
     def join(
-        self, parts: Sequence[Part[NDArray[Any]]], like: NDArray[Any], shifts: Sequence[int] = ()
+        self, parts: list[Part[NDArray[Any]]], like: NDArray[Any], shifts: Sequence[int] = ()
     ) -> NDArray[Any]:
         pairs = zip(parts, shifts or [0] * len(parts), strict=True)
         slices = [(part, shift) for part, shift in pairs if part.length]

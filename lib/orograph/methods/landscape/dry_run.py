@@ -50,6 +50,7 @@ Lines: TypeAlias = Iterator[tuple[str, str]]  # Each has a heading and a text.
 
 # In the scratch folder, at its fullest.
 _SCRATCH_BYTES_PER_FOLLOW = 16
+_PARTITION_BYTES_PER_FOLLOW = 8  # What the index is made from, with the ids.
 _JOIN_BYTES_PER_EDGE = 10  # Of the projection: for the start of each row, and the first questions.
 _FILE_BYTES_PER_EDGE = 12  # `project` on the driver keeps its edges in a file.
 
@@ -59,7 +60,7 @@ class _Counts(NamedTuple):
     pairs: Pairs
     members: Longs  # By class of twins: its accounts,
     followers: Ints  # and their followers.
-    follows: Follows | None  # The index, if the driver has room to build it.
+    indexed: Follows | None  # The index, if the driver has room to build it.
 
 
 def size_up(run: Run, options: Options) -> Lines | None:
@@ -95,7 +96,7 @@ def _follows(run: Run, options: PeaksOptions | ProjectOptions | SimilarOptions) 
         edges, text = _rng_edges(counts, most)
         yield "RNG", f"{text}; the driver has room for {most.most_rng_edges(accounts):,}"
         needed += edges * limits.BYTES_PER_CLASS_EDGE
-    if counts.follows and plan == "broadcast" and not run.engine.leaves_to_tasks(source.rows):
+    if counts.indexed and plan == "broadcast" and not run.engine.leaves_to_tasks(source.rows):
         needed = max(needed, source.rows * limits.BYTES_PER_FOLLOW)
     yield "memory", _memory(needed, most.memory)
     yield from _disk(run, plan, counts, keeps_edges=isinstance(options, ProjectOptions))
@@ -122,10 +123,10 @@ def _count(run: Run, source: Input, options: ReadsFollows, twins: str) -> _Count
 
 def _rng_edges(counts: _Counts, most: Limits) -> tuple[int, str]:
     """Return the RNG's edges as far as a sample tells, and the words for that."""
-    if counts.follows is None:
+    if counts.indexed is None:
         return 0, "not sampled, since the follows do not fit the driver"
     with Engine().in_use():
-        edges = estimate_rng(counts.follows)
+        edges = estimate_rng(counts.indexed)
     most.require_rng(counts.size.accounts, edges.sure, is_sampled=True)
     more = " or more" if edges.may_be_low else ""
     return edges.expected, f"about {counted(edges.expected, 'edge')}{more}, by a sample"
@@ -149,6 +150,7 @@ def _disk(run: Run, plan: str, counts: _Counts, keeps_edges: bool) -> Lines:
     else:
         yield "each task", f"about {in_units(size.task_bytes)}, beside the mapped index"
         each = f"at most {in_units(size.mapped_bytes)} on each machine"
+        scratch = size.follows * _PARTITION_BYTES_PER_FOLLOW + size.mapped_bytes
         yield "disk", f"about {in_units(scratch)} in the scratch folder, and {each}"
 
 

@@ -147,7 +147,7 @@ def _named(pairs: pa.Table, names: _Names) -> pa.Table:
 
 
 def _pairs(
-    lists: Lists, row: Ints, accounts: Ints, top: int, size: Longs, rule: SimilarityRule
+    lists: Lists, row: Ints | Longs, accounts: Ints, top: int, size: Longs, rule: SimilarityRule
 ) -> SimilarPairs:
     """Spell out some accounts' lists, given the `row` of each in `lists`. `size` is by account."""
     top = min(top, lists.account.shape[1] - 1)

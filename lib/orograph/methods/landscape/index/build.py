@@ -29,7 +29,7 @@ from orograph.methods.landscape.index.passes import Selected, Selection, Tally
 from orograph.methods.landscape.kernels.jaccard.twins import Classes, group_twins
 from orograph.methods.landscape.limits import BYTES_PER_FOLLOW, Limits, large_enough
 from orograph.tasks.engine import engine
-from orograph.tasks.runner import join_lists
+from orograph.tasks.runner import join_lists, unzip
 
 
 class Filters(NamedTuple):
@@ -84,7 +84,7 @@ class Index:
             return store.put(follower[is_busy]), store.put(account[is_busy]), len(is_counted)
 
         found = passes.for_each_partition(self.followed, self.selection, None, write)
-        follower, account, counts = zip(*found, strict=True)
+        follower, account, counts = unzip(found)
         before = np.cumsum([0, *counts[:-1]]).tolist()
         return engine().join(follower, none, before), engine().join(account, none)
 
@@ -138,6 +138,7 @@ def index_of(
             engine().require_index_room(8 * (int(size.sum(dtype=np.int64)) + tally.followers))
             if parts := passes.store_class_lists(followed, selection, of):
                 break
+        assert parts
         leave_out("max_follows", tally.busy_follows)
         followers, row_cost = passes.transpose_lists(followed.engine, parts, size)
         classes = Classes(Follows(followers, join_lists(parts), size), members, of, row_cost)

@@ -221,7 +221,7 @@ def places_among(some: pa.Array, ids: pa.Array) -> Ints:
     if len(some) == len(ids):
         return np.arange(len(ids), dtype=np.int32)
     if ids.type == pa.int64():
-        return np.searchsorted(ids.to_numpy(), some.to_numpy()).astype(np.int32)
+        return np.asarray(np.searchsorted(ids.to_numpy(), some.to_numpy()), np.int32)
     found = find_ids(pa.chunked_array([ids]), some)  # This way round, only the few are hashed.
     return np.flatnonzero(found != NONE).astype(np.int32)
 

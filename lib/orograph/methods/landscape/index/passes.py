@@ -23,7 +23,8 @@ from orograph.methods.landscape.kernels.jaccard.twins import (
 )
 from orograph.methods.landscape.limits import Pairs
 from orograph.tasks.engine import Engine, engine
-from orograph.tasks.runner import StoredLists, one_each, put_lists, run_tasks
+from orograph.tasks.parts import Part
+from orograph.tasks.runner import StoredLists, one_each, put_lists, run_tasks, unzip
 
 Value = TypeVar("Value")
 
@@ -160,7 +161,7 @@ class _Followers(NamedTuple):
     """What one partition has for a range of classes. The arrays but the last are by class."""
 
     classes: Ints  # Those that any of its followers follow.
-    count: Ints
+    size: Ints  # How many of them follow each.
     steps: Ints  # What these followers add to the cost of the class's row.
     follower: Ints
 
@@ -183,21 +184,19 @@ def transpose_lists(tasks: Engine, parts: Sequence[StoredLists], size: Ints) -> 
             some, items = slice(*cuts[to : to + 2]), slice(*start[bounds[to : to + 2]])
             yield to, _Followers(own[some], count[some], steps[some], follower[items])
 
-    def merge(to: int, pieces: list[_Followers]) -> tuple[object, Longs]:
+    def merge(to: int, pieces: list[_Followers]) -> tuple[Part[Ints], Longs]:
         width = bounds[to + 1] - bounds[to]
         total, cost = np.zeros(width + 1, np.int64), np.ones(width, np.int64)
         for piece in pieces:
-            total[piece.classes - bounds[to] + 1] += piece.count
+            total[piece.classes - bounds[to] + 1] += piece.size
             cost[piece.classes - bounds[to]] += piece.steps
         free = np.cumsum(total)
         item = np.empty(free[-1], np.int32)
         for piece in pieces:
-            lists = Csr(np.append(0, np.cumsum(piece.count, dtype=np.int64)), piece.follower)
+            lists = Csr(np.append(0, np.cumsum(piece.size, dtype=np.int64)), piece.follower)
             append_lists(free, piece.classes - np.int32(bounds[to]), lists, item)
         return store.put(item), cost
 
-    items, costs = zip(
-        *tasks.exchange(send, one_each(len(parts)), merge, len(bounds) - 1), strict=True
-    )
+    items, costs = unzip(tasks.exchange(send, one_each(len(parts)), merge, len(bounds) - 1))
     start = np.append(0, np.cumsum(size, dtype=np.int64))
     return Csr(start, engine().join(items, np.empty(0, np.int32))), np.concatenate(costs)

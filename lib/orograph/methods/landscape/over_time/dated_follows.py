@@ -37,7 +37,7 @@ from orograph.spark.ids import number_ids
 from orograph.spark.scratch import Scratch
 from orograph.tasks.engine import Engine, engine
 from orograph.tasks.parts import Part, PartStore
-from orograph.tasks.runner import one_each, run_tasks
+from orograph.tasks.runner import one_each, run_tasks, unzip
 from orograph.tasks.sharing import sharing
 
 
@@ -253,7 +253,7 @@ def _store(store: PartStore, own: _Sorted, ids: pa.Array) -> _Stored:
 
 
 def _joined(partitions: list[_Stored], accounts: int, is_cumulative: bool) -> DatedFollows:
-    ids, starts, followers, followed = zip(*partitions, strict=True)
+    ids, starts, followers, followed = unzip(partitions)
     followers_before, follows_before = (
         np.cumsum([0, *(part.length for part in parts[:-1])]) for parts in (ids, followers)
     )

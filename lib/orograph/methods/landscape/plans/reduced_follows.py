@@ -1,8 +1,8 @@
 """What the driver keeps of a projection: its RNG between classes of twins."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -42,9 +42,8 @@ _ENDS_PER_PART = 1_500_000
 class ReducedFollows:
     def __init__(self, graph: ClassGraph, follows: Follows, twins: str, memory: int) -> None:
         self._graph, self._follows = graph, follows
-        self._shortest, self._degree = in_order(
-            lambda find: find(graph), (shortest_edges, _degrees), threads()
-        )
+        finders: list[Callable[[ClassGraph], Any]] = [shortest_edges, _degrees]
+        self._shortest, self._degree = in_order(lambda find: find(graph), finders, threads())
         self.twin_distance = zero_stand_in(self._shortest.min(initial=np.inf))
         self._pairs = int(self._degree.sum()) // 2
         # Too many: more than the driver could hold as a table, and most of them due to twins.

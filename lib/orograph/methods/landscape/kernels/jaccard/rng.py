@@ -120,7 +120,7 @@ def _list_survivors(follows: Follows, nearest: Nearest, scratch: _Scratch, u: in
 
 
 @inlined
-def _first_with(size: Ints, followers: int) -> int:
+def _first_with(size: Ints, followers: int | np.int64) -> int:
     """Return the first account that has at least so many followers."""
     low, high = 0, len(size)
     while low < high:

@@ -108,7 +108,7 @@ def _prefetch_joins(
 
 
 @inlined
-def _join_class(steps: _Steps, u: int, is_hub: bool, k: int, item: Ints, place: int) -> int:
+def _join_class(steps: _Steps, u: int, is_hub: bool, k: np.int64, item: Ints, place: int) -> int:
     """Write the step u's neighbours in class k from `place` on, and return the next place."""
     start, step_at = steps.of_class
     end = start[k + 1] if is_hub else start[k] + steps.hubs[k]

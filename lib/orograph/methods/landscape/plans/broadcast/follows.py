@@ -19,7 +19,7 @@ from orograph.methods.landscape.kernels.jaccard.reach import ClassLevels
 from orograph.methods.landscape.kernels.jaccard.rng import filter_rows
 from orograph.tasks.engine import engine
 from orograph.tasks.parts import Part
-from orograph.tasks.runner import run_tasks, task_ranges
+from orograph.tasks.runner import run_tasks, task_ranges, unzip
 from orograph.tasks.sharing import sharing
 
 _STEPS_PER_FOLLOW = 50  # What a follow's candidate edges cost, in steps of filling a row.
@@ -45,13 +45,11 @@ def nearest_accounts(index: Index, levels: ClassLevels) -> NearestAccounts:
     with stage("nearest accounts"), sharing((follows, members, start, levels)) as shared:
 
         def task(first: int, last: int) -> tuple[Part[Ints], int, Ints, Ints]:
-            *given, own_levels = shared.value
-            found = find_nearest(*given, first, last, own_levels)
+            given = shared.value
+            found = find_nearest(*given[:3], first, last, given[3])
             return store.put(found.entry), found.repeats, found.answers, found.above
 
-        entries, repeats, answers, above = zip(
-            *run_tasks(task, task_ranges(_cost(index))), strict=True
-        )
+        entries, repeats, answers, above = unzip(run_tasks(task, task_ranges(_cost(index))))
         return NearestAccounts(
             Nearest(start, engine().join(entries, np.empty(0, np.int32))),
             similar_together(np.concatenate(above)),
@@ -77,7 +75,7 @@ def _cost(index: Index) -> Longs:
     """Return, by class, the steps that a task spends on it."""
     classes = index.classes
     steps = classes.row_cost + classes.follows.size * np.int64(_STEPS_PER_FOLLOW)
-    return steps // engine().mapping_cost + 1
+    return np.asarray(steps // engine().mapping_cost + 1)
 
 
 def _projection_edges(index: Index, repeats: int) -> int:
