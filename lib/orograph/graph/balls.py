@@ -81,7 +81,7 @@ def measure_nearest(graph: Graph, balls: tuple[Ball, Ball]) -> float:
     while forward.frontier.size[0]:
         # Past the bound, only the forward ball goes on, and only along the best paths.
         gap = least_key(forward.frontier) + least_key(backward.frontier)
-        if gap <= bound and gap < np.inf and cheaper(graph.neighbours.start, balls) == 1:
+        if gap <= bound and gap < np.inf and cheaper(graph.neighbours.indptr, balls) == 1:
             bound = _grow(graph, backward, forward, bound)
         else:
             bound = _grow(graph, forward, backward, bound)

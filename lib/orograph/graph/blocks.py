@@ -24,7 +24,7 @@ def find_blocks(neighbours: Csr, roots: Ints, value: Ints) -> Blocks:
     nodes = len(value)
     parent, time = np.full(nodes, NONE, np.int32), np.full(nodes, NONE, np.int32)
     low, order = np.empty(nodes, np.int32), np.empty(nodes, np.int32)
-    least, unread = value.copy(), neighbours.start[:-1].copy()
+    least, unread = value.copy(), neighbours.indptr[:-1].copy()
     reached = 0
     for root in roots:
         node = root
@@ -33,8 +33,8 @@ def find_blocks(neighbours: Csr, roots: Ints, value: Ints) -> Blocks:
                 time[node] = low[node] = reached
                 order[reached] = node
                 reached += 1
-            if unread[node] < neighbours.start[node + 1]:
-                other = neighbours.item[unread[node]]
+            if unread[node] < neighbours.indptr[node + 1]:
+                other = neighbours.indices[unread[node]]
                 unread[node] += 1
                 if time[other] == NONE:
                     parent[other], node = node, other

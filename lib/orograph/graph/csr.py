@@ -9,14 +9,14 @@ from orograph.graph.compiled import kernel
 
 
 class Csr(NamedTuple):
-    """List k is `item[start[k]:start[k + 1]]`."""
+    """Lists in the form of SciPy's sparse rows: list k is `indices[indptr[k]:indptr[k + 1]]`."""
 
-    start: Longs
-    item: Ints
+    indptr: Longs
+    indices: Ints
 
 
 class Graph(NamedTuple):
-    """An undirected graph; `length` runs parallel to `neighbours.item`."""
+    """An undirected graph; `length` runs parallel to `neighbours.indices`."""
 
     neighbours: Csr
     length: Floats
@@ -44,12 +44,12 @@ def positions(key: Ints, keys: int) -> Csr:
 
 def owners(lists: Csr) -> Ints:
     """For each item, the list that it is in."""
-    return np.repeat(np.arange(len(lists.start) - 1, dtype=np.int32), np.diff(lists.start))
+    return np.repeat(np.arange(len(lists.indptr) - 1, dtype=np.int32), np.diff(lists.indptr))
 
 
 def transpose(lists: Csr, items: int) -> Csr:
     """For each item, the lists that hold it, in rising order."""
-    return group(lists.item, owners(lists), items)
+    return group(lists.indices, owners(lists), items)
 
 
 def distinct_pairs(left: Ints, right: Ints) -> tuple[Ints, Ints]:

@@ -34,7 +34,7 @@ class Row(NamedTuple):
 def follows_of(follower: Ints, account: Ints, followers: int, accounts: int) -> Follows:
     """Index distinct pairs that are sorted by follower."""
     by_account = group(account, follower, accounts)
-    size = np.diff(by_account.start).astype(np.int32)
+    size = np.diff(by_account.indptr).astype(np.int32)
     return Follows(by_account, transpose(by_account, followers), size)
 
 
@@ -72,13 +72,13 @@ def look_ahead(lists: Csr, keys: Ints, place: int) -> None:
     Call it for each place in turn, from 0.
     """
     for ahead in range(place + 2 * _AHEAD if place else 0, min(place + 2 * _AHEAD + 1, len(keys))):
-        prefetch(lists.start, keys[np.uint64(ahead)])
+        prefetch(lists.indptr, keys[np.uint64(ahead)])
     for ahead in range(place + _AHEAD if place else 0, min(place + _AHEAD + 1, len(keys))):
         key = np.uint32(keys[np.uint64(ahead)])
-        first, last = lists.start[key], lists.start[key + np.uint32(1)] - 1
-        prefetch(lists.item, first)
-        prefetch(lists.item, min(first + 16, last))
-        prefetch(lists.item, last)
+        first, last = lists.indptr[key], lists.indptr[key + np.uint32(1)] - 1
+        prefetch(lists.indices, first)
+        prefetch(lists.indices, min(first + 16, last))
+        prefetch(lists.indices, last)
 
 
 @inner_kernel
@@ -89,7 +89,7 @@ def fill_row(follows: Follows, u: int, row: Row, least: int) -> int:
     """
     clear_row(row, follows.size[u])
     followers, (start, item), base = follows.followers, follows.accounts, row.base[0]
-    own = followers.item[followers.start[u] : followers.start[u + 1]]
+    own = followers.indices[followers.indptr[u] : followers.indptr[u + 1]]
     count, enough = np.uint64(0), base + least
     for place in range(len(own)):
         look_ahead(follows.accounts, own, place)
@@ -107,9 +107,9 @@ def fill_row(follows: Follows, u: int, row: Row, least: int) -> int:
 @kernel
 def row_costs(follows: Follows) -> Longs:
     """The steps that filling each account's row takes."""
-    start = follows.accounts.start
+    start = follows.accounts.indptr
     cost = np.ones(len(follows.size), np.int64)
     for follower in range(len(start) - 1):
-        for account in follows.accounts.item[start[follower] : start[follower + 1]]:
+        for account in follows.accounts.indices[start[follower] : start[follower + 1]]:
             cost[account] += start[follower + 1] - start[follower]
     return cost

@@ -35,8 +35,8 @@ class EdgeBuffer(NamedTuple):
 
 
 def graph_metric(graph: Graph, site: Ints | None = None, twin_distance: float = 0.0) -> Metric:
-    nobody = Follows(_no_lists(), _no_lists(), _no_lists().item)
-    site = np.arange(len(graph.neighbours.start) - 1, dtype=np.int32) if site is None else site
+    nobody = Follows(_no_lists(), _no_lists(), _no_lists().indices)
+    site = np.arange(len(graph.neighbours.indptr) - 1, dtype=np.int32) if site is None else site
     return Metric(False, graph, nobody, twin_distance, _least(graph), site)
 
 
@@ -69,8 +69,11 @@ def list_edges(metric: Metric, u: int, edges: EdgeBuffer) -> int:
                 count += 1
     else:
         neighbours = metric.graph.neighbours
-        for arc in range(neighbours.start[u], neighbours.start[u + 1]):
-            edges.node[count], edges.length[count] = neighbours.item[arc], metric.graph.length[arc]
+        for arc in range(neighbours.indptr[u], neighbours.indptr[u + 1]):
+            edges.node[count], edges.length[count] = (
+                neighbours.indices[arc],
+                metric.graph.length[arc],
+            )
             count += 1
     return count
 
@@ -81,7 +84,7 @@ def _no_lists() -> Csr:
 
 @kernel
 def _least(graph: Graph) -> Floats:
-    start = graph.neighbours.start
+    start = graph.neighbours.indptr
     least = np.full(len(start) - 1, np.inf)
     for node in range(len(least)):
         for arc in range(start[node], start[node + 1]):

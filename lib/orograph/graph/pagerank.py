@@ -59,8 +59,8 @@ def _advance(voters: Csr, outdegree: Longs, damping: float, score: Floats) -> tu
     change = 0.0
     for v in range(nodes):
         received = 0.0
-        for arc in range(voters.start[v], voters.start[v + 1]):
-            received += vote[voters.item[arc]]
+        for arc in range(voters.indptr[v], voters.indptr[v + 1]):
+            received += vote[voters.indices[arc]]
         new[v] = base + damping * received
         change += abs(new[v] - score[v])
     return new, change

@@ -49,10 +49,10 @@ def ranked_graph(nodes: int, src: Ints, dst: Ints, kind: str) -> tuple[Ranked, I
 
 def steps_by_node(graph: Ranked, kind: str) -> Longs:
     """At most how many pairs of adjacent lines the search from each node looks at."""
-    onward, first = np.diff(graph.higher.start), graph.higher
+    onward, first = np.diff(graph.higher.indptr), graph.higher
     if kind == "rings4":
-        onward, first = onward + np.diff(graph.lower.start), graph.lower
-    return np.diff(np.append(0, np.cumsum(onward[first.item]))[first.start])
+        onward, first = onward + np.diff(graph.lower.indptr), graph.lower
+    return np.diff(np.append(0, np.cumsum(onward[first.indices]))[first.indptr])
 
 
 def count_rings(graph: Ranked, kind: str, first: int, last: int) -> Longs:
@@ -64,8 +64,8 @@ def count_rings(graph: Ranked, kind: str, first: int, last: int) -> Longs:
 
 def weights_of(graph: Ranked, node_at: Ints, counts: Longs) -> tuple[Ints, Ints, Longs]:
     """Each line's ends and weight. Of two opposite arcs, the heavier counts."""
-    weight = counts.reshape(len(graph.higher.item), -1).max(axis=1)
-    return node_at[owners(graph.higher)], node_at[graph.higher.item], weight
+    weight = counts.reshape(len(graph.higher.indices), -1).max(axis=1)
+    return node_at[owners(graph.higher)], node_at[graph.higher.indices], weight
 
 
 @kernel

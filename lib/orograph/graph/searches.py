@@ -46,4 +46,4 @@ class Searches(Generic[Context]):
     def map_followers(self, given: Given, lists: Callable[[Csr, Given, int, int], Csr]) -> Csr:
         """Return new lists by follower, which `lists` makes from ranges of the metric's own."""
         accounts = self.metric.follows.accounts
-        return lists(accounts, given, 0, len(accounts.start) - 1)
+        return lists(accounts, given, 0, len(accounts.indptr) - 1)

@@ -46,7 +46,7 @@ def holds(tree: MergeTree, cluster: int, node: int) -> bool:
 @kernel
 def _merge(nodes_at: Csr, edges_at: Csr, src: Ints, dst: Ints) -> tuple[Ints, Ints, Ints]:
     """Clusters in order of birth: their parents and levels, and each node's first cluster."""
-    nodes = len(nodes_at.item)
+    nodes = len(nodes_at.indices)
     sets = singletons(nodes)
     current = np.full(nodes, NONE, np.int32)  # By root; NONE while this level is changing it.
     cluster_of = np.empty(nodes, np.int32)
@@ -55,12 +55,12 @@ def _merge(nodes_at: Csr, edges_at: Csr, src: Ints, dst: Ints) -> tuple[Ints, In
     changed = np.empty(nodes, np.int32)  # Former roots and new nodes.
     was = np.empty(nodes, np.int32)  # The cluster that each of those stood for.
     clusters = 0
-    for level in range(len(nodes_at.start) - 1):
+    for level in range(len(nodes_at.indptr) - 1):
         changes = 0
-        for node in nodes_at.item[nodes_at.start[level] : nodes_at.start[level + 1]]:
+        for node in nodes_at.indices[nodes_at.indptr[level] : nodes_at.indptr[level + 1]]:
             changed[changes], was[changes] = node, NONE
             changes += 1
-        for edge in edges_at.item[edges_at.start[level] : edges_at.start[level + 1]]:
+        for edge in edges_at.indices[edges_at.indptr[level] : edges_at.indptr[level + 1]]:
             a, b = find(sets, src[edge]), find(sets, dst[edge])
             if a == b:
                 continue

@@ -4,7 +4,6 @@ import numpy as np
 
 from orograph.graph.arrays import Ints
 from orograph.graph.compiled import inlined, kernel
-from orograph.graph.csr import Csr
 
 
 @kernel
@@ -38,18 +37,6 @@ def components(nodes: int, src: Ints, dst: Ints) -> Ints:
         a, b = find(sets, src[edge]), find(sets, dst[edge])
         if a != b:
             unite(sets, a, b)
-    return _smallest(sets)
-
-
-@kernel
-def components_of(neighbours: Csr) -> Ints:
-    """The same, from each node's neighbours."""
-    sets = singletons(len(neighbours.start) - 1)
-    for node in range(len(sets)):
-        for other in neighbours.item[neighbours.start[node] : neighbours.start[node + 1]]:
-            a, b = find(sets, node), find(sets, other)
-            if a != b:
-                unite(sets, a, b)
     return _smallest(sets)
 
 

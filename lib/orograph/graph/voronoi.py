@@ -96,9 +96,9 @@ def _spread(metric: Metric, sources: Ints, cells: Cells, frontier: Heap, edges: 
 def _only_sources(lists: Csr, is_source: Flags, first: int, last: int) -> Csr:
     """Return the lists from `first` up to `last`, without the sites that are no sources."""
     start, count = np.zeros(last - first + 1, np.int64), 0
-    item = np.empty(lists.start[last] - lists.start[first] + 1, np.int32)
+    item = np.empty(lists.indptr[last] - lists.indptr[first] + 1, np.int32)
     for k in range(first, last):
-        for site in lists.item[lists.start[k] : lists.start[k + 1]]:
+        for site in lists.indices[lists.indptr[k] : lists.indptr[k + 1]]:
             item[count] = site
             count += is_source[site]
         start[k - first + 1] = count

@@ -62,7 +62,7 @@ StoredLists = tuple[Part[Longs], Part[Ints]]
 
 def put_lists(store: PartStore, lists: Csr) -> StoredLists:
     """PartStore some lists, which begin at 0, for `join_lists`."""
-    return store.put(lists.start[1:]), store.put(lists.item)
+    return store.put(lists.indptr[1:]), store.put(lists.indices)
 
 
 def join_lists(parts: Sequence[StoredLists], on: Engine | None = None) -> Csr:

@@ -64,15 +64,15 @@ class _SearchTasks(Searches[Context]):
 
     def map_followers(self, given: Given, lists: Callable[[Csr, Given, int, int], Csr]) -> Csr:
         accounts = self.metric.follows.accounts
-        is_small = len(accounts.item) < _LEAST_FOLLOWS and is_at_hand(accounts)
+        is_small = len(accounts.indices) < _LEAST_FOLLOWS and is_at_hand(accounts)
         tasks = Engine() if is_small else engine()
-        count, store = 1 + len(accounts.item) // tasks.steps_per_task, tasks.store()
+        count, store = 1 + len(accounts.indices) // tasks.steps_per_task, tasks.store()
         with tasks.share((accounts, given)) as shared:
 
             def task(first: int, last: int) -> StoredLists:
                 return put_lists(store, lists(*shared.value, first, last))
 
-            ranges = even_ranges(len(accounts.start) - 1, count)
+            ranges = even_ranges(len(accounts.indptr) - 1, count)
             return join_lists(list(run_tasks(task, ranges, tasks)), tasks)
 
     def _where(

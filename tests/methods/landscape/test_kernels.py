@@ -34,7 +34,7 @@ def indexed(follows):
 
 def classes_of(follows):
     _, lists, size = indexed(follows)
-    everyone = np.ones(len(lists.start) - 1, np.bool_), np.arange(len(size), dtype=np.int32)
+    everyone = np.ones(len(lists.indptr) - 1, np.bool_), np.arange(len(size), dtype=np.int32)
     return twins.twin_classes(twins.Counted(lists, *everyone))
 
 

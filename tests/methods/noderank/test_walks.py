@@ -42,6 +42,6 @@ def test_the_draws_of_a_step_do_not_grow_with_a_star(p, q):
             return self.source.random()
 
     star = neighbours_of(50_001, np.zeros(50_000, np.int32), np.arange(1, 50_001, dtype=np.int32))
-    assert len(walks._places_of_close(star.item[:50_000], star.item[50_000:50_001])) == 0
+    assert len(walks._places_of_close(star.indices[:50_000], star.indices[50_000:50_001])) == 0
     walks._by_kind.py_func(star, 7, 0, p, q, random := Counting())
     assert random.draws <= 2

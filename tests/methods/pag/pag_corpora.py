@@ -57,7 +57,7 @@ def inferred(authorships, method, clusters=(), given=(), **changes):
         method, clusters, **{**usual, "max_pairs": None, "max_memory": 2**33, **changes}
     )
     follows = as_follows(authorships)
-    actors = pa.array(range(len(follows.accounts.start) - 1))
+    actors = pa.array(range(len(follows.accounts.indptr) - 1))
     grouping = infer(follows, actors, as_grouping(given), how)
     groups = [set() for _ in follows.size]
     for artifact, group in zip(grouping.artifact, grouping.group.tolist(), strict=True):

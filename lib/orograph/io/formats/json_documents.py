@@ -28,7 +28,9 @@ def read_json_documents(
     head = unzipped(str(files[0]), files[0].read(4096), 4096, is_whole=False)
     head = head.replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xfe\xff \t\r\n")
     is_array, is_indented = not head.startswith(b"{"), re.match(rb"\{\s*\n", head)
-    if not is_array and ((len(files) > 1 and not is_indented) or not can_be_parsed(files[0], "json")):
+    if not is_array and (
+        (len(files) > 1 and not is_indented) or not can_be_parsed(files[0], "json")
+    ):
         return None
     if len(files) == 1:
         table = _read_document(name, files[0], options, is_array)

@@ -62,10 +62,12 @@ def warn_of_lone_follows(
 
     def first_row() -> tuple[object, object]:
         first = pc.index(follower_ids, pc.min(follower_ids)).as_py()
-        return follower_ids[first].as_py(), account_ids[follows.item[follows.start[first]]].as_py()
+        return follower_ids[first].as_py(), account_ids[
+            follows.indices[follows.indptr[first]]
+        ].as_py()
 
     height = np.zeros(len(account_ids), np.int64)
-    for part in np.array_split(follows.item, len(follows.item) // _COUNTED_AT_ONCE + 1):
+    for part in np.array_split(follows.indices, len(follows.indices) // _COUNTED_AT_ONCE + 1):
         height += np.bincount(part, minlength=len(height))
     warn_of_lone_counts(name, record, len(follower_ids), height, first_row)
 

@@ -16,7 +16,12 @@ from orograph.errors import InputError, counted, quoted
 from orograph.graph.arrays import NONE, Ints
 from orograph.io.inputs.aliases import Aliases, read_aliases
 from orograph.io.inputs.labels import as_lists, commonest_labels, lists_as_text
-from orograph.io.inputs.side_keys import key_candidates, named_key, row_number_rank, without_row_numbers
+from orograph.io.inputs.side_keys import (
+    key_candidates,
+    named_key,
+    row_number_rank,
+    without_row_numbers,
+)
 from orograph.io.inputs.side_sources import open_side_table, source_and_column
 from orograph.io.inputs.splits import separators_of, split_column
 from orograph.io.schema.columns import find_column, list_columns

@@ -84,7 +84,7 @@ def vertex_values(nodes: int, src: Ints, dst: Ints, kind: str) -> NDArray[Any]:
         fraction, exponent = np.frexp(pagerank(nodes, src, dst))
         return np.ldexp(np.round(np.ldexp(fraction, _PAGERANK_BITS)), exponent - _PAGERANK_BITS)  # type: ignore[no-any-return]
     neighbours = adjacency(nodes, *distinct_pairs(np.minimum(src, dst), np.maximum(src, dst)))
-    return core_numbers(neighbours) if kind == "core" else np.diff(neighbours.start)
+    return core_numbers(neighbours) if kind == "core" else np.diff(neighbours.indptr)
 
 
 def degrees_on_spark(edges: DataFrame, ids: pa.Array) -> Longs:

@@ -116,7 +116,7 @@ def _count(run: Run, source: Input, options: ReadsFollows, twins: str) -> _Count
         keep = partial(scratch.keep, on_disk=True)
         lists = list_follows(source, options.part(Filters), most, keep)
         lists.require_pairs(most, twins)
-    members = np.diff(lists.members.start)
+    members = np.diff(lists.members.indptr)
     size = Size(int(members @ lists.size), lists.followers, len(lists.ids))
     return _Counts(size, lists.pairs, members, lists.size, None)
 

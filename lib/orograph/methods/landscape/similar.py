@@ -93,7 +93,7 @@ def similar_table(
         classes.follows.size[classes.of].astype(np.int64),
         TableParts(accounts * (width - 1)),
     )
-    cost = classes.row_cost[classes.of] // np.diff(classes.members.start)[classes.of] + 1
+    cost = classes.row_cost[classes.of] // np.diff(classes.members.indptr)[classes.of] + 1
     ranges, store = _with_few_rows(task_ranges(cost), width), parts.store
     with sharing((classes.follows, members_of(classes.members), classes.of, size)) as shared:
 
@@ -175,7 +175,7 @@ def find_similar(
     follows, width = classes.follows, min(top, len(among) - 1) + 1
     rule = rule or SimilarityRule()
     members = group(classes.of[among], among, len(follows.size))
-    is_wanted = np.diff(members.start) > 0
+    is_wanted = np.diff(members.indptr) > 0
     if also_for is not None:
         is_wanted[classes.of[also_for]] = True
     wanted = np.flatnonzero(is_wanted).astype(np.int32)

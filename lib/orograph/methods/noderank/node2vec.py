@@ -58,7 +58,7 @@ class Training:
 
 def train(ids: pa.Array, graph: Csr, training: Training) -> Vectors:
     """A vector for each node that has a neighbour. Neighbours must be sorted and mutual."""
-    walkers = np.flatnonzero(np.diff(graph.start)).astype(np.int32)
+    walkers = np.flatnonzero(np.diff(graph.indptr)).astype(np.int32)
     parts = min(max(len(walkers) // _LEAST_PART, 1), _MOST_PARTS)
     with stage("node2vec"), ThreadPoolExecutor(threads()) as pool:
         visits = np.zeros(len(ids), np.int64)

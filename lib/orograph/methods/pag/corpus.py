@@ -61,7 +61,7 @@ class Corpus:
         if isinstance(self.authorships, DataFrame):
             return self.authorships
         by_actor = self.authorships.accounts
-        return scatter(pa.table({"actor": owners(by_actor), "artifact": by_actor.item}))
+        return scatter(pa.table({"actor": owners(by_actor), "artifact": by_actor.indices}))
 
 
 def read_bibliography(options: RanksAuthorships) -> Bibliography:

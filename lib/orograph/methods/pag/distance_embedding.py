@@ -19,7 +19,7 @@ _VARIANCE_FLOOR = 1e-4  # Of the total. Many artifacts share a point, and a clus
 
 
 def by_embedding(authorships: Follows, how: Inference) -> Members:
-    artifacts, actors = len(authorships.size), len(authorships.accounts.start) - 1
+    artifacts, actors = len(authorships.size), len(authorships.accounts.indptr) - 1
     require_memory(
         f"de on {counted(artifacts, 'artifact')}",
         8 * max(artifacts * how.landmarks, (5 * artifacts + actors) * max(how.clusters)),

@@ -49,7 +49,7 @@ def _largest_first(artifact: Ints, cluster: Ints) -> Grouping:
 
 
 def _require_pairs(authorships: Follows, actor_ids: pa.Array, how: Inference) -> None:
-    degree = np.diff(authorships.accounts.start)
+    degree = np.diff(authorships.accounts.indptr)
     made = degree * (degree - 1) // 2
     pairs, limit = int(made.sum()), how.most_pairs
     if limit is None or pairs <= limit:

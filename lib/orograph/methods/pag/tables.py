@@ -41,7 +41,7 @@ def baseline_table(corpus: Corpus) -> pa.Table:
         made = np.zeros(len(corpus.actor_ids), np.int64)
         made[counts["actor"].to_numpy()] = counts["count"].to_numpy()
     else:
-        made = np.diff(corpus.authorships.accounts.start).astype(np.int64)
+        made = np.diff(corpus.authorships.accounts.indptr).astype(np.int64)
     rank = ranks_of(made.astype(np.float64))
     return pa.table({"id": corpus.actor_ids, "artifacts": made, "rank": rank})
 

@@ -117,10 +117,10 @@ def _hung(tree: Tree, cluster: Ints) -> Tree:
 
 @kernel
 def _majority_homes(parent: Ints, homes: Csr) -> Ints:
-    anchor = np.zeros(len(homes.start) - 1, np.int32)
+    anchor = np.zeros(len(homes.indptr) - 1, np.int32)
     held, counted_for = np.zeros(len(parent), np.int64), np.full(len(parent), NONE, np.int32)
     for c in range(len(anchor)):
-        members = homes.item[homes.start[c] : homes.start[c + 1]]
+        members = homes.indices[homes.indptr[c] : homes.indptr[c + 1]]
         for community in members:
             while community != NONE:
                 held[community] = held[community] + 1 if counted_for[community] == c else 1

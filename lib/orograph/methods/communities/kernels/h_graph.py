@@ -58,8 +58,8 @@ def _median(frequency: Ints, values: int) -> float:
 @kernel
 def _median_share(joined: Bits, members: Csr, u: int, v: int) -> float:
     """The median number of common F-neighbours inside U and V, over |U| + |V|."""
-    few = members.item[members.start[u] : members.start[u + 1]]
-    many = members.item[members.start[v] : members.start[v + 1]]
+    few = members.indices[members.indptr[u] : members.indptr[u + 1]]
+    many = members.indices[members.indptr[v] : members.indptr[v + 1]]
     if len(few) > len(many):
         few, many = many, few
     both, inside = 0, 1

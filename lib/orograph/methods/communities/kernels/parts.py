@@ -93,7 +93,7 @@ def _contract(whole: Arcs, cluster: Ints, members: Csr, coarse: Arcs) -> None:
     (start, end, weight), (new_start, new_end, new_weight), used = whole, coarse, 0
     slot = np.full(len(new_start), NONE, np.int64)  # The latest arc to each cluster.
     for c in range(len(new_start) - 1):
-        for x in members.item[members.start[c] : members.start[c + 1]]:
+        for x in members.indices[members.indptr[c] : members.indptr[c + 1]]:
             for arc in range(start[x], start[x + 1]):
                 other = cluster[end[arc]]
                 if slot[other] < new_start[c]:

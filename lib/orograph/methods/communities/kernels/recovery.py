@@ -21,17 +21,17 @@ class Recovery(NamedTuple):
 def recover(tree: Tree, truth: Ints) -> Recovery:
     """`truth` numbers the classes from 0, and is NONE for a node in no class."""
     homes = group(truth[truth != NONE], tree.home[truth != NONE], int(truth.max()) + 1)
-    return Recovery(np.diff(homes.start), *_nearest(tree.parent, sizes(tree), homes))
+    return Recovery(np.diff(homes.indptr), *_nearest(tree.parent, sizes(tree), homes))
 
 
 @kernel
 def _nearest(parent: Ints, size: Longs, homes: Csr) -> tuple[Ints, Longs]:
-    classes = len(homes.start) - 1
+    classes = len(homes.indptr) - 1
     best, wrong = np.full(classes, NONE, np.int32), np.empty(classes, np.int64)
     shared, touched = np.zeros(len(parent), np.int64), np.empty(len(parent), np.int32)
     for c in range(classes):
-        members, count = homes.start[c + 1] - homes.start[c], 0
-        for community in homes.item[homes.start[c] : homes.start[c + 1]]:
+        members, count = homes.indptr[c + 1] - homes.indptr[c], 0
+        for community in homes.indices[homes.indptr[c] : homes.indptr[c + 1]]:
             while community != NONE:
                 if shared[community] == 0:
                     touched[count], count = community, count + 1

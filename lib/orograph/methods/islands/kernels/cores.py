@@ -10,14 +10,14 @@ from orograph.graph.csr import Csr, group
 @kernel
 def core_numbers(neighbours: Csr) -> Longs:
     """For each node, the largest k of a subgraph that holds it and in which all have k neighbours."""
-    degree = np.diff(neighbours.start)
+    degree = np.diff(neighbours.indptr)
     nodes = np.arange(len(degree), dtype=np.int32)
     start, queue = group(degree.astype(np.int32), nodes, len(degree))
     place = np.empty_like(queue)
     place[queue] = nodes
     for peeled in range(len(queue)):
         node = queue[peeled]
-        for other in neighbours.item[neighbours.start[node] : neighbours.start[node + 1]]:
+        for other in neighbours.indices[neighbours.indptr[node] : neighbours.indptr[node + 1]]:
             if degree[other] > degree[node]:
                 # Swap it to the front of its degree, and move the boundary past it.
                 front = start[degree[other]]

@@ -96,8 +96,8 @@ def _whole(digits: Digits) -> int:
 
 @kernel
 def _topological_places(onward: Csr) -> Ints:
-    waiting = np.zeros(len(onward.start) - 1, np.int32)
-    for node in onward.item:
+    waiting = np.zeros(len(onward.indptr) - 1, np.int32)
+    for node in onward.indices:
         waiting[node] += 1
     queue, place = np.empty_like(waiting), np.empty_like(waiting)
     sources = np.flatnonzero(waiting == 0)
@@ -105,7 +105,7 @@ def _topological_places(onward: Csr) -> Ints:
     for done in range(len(queue)):
         node = queue[done]
         place[node] = done
-        for other in onward.item[onward.start[node] : onward.start[node + 1]]:
+        for other in onward.indices[onward.indptr[node] : onward.indptr[node + 1]]:
             waiting[other] -= 1
             if waiting[other] == 0:
                 queue[queued] = other

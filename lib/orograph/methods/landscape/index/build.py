@@ -55,7 +55,7 @@ class Index:
     @property
     def members(self) -> Longs:
         """How many accounts each class has."""
-        return np.diff(self.classes.members.start)
+        return np.diff(self.classes.members.indptr)
 
     @property
     def nbytes(self) -> int:
@@ -79,7 +79,7 @@ class Index:
 
         def write(selected: Selected, _: None) -> tuple[Any, Any, int]:
             lists, is_counted, number = selected.counted
-            follower, account = owners(lists), number[lists.item]
+            follower, account = owners(lists), number[lists.indices]
             is_busy = ~is_counted[follower] & (account != NONE)
             return store.put(follower[is_busy]), store.put(account[is_busy]), len(is_counted)
 
@@ -150,9 +150,9 @@ def _count(
 ) -> Tally:
     """Count the followers and their pairs, and stop if there are too many of those."""
     is_first = None
-    if len(members.item) >= len(members.start):
-        is_first = np.zeros(len(members.item), np.int64)
-        is_first[members.item[members.start[:-1]]] = 1
+    if len(members.indices) >= len(members.indptr):
+        is_first = np.zeros(len(members.indices), np.int64)
+        is_first[members.indices[members.indptr[:-1]]] = 1
     tally = passes.sum_tallies(
         passes.for_each_partition(followed, selection, is_first, passes.tally)
     )

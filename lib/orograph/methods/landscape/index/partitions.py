@@ -71,7 +71,7 @@ def partitions_in_arrow(source: Input) -> Followed:
 
 def cut_into_partitions(whole: Partition) -> Followed:
     """Divide follows that are in memory among the driver's threads."""
-    (start, item), follows = whole.lists, len(whole.lists.item)
+    (start, item), follows = whole.lists, len(whole.lists.indices)
     count = max(follows // ROWS_PER_PARTITION, min(threads(), follows // _LEAST_ROWS_PER_THREAD))
     ranges = balanced_ranges(np.diff(start), max(count, 1))
 
@@ -91,8 +91,8 @@ def partitions_on_spark(source: Input) -> tuple[Followed, Summary]:
     def make(rows: pa.Table) -> tuple[Part[Partition], Summary, pa.Array]:
         (follower_ids, follower), (account_ids, account) = map(number_ids, rows.columns)
         lists = lists_of(*distinct_pairs(follower, account), len(follower_ids))
-        example = follower_ids[0].as_py(), account_ids[lists.item[0]].as_py()
-        summary = Summary(len(rows), len(lists.item), len(follower_ids), example)
+        example = follower_ids[0].as_py(), account_ids[lists.indices[0]].as_py()
+        summary = Summary(len(rows), len(lists.indices), len(follower_ids), example)
         part = store.put(Partition(follower_ids, account_ids, lists))
         return part, summary, sample_of(follower_ids, count)
 
@@ -113,7 +113,7 @@ def rows_of(followed: Followed) -> Table:
 
     def rows(number: int, _: int) -> Iterable[pa.RecordBatch]:
         follower_ids, account_ids, lists = read(number)
-        ids = follower_ids.take(owners(lists)), account_ids.take(lists.item)
+        ids = follower_ids.take(owners(lists)), account_ids.take(lists.indices)
         return [pa.record_batch(list(ids), ["follower", "account"])]
 
     [schema] = followed.engine.run(lambda *piece: next(iter(rows(*piece))).schema, numbers[:1])

@@ -66,7 +66,7 @@ class Tally(NamedTuple):
 def select(partition: Partition, selection: Selection) -> Selected:
     account, degree = (
         places_among(partition.account_ids, selection.ids),
-        np.diff(partition.lists.start),
+        np.diff(partition.lists.indptr),
     )
     if selection.number is not None:
         account = selection.number[account]
@@ -177,7 +177,7 @@ def transpose_lists(tasks: Engine, parts: Sequence[StoredLists], size: Ints) -> 
         start, follower = by_class = transpose(lists, classes)
         own = np.flatnonzero(np.diff(start)).astype(np.int32)
         count = (start[own + 1] - start[own]).astype(np.int32)
-        steps = sums_over(by_class, np.diff(lists.start))[own].astype(np.int32)
+        steps = sums_over(by_class, np.diff(lists.indptr))[own].astype(np.int32)
         follower += followers_before[number]
         cuts = np.searchsorted(own, bounds)
         for to in range(len(bounds) - 1):

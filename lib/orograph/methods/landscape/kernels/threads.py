@@ -16,8 +16,8 @@ _LEAST_ITEMS = 100_000  # For each thread. Fewer are done before it has started.
 
 def over_lists(lists: Csr, work: Callable[[int, int], Result]) -> list[Result]:
     """Return `work(first, last)` for one range of the lists on each thread, in order."""
-    pieces, count = min(threads(), len(lists.item) // _LEAST_ITEMS), len(lists.start) - 1
+    pieces, count = min(threads(), len(lists.indices) // _LEAST_ITEMS), len(lists.indptr) - 1
     if pieces < 2:
         return [work(0, count)]
-    cuts = np.searchsorted(lists.start, len(lists.item) * np.arange(pieces) // pieces).tolist()
+    cuts = np.searchsorted(lists.indptr, len(lists.indices) * np.arange(pieces) // pieces).tolist()
     return list(in_order(lambda piece: work(*piece), pairwise([*cuts, count]), pieces))

@@ -69,8 +69,8 @@ def similar_by_neighbours(graph: Graph, chosen: Ints) -> Similarities:
     These include the nodes that are not on the map, which often are what joins two that are.
     """
     around = _neighbourhoods(graph, chosen)
-    sharers = np.diff(around.places.start)[around.nodes.item]
-    ranges = task_ranges(4 * np.add.reduceat(sharers, around.nodes.start[:-1]))
+    sharers = np.diff(around.places.indptr)[around.nodes.indices]
+    ranges = task_ranges(4 * np.add.reduceat(sharers, around.nodes.indptr[:-1]))
     parts = []
     with sharing(around) as shared:
 
@@ -86,15 +86,15 @@ def similar_by_neighbours(graph: Graph, chosen: Ints) -> Similarities:
 
 def pairs_to_compare(graph: Graph, chosen: Ints) -> float:
     """About: all the places around one node are compared with each other."""
-    is_chosen = np.zeros(len(graph.neighbours.start) - 1, np.bool_)
+    is_chosen = np.zeros(len(graph.neighbours.indptr) - 1, np.bool_)
     is_chosen[chosen] = True
-    around: Longs = np.bincount(owners(graph.neighbours)[is_chosen[graph.neighbours.item]])
+    around: Longs = np.bincount(owners(graph.neighbours)[is_chosen[graph.neighbours.indices]])
     return float((around.astype(float) ** 2).sum())
 
 
 def _neighbourhoods(graph: Graph, chosen: Ints) -> Neighbourhoods:
     """A place weighs 1 for itself and its nearest neighbour, and for one twice as far, a half."""
-    count = len(graph.neighbours.start) - 1
+    count = len(graph.neighbours.indptr) - 1
     start, item = graph.neighbours
     lengths = sparse.csr_matrix((graph.length, item, start), (count, count))[chosen]
     place, least = owners(Csr(lengths.indptr, lengths.indices)), np.full(len(chosen), np.inf)

@@ -27,10 +27,10 @@ def closest(around: Neighbourhoods, first: int, last: int, top: int) -> tuple[In
     shared, met = np.zeros(len(norm)), np.empty(len(norm), np.int32)
     for u in range(first, last):
         count = 0
-        for arc in range(nodes.start[u], nodes.start[u + 1]):
-            node = nodes.item[arc]
-            for back in range(places.start[node], places.start[node + 1]):
-                v, both = places.item[back], node_weight[arc] * place_weight[back]
+        for arc in range(nodes.indptr[u], nodes.indptr[u + 1]):
+            node = nodes.indices[arc]
+            for back in range(places.indptr[node], places.indptr[node + 1]):
+                v, both = places.indices[back], node_weight[arc] * place_weight[back]
                 if shared[v] == 0 and both > 0:
                     met[count] = v
                     count += 1

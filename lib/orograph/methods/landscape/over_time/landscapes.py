@@ -150,7 +150,7 @@ def _as_task(
     """Return a period's landscape, or None if the period proves to be too large for a task."""
     with listening(_Silent()), recording(), one_thread(), Engine().in_use():
         whole = as_partition(follows.between(*follows.periods_behind(period)), follows.accounts)
-        if len(whole.lists.item) == 0:
+        if len(whole.lists.indices) == 0:
             return _Found(Period(0, 0, {}))
         network = partial(FollowsNetwork, limits=method.limits, twins=TWINS, findings={})
         try:

@@ -76,7 +76,7 @@ class ReducedFollows:
         graph = self._graph
         if not self.lists_classes:
             return {"edges": self._edge_table(graph, self._degree, nodes.is_kept, nodes.ids)}
-        first = graph.members.item[graph.members.start[:-1]]
+        first = graph.members.indices[graph.members.indptr[:-1]]
         is_first = first[graph.of] == np.arange(len(graph.of))
         alone = graph._replace(members=Csr(np.arange(len(first) + 1), first))
         others = np.flatnonzero(nodes.is_kept & ~is_first)
@@ -141,7 +141,7 @@ def _named(edges: pa.Table, names: _Names) -> pa.Table:
 
 def _degrees(graph: ClassGraph) -> Longs:
     """Each account's edges, once twins are spelt out."""
-    members = np.diff(graph.members.start)
+    members = np.diff(graph.members.indptr)
     return (sums_over(graph.neighbours, members) + members - 1)[graph.of]
 
 

@@ -55,7 +55,7 @@ def draw(
 ) -> Iterator[Found]:
     """For each sample, in order: what `find` gives for the followers whom all its coins keep."""
     follows = population.follows
-    steps = run_once(_steps_of_rows, follows) + _STEPS_PER_FOLLOW * len(follows.accounts.item)
+    steps = run_once(_steps_of_rows, follows) + _STEPS_PER_FOLLOW * len(follows.accounts.indices)
     with sharing(population) as shared:
 
         def task(first: int, last: int) -> list[Found]:

@@ -54,7 +54,7 @@ def _random_follows(dice: np.random.Generator, followers: int, share: float) -> 
 
 def measure(follows: Follows) -> tuple[float, ...]:
     """`MEASURES`, for the largest component."""
-    accounts, followers = len(follows.size), len(follows.accounts.start) - 1
+    accounts, followers = len(follows.size), len(follows.accounts.indptr) - 1
     everyone = twins.Counted(
         follows.accounts, np.ones(followers, np.bool_), np.arange(accounts, dtype=np.int32)
     )

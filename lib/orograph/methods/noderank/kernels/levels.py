@@ -10,14 +10,14 @@ from orograph.graph.csr import Csr
 @kernel
 def levels_of(successors: Csr) -> Ints:
     """The number of arcs on the longest path to each node."""
-    nodes = len(successors.start) - 1
+    nodes = len(successors.indptr) - 1
     level, awaited = np.zeros(nodes, np.int32), np.zeros(nodes, np.int64)
-    for node in successors.item:
+    for node in successors.indices:
         awaited[node] += 1
     ready = [node for node in range(nodes) if awaited[node] == 0]
     while ready:
         node = ready.pop()
-        for later in successors.item[successors.start[node] : successors.start[node + 1]]:
+        for later in successors.indices[successors.indptr[node] : successors.indptr[node + 1]]:
             level[later] = max(level[later], level[node] + 1)
             awaited[later] -= 1
             if awaited[later] == 0:

@@ -31,8 +31,8 @@ def walks_from(
 
 @kernel
 def _any_neighbour(graph: Csr, here: int, random: np.random.Generator) -> int:
-    first, last = graph.start[here], graph.start[here + 1]
-    return int(graph.item[first + int(random.random() * (last - first))])
+    first, last = graph.indptr[here], graph.indptr[here + 1]
+    return int(graph.indices[first + int(random.random() * (last - first))])
 
 
 @kernel
@@ -41,7 +41,7 @@ def _weight(graph: Csr, previous: int, there: int, p: float, q: float) -> float:
         return 1 / p
     if q == 1:
         return 1.0
-    near = graph.item[graph.start[previous] : graph.start[previous + 1]]
+    near = graph.indices[graph.indptr[previous] : graph.indptr[previous + 1]]
     return 1.0 if _holds(near, there) else 1 / q
 
 
@@ -52,7 +52,7 @@ def _next_node(
     heaviest = max(1.0, 1 / q)
     # What the way back weighs beyond the others is drawn apart, so a small p causes no rejections.
     excess = 1 / p - heaviest
-    total = (graph.start[here + 1] - graph.start[here]) * heaviest + excess
+    total = (graph.indptr[here + 1] - graph.indptr[here]) * heaviest + excess
     for _ in range(_MOST_REJECTIONS):
         if excess > 0 and random.random() * total < excess:
             return previous
@@ -67,8 +67,10 @@ def _by_kind(
     graph: Csr, previous: int, here: int, p: float, q: float, random: np.random.Generator
 ) -> int:
     """An extreme q rejects nearly all. So draw one of the three kinds, and then a node of it."""
-    around = graph.item[graph.start[here] : graph.start[here + 1]]
-    close = _places_of_close(around, graph.item[graph.start[previous] : graph.start[previous + 1]])
+    around = graph.indices[graph.indptr[here] : graph.indptr[here + 1]]
+    close = _places_of_close(
+        around, graph.indices[graph.indptr[previous] : graph.indptr[previous + 1]]
+    )
     back = np.searchsorted(around, previous)
     close = close[close != back]
     far = len(around) - len(close) - 1

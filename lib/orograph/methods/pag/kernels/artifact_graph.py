@@ -61,12 +61,12 @@ def list_overlaps(authorships: Follows, least: int, later: Longs) -> Overlaps:
 
 def distance_graph(authorships: Follows, several: Overlaps) -> Graph:
     """The artifacts, then the actors, with the artifact graph's distances between the former."""
-    artifacts, actors = len(authorships.size), len(authorships.accounts.start) - 1
+    artifacts, actors = len(authorships.size), len(authorships.accounts.indptr) - 1
     artifact = owners(authorships.followers)
     return weighted_graph(
         artifacts + actors,
         np.concatenate((several.src, artifact)),
-        np.concatenate((several.dst, authorships.followers.item + np.int32(artifacts))),
+        np.concatenate((several.dst, authorships.followers.indices + np.int32(artifacts))),
         np.concatenate((1 / several.similarity, authorships.size[artifact] - _SHORTEST_EDGE)),
     )
 
@@ -75,7 +75,7 @@ def restricted(authorships: Follows, artifacts: Ints) -> Follows:
     """The corpus of these artifacts alone, numbered in their order, which must be rising."""
     number = np.full(len(authorships.size), -1, np.int32)
     number[artifacts] = np.arange(len(artifacts))
-    artifact = number[authorships.accounts.item]
+    artifact = number[authorships.accounts.indices]
     is_kept = artifact >= 0
     actors, actor = np.unique(owners(authorships.accounts)[is_kept], return_inverse=True)
     return follows_of(actor.astype(np.int32), artifact[is_kept], len(actors), len(artifacts))
@@ -88,7 +88,7 @@ def distances_from(graph: Graph, source: int) -> Floats:
     No node within the shortest edge of the nearest open one can come nearer, so they all close in
     one batch, whose memory can be fetched ahead.
     """
-    nodes = len(graph.neighbours.start) - 1
+    nodes = len(graph.neighbours.indptr) - 1
     distance = np.full(nodes, np.inf)
     open_, batch = np.empty(nodes + 1, np.int32), np.empty(nodes + 1, np.int32)
     distance[source], open_[0] = 0.0, source

@@ -16,15 +16,15 @@ _LEAST_EIGENVALUE = 1e-3
 
 def incidence(lists: Csr, items: int) -> csr_array:
     """The lists as the rows of a matrix of ones."""
-    shape = len(lists.start) - 1, items
-    return csr_array((np.ones(len(lists.item)), lists.item, lists.start), shape=shape)
+    shape = len(lists.indptr) - 1, items
+    return csr_array((np.ones(len(lists.indices)), lists.indices, lists.indptr), shape=shape)
 
 
 def artifact_components(authorships: Follows) -> Ints:
     """For each artifact, the smallest one of its component."""
     by_actor = authorships.accounts
-    first = by_actor.item[by_actor.start[:-1]]
-    return components(len(authorships.size), first[owners(by_actor)], by_actor.item)
+    first = by_actor.indices[by_actor.indptr[:-1]]
+    return components(len(authorships.size), first[owners(by_actor)], by_actor.indices)
 
 
 def squared_distances(
@@ -78,7 +78,7 @@ def near_best(posterior: Floats, share: float) -> Flags:
 
 def neighbours_posterior(authorships: Follows, posterior: Floats) -> Floats:
     """For each artifact, the sum over its actors of the mean posterior of their other artifacts."""
-    others = np.diff(authorships.accounts.start) - 1
+    others = np.diff(authorships.accounts.indptr) - 1
     weight = np.divide(1, others, out=np.zeros(len(others)), where=others > 0)
     actors_of = incidence(authorships.followers, len(others))
     profile = actors_of.T @ posterior

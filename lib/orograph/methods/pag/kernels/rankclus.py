@@ -37,7 +37,7 @@ def rankclus(authorships: Follows, grouping: Grouping, clusters: int, seed: int)
     A start in which a cluster empties does not count. If none keeps them all, the one that keeps
     most is taken.
     """
-    actors_of = incidence(authorships.followers, len(authorships.accounts.start) - 1)
+    actors_of = incidence(authorships.followers, len(authorships.accounts.indptr) - 1)
     members = csr_array(
         (np.ones(len(grouping.group)), (grouping.group, grouping.artifact)),
         shape=(grouping.groups, len(authorships.size)),

@@ -77,21 +77,21 @@ class Senders:
 
     def __init__(self, senders: Csr) -> None:
         self._senders, self._receiver = senders, owners(senders)
-        self._count = np.diff(senders.start).astype(np.float64)
+        self._count = np.diff(senders.indptr).astype(np.float64)
 
     def combine(self, name: str, score: Floats, functions: Functions) -> Floats:
         combined = np.zeros(len(self._count))
         if name == "max":
-            _greatest(self._senders.item, self._receiver, score, combined)
+            _greatest(self._senders.indices, self._receiver, score, combined)
         elif name.startswith("top-"):
             share = functions.top_share
-            taken = -(-np.diff(self._senders.start) * share.numerator // share.denominator)
+            taken = -(-np.diff(self._senders.indptr) * share.numerator // share.denominator)
             room = np.empty(int(self._count.max()))
             _weigh_ends(self._senders, score, taken, functions.top_weight, room, combined)
             if name == "top-avg":
                 combined /= taken
         else:
-            _add(self._senders.item, self._receiver, score, combined)
+            _add(self._senders.indices, self._receiver, score, combined)
             if name == "avg":
                 combined /= self._count
         return combined
@@ -101,7 +101,7 @@ class Rounds:
     """Algorithm 1 on one corpus and grouping, for any functions."""
 
     def __init__(self, authorships: Follows, grouping: Grouping) -> None:
-        degree = np.diff(authorships.accounts.start)
+        degree = np.diff(authorships.accounts.indptr)
         self.start = Scores(degree / degree.sum(), np.empty(0), np.empty(0))
         self._actor_count = authorships.size
         self._to_artifacts = Senders(authorships.followers)
@@ -165,12 +165,12 @@ def _weigh_ends(
 ) -> None:
     """For each list, weigh the sum of its best `taken` scores against that of its worst."""
     for receiver in range(len(taken)):
-        first = senders.start[receiver]
-        count, take = senders.start[receiver + 1] - first, taken[receiver]
+        first = senders.indptr[receiver]
+        count, take = senders.indptr[receiver + 1] - first, taken[receiver]
         least, most = np.inf, 0.0
         for place in range(count):
-            _fetch_ahead(senders.item, first + place, score)
-            room[place] = value = score[senders.item[first + place]]
+            _fetch_ahead(senders.indices, first + place, score)
+            room[place] = value = score[senders.indices[first + place]]
             least, most = min(least, value), max(most, value)
         if take > 1:
             _select(room, count, take - 1)

@@ -93,11 +93,11 @@ def counted_citations(side: SideTable, separator: str | None, artifact_ids: pa.A
 
 def ground_truth(authorships: Follows, citations: Floats, top: int) -> CitationCounts:
     by_actor = authorships.accounts
-    actor, cited = owners(by_actor), citations[by_actor.item]
+    actor, cited = owners(by_actor), citations[by_actor.indices]
     falling = cited[np.lexsort((-cited, actor))]
-    place = np.arange(1, len(actor) + 1) - by_actor.start[actor]
+    place = np.arange(1, len(actor) + 1) - by_actor.indptr[actor]
     h_index = np.bincount(actor, falling >= place)
-    tc10 = np.bincount(actor, falling * (place <= 10)) / np.minimum(np.diff(by_actor.start), 10)
+    tc10 = np.bincount(actor, falling * (place <= 10)) / np.minimum(np.diff(by_actor.indptr), 10)
     return CitationCounts(h_index.astype(np.float64), tc10.astype(np.float64), top)
 
 
@@ -139,7 +139,7 @@ def baseline_runs(authorships: Follows, truth: CitationCounts, max_memory: int) 
         times = np.where(shared.row == shared.col, 0, shared.data).astype(np.int64)
         src, dst = (np.repeat(end, times).astype(np.int32) for end in (shared.row, shared.col))
         scores = {
-            "count": np.diff(authorships.accounts.start).astype(np.float64),
+            "count": np.diff(authorships.accounts.indptr).astype(np.float64),
             "indegree": np.bincount(dst, minlength=actors).astype(np.float64),
             "pagerank": pagerank(actors, src, dst),
         }

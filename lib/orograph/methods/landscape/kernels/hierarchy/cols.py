@@ -57,10 +57,10 @@ def _shrunk_edges(terrain: Terrain, children: Csr, first: int, last: int) -> tup
     for u in range(first, last):
         for v in neighbour[start[min(u + 4, last)] : start[min(u + 5, last)]]:
             prefetch(tree.cluster_of, v)
-        prefetch(children.start, tree.cluster_of[min(u + 8, last - 1)])
-        prefetch(children.item, children.start[tree.cluster_of[min(u + 4, last - 1)]])
+        prefetch(children.indptr, tree.cluster_of[min(u + 8, last - 1)])
+        prefetch(children.indices, children.indptr[tree.cluster_of[min(u + 4, last - 1)]])
         cluster = tree.cluster_of[u]
-        family = children.item[children.start[cluster] : children.start[cluster + 1]]
+        family = children.indices[children.indptr[cluster] : children.indptr[cluster + 1]]
         latest = NONE
         for v in neighbour[start[u] : start[u + 1]]:
             inner = tree.cluster_of[v]  # In preorder, so a higher neighbour's comes later.

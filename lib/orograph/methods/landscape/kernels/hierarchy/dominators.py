@@ -44,7 +44,7 @@ def is_spent(walk: Walk) -> bool:
 @inner_kernel
 def _next_cost(terrain: Terrain, walk: Walk) -> int:
     node = walk.queue[walk.cursor[0]]
-    degree: int = terrain.neighbours.start[node + 1] - terrain.neighbours.start[node]
+    degree: int = terrain.neighbours.indptr[node + 1] - terrain.neighbours.indptr[node]
     return degree
 
 

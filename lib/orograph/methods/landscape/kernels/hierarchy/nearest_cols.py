@@ -24,7 +24,7 @@ _MOST_AIMED_AT = 1024  # In a projection, aiming at a col takes its row.
 
 def nearest_cols(searches: Searches[Terrain], cols: Csr) -> tuple[Ints, Ints]:
     """A peak's rank and a col, for each key col that ties for the nearest."""
-    terrain, mountains = searches.context, np.flatnonzero(np.diff(cols.start))
+    terrain, mountains = searches.context, np.flatnonzero(np.diff(cols.indptr))
     given = cols, positions(terrain.mountain, len(terrain.best)), mountains
     found = searches.map(len(mountains), given, _new_scratch, _of_mountains)
     peak, col = (np.concatenate(column) for column in zip(*found, strict=True))
@@ -60,10 +60,10 @@ def _search_cols(
 ) -> tuple[Ints, Ints]:
     peaks, nearest = [], []
     for mountain in mountains:
-        choice = cols.item[cols.start[mountain] : cols.start[mountain + 1]]
+        choice = cols.indices[cols.indptr[mountain] : cols.indptr[mountain + 1]]
         for number in range(len(choice)):
             search.target[metric.site[choice[number]]] = number
-        for v in peaks_on.item[peaks_on.start[mountain] : peaks_on.start[mountain + 1]]:
+        for v in peaks_on.indices[peaks_on.indptr[mountain] : peaks_on.indptr[mountain + 1]]:
             site = metric.site[terrain.peak[v]]
             only = 0 if len(choice) == 1 else search.target[site]  # Nothing is nearer than a twin.
             if only != NO_PEAK:

@@ -61,7 +61,7 @@ def line_parents(searches: Searches[Terrain], cols: Csr) -> tuple[Ints, Ints]:
     """By rank: each peak's key col, as a node, and line parent, as a rank. NONE for a root."""
     terrain = searches.context
     key_col, parent = np.full((2, len(terrain.peak)), NONE, np.int32)
-    if len(cols.item) == 0:
+    if len(cols.indices) == 0:
         return key_col, parent
     peak, col = nearest_cols(searches, cols)
     routes = Routes(peak, col, np.full(len(peak), NONE, np.int32), np.zeros(len(peak)))
@@ -89,7 +89,9 @@ def _find_dominators(searches: Searches[Terrain], routes: Routes) -> None:
 
     def ask_cols(asked: Longs, limit: float) -> None:
         by_col = _by_col(routes, asked)
-        answer(searches.map(len(by_col.start) - 1, (routes, by_col, limit), _new_scratch, _of_cols))
+        answer(
+            searches.map(len(by_col.indptr) - 1, (routes, by_col, limit), _new_scratch, _of_cols)
+        )
 
     asked = np.flatnonzero(~is_forced)
     if searches.metric.is_projection:
@@ -127,7 +129,7 @@ def _of_cols(
     """The routes over these cols, with their dominators and distances."""
     routes, by_col, limit = given
     _answer(terrain, metric, routes, by_col, scratch, limit, first, last)
-    asked = by_col.item[by_col.start[first] : by_col.start[last]]
+    asked = by_col.indices[by_col.indptr[first] : by_col.indptr[last]]
     return asked, routes.dominator[asked], routes.distance[asked]
 
 
@@ -199,7 +201,7 @@ def _answer(
 ) -> None:
     found_peaks = scratch.found_peaks
     for k in range(first, last):
-        asked = by_col.item[by_col.start[k] : by_col.start[k + 1]]
+        asked = by_col.indices[by_col.indptr[k] : by_col.indptr[k + 1]]
         col = routes.col[asked[0]]
         start_search(
             metric, scratch.search, metric.site[col], terrain.higher[routes.peak[asked[0]]]

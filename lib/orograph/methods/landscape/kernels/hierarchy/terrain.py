@@ -34,7 +34,7 @@ class Terrain(NamedTuple):
 def find_terrain(neighbours: Csr, level: Ints, merge_plateaus: bool) -> Terrain:
     """Find the peaks. A peak's key col is at the level of its mountain's parent cluster."""
     src, dst = _spanning_forest(
-        neighbours, level, positions(level, int(level.max(initial=0)) + 1).item
+        neighbours, level, positions(level, int(level.max(initial=0)) + 1).indices
     )
     tree = sweep(level, src, dst, np.maximum(level[src], level[dst]))
     peak = _peaks(tree, merge_plateaus)
@@ -58,11 +58,11 @@ def _spanning_forest(neighbours: Csr, level: Ints, highest_first: Ints) -> tuple
         look_ahead(neighbours, highest_first, place)
         if place + 2 < len(highest_first):
             later = highest_first[place + 2]
-            for v in neighbours.item[neighbours.start[later] : neighbours.start[later + 1]]:
+            for v in neighbours.indices[neighbours.indptr[later] : neighbours.indptr[later + 1]]:
                 prefetch(is_above, v)
                 prefetch(sets, v)
         is_above[u] = True
-        for v in neighbours.item[neighbours.start[u] : neighbours.start[u + 1]]:
+        for v in neighbours.indices[neighbours.indptr[u] : neighbours.indptr[u + 1]]:
             if is_above[v] and find(sets, u) != find(sets, v):
                 unite(sets, find(sets, u), find(sets, v))
                 src[count], dst[count] = u, v

@@ -23,7 +23,7 @@ def most_triples(terrain: Terrain, cols: Csr, stand_in: Ints | None = None) -> i
     before = np.cumsum(np.bincount(tree.cluster_of[terrain.peak] + 1, minlength=len(tree.end) + 1))
     inside = before[tree.end] - before[:-1]
     beyond = inside[tree.parent[terrain.mountain]] - inside[terrain.mountain]
-    count = sums_over(cols, np.diff(_twins(terrain, stand_in).start))
+    count = sums_over(cols, np.diff(_twins(terrain, stand_in).indptr))
     return int((count[terrain.mountain] * np.minimum(beyond, terrain.higher)).sum())
 
 
@@ -32,7 +32,7 @@ def defining_triples(
 ) -> tuple[Ints, Ints, Ints]:
     """As nodes, sorted. A node is a key col wherever its `stand_in` is."""
     nodes, peaks_on = len(terrain.level), positions(terrain.mountain, len(terrain.best))
-    mountains, twins = np.flatnonzero(np.diff(cols.start)), _twins(terrain, stand_in)
+    mountains, twins = np.flatnonzero(np.diff(cols.indptr)), _twins(terrain, stand_in)
     found = over_ranges(
         len(mountains),
         lambda: (new_walk(nodes), new_walk(nodes)),
@@ -63,8 +63,8 @@ def _triples(
 ) -> Ints:
     flat: list[int] = []
     for mountain in mountains:
-        tied = peaks_on.item[peaks_on.start[mountain] : peaks_on.start[mountain + 1]]
-        waiting = cols.item[cols.start[mountain] : cols.start[mountain + 1]].copy()
+        tied = peaks_on.indices[peaks_on.indptr[mountain] : peaks_on.indptr[mountain + 1]]
+        waiting = cols.indices[cols.indptr[mountain] : cols.indptr[mountain + 1]].copy()
         for first in range(len(waiting)):
             if waiting[first] == NONE:
                 continue
@@ -75,7 +75,9 @@ def _triples(
             dominators = [x for x in walk.queue[: walk.cursor[1]] if terrain.rank[x] < higher]
             for i in range(first, len(waiting)):  # Cols that reach each other share dominators.
                 if waiting[i] != NONE and walk.is_reached[waiting[i]]:
-                    for col in twins.item[twins.start[waiting[i]] : twins.start[waiting[i] + 1]]:
+                    for col in twins.indices[
+                        twins.indptr[waiting[i]] : twins.indptr[waiting[i] + 1]
+                    ]:
                         for v in tied:
                             for dominator in dominators:
                                 flat.extend((terrain.peak[v], col, dominator))

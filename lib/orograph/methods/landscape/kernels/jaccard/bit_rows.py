@@ -95,7 +95,7 @@ def _count_all(follows: Follows, u: int, row: BitRow) -> None:
 def _count_repeats(follows: Follows, u: int, row: BitRow) -> None:
     followers, (start, item), size = follows
     clear_row(row.counts, size[u])
-    own, bits = followers.item[followers.start[u] : followers.start[u + 1]], row.is_neighbour
+    own, bits = followers.indices[followers.indptr[u] : followers.indptr[u + 1]], row.is_neighbour
     neighbours = repeats = row.filled[1] = 0
     for place in range(len(own)):
         look_ahead(follows.accounts, own, place)

@@ -15,7 +15,10 @@ def h_indices_of_classes(classes: Classes, others: Csr, cited: Floats) -> Longs:
     found = np.zeros(len(classes.of), np.int64)
     for u, k in enumerate(classes.of):
         papers = np.concatenate(
-            (follower[start[k] : start[k + 1]], others.item[others.start[u] : others.start[u + 1]])
+            (
+                follower[start[k] : start[k + 1]],
+                others.indices[others.indptr[u] : others.indptr[u + 1]],
+            )
         )
         for citations in np.sort(cited[papers])[::-1]:
             if citations <= found[u]:

@@ -20,7 +20,7 @@ class SharedEdges(NamedTuple):
 
 class ClassGraph(NamedTuple):
     neighbours: Csr
-    shared: Ints  # Parallel to `neighbours.item`.
+    shared: Ints  # Parallel to `neighbours.indices`.
     size: Ints  # Each class's follower count.
     members: Csr
     of: Ints  # By account.
@@ -49,7 +49,7 @@ def _count_ends(edges: SharedEdges, degree: Longs) -> None:
 
 @inner_kernel
 def _add_edges(edges: SharedEdges, graph: ClassGraph, free: Longs) -> None:
-    neighbour, last = graph.neighbours.item, len(edges.src) - 1
+    neighbour, last = graph.neighbours.indices, len(edges.src) - 1
     for ends, others in ((edges.src, edges.dst), (edges.dst, edges.src)):
         for edge in range(len(ends)):
             prefetch(free, ends[min(edge + 32, last)])
@@ -63,15 +63,17 @@ def _add_edges(edges: SharedEdges, graph: ClassGraph, free: Longs) -> None:
 
 @inlined
 def _length(graph: ClassGraph, k: int, arc: int) -> float:
-    prefetch(graph.size, graph.neighbours.item[min(arc + 32, len(graph.shared) - 1)])
-    return 1 - similarity(graph.shared[arc], graph.size[k], graph.size[graph.neighbours.item[arc]])
+    prefetch(graph.size, graph.neighbours.indices[min(arc + 32, len(graph.shared) - 1)])
+    return 1 - similarity(
+        graph.shared[arc], graph.size[k], graph.size[graph.neighbours.indices[arc]]
+    )
 
 
 @kernel
 def arc_lengths(graph: ClassGraph) -> Floats:
     length = np.empty(len(graph.shared))
     for k in range(len(graph.size)):
-        for arc in range(graph.neighbours.start[k], graph.neighbours.start[k + 1]):
+        for arc in range(graph.neighbours.indptr[k], graph.neighbours.indptr[k + 1]):
             length[arc] = _length(graph, k, arc)
     return length
 
@@ -81,7 +83,7 @@ def shortest_edges(graph: ClassGraph) -> Floats:
     """Each class's shortest edge in the whole projection, which the RNG always holds."""
     least = np.full(len(graph.size), np.inf)
     for k in range(len(least)):
-        for arc in range(graph.neighbours.start[k], graph.neighbours.start[k + 1]):
+        for arc in range(graph.neighbours.indptr[k], graph.neighbours.indptr[k + 1]):
             least[k] = min(least[k], _length(graph, k, arc))
     return least
 
@@ -122,9 +124,9 @@ def spell_out(graph: ClassGraph, is_kept: Flags, first: int, last: int, most: in
             continue
         k, before = graph.of[u], count
         count = _add_later(members, k, u, graph.size[k], packed, count)
-        for arc in range(graph.neighbours.start[k], graph.neighbours.start[k + 1]):
+        for arc in range(graph.neighbours.indptr[k], graph.neighbours.indptr[k + 1]):
             count = _add_later(
-                members, graph.neighbours.item[arc], u, graph.shared[arc], packed, count
+                members, graph.neighbours.indices[arc], u, graph.shared[arc], packed, count
             )
         src[before:count] = u
         _sort(packed[before:count])
@@ -140,21 +142,21 @@ def _prefetch_edges(graph: ClassGraph, classes: Ints, place: int) -> None:
     look_ahead(graph.neighbours, classes, place)
     soon, sooner = classes[min(place + 3, last)], classes[min(place + 1, last)]
     prefetch(graph.shared, start[soon])
-    prefetch(members.start, soon)
+    prefetch(members.indptr, soon)
     prefetch(graph.size, soon)
     for k in neighbour[start[soon] : start[soon + 1]]:
-        prefetch(members.start, k)
+        prefetch(members.indptr, k)
     for k in neighbour[start[sooner] : start[sooner + 1]]:
-        prefetch(members.item, members.start[k])
+        prefetch(members.indices, members.indptr[k])
 
 
 @inlined
 def _add_later(members: Csr, k: int, u: int, shared: int, packed: Longs, count: int) -> int:
     """Add the members of class k that come after u, in rising order."""
-    end = first = members.start[k + 1]
-    while first > members.start[k] and members.item[first - 1] > u:
+    end = first = members.indptr[k + 1]
+    while first > members.indptr[k] and members.indices[first - 1] > u:
         first -= 1
-    for v in members.item[first:end]:
+    for v in members.indices[first:end]:
         packed[count] = np.int64(v) << 32 | shared
         count += 1
     return count

@@ -12,9 +12,9 @@ from orograph.graph.union_find import find, singletons, unite
 def account_components(followed: Csr, of: Ints, classes: int) -> Ints:
     """For each account, the smallest of its component. `followed` has each follower's classes."""
     sets = singletons(classes)
-    for follower in range(len(followed.start) - 1):
-        for place in range(followed.start[follower] + 1, followed.start[follower + 1]):
-            a, b = find(sets, followed.item[place - 1]), find(sets, followed.item[place])
+    for follower in range(len(followed.indptr) - 1):
+        for place in range(followed.indptr[follower] + 1, followed.indptr[follower + 1]):
+            a, b = find(sets, followed.indices[place - 1]), find(sets, followed.indices[place])
             if a != b:
                 unite(sets, a, b)
     smallest, component = np.full(classes, len(of), np.int32), np.empty(len(of), np.int32)

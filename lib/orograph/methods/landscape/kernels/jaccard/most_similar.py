@@ -47,8 +47,8 @@ class _Rule(NamedTuple):
 
 
 def members_of(members: Csr) -> Members:
-    first = members.item[np.minimum(members.start[:-1], len(members.item) - 1)]
-    return Members(members, np.where(np.diff(members.start) == 1, first, np.int32(NONE)))
+    first = members.indices[np.minimum(members.indptr[:-1], len(members.indices) - 1)]
+    return Members(members, np.where(np.diff(members.indptr) == 1, first, np.int32(NONE)))
 
 
 def empty_lists(classes: int, width: int) -> Lists:
@@ -111,8 +111,8 @@ def _offer(best: _Best, members: Members, k: int, shared: int, score: _Score) ->
     if members.only[k] != NONE:
         _insert(best, members.only[k], shared, score)
         return
-    for place in range(members.all.start[k], members.all.start[k + 1]):
-        if not _insert(best, members.all.item[place], shared, score):
+    for place in range(members.all.indptr[k], members.all.indptr[k + 1]):
+        if not _insert(best, members.all.indices[place], shared, score):
             return  # Later members are larger still.
 
 
@@ -123,8 +123,10 @@ def _fill_one(
     followers, accounts, size = follows
     several = row.listed[: fill_row(follows, u, row, max(rule.min_shared, 2))]
     # Asked for together, these arrive together; one by one, each would stall the insertions.
-    for follower in followers.item[followers.start[u] : followers.start[u + 1]][:_FETCHED]:
-        for k in accounts.item[accounts.start[follower] : accounts.start[follower + 1]][:_FETCHED]:
+    for follower in followers.indices[followers.indptr[u] : followers.indptr[u + 1]][:_FETCHED]:
+        for k in accounts.indices[accounts.indptr[follower] : accounts.indptr[follower + 1]][
+            :_FETCHED
+        ]:
             prefetch(size, k)
             prefetch(members.only, k)
     for k in several:
@@ -134,8 +136,8 @@ def _fill_one(
     # Most of a row shares one follower. Of those, only each follower's smallest can be near.
     if rule.min_shared > 1 or _score(rule.measure, 1, size[u], 1).value < best.value[-1]:
         return
-    for follower in followers.item[followers.start[u] : followers.start[u + 1]]:
-        for k in accounts.item[accounts.start[follower] : accounts.start[follower + 1]]:
+    for follower in followers.indices[followers.indptr[u] : followers.indptr[u + 1]]:
+        for k in accounts.indices[accounts.indptr[follower] : accounts.indptr[follower + 1]]:
             score = _score(rule.measure, 1, size[u], size[k])
             if score.value < best.value[-1]:
                 break

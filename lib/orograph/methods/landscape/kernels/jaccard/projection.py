@@ -38,7 +38,7 @@ def project_rows(classes: Classes, row: Row, first: int, last: int, most: int) -
 @kernel
 def degrees(classes: Classes, row: Row, first: int, last: int) -> Longs:
     """How many neighbours an account of each of these classes has."""
-    start, found = classes.members.start, np.zeros(last - first, np.int64)
+    start, found = classes.members.indptr, np.zeros(last - first, np.int64)
     for k in range(first, last):
         for other in row.listed[: fill_row(classes.follows, k, row, 1)]:
             found[k - first] += start[other + 1] - start[other] - (other == k)

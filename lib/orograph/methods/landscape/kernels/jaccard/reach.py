@@ -27,8 +27,10 @@ class ClassLevels(NamedTuple):
 
 
 def class_levels(members: Csr, of: Ints, level: Ints) -> ClassLevels:
-    falling = group(level, np.arange(len(of), dtype=np.int32), int(level.max(initial=0)) + 1).item
-    start, account = group(of[falling], falling, len(members.start) - 1)
+    falling = group(
+        level, np.arange(len(of), dtype=np.int32), int(level.max(initial=0)) + 1
+    ).indices
+    start, account = group(of[falling], falling, len(members.indptr) - 1)
     # Less the class's own offset, the accounts of a later class are below all earlier ones.
     offset = of[account].astype(np.int64) << 32
     smallest = (np.minimum.accumulate(account - offset) + offset).astype(np.int32)
@@ -116,8 +118,8 @@ def answer_sorted_rows(
     for number, u in enumerate(classes):
         own, best, tied = levels.summary[u, _TOP], 0.0, 0
         answer, before = answers[number], 2.0
-        for place in range(others.start[number], others.start[number + 1]):
-            k = others.item[place]
+        for place in range(others.indptr[number], others.indptr[number + 1]):
+            k = others.indices[place]
             alike = similarity(shared[place], size[u], size[k])
             if alike < best:
                 break

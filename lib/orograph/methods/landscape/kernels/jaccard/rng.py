@@ -109,10 +109,10 @@ def _list_survivors(follows: Follows, nearest: Nearest, scratch: _Scratch, u: in
             kept += 1
         elif verdict == _UNDECIDED:
             scratch.undecided[undecided] = v
-            prefetch(follows.followers.start, v)
+            prefetch(follows.followers.indptr, v)
             undecided += 1
     for v in scratch.undecided[:undecided]:
-        prefetch(follows.followers.item, follows.followers.start[v])
+        prefetch(follows.followers.indices, follows.followers.indptr[v])
     for v in scratch.undecided[:undecided]:
         candidates[kept] = v
         kept += not _has_distant_witness(follows, scratch, u, v)
@@ -144,10 +144,10 @@ def _list_candidates(follows: Follows, scratch: _Scratch, u: int) -> int:
     for v in row.several[: row.filled[1]]:
         candidates[np.uint32(count)] = v
         count += (v < tiny) | (u < v) & (v < huge)
-    own = followers.item[followers.start[u] : followers.start[u + 1]]
+    own = followers.indices[followers.indptr[u] : followers.indptr[u + 1]]
     for place, follower in enumerate(own):
         look_ahead(accounts, own, place)
-        followed = accounts.item[accounts.start[follower] : accounts.start[follower + 1]]
+        followed = accounts.indices[accounts.indptr[follower] : accounts.indptr[follower + 1]]
         if followed[0] >= as_large:
             for v in followed:
                 candidates[np.uint32(count)] = v
@@ -217,10 +217,10 @@ def _has_distant_witness(follows: Follows, scratch: _Scratch, u: int, v: int) ->
     both = size_u + np.int64(size_v)
     clear_row(spare, size_v)
     base_v = spare.base[0]
-    own = followers.item[followers.start[v] : followers.start[v + 1]]
+    own = followers.indices[followers.indptr[v] : followers.indptr[v + 1]]
     for place, follower in enumerate(own):
         look_ahead(accounts, own, place)
-        followed = accounts.item[accounts.start[follower] : accounts.start[follower + 1]]
+        followed = accounts.indices[accounts.indptr[follower] : accounts.indptr[follower + 1]]
         found = False
         for x in spare.listed[: _sift(followed, row.is_neighbour, spare.listed)]:
             cell = np.uint32(x)

@@ -42,7 +42,7 @@ def rng_forest(follows: Follows, highest_first: Ints) -> tuple[Ints, Ints]:
     count, cost = len(follows.size), row_costs(follows)
     if cost.sum() < _LEAST_DENSITY * count**2:
         # Many samples are at work at once, so their lists get no more room than their indexes.
-        whole = whole_rng(follows, 2 * len(follows.followers.item) // count + 12)
+        whole = whole_rng(follows, 2 * len(follows.followers.indices) // count + 12)
         return whole.src, whole.dst
     nearest = whole_nearest(follows, _MOST_NEAREST)
     rows, candidates = (new_row(count), new_row(count)), np.empty(count + _MOST_NEAREST, np.int32)
@@ -124,8 +124,8 @@ def _list_candidates(projection: _Projection, v: int, neighbours: Ints, is_above
         candidates[count] = u
         count += is_above[u] and shared_with(row, u) > 1
     # With one shared follower, any account of that follower that is smaller than both is a witness.
-    for follower in followers.item[followers.start[v] : followers.start[v + 1]]:
-        followed = accounts.item[accounts.start[follower] : accounts.start[follower + 1]]
+    for follower in followers.indices[followers.indptr[v] : followers.indptr[v + 1]]:
+        followed = accounts.indices[accounts.indptr[follower] : accounts.indptr[follower + 1]]
         for u in followed:
             if min(size[u], size[v]) > size[followed[0]]:
                 break

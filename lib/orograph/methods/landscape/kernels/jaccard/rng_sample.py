@@ -61,5 +61,5 @@ def _similarity(follows: Follows, row: Row, u: int, x: int) -> float:
 def _row_steps(follows: Follows, u: int) -> int:
     (start, follower), steps = follows.followers, 0
     for f in follower[start[u] : start[u + 1]]:
-        steps += follows.accounts.start[f + 1] - follows.accounts.start[f]
+        steps += follows.accounts.indptr[f + 1] - follows.accounts.indptr[f]
     return steps

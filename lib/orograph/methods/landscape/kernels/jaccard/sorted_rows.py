@@ -21,7 +21,7 @@ class SortedRows(NamedTuple):
 
     first: int  # The class of row 0.
     others: Csr  # Each row's neighbours, the most similar first.
-    shared: Ints  # Parallel to `others.item`.
+    shared: Ints  # Parallel to `others.indices`.
 
 
 class CandidateEdges(NamedTuple):
@@ -41,18 +41,18 @@ def sort_rows(size: Ints, first: int, unsorted: Csr, tally: Longs) -> tuple[Sort
     the ends share only one follower, one of them must be among that follower's smallest classes, or
     else one of those is a witness.
     """
-    start, count = np.zeros(len(unsorted.start), np.int64), 0
+    start, count = np.zeros(len(unsorted.indptr), np.int64), 0
     others, shared = np.empty(len(tally), np.int32), np.empty(len(tally), np.int32)
     closer = np.empty(len(tally), np.int32)
     for row in range(len(start) - 1):
-        u, low, high = first + row, unsorted.start[row], unsorted.start[row + 1]
+        u, low, high = first + row, unsorted.indptr[row], unsorted.indptr[row + 1]
         key = np.empty(high - low)
         for entry in range(low, high):
             both = tally[entry] % IS_SMALLEST
-            key[entry - low] = -similarity(both, size[u], size[unsorted.item[entry]])
+            key[entry - low] = -similarity(both, size[u], size[unsorted.indices[entry]])
         previous, ahead = 0.0, 0
         for place in np.argsort(key):
-            x, found = unsorted.item[low + place], tally[low + place]
+            x, found = unsorted.indices[low + place], tally[low + place]
             if x == u:
                 continue
             if key[place] != previous:
@@ -78,10 +78,10 @@ def have_a_witness(
     for edge, u in enumerate(edges.dst):
         if edge == 0 or u != edges.dst[edge - 1]:
             for entry in range(low, high):
-                shared_with[rows.others.item[entry]] = 0
-            low, high = rows.others.start[u - rows.first], rows.others.start[u - rows.first + 1]
+                shared_with[rows.others.indices[entry]] = 0
+            low, high = rows.others.indptr[u - rows.first], rows.others.indptr[u - rows.first + 1]
             for entry in range(low, high):
-                shared_with[rows.others.item[entry]] = rows.shared[entry]
+                shared_with[rows.others.indices[entry]] = rows.shared[entry]
         both = size[u] + np.int64(size[edges.src[edge]])
         for x in listed[start[edge] : start[edge] + edges.closer[edge]]:
             # The two similarities, cross-multiplied.

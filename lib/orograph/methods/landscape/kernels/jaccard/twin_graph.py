@@ -33,32 +33,32 @@ class _Steps(NamedTuple):
 
 def twin_graph(graph: ClassGraph, level: Ints) -> tuple[Csr, Ints]:
     """Each account's neighbours, and the step that stands for it."""
-    order = positions(level, int(level.max(initial=0)) + 1).item
+    order = positions(level, int(level.max(initial=0)) + 1).indices
     members = group(graph.of[order], order, len(graph.size))
     hubs, stand_in = _choose_steps(graph.neighbours, members, level)
-    is_step = stand_in[members.item] == members.item
-    of_class = Csr(np.append(0, np.cumsum(is_step))[members.start], members.item[is_step])
+    is_step = stand_in[members.indices] == members.indices
+    of_class = Csr(np.append(0, np.cumsum(is_step))[members.indptr], members.indices[is_step])
     only = np.where(
-        np.diff(of_class.start) == 1, of_class.item[of_class.start[:-1]], np.int32(NONE)
+        np.diff(of_class.indptr) == 1, of_class.indices[of_class.indptr[:-1]], np.int32(NONE)
     )
     steps = _Steps(members, stand_in, of_class, hubs, only, level)
     start, nothing = np.zeros(len(level) + 1, np.int64), np.empty(0, np.int32)
     over_lists(graph.neighbours, partial(_join, graph.neighbours, steps, start[1:], nothing))
     np.cumsum(start, out=start)
     neighbours, free = Csr(start, np.empty(start[-1], np.int32)), start[:-1].copy()
-    over_lists(graph.neighbours, partial(_join, graph.neighbours, steps, free, neighbours.item))
+    over_lists(graph.neighbours, partial(_join, graph.neighbours, steps, free, neighbours.indices))
     return neighbours, stand_in
 
 
 @kernel
 def _choose_steps(neighbours: Csr, members: Csr, level: Ints) -> tuple[Ints, Ints]:
-    top = level[members.item[members.start[:-1]]]
+    top = level[members.indices[members.indptr[:-1]]]
     hubs, stand_in = np.ones(len(top), np.int32), np.arange(len(level), dtype=np.int32)
     for k in range(len(top)):
-        own = members.item[members.start[k] : members.start[k + 1]]
+        own = members.indices[members.indptr[k] : members.indptr[k + 1]]
         if len(own) == 1:
             continue
-        around = neighbours.item[neighbours.start[k] : neighbours.start[k + 1]]
+        around = neighbours.indices[neighbours.indptr[k] : neighbours.indptr[k + 1]]
         hubs[k] = 1 if (top[around] < top[k]).any() else 2
         for i in range(hubs[k], len(own)):
             if level[own[i]] == level[own[i - 1]]:
@@ -76,14 +76,14 @@ def _join(neighbours: Csr, steps: _Steps, free: Longs, item: Ints, first: int, l
     for k in range(first, last):
         _prefetch_joins(neighbours, steps, free, item, k, last)
         highest, last_hub = step_at[start[k]], step_at[start[k] + steps.hubs[k] - 1]
-        for u in members.item[members.start[k] : members.start[k + 1]]:
+        for u in members.indices[members.indptr[k] : members.indptr[k + 1]]:
             if steps.stand_in[u] != u:
                 free[u] = _add(item, free[u], highest)
                 free[highest] = _add(item, free[highest], u)
                 continue
             is_hub = u in (highest, last_hub)
             place = _join_class(steps, u, is_hub, k, item, free[u])
-            for other in neighbours.item[neighbours.start[k] : neighbours.start[k + 1]]:
+            for other in neighbours.indices[neighbours.indptr[k] : neighbours.indptr[k + 1]]:
                 if steps.only[other] != NONE:
                     place = _add(item, place, steps.only[other])
                 else:
@@ -102,13 +102,15 @@ def _prefetch_joins(
     prefetch(steps.stand_in, late)
     prefetch(item, free[soon])
     prefetch(item, free[soon] + 12)
-    first, end = neighbours.start[min(k + 4, last)], neighbours.start[min(k + 5, last)]
-    for other in neighbours.item[first:end]:
+    first, end = neighbours.indptr[min(k + 4, last)], neighbours.indptr[min(k + 5, last)]
+    for other in neighbours.indices[first:end]:
         prefetch(steps.only, other)
 
 
 @inlined
-def _join_class(steps: _Steps, u: int, is_hub: bool, k: np.int64, item: Ints, place: int) -> int:
+def _join_class(
+    steps: _Steps, u: int, is_hub: bool, k: int | np.int64, item: Ints, place: int
+) -> int:
     """Write the step u's neighbours in class k from `place` on, and return the next place."""
     start, step_at = steps.of_class
     end = start[k + 1] if is_hub else start[k] + steps.hubs[k]

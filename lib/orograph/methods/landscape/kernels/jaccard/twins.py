@@ -45,7 +45,7 @@ def twin_classes(counted: Counted) -> Classes:
         size, of = group_twins(found[counted.account != NONE])
         accounts = class_lists(counted, of, np.bincount(of).astype(np.int32))
     follows = Follows(transpose(accounts, len(size)), accounts, size)
-    row_cost = 1 + sums_over(follows.followers, np.diff(accounts.start))
+    row_cost = 1 + sums_over(follows.followers, np.diff(accounts.indptr))
     return Classes(follows, positions(of, len(size)), of, row_cost)
 
 
@@ -60,7 +60,7 @@ def fingerprints(lists: Csr, is_counted: Flags, accounts: int, seed: int) -> Lon
         mixed = (follower + 1 + (seed << 32)) * 6364136223846793005
         mixed = (mixed ^ mixed >> 29) * -4658895280553007687
         mixed = (mixed ^ mixed >> 32) * -7723592293110705685
-        for account in lists.item[lists.start[follower] : lists.start[follower + 1]]:
+        for account in lists.indices[lists.indptr[follower] : lists.indptr[follower + 1]]:
             found[account, 0] += 1
             found[account, 1] += mixed ^ mixed >> 31
     return found
@@ -98,11 +98,11 @@ def class_lists(counted: Counted, of: Ints, members: Ints) -> Csr | None:
 @kernel
 def _packed_follows(lists: Csr, grouping: _Grouping) -> Longs:
     """Return each counted follow as one number, with the follower above the class."""
-    packed, count = np.empty(len(lists.item), np.int64), 0
+    packed, count = np.empty(len(lists.indices), np.int64), 0
     for follower in np.flatnonzero(grouping.is_counted):
-        for place in range(lists.start[follower], lists.start[follower + 1]):
-            prefetch(grouping.of_listed, lists.item[min(place + 16, len(lists.item) - 1)])
-            k = grouping.of_listed[lists.item[place]]
+        for place in range(lists.indptr[follower], lists.indptr[follower + 1]):
+            prefetch(grouping.of_listed, lists.indices[min(place + 16, len(lists.indices) - 1)])
+            k = grouping.of_listed[lists.indices[place]]
             packed[count] = follower << 32 | k
             count += k != NONE
     return packed[:count]
@@ -127,9 +127,9 @@ def _without_twins(packed: Longs, members: Ints, followers: int) -> tuple[Csr, b
 @kernel
 def sums_over(lists: Csr, value: Longs) -> Longs:
     """Return, for each list, the sum of its items' values."""
-    sums = np.zeros(len(lists.start) - 1, np.int64)
+    sums = np.zeros(len(lists.indptr) - 1, np.int64)
     for k in range(len(sums)):
-        for item in lists.item[lists.start[k] : lists.start[k + 1]]:
+        for item in lists.indices[lists.indptr[k] : lists.indptr[k + 1]]:
             sums[k] += value[item]
     return sums
 
@@ -138,6 +138,6 @@ def sums_over(lists: Csr, value: Longs) -> Longs:
 def append_lists(free: Longs, key: Ints, lists: Csr, item: Ints) -> None:
     """Copy list i to `item`, from `free[key[i]]` on, and move that place past it."""
     for i in range(len(key)):
-        for place in range(lists.start[i], lists.start[i + 1]):
-            item[free[key[i]]] = lists.item[place]
+        for place in range(lists.indptr[i], lists.indptr[i + 1]):
+            item[free[key[i]]] = lists.indices[place]
             free[key[i]] += 1

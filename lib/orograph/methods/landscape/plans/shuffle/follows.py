@@ -114,7 +114,7 @@ class JoinedFollows(Network):
     def components(self, rng: bool) -> Ints:
         """The RNG has the components of the projection."""
         members, edges = self._lists.members, self._rng
-        smallest = members.item[members.start[:-1]]
+        smallest = members.indices[members.indptr[:-1]]
         joined = components(len(self.ids), smallest[edges.src], smallest[edges.dst])
         return joined[smallest[self._lists.class_of]]
 
@@ -177,7 +177,7 @@ class JoinedFollows(Network):
 
     def _survey(self, levels: ClassLevels) -> _Survey:
         """Return what the rows say of each class, when the accounts have these levels."""
-        size, members = self._lists.size, np.diff(self._lists.members.start)
+        size, members = self._lists.size, np.diff(self._lists.members.indptr)
         with (
             sharing(self._parts, with_rows=True) as parts,
             sharing((members, levels), with_rows=True) as shared,
@@ -199,8 +199,8 @@ def _survey(
 ) -> Iterator[pa.RecordBatch]:
     known, (members, levels) = parts.value, shared.value
     (first, others, both), _ = sorted_rows(known, part, lists)
-    classes = np.arange(first, first + len(others.start) - 1, dtype=np.int32)
-    neighbours = np.diff(np.append(0, np.cumsum(members[others.item]))[others.start])
+    classes = np.arange(first, first + len(others.indptr) - 1, dtype=np.int32)
+    neighbours = np.diff(np.append(0, np.cumsum(members[others.indices]))[others.indptr])
     answers = no_answers(len(classes))
     answer_sorted_rows(known.size, levels, classes, others, both, answers)
     names = [column.split()[0] for column in _SURVEY.split(",")]
@@ -210,7 +210,7 @@ def _survey(
 def _edges(shared: Shared[ClassParts], part: int, lists: Iterator[Csr]) -> Iterator[pa.RecordBatch]:
     parts = shared.value
     others, tally = sum_rows(parts, part, lists)
-    src, dst = owners(others) + np.int32(parts.start[part]), others.item
+    src, dst = owners(others) + np.int32(parts.start[part]), others.indices
     both = (tally % IS_SMALLEST).astype(np.int32)
     distance = 1 - both / (parts.size[src].astype(np.int64) + parts.size[dst] - both)
     edges = {"src": src, "dst": dst, "distance": distance, "shared": both}
@@ -220,7 +220,7 @@ def _edges(shared: Shared[ClassParts], part: int, lists: Iterator[Csr]) -> Itera
 def _between_accounts(edges: DataFrame, lists: FollowerLists) -> DataFrame:
     """Return the table `edges`: all pairs across two joined classes, and within each class."""
     size, class_of = lists.size, lists.class_of
-    k = np.flatnonzero(np.diff(lists.members.start) > 1).astype(np.int32)
+    k = np.flatnonzero(np.diff(lists.members.indptr) > 1).astype(np.int32)
     within = pa.table({"src": k, "dst": k, "distance": np.zeros(len(k)), "shared": size[k]})
     ((least,),) = edges.select(least_positive_distance()).collect()
     pairs = edges.union(scatter(within))

@@ -206,7 +206,7 @@ def _renumber(shared: Shared[Ints], batches: Iterable[pa.RecordBatch]) -> Iterat
     number = shared.value
     for batch in batches:
         lists = lists_in(batch)
-        item = number[lists.item]
+        item = number[lists.indices]
         follower, item = distinct_pairs(owners(lists)[item != NONE], item[item != NONE])
         start = np.searchsorted(follower, np.arange(len(batch) + 1)).astype(np.int32)
         yield pa.record_batch(

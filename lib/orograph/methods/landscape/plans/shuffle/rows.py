@@ -60,7 +60,7 @@ def sum_rows(parts: ClassParts, part: int, sent: Iterable[Csr]) -> tuple[Csr, Lo
 
     (first, last), size = parts.start[part : part + 2], parts.size
     total = sparse.csr_array((last - first, len(size)), dtype=np.uint64)
-    for some in in_batches(sent, lambda lists: len(lists.item), parts.batch_size):
+    for some in in_batches(sent, lambda lists: len(lists.indices), parts.batch_size):
         start, item = lists = _concatenated(some)
         is_smallest = size[item] == size[item[start[owners(lists)]]]
         # In a product of two weights, the square of IS_SMALLEST wraps around to 0.
@@ -95,7 +95,9 @@ def _send_lists(
     shared: Shared[ClassParts], batches: Iterable[pa.RecordBatch]
 ) -> Iterator[pa.RecordBatch]:
     parts = shared.value
-    for some in in_batches(map(lists_in, batches), lambda lists: len(lists.item), parts.batch_size):
+    for some in in_batches(
+        map(lists_in, batches), lambda lists: len(lists.indices), parts.batch_size
+    ):
         start, item = lists = _concatenated(some)
         follower, part = distinct_pairs(owners(lists), parts.of(item))
         for to, places in by_part(part):
@@ -104,5 +106,5 @@ def _send_lists(
 
 
 def _concatenated(some: list[Csr]) -> Csr:
-    lengths = np.concatenate([np.diff(lists.start) for lists in some])
-    return Csr(np.append(0, np.cumsum(lengths)), np.concatenate([lists.item for lists in some]))
+    lengths = np.concatenate([np.diff(lists.indptr) for lists in some])
+    return Csr(np.append(0, np.cumsum(lengths)), np.concatenate([lists.indices for lists in some]))

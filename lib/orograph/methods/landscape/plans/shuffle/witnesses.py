@@ -65,17 +65,17 @@ def _start(
     entry = np.flatnonzero(closer != NONE)
     row = owners(rows.others)[entry]
     edges = CandidateEdges(
-        row + rows.first, rows.others.item[entry], rows.shared[entry], closer[entry]
+        row + rows.first, rows.others.indices[entry], rows.shared[entry], closer[entry]
     )
     # A row is kept to judge edges to smaller classes. Only what is closer than the last of those
     # can witness one, and that is little of a sparse row.
-    length, is_judged_here = np.zeros(len(rows.others.start) - 1, np.int64), edges.src > edges.dst
+    length, is_judged_here = np.zeros(len(rows.others.indptr) - 1, np.int64), edges.src > edges.dst
     np.maximum.at(length, row[is_judged_here], edges.closer[is_judged_here])
     others, counts = (
-        slices_of(column, rows.others.start[:-1], length)
-        for column in (rows.others.item, rows.shared)
+        slices_of(column, rows.others.indptr[:-1], length)
+        for column in (rows.others.indices, rows.shared)
     )
-    yield message(part, SortedRows(rows.first, others, counts.item), is_header=True)
+    yield message(part, SortedRows(rows.first, others, counts.indices), is_header=True)
     yield from _questions(parts, rows, _taken(edges, ~is_judged_here), few)
 
 
@@ -121,8 +121,8 @@ def _questions(
         own = _taken(edges, places)
         asked, is_first = np.minimum(own.closer, most), np.diff(own.src, prepend=NONE) != 0
         longest = np.maximum.reduceat(asked, np.flatnonzero(is_first))
-        row_start = rows.others.start[own.src[is_first] - rows.first]
-        start, listed = slices_of(rows.others.item, row_start, longest)
+        row_start = rows.others.indptr[own.src[is_first] - rows.first]
+        start, listed = slices_of(rows.others.indices, row_start, longest)
         yield message(to, _Question(own, asked, start[np.cumsum(is_first) - 1], listed))
 
 
