@@ -2,15 +2,22 @@
 
 from contextlib import contextmanager
 
+import pyarrow as pa
+
 from orograph.io.inputs.pairs import read_input
 from orograph.io.table import SparkTable
 from orograph.journal import recording
 from orograph.options.shared import TextOptions
+from orograph.spark.arrow import scatter
+from orograph.spark.session import is_remote
 from orograph.tasks.engine import Engine
 from orograph.tasks.spark_engine import SparkEngine
 
 
 def stored(folder, name, frame):
+    """A Parquet file. A client of Connect would read that itself, so it gets a DataFrame."""
+    if is_remote():
+        return scatter(pa.Table.from_pandas(frame, preserve_index=False))
     frame.to_parquet(folder / f"{name}.parquet", index=False)
     return str(folder / f"{name}.parquet")
 

@@ -54,7 +54,7 @@ def test_random_joins_splits_and_aliases_equal_pandas(engine, tmp_path):
     for seed in range(25 if engine == "driver" else 1):
         tables = random_tables(seed)
         sales, products, aliases = map(stored, [tmp_path] * 3, "spa", tables)
-        steps = {"join": f"{products}:sku=code", "split": "tags=;", "aliases": aliases}
+        steps = {"join": (products, "sku=code"), "split": "tags=;", "aliases": aliases}
         roles = {"follower": "buyer", "account": "tags"}
         where = "size > 0 and not tags = 'w11'"
         with opened(engine, sales, roles, where=where, **steps) as (found, _):
@@ -90,7 +90,7 @@ def test_a_key_that_repeats_or_matches_nothing(engine, tmp_path, products, messa
     sales, products = stored(tmp_path, "sales", SALES), stored(tmp_path, "products", products)
     with (
         pytest.raises(og.InputError, match=message),
-        opened(engine, sales, KINDS, join=f"{products}:sku"),
+        opened(engine, sales, KINDS, join=(products, "sku")),
     ):
         pass
 
@@ -222,7 +222,11 @@ def test_aliases_reach_nodes_and_actors_but_no_artifacts(write):
 def test_preview_shows_the_steps(write):
     sales = write("sales.csv", "buyer,sku\n1,7\n2,8\n")
     products = write("products.csv", "sku,tags\n7,a|b\n8,c\n")
-    steps = {"join": products, "split": "tags=|", "aliases": write("a.csv", "old,new\nc,a\n")}
+    steps = {
+        "join": f"{products}:sku=sku",
+        "split": "tags=|",
+        "aliases": write("a.csv", "old,new\nc,a\n"),
+    }
     found = og.preview(sales, follower="buyer", account="tags", **steps)
     assert [row["account"] for row in found.rows] == ["a", "b", "a"]
     for text in ("on sku", "split tags at '|' into 3 values", "replaced 1 id", "--split 'tags=|'"):
