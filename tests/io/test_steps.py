@@ -66,10 +66,11 @@ def test_random_joins_splits_and_aliases_equal_pandas(engine, tmp_path):
 
 def test_keys_match_as_ids_and_a_taken_name_gets_the_tables(engine, tmp_path):
     sales, products = stored(tmp_path, "sales", SALES), stored(tmp_path, "products", PRODUCTS)
-    roles = {"follower": "kind", "account": "products.brand"}
+    prefix = "products" if isinstance(products, str) else "joined"  # A DataFrame has no name.
+    roles = {"follower": "kind", "account": f"{prefix}.brand"}
     with opened(engine, sales, roles, join=(products, "sku")) as (found, warnings):
         assert sorted_rows(found.table) == [("jam", "b"), ("tea", "a"), ("tea", "a"), (None, None)]
-    assert found.record["joins"][0]["columns_added"] == ["kind", "products.Brand"]
+    assert found.record["joins"][0]["columns_added"] == ["kind", f"{prefix}.Brand"]
     assert warnings == []
 
 
