@@ -8,7 +8,7 @@ install = $(UV) pip install --quiet --python .venv $(1) || $(BIN)/python -m pip 
 PYTEST := $(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder --durations 15
 BENCHMARKS := peaks leaders explain maps map_page timeline questions scaling cold connect noderank limits islands pag communities graphs
 
-.PHONY: setup demo wheel test test-slow test-airflow lint benchmark lock clean
+.PHONY: setup demo wheel docs test test-slow test-airflow lint benchmark lock clean
 
 setup: $(READY)
 
@@ -38,6 +38,9 @@ demo: $(RUNNABLE)
 
 wheel: $(RUNNABLE)
 	$(BIN)/python tools/build_wheel.py dist
+
+docs: $(READY)
+	$(BIN)/mkdocs build --strict
 
 test: $(READY)
 	$(PYTEST) -m "not slow"

@@ -1,20 +1,15 @@
 """Each recipe in the manual runs from the raw data, and prints what the manual shows."""
 
-import doctest
-import re
-import shlex
 from pathlib import Path
 
 import pytest
-from typer.testing import CliRunner
 
 import orograph as og
-from orograph.cli import app
+from tests.manual import run_examples
 from tests.processes import ROOT
 
 PAGE = (ROOT / "docs/recipes.md").read_text("utf-8")
 RECIPES = dict(section.split("\n", 1) for section in PAGE.split("\n## ")[1:])
-HERE = ("--engine", "driver")  # Other tests may have left a Spark session.
 
 
 @pytest.fixture(autouse=True)
@@ -24,31 +19,10 @@ def raw_files(data, tmp_path, monkeypatch):
     Path("papers.csv.gz").symlink_to(data / "vispubdata/vis-papers-1990-2015.csv.gz")
 
 
-def words_by_line(text):
-    return [line.split() for line in text.splitlines()]
-
-
 @pytest.mark.slow
 @pytest.mark.parametrize("title", RECIPES)
 def test_recipe(title):
-    blocks = dict.fromkeys(("console", "python"), "")
-    for language, block in re.findall(r"```(\w+)\n(.*?)```", RECIPES[title], re.DOTALL):
-        blocks[language] += block.replace("\\\n", "")
-    steps = [step.split("\n", 1) for step in re.split(r"(?m)^\$ ", blocks["console"])[1:]]
-    for command, shown in steps:
-        program, *arguments = shlex.split(command)
-        if program == "cat":
-            Path(arguments[0]).write_text(shown, "utf-8")
-            continue
-        takes_engine = arguments[0] not in ("explain", "compare")
-        ran = CliRunner().invoke(app, [*arguments, *(HERE if takes_engine else ())])
-        assert ran.exit_code == 0, ran.output
-        printed = iter(words_by_line(ran.stdout))
-        assert all(line in printed for line in words_by_line(shown)), ran.stdout
-    example = doctest.DocTestParser().get_doctest(blocks["python"], {}, title, None, None)
-    failed, tried = doctest.DocTestRunner().run(example)
-    assert not failed
-    assert tried or any(shown for _, shown in steps)
+    assert run_examples(RECIPES[title])
 
 
 SALES = {"where": "quantity > 0", "heights": "sum(sales_value)", "engine": "driver"}
