@@ -87,8 +87,8 @@ class Client(ABC):
 
     def most_result_bytes(self) -> int:
         """Of one job, or 0 for no limit."""
-        name = "spark.driver.maxResultSize"
-        return 1 << 30 if self.setting(name) is None else self._size(name)
+        size = self.setting("spark.driver.maxResultSize")
+        return 1 << 30 if size is None else bytes_in(size)  # Unlike a heap's, a bare size is bytes.
 
     def worker_address_space(self) -> float:
         """The bytes that one Python worker may map, files included."""

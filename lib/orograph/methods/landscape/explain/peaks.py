@@ -5,7 +5,6 @@ import pyarrow.compute as pc
 
 from orograph.errors import counted
 from orograph.methods.landscape.explain.edges import list_neighbours, neighbours_of
-from orograph.methods.landscape.map.words import nouns_of
 from orograph.report.content import shown
 from orograph.report.nouns import Nouns, count_of, plural
 from orograph.report.quantities import quantity_of
@@ -16,7 +15,6 @@ _OF_A_PEAK = ("prominence", "key_col", "key_col_height", "parent", "root", "dept
 
 
 def explain_peaks(record: Record, tables: Tables, name: str | int) -> Explanation:
-    record = {**record, "nouns": nouns_of(record["options"], None)}  # A map has its own.
     found = find_node(name, nodes := NodeNames(tables["nodes"], "height"))
     told = Explanation(found, quantity_of(record))
     near = neighbours_of(told["id"], nodes, tables)

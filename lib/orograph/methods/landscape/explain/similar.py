@@ -1,6 +1,5 @@
 """An account's list in a `similar` run."""
 
-from orograph.methods.landscape.map.words import nouns_of
 from orograph.report.nouns import Nouns, count_of
 from orograph.runs.explain_names import NodeNames, find_node
 from orograph.runs.explanation import Explanation, Record, Tables
@@ -15,7 +14,7 @@ def explain_similar(record: Record, tables: Tables, name: str | int) -> Explanat
     kept |= {"similarity": "similarity", "shared": "shared"}
     similar = [{new: p[old] for old, new in kept.items() if old in p} for p in pairs.to_pylist()]
     told.update(measure=measure, similar=similar)
-    noun, follower = Nouns.of({**record, "nouns": nouns_of(record["options"], None)})
+    noun, follower = Nouns.of(record)
     has = f"It has {count_of(told['followers'], follower)}"
     enough = "none" if least == 1 else f"fewer than {least:,}"
     told.say(f"{has}." if similar else f"{has}, and shares {enough} with any other {noun}.")

@@ -29,8 +29,8 @@ from orograph.methods.landscape.map.neighbours import (
 )
 from orograph.methods.landscape.map.options import DrawsMap
 from orograph.methods.landscape.map.tables import map_tables
-from orograph.methods.landscape.map.words import nouns_of
 from orograph.methods.landscape.tables import Nodes
+from orograph.report.nouns import nouns_of
 from orograph.runs.running import Run
 from orograph.spark.memory import in_units, require_memory
 

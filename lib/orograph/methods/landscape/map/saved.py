@@ -9,9 +9,9 @@ from orograph.io.table import ArrowTable
 from orograph.methods.landscape.map.layers import read_layers, with_layers
 from orograph.methods.landscape.map.naming import NAMED_FROM, Naming, name_areas, read_naming
 from orograph.methods.landscape.map.options import DescribesMap
-from orograph.methods.landscape.map.words import nouns_of, renamed
 from orograph.options.declaration import names_in
 from orograph.options.shared import TextOptions
+from orograph.report.nouns import nouns_of, renamed
 from orograph.runs.result import Result
 from orograph.runs.running import running
 

@@ -10,7 +10,6 @@ from orograph.errors import InputError, redact
 from orograph.io.inputs.side_tables import SideTable, read_optional
 from orograph.io.stores.locations import locate
 from orograph.journal import stage, warn
-from orograph.methods.landscape.map.words import nouns_of
 from orograph.methods.landscape.over_time.changes import KINDS, find_changes, in_order, with_heights
 from orograph.methods.landscape.over_time.movers import count_moves
 from orograph.methods.landscape.over_time.options import CompareOptions, Peaks
@@ -19,6 +18,7 @@ from orograph.methods.landscape.over_time.run_movers import Compared, movers_bet
 from orograph.methods.landscape.resampling.noise import Resampled, with_noise
 from orograph.methods.landscape.result import PeaksResult
 from orograph.options.shared import TextOptions
+from orograph.report.nouns import nouns_of
 from orograph.runs.public import public
 from orograph.runs.result import Result
 from orograph.runs.running import Run, running

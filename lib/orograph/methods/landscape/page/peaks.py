@@ -8,7 +8,6 @@ import pyarrow as pa
 from orograph.errors import counted
 from orograph.io.table import Table
 from orograph.journal import listener
-from orograph.methods.landscape.map.words import nouns_of
 from orograph.methods.landscape.page import leaders, support
 from orograph.methods.landscape.page.edges import DROPPED, graph_facts
 from orograph.methods.landscape.page.nodes import node_store
@@ -51,7 +50,6 @@ _WORDS = {
 
 
 def describe_peaks(record: Mapping[str, Any], tables: Mapping[str, Table]) -> Content:
-    record = {**record, "nouns": nouns_of(record["options"], None)}  # A map has its own.
     peaks, nodes = tables["peaks"].to_arrow().sort_by(BY_PROMINENCE), tables["nodes"].gathered()
     is_resampled, ranked = "support" in peaks.column_names, peaks
     if is_resampled:

@@ -9,7 +9,6 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from orograph.io.table import SparkTable, Table
-from orograph.methods.landscape.map.words import nouns_of
 from orograph.methods.landscape.page.edges import DROPPED
 from orograph.report.cards import Card, CardMembers
 from orograph.report.content import Content, Figure, in_plotly
@@ -67,7 +66,7 @@ _MEASURES = {
 def describe_similar(record: Mapping[str, Any], tables: Mapping[str, Table]) -> Content:
     options, nodes = record["options"], tables["nodes"].to_arrow()
     nouns, least = (
-        Nouns.of({**record, "nouns": nouns_of(options, None)}),
+        Nouns.of(record),
         options.get("min_shared", 1),
     )
     measure = _MEASURES[options.get("measure", "jaccard")].in_nouns(nouns)
