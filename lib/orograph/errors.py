@@ -46,23 +46,23 @@ class LimitError(InputError):
 
 
 def redact(text: str) -> str:
-    """Hide the credentials in any URL."""
+    """Return the text with the credentials in its URLs replaced by ***."""
     return _SECRET_PARAMETER.sub(r"\1***", _USER_INFO.sub("***@", text))
 
 
 def quoted(value: object, width: int = 80) -> str:
-    """A user's value, short and safe to print."""
+    """Return the repr of a user's value for a message, with text cut to `width` characters."""
     if isinstance(value, str) and len(value) > width:
         value = value[:width] + "..."
     return repr(value)
 
 
 def counted(count: int, noun: str) -> str:
-    """'1 row', '2,000 rows'."""
+    """Return the count with its noun, as in '1 row' or '2,000 rows'."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def listed(names: Sequence[str], most: int = 12) -> str:
-    """A line at most, however many there are."""
+    """Return the first `most` names, quoted and joined by commas, and how many more there are."""
     rest = f" and {len(names) - most:,} more" if len(names) > most else ""
     return ", ".join(quoted(name, 30) for name in names[:most]) + rest

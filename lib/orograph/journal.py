@@ -16,15 +16,16 @@ from orograph.spelling import in_python
 
 log = logging.getLogger("orograph")
 
-# What higher layers do around every stage, given its name. Spark's names the jobs.
+# Context managers that higher layers wrap around every stage, given the stage's name.
+# spark/session.py adds one that names the stage's jobs in Spark's UI.
 around_stages: list[Callable[[str], AbstractContextManager[None]]] = []
 
 
 class Listener:
-    """Hears a run as it goes. This one passes it to the `orograph` logger."""
+    """Receives a run's progress and messages. This base class logs them to `orograph`."""
 
     def spelt(self, message: str) -> str:
-        """The message with its options as this reader writes them."""
+        """Return the message with its options spelt as this user writes them: here, as keywords."""
         return in_python(message)
 
     def started(self, stage: str) -> None:
@@ -37,6 +38,7 @@ class Listener:
         log.info("%s: %.1f s", stage, seconds)
 
     def told(self, message: str) -> None:
+        """Show a message that informs and is no warning."""
         log.info("%s", message)
 
     def warned(self, message: str) -> None:
@@ -45,6 +47,7 @@ class Listener:
 
 @dataclass
 class Journal:
+    """What a run records for run.json: the seconds of each stage, by name, and the warnings."""
     seconds: dict[str, float] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
 
@@ -54,11 +57,13 @@ _listener: ContextVar[Listener | None] = ContextVar("listener", default=None)
 
 
 def listener() -> Listener:
+    """Return the current listener, or by default one that logs."""
     return _listener.get() or Listener()
 
 
 @contextmanager
 def listening(new: Listener) -> Iterator[None]:
+    """Send progress and messages to this listener within the `with` block."""
     token = _listener.set(new)
     try:
         yield
@@ -68,6 +73,7 @@ def listening(new: Listener) -> Iterator[None]:
 
 @contextmanager
 def recording() -> Iterator[Journal]:
+    """Yield a new journal that collects the stage times and warnings of the `with` block."""
     journal = Journal()
     token = _journal.set(journal)
     try:
@@ -78,7 +84,10 @@ def recording() -> Iterator[Journal]:
 
 @contextmanager
 def stage(name: str) -> Iterator[None]:
-    """Time a stage, without the stages inside it. Stages of one name add up."""
+    """Announce and time the `with` block as a stage of the run.
+
+    The time of the stages inside it is not counted. Stages of one name add up.
+    """
     journal = _journal.get() or Journal()
     listener().started(name)
     began, booked = time.perf_counter(), sum(journal.seconds.values())
@@ -92,16 +101,17 @@ def stage(name: str) -> Iterator[None]:
 
 
 def advance(done: int, total: int) -> None:
-    """How far the stage is. A listener shows only what is further than before."""
+    """Report the current stage's progress. A progress bar never moves backwards."""
     listener().advanced(done, total)
 
 
 def tell(message: str) -> None:
+    """Show the user a message, with credentials hidden. Unlike a warning, it is not recorded."""
     listener().told(listener().spelt(redact(message)))
 
 
 def warn(message: str) -> None:
-    """A run gives each warning once, however often it reads a file or takes a step."""
+    """Show a warning and record it in the journal, unless this run has given it already."""
     message = listener().spelt(redact(message))
     if journal := _journal.get():
         if message in journal.warnings:

@@ -1,6 +1,6 @@
-"""Options in messages, as their reader wrote them.
+"""Spelling the options in messages as the user wrote them: as flags, or as keywords.
 
-A message is written for the command line: `--max-follows 100`. Python's reader gets
+A message is written for the command line: `--max-follows 100`. A caller from Python gets
 `max_follows=100`.
 """
 
@@ -24,7 +24,10 @@ def flag_of(name: str) -> str:
 
 
 def learn_option(name: str, is_switch: bool, words: Iterable[str]) -> None:
-    """Only our own options are respelt, so spark-submit's flags stay as they are."""
+    """Register an option, and the words that it takes as values, for `in_python` to respell.
+
+    Only our own options are respelt, so spark-submit's flags stay as they are.
+    """
     if is_switch:
         _switches.add(name)
     else:
@@ -32,10 +35,12 @@ def learn_option(name: str, is_switch: bool, words: Iterable[str]) -> None:
 
 
 def in_python(message: str) -> str:
+    """Return the message with our flags rewritten as Python keywords, except within quotes."""
     return _FLAG.sub(_as_keyword, message)
 
 
 def _as_keyword(found: re.Match[str]) -> str:
+    """Return the replacement for one match of `_FLAG`. Quoted text and unknown flags stay."""
     if found["name"] is None:
         return found[0]
     name, rest = found["name"].replace("-", "_"), found.string[found.end("name") : found.end()]

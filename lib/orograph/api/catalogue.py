@@ -26,7 +26,7 @@ def result_class_of(command: str) -> type["Result"]:
 
 
 def command_of(record: Mapping[str, Any], folder: object) -> str:
-    """The command that made the run in this folder."""
+    """Return the command that made the run in `folder`, or stop if this release lacks it."""
     command = f"{record['command']} {record.get('study', '')}".strip()
     if command not in commands():
         raise InputError(f"{folder} is a {command} run. Upgrade orograph to open it.")

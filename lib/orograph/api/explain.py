@@ -17,6 +17,7 @@ def explain_saved(run: Path, name: str) -> Explanation:
 
 
 def explainer_of(command: str) -> Explainer:
+    """Return a command's `explain_COMMAND` function, from the module beside its options."""
     home = commands()[command].__module__.removesuffix("options") + "explain"
     module = import_module(home) if find_spec(home) else None
     return getattr(module, f"explain_{command}", explain_nothing)

@@ -64,6 +64,7 @@ def export(options: ExportOptions) -> list[str]:
 def _wanted(
     result: Result, format: str, only: str | Sequence[str] | None
 ) -> tuple[dict[str, Table], dict[str, ResultGraph]]:
+    """Return the tables and the graphs to write, by name, as --format and --only choose them."""
     tables = result._tables if format in ("all", "csv") else {}
     graphs = {} if format == "csv" else result._graphs()
     known = list({**tables, **graphs})
@@ -80,6 +81,7 @@ def _wanted(
 
 
 def _csv_files(tables: dict[str, Table], is_guarded: bool) -> _Files:
+    """Yield each table's file name, with a function that makes its bytes."""
     def content(name: str) -> bytes:
         return csv_file(f"{name}.csv", _in_order(tables[name].to_arrow()), is_guarded)
 
@@ -88,12 +90,16 @@ def _csv_files(tables: dict[str, Table], is_guarded: bool) -> _Files:
 
 
 def _in_order(table: pa.Table) -> pa.Table:
-    """Spark may read a table's files in any order, and a ranking is expected best first."""
+    """Return a ranking sorted by rank and id, and any other table as it is.
+
+    Spark may read a table's files in any order, and a ranking is expected best first.
+    """
     is_ranking = "rank" in table.column_names and table.column_names[0] == "id"
     return table.sort_by([("rank", "ascending"), ("id", "ascending")]) if is_ranking else table
 
 
 def _graph_files(name: str, graph: ResultGraph, format: str) -> _Files:
+    """Yield the name of each of a graph's files in this format, with a function for its bytes."""
     nodes, edges = graph.tables()
 
     @cache
@@ -117,6 +123,7 @@ def _graph_files(name: str, graph: ResultGraph, format: str) -> _Files:
 
 
 def _require_free(folder: Location, names: list[str], overwrite: bool) -> None:
+    """Stop if one of these files exists without `overwrite`, or cannot be a file there."""
     if folder.exists() and not folder.is_folder():
         raise InputError(f"{folder} is a file. Choose a folder.")
     for file in (folder / name for name in names):

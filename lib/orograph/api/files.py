@@ -26,7 +26,10 @@ Function = Callable[..., Any]
 
 
 def _session_optional(instead: Function | None = None) -> Callable[[Function], Function]:
-    """A call may leave out the first argument, `spark`. Then `instead` runs, if it is given."""
+    """Return a decorator that lets a call leave out the first argument, `spark`.
+
+    The function then gets None for it. If `instead` is given, that runs in its place.
+    """
 
     def decorate(function: Function) -> Function:
         @functools.wraps(function)

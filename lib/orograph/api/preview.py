@@ -71,7 +71,10 @@ def _cell(value: Any) -> str | None:
 
 
 class _Quiet(Listener):
-    """Keeps the reader's spelling of options, and shows nothing: the preview lists the warnings."""
+    """A listener that shows nothing, since the preview lists the warnings itself.
+
+    It spells options as `reader` does: as flags or as Python's arguments.
+    """
 
     def __init__(self, reader: Listener) -> None:
         self._reader = reader
@@ -156,6 +159,7 @@ def _shown_rows(source: Input) -> list[dict[str, Any]]:
 
 
 def _effect(kept: Table) -> str:
+    """Return a line on how many rows --where keeps, and how many files it skips."""
     rows, skipped = kept.count(), kept.details.get("files_skipped")
     total = counted(rows + kept.details["where"]["left_out"], "row")
     files = f", and skips {counted(skipped, 'file')}" if skipped else ""
@@ -163,7 +167,7 @@ def _effect(kept: Table) -> str:
 
 
 def _named_command(options: PreviewOptions) -> str | None:
-    """The command that the options for columns speak of."""
+    """Return the command that the given options for columns imply, if any."""
     if options.time is not None and (options.follower or options.account):
         return "timeline"
     named = (command for name, command in _COMMAND_OF.items() if getattr(options, name) is not None)
@@ -171,6 +175,7 @@ def _named_command(options: PreviewOptions) -> str | None:
 
 
 def _first_rows(sample: Sample) -> Table:
+    """Return a small table or a graph file whole, and of any other only the first rows."""
     table = sample.table
     if isinstance(table, ArrowTable) and (table.nodes is not None or table.count() <= 100_000):
         return table
@@ -180,6 +185,7 @@ def _first_rows(sample: Sample) -> Table:
 
 
 def _likely_command(sample: Sample) -> str:
+    """Return the command that the table's format and column names suggest."""
     from orograph.methods.pag.exports import find_export
 
     columns = sample.table.columns
@@ -199,7 +205,7 @@ def _likely_command(sample: Sample) -> str:
 
 
 def _needed(command: str, sample: Sample) -> dict[str, Any]:
-    """The options without which the command would stop."""
+    """Return the options without which the command would stop on this table."""
     if command != "islands":
         return {}
     try:
@@ -213,6 +219,7 @@ def _needed(command: str, sample: Sample) -> dict[str, Any]:
 
 
 def _follows(run: Run, options: Any) -> Input:
+    """Read and check the table as `peaks` does, for its warnings, and return it."""
     from orograph.methods.landscape.reading import read_follows
 
     source = read_follows(run, options)
@@ -221,6 +228,7 @@ def _follows(run: Run, options: Any) -> Input:
 
 
 def _dated_follows(run: Run, options: Any) -> Input:
+    """Read and check the table as `timeline` does, for its warnings, and return it."""
     roles = {"follower": options.follower, "account": options.account, "time": options.time}
     source = read_input(options.table, "follows", roles, options.text)
     gather_pairs(source, "follower", "account")
@@ -231,7 +239,10 @@ def _dated_follows(run: Run, options: Any) -> Input:
 
 @contextmanager
 def _warning_of_errors() -> Iterator[None]:
-    """Later rows may settle how times are written, and the mapping is still of use."""
+    """Turn an `InputError` in the block into a warning.
+
+    Later rows may settle how times are written, and the choice of columns is still of use.
+    """
     try:
         yield
     except InputError as error:
@@ -257,6 +268,7 @@ def _communities(run: Run, options: Any) -> Input:
 
 
 def _checked_edges(source: Input, options: Any) -> Input:
+    """Check the edges as a run would, for the warnings, and return the input."""
     clean_edges(source, next(iter(source.table.columns[2:]), None), options.decimal)
     return source
 
@@ -292,6 +304,7 @@ _READERS: dict[str, Callable[[Run, Any], Input]] = {
 
 
 def _format(record: dict[str, Any]) -> str:
+    """Return how a file was read, in words: its format, encoding, separator, header and rows."""
     parts = [record.get("format", "a table"), record.get("convention"), record.get("encoding")]
     if sep := record.get("sep"):
         parts.append(f"cells between {_SEPARATORS.get(sep, repr(sep))}")
@@ -303,6 +316,7 @@ def _format(record: dict[str, Any]) -> str:
 
 
 def _command_line(command: str, path: str, options: dict[str, Any]) -> str:
+    """Return the shell command that runs `command` on this path with these options."""
     words = ["orograph", *command.split(), path]
     for name, value in options.items():
         if value is None or (name == "fold_ids" and not value):

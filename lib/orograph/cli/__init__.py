@@ -23,7 +23,11 @@ from orograph.options.declaration import Declared, declared
 
 
 def _app(words: list[str] | None = None) -> typer.Typer:
-    """Given a command line, only the commands that it names get their flags: those take time."""
+    """Return the typer application with all commands.
+
+    Given the `words` of a command line, only the commands that it names get their flags, since
+    those take time to make.
+    """
     made = typer.Typer(
         no_args_is_help=True,
         add_completion=False,
@@ -56,7 +60,7 @@ def _app(words: list[str] | None = None) -> typer.Typer:
 
 
 def __getattr__(name: str) -> typer.Typer:
-    """`app` is the whole command, made when it is asked for."""
+    """Return `app`, the whole command, which is made only when it is asked for."""
     if name != "app":
         raise AttributeError(name)
     return _app()

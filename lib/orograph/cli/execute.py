@@ -22,6 +22,7 @@ from orograph.report.content import printable
 
 @contextmanager
 def stopping_on_input_errors(verbose: bool = False) -> Iterator[None]:
+    """Exit with a message and status 2 on an `InputError`, and a traceback and 1 on any other."""
     try:
         yield
     except InputError as error:
@@ -36,7 +37,10 @@ def stopping_on_input_errors(verbose: bool = False) -> Iterator[None]:
 
 @contextmanager
 def _unwinding_when_terminated() -> Iterator[None]:
-    """A scheduler's SIGTERM would end Python at once. This way scratch files go, as after Ctrl-C."""
+    """Turn SIGTERM into SystemExit during the block, so that scratch files go as after Ctrl-C.
+
+    A scheduler's SIGTERM would otherwise end Python at once.
+    """
     if threading.current_thread() is not threading.main_thread():
         yield
         return

@@ -16,7 +16,7 @@ def explain(*, run: str, name: list[str], json: bool, verbose: bool) -> None:
 
 
 def _finite(value: Any) -> Any:
-    """JSON has no infinity."""
+    """Return nested facts with None for each infinity and NaN, which JSON does not have."""
     if isinstance(value, dict):
         return {key: _finite(inner) for key, inner in value.items()}
     if isinstance(value, list):

@@ -15,6 +15,7 @@ _METAVARS = {int: "N", float: "NUMBER", str: "TEXT"}
 
 
 class Talks(Options):
+    """The flags that say how much a command prints."""
     quiet: Annotated[bool, Option("Print only warnings and errors.", panel="Output")] = False
     verbose: Annotated[
         bool, Option("Also print Spark's log, and stack traces.", panel="Output")
@@ -22,6 +23,7 @@ class Talks(Options):
 
 
 class Saves(WritesTables, Talks):
+    """The flags of every command that saves a run."""
     report: Annotated[bool, Option("Write report.html.", panel="Output")] = True
     dry_run: Annotated[
         bool, Option("Only print what the run would take, and check its limits.", panel="Limits")
@@ -36,7 +38,7 @@ def out_flag(default: str | None, about: str = "") -> Declared:
 def with_flags(
     action: Callable[..., None], options: Iterable[Declared], has_config: bool = True
 ) -> Callable[..., None]:
-    """A function that typer makes a command of. It calls `action` with the options by name."""
+    """Return a function for typer that has these options as flags, and passes them to `action`."""
 
     def command(config: Path | None = None, **given: Any) -> None:
         action(**given)
@@ -57,6 +59,7 @@ def with_flags(
 
 
 def _parameter(found: Declared) -> inspect.Parameter:
+    """Return the typer argument or flag for a declared option."""
     option, kind = found.option, found.kind
     default = ... if found.default is inspect.Parameter.empty else found.default
     if found.is_positional:
@@ -76,7 +79,7 @@ def _parameter(found: Declared) -> inspect.Parameter:
 
 
 def number(text: str) -> int | float:
-    """So that a whole number may be written as 1e10."""
+    """Parse an integer, or else a float, so that a whole number may be written as 1e10."""
     return int(text) if str(text).lstrip("+-").isdecimal() else float(text)
 
 

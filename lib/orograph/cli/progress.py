@@ -23,7 +23,9 @@ _SHORTEST_LISTED_STAGE = 0.5
 
 
 class WarningsOnly(Listener):
+    """The listener of --quiet, which prints only warnings."""
     def spelt(self, message: str) -> str:
+        """Return the message unchanged, since it names options as flags already."""
         return message
 
     def warned(self, message: str) -> None:
@@ -43,6 +45,7 @@ class _Stage:
     share: float = 0  # It only grows, even if the stage counts anew for a later step.
 
     def state(self) -> str:
+        """Return how long the stage has run, or its share done and the time left."""
         seconds = time.monotonic() - self.began
         if not 0 < self.share < 1:
             return f"running for {_span(seconds)}"
@@ -54,7 +57,7 @@ def _span(seconds: float) -> str:
 
 
 class LogLines(WarningsOnly):
-    """A line when a stage ends, and now and then while a long one runs."""
+    """A listener that prints a line when a stage ends, and now and then while a long one runs."""
 
     def __init__(self) -> None:
         self._stages: list[_Stage] = []
@@ -87,6 +90,7 @@ class LogLines(WarningsOnly):
 
 
 class Bar(LogLines):
+    """A listener that draws a progress bar for each running stage, on a terminal."""
     def __init__(self) -> None:
         super().__init__()
         columns = (
@@ -118,7 +122,7 @@ class Bar(LogLines):
         self._bar.stop()
 
     def _watch(self) -> None:
-        """The bar shows the time itself."""
+        """Do nothing, since the bar shows the time itself."""
 
 
 def choose_listener(quiet: bool) -> WarningsOnly:

@@ -17,6 +17,7 @@ _TIE_AND_ROUNDING = TIE * TIE
 
 
 class Ball(NamedTuple):
+    """The state of one Dijkstra search. Its nodes so far are `member[: members[0]]`."""
     distance: Floats  # By node.
     member: Ints
     members: Longs
@@ -38,6 +39,7 @@ def new_balls(nodes: int) -> tuple[Ball, Ball]:
 
 @inner_kernel
 def empty(ball: Ball) -> None:
+    """Reset a ball to no nodes, in time proportional to its size."""
     for node in ball.member[: ball.members[0]]:
         ball.distance[node] = np.inf
     ball.members[0] = 0
@@ -46,7 +48,7 @@ def empty(ball: Ball) -> None:
 
 @inner_kernel
 def reach(ball: Ball, node: int, distance: float) -> None:
-    """Note a path to the node, shorter than any known."""
+    """Record in the ball a path to the node that is shorter than any known, and queue the node."""
     if ball.distance[node] == np.inf:
         ball.member[ball.members[0]] = node
         ball.members[0] += 1
@@ -56,7 +58,10 @@ def reach(ball: Ball, node: int, distance: float) -> None:
 
 @inner_kernel
 def cheaper(start: Longs, balls: tuple[Ball, Ball]) -> int:
-    """Which ball would be the smaller after its next step. Both must have one."""
+    """Return which ball, 0 or 1, would be the smaller after its next step. Both must have one.
+
+    `start` has the graph's CSR offsets, which give the degrees.
+    """
     a, b = balls[0].frontier.item[0], balls[1].frontier.item[0]
     lead = balls[0].members[0] - balls[1].members[0]
     return 0 if lead + start[a + 1] - start[a] <= start[b + 1] - start[b] else 1
@@ -64,7 +69,10 @@ def cheaper(start: Longs, balls: tuple[Ball, Ball]) -> int:
 
 @inner_kernel
 def start_balls(balls: tuple[Ball, Ball], source: int) -> None:
-    """Add the targets to the second with `reach`, at the distance 0."""
+    """Empty both balls, and start the first at `source`.
+
+    The caller then adds the targets to the second with `reach`, at the distance 0.
+    """
     empty(balls[0])
     empty(balls[1])
     reach(balls[0], source, 0.0)
@@ -72,9 +80,10 @@ def start_balls(balls: tuple[Ball, Ball], source: int) -> None:
 
 @inner_kernel
 def measure_nearest(graph: Graph, balls: tuple[Ball, Ball]) -> float:
-    """The greatest distance that ties with the nearest target's. One must be within reach.
+    """Grow both balls, and return the greatest distance that ties with the nearest target's.
 
-    The first ball then has the distances of the targets that tie, and greater ones for the rest.
+    A target must be reachable. The first ball then has the distances of the targets that tie, and
+    greater ones for the rest.
     """
     forward, backward = balls
     bound = np.inf
@@ -95,7 +104,10 @@ def measure_nearest(graph: Graph, balls: tuple[Ball, Ball]) -> float:
 
 @inner_kernel
 def _grow(graph: Graph, ball: Ball, other: Ball, bound: float) -> float:
-    """Expand the nearest node, but not to where no path is within the bound. Returns the new one."""
+    """Expand the ball's nearest node, and return the new bound on the distance to a target.
+
+    Neighbours through which no path can be within `bound` are skipped.
+    """
     (start, neighbour), length = graph
     node, beyond = pop(ball.frontier), least_key(other.frontier)
     here = ball.distance[node]

@@ -10,7 +10,7 @@ from orograph.graph.csr import Csr
 
 
 class Blocks(NamedTuple):
-    """A depth-first forest, with its biconnected blocks."""
+    """A depth-first forest, with its biconnected blocks. The arrays are by node."""
 
     parent: Ints
     time: Ints  # When the node was first reached.
@@ -20,7 +20,10 @@ class Blocks(NamedTuple):
 
 @kernel
 def find_blocks(neighbours: Csr, roots: Ints, value: Ints) -> Blocks:
-    """Search from each root; no two may be connected."""
+    """Return the depth-first forest from these roots, no two of which may be connected.
+
+    `value` is by node, and the result has its minimum over each subtree.
+    """
     nodes = len(value)
     parent, time = np.full(nodes, NONE, np.int32), np.full(nodes, NONE, np.int32)
     low, order = np.empty(nodes, np.int32), np.empty(nodes, np.int32)
@@ -53,7 +56,10 @@ def find_blocks(neighbours: Csr, roots: Ints, value: Ints) -> Blocks:
 
 
 def cut_off(blocks: Blocks, removed: Ints, neighbour: Ints) -> Ints:
-    """The subtree that each neighbour falls off with, or NONE where it stays joined to the root."""
+    """Return, by (removed, neighbour) pair, the root of the subtree that falls off with the latter.
+
+    It is NONE where the neighbour stays joined to the root of the search.
+    """
     deeper = np.where(blocks.time[neighbour] > blocks.time[removed], neighbour, removed)
     head = blocks.head[deeper]
     return np.where(blocks.parent[head] == removed, head, np.int32(NONE))

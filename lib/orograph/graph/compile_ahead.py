@@ -26,7 +26,7 @@ _BYTES_PER_PROCESS = 1 << 30  # About twice what one takes.
 
 
 def not_in_cache(signatures: Sequence[Signature]) -> list[Signature]:
-    """Return those that are not compiled yet, leaving out any whose kernel has since been removed."""
+    """Return the signatures that are not compiled yet, less any whose kernel has been removed."""
     wanted = []
     for signature in signatures:
         with contextlib.suppress(ImportError, AttributeError):
@@ -68,7 +68,10 @@ def compile_signatures(signatures: Sequence[Signature]) -> list[str]:
 
 
 def _start_process() -> "subprocess.Popen[str]":
-    """Start one. It is not made by multiprocessing, which would run the user's script again."""
+    """Start a process that compiles signatures on request.
+
+    It is not made by multiprocessing, which would run the user's script again.
+    """
     return subprocess.Popen(
         [sys.executable, "-P", "-m", "orograph.graph.compile_ahead"],
         env=os.environ | {"PYTHONPATH": os.pathsep.join(map(str, sys.path))},
@@ -80,7 +83,7 @@ def _start_process() -> "subprocess.Popen[str]":
 
 
 def _end_process(process: "subprocess.Popen[str]") -> None:
-    """Kill it, since after Ctrl-C it may be in the middle of a kernel."""
+    """Kill the process, since after Ctrl-C it may be in the middle of a kernel."""
     with contextlib.suppress(OSError), process:
         process.kill()
 
@@ -96,6 +99,7 @@ def _ask(process: "subprocess.Popen[str]", signature: Signature) -> str:
 
 
 def _serve() -> None:
+    """Compile each signature on standard input, and answer with its error, or "", as JSON."""
     answers, sys.stdout = sys.stdout, sys.stderr  # What an import prints is no answer.
     for line in sys.stdin:
         error = ""

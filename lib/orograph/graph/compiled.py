@@ -34,6 +34,7 @@ def inlined(function: Function) -> Function:
 
 
 def _compile(function: Function, **options: object) -> Function:
+    """Return the function as a cached numba kernel, or as it is under NUMBA_DISABLE_JIT."""
     if numba.config.DISABLE_JIT:
         return function
     options |= {"nogil": True, "error_model": "numpy"}

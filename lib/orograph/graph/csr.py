@@ -24,7 +24,7 @@ class Graph(NamedTuple):
 
 @kernel
 def group(key: Ints, item: Ints, keys: int) -> Csr:
-    """Collect the items of each key, in the order given."""
+    """Return, for each key below `keys`, the list of its items, in the order given."""
     start = np.zeros(keys + 1, np.int64)
     for k in key:
         start[k + 1] += 1
@@ -38,22 +38,22 @@ def group(key: Ints, item: Ints, keys: int) -> Csr:
 
 
 def positions(key: Ints, keys: int) -> Csr:
-    """Where each key occurs."""
+    """Return, for each key below `keys`, the positions in `key` at which it occurs."""
     return group(key, np.arange(len(key), dtype=np.int32), keys)
 
 
 def owners(lists: Csr) -> Ints:
-    """For each item, the list that it is in."""
+    """Return, for each entry of `lists.indices`, the number of the list that it is in."""
     return np.repeat(np.arange(len(lists.indptr) - 1, dtype=np.int32), np.diff(lists.indptr))
 
 
 def transpose(lists: Csr, items: int) -> Csr:
-    """For each item, the lists that hold it, in rising order."""
+    """Return, for each item below `items`, the lists that hold it, in rising order."""
     return group(lists.indices, owners(lists), items)
 
 
 def distinct_pairs(left: Ints, right: Ints) -> tuple[Ints, Ints]:
-    """The pairs without repeats, sorted."""
+    """Return the (left, right) pairs sorted and without repeats. No number may be negative."""
     packed = left.astype(np.int64) << 32 | right
     packed.sort()
     is_new = np.ones(len(packed), np.bool_)
@@ -63,11 +63,11 @@ def distinct_pairs(left: Ints, right: Ints) -> tuple[Ints, Ints]:
 
 
 def adjacency(nodes: int, src: Ints, dst: Ints) -> Csr:
-    """Each node's neighbours, given each edge once."""
+    """Return each node's neighbours, given each edge once."""
     return group(np.concatenate((src, dst)), np.concatenate((dst, src)), nodes)
 
 
 def weighted_graph(nodes: int, src: Ints, dst: Ints, length: Floats) -> Graph:
-    """The graph of these edges, each given once."""
+    """Return the undirected graph of these edges, each given once."""
     start, arc = positions(np.concatenate((src, dst)), nodes)
     return Graph(Csr(start, np.concatenate((dst, src))[arc]), np.tile(length, 2)[arc])

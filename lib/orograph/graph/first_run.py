@@ -21,7 +21,7 @@ _waiting: list[Callable[[], None]] = []  # For each run in progress that has mis
 
 @contextlib.contextmanager
 def compiling_ahead(options: Options) -> Iterator[None]:
-    """Announce a run with these options to `compile_for_runs`."""
+    """Register a run during the block, so that `compile_for_runs` compiles all that it needs."""
     # A kernel may be called on another thread, which has neither the run's journal nor its listener.
     work = partial(contextvars.copy_context().run, _compile_for, options)
     _waiting.append(work)
@@ -41,6 +41,7 @@ def compile_for_runs() -> bool:
 
 
 def _compile_for(options: Options) -> None:
+    """Compile the missing kernels of such a run in other processes, if that would save time."""
     from orograph.graph.compile_ahead import compile_signatures, not_in_cache
     from orograph.graph.kernel_cache import writable_home
     from orograph.graph.signatures import all_signatures, describe_run, needed_by

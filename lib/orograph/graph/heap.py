@@ -34,6 +34,7 @@ def _place(heap: Heap, slot: int, item: int, key: float) -> None:
 
 @inner_kernel
 def _precedes(heap: Heap, slot: int, item: int, key: float) -> bool:
+    """Return whether the entry in `slot` would pop before this item with this key."""
     return bool(heap.key[slot] < key or (heap.key[slot] == key and heap.item[slot] < item))
 
 

@@ -1,4 +1,4 @@
-"""All that orograph takes from numba's private API, which tests/graph/test_internals.py holds."""
+"""All that orograph uses of numba's private API. tests/graph/test_internals.py checks it."""
 
 import functools
 import importlib
@@ -90,16 +90,20 @@ class Processor(NamedTuple):
 
 
 def processor_of(context: Any) -> Processor:
+    """Return the processor that a numba target context compiles for."""
     return Processor(*context.codegen().magic_tuple())
 
 
 def portable(compiled: Any) -> Any:
-    """What `dumps` can store of a compiled signature. None if it holds this process's addresses."""
+    """Return a compiled signature in a form that `dumps` can store.
+
+    The result is None if the code holds addresses in this process.
+    """
     return None if compiled.lifted or compiled.library.has_dynamic_globals else compiled._reduce()
 
 
 def rebuilt(code: Any, context: Any) -> Any:
-    """The reverse of `portable`.
+    """Return the compiled signature that `portable` turned into `code`.
 
     Numba's own cache first imports all that it can compile, which takes half a second. Compiled code
     needs only the symbols of the allocator and of the hashes.
@@ -110,6 +114,7 @@ def rebuilt(code: Any, context: Any) -> Any:
 
 
 def _prefetch(_typing: Any, array: Any, index: Any) -> tuple[Any, Any]:
+    """Define LLVM's prefetch of `array[index]` as a numba intrinsic."""
     def generate(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
         data = context.make_array(array)(context, builder, arguments[0]).data
         offset = context.cast(builder, arguments[1], index, numba.intp)

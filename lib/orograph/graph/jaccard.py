@@ -32,7 +32,7 @@ class Row(NamedTuple):
 
 
 def follows_of(follower: Ints, account: Ints, followers: int, accounts: int) -> Follows:
-    """Index distinct pairs that are sorted by follower."""
+    """Return the follows from both sides, given distinct pairs that are sorted by follower."""
     by_account = group(account, follower, accounts)
     size = np.diff(by_account.indptr).astype(np.int32)
     return Follows(by_account, transpose(by_account, followers), size)
@@ -45,12 +45,16 @@ def new_row(accounts: int) -> Row:
 
 @inlined
 def similarity(shared: int, size: int, other_size: int) -> float:
-    """One correctly rounded division, so that equal fractions are equal floats."""
+    """Return the Jaccard similarity of two sets of these sizes that have `shared` members.
+
+    It is one correctly rounded division, so that equal fractions are equal floats.
+    """
     return shared / (size + other_size - shared)
 
 
 @inlined
 def clear_row(row: Row, largest_count: int) -> None:
+    """Set all counts of the row to 0, with room for new ones up to `largest_count`."""
     if row.base[1] + largest_count > _TALLY_LIMIT:
         for account in range(len(row.tally)):
             row.tally[account] = 0
@@ -61,6 +65,7 @@ def clear_row(row: Row, largest_count: int) -> None:
 
 @inlined
 def shared_with(row: Row, account: int) -> int:
+    """Return how many followers the row's own account shares with this one."""
     shared: int = max(row.tally[account] - row.base[0], 0)
     return shared
 
@@ -83,9 +88,10 @@ def look_ahead(lists: Csr, keys: Ints, place: int) -> None:
 
 @inner_kernel
 def fill_row(follows: Follows, u: int, row: Row, least: int) -> int:
-    """Count u's shared followers, and list the accounts, u too, that have at least `least`.
+    """Count into `row` the followers that u shares with each account, and list those with `least`.
 
-    Returns how many are listed.
+    The accounts that share at least so many, u too, go to the start of `row.listed`. The result is
+    their number.
     """
     clear_row(row, follows.size[u])
     followers, (start, item), base = follows.followers, follows.accounts, row.base[0]
@@ -106,7 +112,7 @@ def fill_row(follows: Follows, u: int, row: Row, least: int) -> int:
 
 @kernel
 def row_costs(follows: Follows) -> Longs:
-    """The steps that filling each account's row takes."""
+    """Return, by account, the steps that filling its row takes: its followers' follows, plus 1."""
     start = follows.accounts.indptr
     cost = np.ones(len(follows.size), np.int64)
     for follower in range(len(start) - 1):

@@ -87,6 +87,7 @@ class KernelCache:
             _write(home / f"{self._stem(signature)}{_digest(here)}", content)
 
     def _stem(self, signature: Any) -> str:
+        """Return the path of a signature's file in a cache, up to the digest of the processor."""
         return f"{self._folder}/{self._name}-{_digest(signature)}-"
 
 
@@ -106,7 +107,7 @@ def _explain_compiling() -> None:
 
 
 def fits(made_for: internals.Processor, here: internals.Processor) -> bool:
-    """Whether this processor has every instruction that the code may use."""
+    """Return whether the processor `here` has every instruction that the code may use."""
     if made_for == here:
         return True
     needed, present = (
@@ -179,6 +180,7 @@ def _bundled() -> zipfile.ZipFile | None:
 
 
 def _members(archive: zipfile.ZipFile, stem: str) -> list[bytes]:
+    """Return the contents of the archive's files whose names start with `stem`, if it is whole."""
     try:
         return [archive.read(name) for name in archive.namelist() if name.startswith(stem)]
     except zipfile.BadZipFile:
@@ -190,6 +192,7 @@ def _archives_in(folder: str) -> list[Path]:
 
 
 def _files(folder: Path, start: str) -> list[Path]:
+    """Return the folder's finished files whose names begin with `start`."""
     try:
         names = sorted(os.listdir(folder))
     except OSError:
@@ -205,6 +208,7 @@ def _read(file: Path) -> bytes:
 
 
 def _write(file: Path, content: bytes) -> None:
+    """Write a file atomically, so that other processes never read a part of it."""
     file.parent.mkdir(parents=True, exist_ok=True)
     draft = file.with_name(f".{uuid.uuid4().hex}")
     try:
@@ -215,6 +219,7 @@ def _write(file: Path, content: bytes) -> None:
 
 
 def _temporary_home() -> Path:
+    """Return this user's cache folder among the temporary files."""
     user = os.getuid() if hasattr(os, "getuid") else "user"
     try:
         return Path(tempfile.gettempdir(), f"orograph-kernels-{user}")
@@ -223,7 +228,10 @@ def _temporary_home() -> Path:
 
 
 def _is_trusted(home: Path) -> bool:
-    """The files are code, and anyone can make a folder of that name among the temporary files."""
+    """Return whether to load kernels from a folder. A temporary one must be this user's alone.
+
+    The files are code, and anyone can make a folder of that name among the temporary files.
+    """
     if home != _temporary_home() or not hasattr(os, "getuid"):
         return True
     try:

@@ -8,7 +8,10 @@ _ROUNDS = 200
 
 
 def stress_layout(nodes: int, src: Ints, dst: Ints) -> Floats:
-    """x and y for each node, with distances close to those in the graph, and the long axis level."""
+    """Return x and y for each node, shape (nodes, 2), by stress majorization on hop counts.
+
+    Distances on the plane are close to those in the graph, and the long axis is horizontal.
+    """
     hops = np.full((nodes, nodes), np.inf)
     hops[src, dst] = hops[dst, src] = 1
     np.fill_diagonal(hops, 0)
@@ -26,6 +29,7 @@ def stress_layout(nodes: int, src: Ints, dst: Ints) -> Floats:
 
 
 def _principal_axes(hops: Floats) -> Floats:
+    """Return starting points on the plane by classical scaling of a matrix of distances."""
     centring = np.eye(len(hops)) - 1 / len(hops)
     spread, axes = np.linalg.eigh(-centring @ hops**2 @ centring / 2)
     place = np.zeros((len(hops), 2))

@@ -22,7 +22,7 @@ _files: dict[int, Path] = {}  # By the address that each is mapped at.
 
 
 def zeros_in(folder: Path, count: int, dtype: DTypeLike) -> NDArray[Any]:
-    """An array in a new file, which goes when the array does."""
+    """Return zeros that are mapped from a new file in `folder`, which goes when the array does."""
     size = count * np.dtype(dtype).itemsize
     if size == 0:
         return np.zeros(0, dtype)
@@ -37,12 +37,15 @@ def zeros_in(folder: Path, count: int, dtype: DTypeLike) -> NDArray[Any]:
 
 
 def file_behind(buffer: memoryview) -> Path | None:
-    """The file of `zeros_in` that begins with this buffer, if there is one."""
+    """Return the file of `zeros_in` that begins with this buffer, if there is one."""
     return _files.get(np.frombuffer(buffer, np.uint8).ctypes.data)
 
 
 def map_file(path: Path, size: int) -> mmap.mmap:
-    """Copy-on-write, because numba would compile every kernel again for read-only arrays."""
+    """Map the first `size` bytes of a file, copy-on-write.
+
+    It is not read-only, because numba would compile every kernel again for read-only arrays.
+    """
     with path.open("rb") as file:
         if sys.platform != "linux":
             return mmap.mmap(file.fileno(), size, access=mmap.ACCESS_COPY)
@@ -60,6 +63,7 @@ def _reserve(file: Any, size: int) -> None:
 
 
 def _forget(address: int, path: Path) -> None:
+    """Delete the file of a mapping that has been collected."""
     if _files.get(address) == path:
         del _files[address]
     path.unlink(missing_ok=True)

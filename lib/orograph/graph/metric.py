@@ -18,6 +18,7 @@ TIE = 1 + 1e-9  # A distance up to this multiple of the least one ties with it.
 
 
 class Metric(NamedTuple):
+    """A graph for shortest-path searches: either `graph`, or the projection of `follows`."""
     is_projection: bool
     graph: Graph  # Empty in a projection.
     follows: Follows  # Empty unless in a projection.
@@ -35,6 +36,7 @@ class EdgeBuffer(NamedTuple):
 
 
 def graph_metric(graph: Graph, site: Ints | None = None, twin_distance: float = 0.0) -> Metric:
+    """Return the metric of a stored graph. `site` is by node, and by default the node itself."""
     nobody = Follows(_no_lists(), _no_lists(), _no_lists().indices)
     site = np.arange(len(graph.neighbours.indptr) - 1, dtype=np.int32) if site is None else site
     return Metric(False, graph, nobody, twin_distance, _least(graph), site)
@@ -43,7 +45,10 @@ def graph_metric(graph: Graph, site: Ints | None = None, twin_distance: float = 
 def projection_metric(
     follows: Follows, site: Ints, twin_distance: float, shortest_edge: Floats
 ) -> Metric:
-    """The follows are between classes of twins, which are the sites."""
+    """Return the metric of the Jaccard projection of follows.
+
+    The follows are between classes of twins, which are the sites.
+    """
     no_graph = Graph(_no_lists(), np.empty(0))
     return Metric(True, no_graph, follows, twin_distance, shortest_edge, site)
 
@@ -54,13 +59,13 @@ def new_edges(nodes: int) -> EdgeBuffer:
 
 @inlined
 def edge_length(metric: Metric, row: Row, u: int, x: int) -> float:
-    """In a projection, given u's row."""
+    """Return the Jaccard distance of u and x in a projection, given u's filled row."""
     return 1 - similarity(shared_with(row, x), metric.follows.size[u], metric.follows.size[x])
 
 
 @inner_kernel
 def list_edges(metric: Metric, u: int, edges: EdgeBuffer) -> int:
-    """Write u's neighbours and their lengths, and return how many there are."""
+    """Write u's neighbours and their distances to `edges`, and return how many there are."""
     count = 0
     if metric.is_projection:
         for x in edges.row.listed[: fill_row(metric.follows, u, edges.row, 1)]:
@@ -84,6 +89,7 @@ def _no_lists() -> Csr:
 
 @kernel
 def _least(graph: Graph) -> Floats:
+    """Return the length of each node's shortest edge, or infinity if it has none."""
     start = graph.neighbours.indptr
     least = np.full(len(start) - 1, np.inf)
     for node in range(len(least)):

@@ -18,7 +18,7 @@ class Surfer:
         self.start: Floats = np.full(nodes, 1 / max(nodes, 1))
 
     def advance(self, score: Floats) -> tuple[Floats, float]:
-        """The next scores, and their L1 distance from these."""
+        """Return the scores after one more round, and their L1 distance from these."""
         return _advance(self._voters, self._outdegree, self._damping, score)
 
 
@@ -30,7 +30,7 @@ def pagerank(
     tolerance: float = 1e-12,
     max_iterations: int = 1000,
 ) -> Floats:
-    """Each node's PageRank. Give an undirected edge in both directions.
+    """Return each node's PageRank. Give an undirected edge in both directions.
 
     Sums run in the order of the arcs, so sort them where the last bit must not depend on it.
     """
@@ -46,6 +46,7 @@ def pagerank(
 
 @kernel
 def _advance(voters: Csr, outdegree: Longs, damping: float, score: Floats) -> tuple[Floats, float]:
+    """Return the next scores and their L1 change. `voters` has the sources of each node's arcs."""
     nodes = len(score)
     vote = np.zeros(nodes)
     stranded = 0.0

@@ -26,7 +26,7 @@ _most_threads = contextvars.ContextVar("most_threads", default=MAX_THREADS)
 
 
 def balanced_ranges(cost: Longs, pieces: int) -> list[tuple[int, int]]:
-    """Cut the positions into at most this many ranges of about equal cost."""
+    """Cut the positions of `cost` into at most `pieces` ranges of about equal total cost."""
     if len(cost) == 0:
         return []
     total = np.cumsum(cost)
@@ -39,12 +39,16 @@ def cores() -> int:
 
 
 def threads() -> int:
+    """Return how many threads to use: the cores, up to `MAX_THREADS`, or 1 inside `one_thread`."""
     return min(cores(), _most_threads.get())
 
 
 @contextlib.contextmanager
 def one_thread() -> Iterator[None]:
-    """For work inside a task, since other tasks have the other cores."""
+    """Make `threads()` return 1 during the block.
+
+    This is for work inside a task, since other tasks have the other cores.
+    """
     token = _most_threads.set(1)
     try:
         yield
@@ -69,7 +73,10 @@ def succeeds_within(seconds: float, attempt: Callable[[], bool]) -> bool:
 def in_order(
     work: Callable[[Item], Result], items: Iterable[Item], at_once: int
 ) -> Iterator[Result]:
-    """`map` on threads. It runs only a little ahead, so results do not pile up."""
+    """Yield `work(item)` for each item in order, computed on `at_once` threads.
+
+    It runs only a little ahead, so results do not pile up.
+    """
     pool, started = ThreadPoolExecutor(at_once), deque[Future[Result]]()
     try:
         for item in items:
@@ -85,7 +92,10 @@ def in_order(
 def over_ranges(
     count: int, new_scratch: Callable[[], Scratch], work: Callable[[Scratch, int, int], Result]
 ) -> list[Result]:
-    """Call `work(scratch, first, last)` over 0 to `count`, with one scratch a thread."""
+    """Return `work(scratch, first, last)` for ranges that cover `range(count)`, run on threads.
+
+    Each thread makes one scratch, and reuses it.
+    """
     local = threading.local()
 
     def run(piece: tuple[int, int]) -> Result:

@@ -29,7 +29,10 @@ class Ranked(NamedTuple):
 
 
 def ranked_graph(nodes: int, src: Ints, dst: Ints, kind: str) -> tuple[Ranked, Ints]:
-    """The graph of these arcs, which has no loops, and the node at each rank."""
+    """Return the graph of these arcs with nodes ranked by degree, and the node at each rank.
+
+    The arcs must have no loops.
+    """
     a, b = distinct_pairs(np.minimum(src, dst), np.maximum(src, dst))
     degree = np.bincount(a, minlength=nodes) + np.bincount(b, minlength=nodes)
     node_at = np.argsort(degree, kind="stable").astype(np.int32)
@@ -48,7 +51,7 @@ def ranked_graph(nodes: int, src: Ints, dst: Ints, kind: str) -> tuple[Ranked, I
 
 
 def steps_by_node(graph: Ranked, kind: str) -> Longs:
-    """At most how many pairs of adjacent lines the search from each node looks at."""
+    """Return, by rank, at most how many pairs of adjacent lines the search from it looks at."""
     onward, first = np.diff(graph.higher.indptr), graph.higher
     if kind == "rings4":
         onward, first = onward + np.diff(graph.lower.indptr), graph.lower
@@ -56,20 +59,25 @@ def steps_by_node(graph: Ranked, kind: str) -> Longs:
 
 
 def count_rings(graph: Ranked, kind: str, first: int, last: int) -> Longs:
-    """The rings found from these ranks. The counts of all ranges add up, for `weights_of`."""
+    """Return, by line, the counts of the rings that are found from this range of ranks.
+
+    For triangles a line has two counts, one for each direction. The counts of all ranges add up to
+    what `weights_of` takes.
+    """
     if kind == "rings4":
         return _count_4_cycles(graph, first, last)
     return _count_triangles(graph, RINGS.index(kind), first, last).ravel()
 
 
 def weights_of(graph: Ranked, node_at: Ints, counts: Longs) -> tuple[Ints, Ints, Longs]:
-    """Each line's ends and weight. Of two opposite arcs, the heavier counts."""
+    """Return each line's ends and its count of rings. Of two opposite arcs, the larger counts."""
     weight = counts.reshape(len(graph.higher.indices), -1).max(axis=1)
     return node_at[owners(graph.higher)], node_at[graph.higher.indices], weight
 
 
 @kernel
 def _count_triangles(graph: Ranked, kind: int, first: int, last: int) -> Longs:
+    """Return, by line and direction, the triangles whose lowest corner is in this range."""
     start, higher = graph.higher
     counts = np.zeros((len(higher), 2), np.int64)
     line_to = np.full(len(start) - 1, NONE, np.int64)  # From u.
@@ -88,7 +96,10 @@ def _count_triangles(graph: Ranked, kind: int, first: int, last: int) -> Longs:
 def _add_triangle(
     counts: Longs, has_arc: NDArray[np.bool_], kind: int, uv: int, vw: int, uw: int
 ) -> None:
-    """Take each side in turn, with the directions that lead around from u by v to w."""
+    """Add the triangle u, v, w to the `counts` of those of its arcs for which it is of this kind.
+
+    It takes each side in turn, with the directions that lead around from u by v to w.
+    """
     sides = ((uv, _UP), (vw, _UP), (uw, _DOWN))
     for k in range(3):
         (line, around), (b, b_around), (c, c_around) = sides[k], sides[k - 1], sides[k - 2]
@@ -105,7 +116,10 @@ def _add_triangle(
 
 @kernel
 def _count_4_cycles(graph: Ranked, first: int, last: int) -> Longs:
-    """Any two paths u - v - w below u, to the same w, make a cycle."""
+    """Return, by line, the 4-cycles whose highest corner, u, is in this range of ranks.
+
+    Any two paths u - v - w below u, to the same w, make a cycle.
+    """
     (up_start, higher), (down_start, lower) = graph.higher, graph.lower
     counts = np.zeros(len(higher), np.int64)
     paths_to = np.zeros(len(up_start) - 1, np.int64)
@@ -125,7 +139,10 @@ def _count_4_cycles(graph: Ranked, first: int, last: int) -> Longs:
 
 @inner_kernel
 def _visit(phase: int, paths_to: Longs, w: int, counts: Longs, line: int) -> int:
-    """Returns the cycles that it credits to the path's second line."""
+    """Count a path to w (phase 0), credit its cycles to `line` (1), or clear w's count (2).
+
+    It returns the cycles that it credits. `line` is the path's second.
+    """
     if phase != 1:
         paths_to[w] = paths_to[w] + 1 if phase == 0 else 0
         return 0

@@ -27,7 +27,7 @@ _BEYOND_EDGES = 1 - 1e-12
 
 
 class Rows(NamedTuple):
-    """What only a search in a projection needs."""
+    """The state that only a search in a projection needs."""
 
     edges: EdgeBuffer
     to_target: Floats  # By node: its shortest edge to a target that is aimed at, or else 0.
@@ -39,6 +39,7 @@ class Rows(NamedTuple):
 
 
 class Search(NamedTuple):
+    """The reusable state of one search. `touched[: touches[0]]` are the nodes with a distance."""
     target: Ints  # By node: its number as a target. Numbers from `wanted[0]` up are no targets.
     wanted: Longs
     distance: Floats  # By node.
@@ -52,6 +53,7 @@ class Search(NamedTuple):
 
 
 def new_search(metric: Metric, target: Ints) -> Search:
+    """Return an idle search, given each node's number as a target."""
     nodes, rows = len(target), None
     if metric.is_projection:
         beside = np.empty(nodes, np.int32), np.zeros(1, np.int64)
@@ -72,7 +74,7 @@ def new_search(metric: Metric, target: Ints) -> Search:
 
 @inner_kernel
 def start_search(metric: Metric, search: Search, source: int, wanted: int) -> None:
-    """Begin at a node that is no target, looking for the targets numbered below `wanted`."""
+    """Restart the search at `source`, which is no target, for targets numbered below `wanted`."""
     for node in search.touched[: search.touches[0]]:
         search.distance[node] = np.inf
     clear(search.frontier)
@@ -84,6 +86,7 @@ def start_search(metric: Metric, search: Search, source: int, wanted: int) -> No
 
 @inner_kernel
 def _leave_source(metric: Metric, search: Search, rows: Rows | None, source: int) -> None:
+    """Queue the source. In a projection, also queue the targets next to it, and drop any aim."""
     if rows is None:
         push(search.frontier, source, metric.shortest_edge[source])
         return
@@ -107,7 +110,10 @@ def is_beside_target(search: Search) -> bool:
 
 @inner_kernel
 def aim_at(metric: Metric, rows: Rows | None, target: int) -> None:
-    """Aim a search that has just begun. Only targets that it is aimed at then get true distances."""
+    """Add a target node to the A* bounds of a search in a projection that has just begun.
+
+    Only the targets that it is aimed at then get true distances. In a stored graph it does nothing.
+    """
     if rows is None:
         return
     rows.last_edge[0] = min(rows.last_edge[0], metric.shortest_edge[target])
@@ -132,7 +138,10 @@ def _least_onward(metric: Metric, rows: Rows, node: int) -> float:
 
 @inner_kernel
 def next_target(metric: Metric, search: Search, limit: float) -> int:
-    """The nearest target not yet handed out (ties: the least number), or NONE within the limit."""
+    """Return the number of the next nearest target, or NONE if there is none within `limit`.
+
+    Ties go to the least number. The target's distance is left in `search.handed_out_at[0]`.
+    """
     while True:
         found, frontier = least_key(search.found), least_key(search.frontier)
         if min(found, frontier) > limit or min(found, frontier) == np.inf:

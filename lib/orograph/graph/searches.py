@@ -18,7 +18,7 @@ Found = TypeVar("Found")
 
 @dataclass
 class Searches(Generic[Context]):
-    """The functions that these methods call may run in other processes.
+    """Runs searches in one metric. The functions that it is given may run in other processes.
 
     So they must take all arrays as arguments, and only they may read the follows in `metric`.
     """
@@ -33,7 +33,10 @@ class Searches(Generic[Context]):
         new_scratch: Callable[[Metric, Context], Scratch],
         search: Callable[[Metric, Context, Given, Scratch, int, int], Found],
     ) -> list[Found]:
-        """Call `search` on ranges of 0 to `count`, and return the results in order."""
+        """Return `search(metric, context, given, scratch, first, last)` for ranges, in order.
+
+        The ranges cover `range(count)`. `new_scratch` makes the arrays that a call may overwrite.
+        """
         if count == 0:
             return []
         scratch = new_scratch(self.metric, self.context)

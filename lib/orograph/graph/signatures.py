@@ -20,7 +20,7 @@ FILE = "signatures.jsonl"
 
 
 class Signature(NamedTuple):
-    """One line of the list."""
+    """A kernel with the types of its arguments: one line of signatures.jsonl."""
 
     kernel: str  # As module:name.
     arguments: list[Any]  # Each as `encode_type` writes it.
@@ -32,7 +32,7 @@ class Signature(NamedTuple):
 
     @property
     def cost(self) -> int:
-        """Return a rough measure of the time to compile it, which grows with the arrays that it takes."""
+        """Return a rough measure of the time to compile it, by the arrays that it takes."""
         return 4 + json.dumps(self.arguments).count("[:")
 
 
@@ -92,6 +92,7 @@ def encode_type(kind: Any) -> Any:
 
 
 def _decode_type(written: Any) -> Any:
+    """Return the numba type that `encode_type` wrote."""
     match written:
         case str():
             return _SCALARS[written]
@@ -116,5 +117,6 @@ _SCALARS = {
 
 
 def _imported(name: str) -> Any:
+    """Import and return the object that is named as "module:attribute"."""
     module, _, attribute = name.partition(":")
     return getattr(importlib.import_module(module), attribute)

@@ -26,13 +26,13 @@ class MergeTree(NamedTuple):
 
 
 def levels_of(values: NDArray[Any]) -> Ints:
-    """Number the distinct values from the highest down."""
+    """Return each value's level: its dense rank, from 0 for the highest."""
     distinct, rising = np.unique(values, return_inverse=True)
     return (len(distinct) - 1 - rising).astype(np.int32)
 
 
 def sweep(node_level: Ints, src: Ints, dst: Ints, edge_level: Ints) -> MergeTree:
-    """The merge tree of a graph in which no edge is higher than its ends."""
+    """Return the merge tree of a graph in which no edge is higher than its ends."""
     levels = int(max(node_level.max(initial=0), edge_level.max(initial=0))) + 1
     merged = _merge(positions(node_level, levels), positions(edge_level, levels), src, dst)
     return _in_preorder(*merged)
@@ -40,12 +40,16 @@ def sweep(node_level: Ints, src: Ints, dst: Ints, edge_level: Ints) -> MergeTree
 
 @inlined
 def holds(tree: MergeTree, cluster: int, node: int) -> bool:
+    """Return whether the node is in this cluster."""
     return bool(cluster <= tree.cluster_of[node] < tree.end[cluster])
 
 
 @kernel
 def _merge(nodes_at: Csr, edges_at: Csr, src: Ints, dst: Ints) -> tuple[Ints, Ints, Ints]:
-    """Clusters in order of birth: their parents and levels, and each node's first cluster."""
+    """Return each cluster's parent and level, in order of birth, and each node's first cluster.
+
+    `nodes_at` and `edges_at` list the nodes and the edges of each level.
+    """
     nodes = len(nodes_at.indices)
     sets = singletons(nodes)
     current = np.full(nodes, NONE, np.int32)  # By root; NONE while this level is changing it.
@@ -83,6 +87,7 @@ def _merge(nodes_at: Csr, edges_at: Csr, src: Ints, dst: Ints) -> tuple[Ints, In
 
 
 def _in_preorder(parent: Ints, level: Ints, cluster_of: Ints) -> MergeTree:
+    """Return the merge tree with its clusters renumbered in preorder."""
     number, span = _preorder(parent)
     old = np.empty_like(number)
     old[number] = np.arange(len(number))
@@ -92,7 +97,7 @@ def _in_preorder(parent: Ints, level: Ints, cluster_of: Ints) -> MergeTree:
 
 @kernel
 def _preorder(parent: Ints) -> tuple[Ints, Ints]:
-    """Preorder numbers and subtree sizes of a forest whose parents follow their children."""
+    """Return the preorder numbers and subtree sizes of a forest whose parents follow children."""
     span = np.ones(len(parent), np.int32)
     for k in range(len(parent)):
         if parent[k] != NONE:

@@ -8,11 +8,13 @@ from orograph.graph.compiled import inlined, kernel
 
 @kernel
 def singletons(nodes: int) -> Ints:
+    """Return disjoint sets in which each node is alone."""
     return np.full(nodes, -1, np.int32)
 
 
 @inlined
 def find(sets: Ints, node: int) -> int:
+    """Return the root of the node's set, and halve the path to it in `sets`."""
     while sets[node] >= 0:
         if sets[sets[node]] >= 0:
             sets[node] = sets[sets[node]]
@@ -31,7 +33,7 @@ def unite(sets: Ints, a: int, b: int) -> None:
 
 @kernel
 def components(nodes: int, src: Ints, dst: Ints) -> Ints:
-    """For each node, the smallest node of its component."""
+    """Return, by node, the smallest node of its connected component, given the edges."""
     sets = singletons(nodes)
     for edge in range(len(src)):
         a, b = find(sets, src[edge]), find(sets, dst[edge])
@@ -42,6 +44,7 @@ def components(nodes: int, src: Ints, dst: Ints) -> Ints:
 
 @kernel
 def _smallest(sets: Ints) -> Ints:
+    """Return, by node, the smallest node of its set."""
     nodes = len(sets)
     smallest = np.empty(nodes, np.int32)
     for node in range(nodes - 1, -1, -1):

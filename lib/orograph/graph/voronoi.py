@@ -13,12 +13,13 @@ from orograph.graph.searches import Searches
 
 
 class Cells(NamedTuple):
+    """Voronoi cells: by node or by site, the nearest source and the distance to it."""
     source: Ints  # A position among the sources; NONE where none can be reached.
     distance: Floats
 
 
 def nearest_sources(searches: Searches[Any], sources: Ints) -> Cells:
-    """Each node's nearest source. Ties go to the one that is listed first."""
+    """Return each node's nearest source and its distance. Ties go to the source listed first."""
     metric = searches.metric
     sites, origins = len(metric.shortest_edge), metric.site[sources]
     cells = _no_cells(sites)
@@ -38,7 +39,10 @@ def _no_cells(sites: int) -> Cells:
 
 
 def _with_neighbours(searches: Searches[Any], cells: Cells) -> Cells:
-    """In a projection no detour beats an edge, so a site's row settles it if that has a source."""
+    """Return the cells with every site of a projection settled that has an edge to a source.
+
+    In a projection no detour beats an edge, so the site's own row is enough.
+    """
     lists = searches.map_followers(cells.source != NONE, _only_sources)
     parts = searches.map(len(cells.source), (lists, cells.source), _new_edges, _settled)
     return Cells(*map(np.concatenate, zip(*parts, strict=True))) if parts else cells
@@ -60,6 +64,7 @@ def _new_edges(metric: Metric, _: object) -> EdgeBuffer:
 def _settled(
     metric: Metric, _: object, given: tuple[Csr, Ints], edges: EdgeBuffer, first: int, last: int
 ) -> Cells:
+    """Return the cells of a range of sites, as far as their edges to sources decide them."""
     lists, source = given
     cells = Cells(source[first:last].copy(), np.where(source[first:last] == NONE, np.inf, 0.0))
     to_sources = metric._replace(follows=metric.follows._replace(accounts=lists))
@@ -69,7 +74,10 @@ def _settled(
 
 @inlined
 def _offer(cells: Cells, node: int, source: int, distance: float) -> bool:
-    """Let a source claim a node. Returns whether the node's distance fell."""
+    """Give the node to this source if it is nearer, or ties and is earlier. It changes `cells`.
+
+    It returns whether the node's distance fell.
+    """
     least = cells.distance[node]
     if distance * TIE < least or (distance <= least * TIE and source < cells.source[node]):
         cells.source[node] = source
@@ -79,6 +87,7 @@ def _offer(cells: Cells, node: int, source: int, distance: float) -> bool:
 
 @kernel
 def _spread(metric: Metric, sources: Ints, cells: Cells, frontier: Heap, edges: EdgeBuffer) -> None:
+    """Complete `cells` in place, by Dijkstra's search from all sources at once."""
     if metric.is_projection:
         _queue_the_rest(metric, cells, frontier, edges)
     else:
@@ -107,7 +116,7 @@ def _only_sources(lists: Csr, is_source: Flags, first: int, last: int) -> Csr:
 
 @kernel
 def _take_offers(metric: Metric, source: Ints, first: int, cells: Cells, edges: EdgeBuffer) -> None:
-    """The cells are those of the sites from `first` on."""
+    """Give each cell without a source its nearest neighbouring one. Cell 0 is of site `first`."""
     for cell in range(len(cells.source)):
         if cells.source[cell] == NONE:
             for i in range(list_edges(metric, first + cell, edges)):
@@ -116,7 +125,7 @@ def _take_offers(metric: Metric, source: Ints, first: int, cells: Cells, edges: 
 
 @kernel
 def _queue_the_rest(metric: Metric, cells: Cells, frontier: Heap, edges: EdgeBuffer) -> None:
-    """The few nodes that are no source's neighbours."""
+    """Give the few unsettled sites their best way over a settled neighbour, and queue them."""
     is_settled = cells.source != NONE
     for node in range(len(is_settled)):
         if is_settled[node]:

@@ -1,4 +1,4 @@
-"""From a source to a table whose columns have roles. Each room imports only those before it:
+"""Reading a source into a table whose columns have roles, such as follower and account.
 
-stores, formats, values, schema, inputs.
+Each subpackage imports only those before it: stores, formats, values, schema, inputs.
 """

@@ -82,21 +82,23 @@ _DETAILS = _names("label timeset directed lang language text")
 
 @functools.lru_cache(maxsize=4096)
 def words(name: str) -> tuple[str, ...]:
+    """Return a name's words in lower case, without a wrapper's prefix such as `data.`."""
     return tuple(word.casefold() for word in _WORD.findall(_WRAPPER.sub("", name)))
 
 
 def spelt(name: str) -> str:
-    """The same for Created At, created_at and createdAt."""
+    """Return a name in normal form: `createdat` for Created At, created_at and createdAt."""
     return "".join(words(name))
 
 
 def meaning(name: str) -> str:
-    """The name without the words that only say that it holds ids: `author` for Author(s) ID."""
+    """Return a name without the words that only mark it as ids: `author` for Author(s) ID."""
     kept = "".join(word for word in words(name) if word not in _ID_WORDS)
     return kept.removesuffix("id") if len(kept) > 5 else kept or _bare(name)
 
 
 def _bare(name: str) -> str:
+    """Return the meaning of a name made only of id words: `user` for username, or else itself."""
     return "user" if spelt(name) in ("username", "screenname", "handle", "uid") else spelt(name)
 
 
@@ -106,7 +108,7 @@ def is_unnamed(name: str) -> bool:
 
 
 def is_detail(name: str) -> bool:
-    """Whether it usually says something about a row, rather than who is in it."""
+    """Return whether a column of this name describes a row, as a time does, and holds no nodes."""
     return spelt(name) in (*TIMES, *ACTIONS, *WEIGHTS, *_DETAILS)
 
 
@@ -117,12 +119,13 @@ def is_id(name: str) -> bool:
 
 
 def is_usual(name: str) -> bool:
+    """Return whether this is a well-known name for a column of nodes or of details."""
     families = (family for listed in FAMILIES.values() for family in listed)
     return is_detail(name) or any(meaning(name) in (*f.first, *f.second) for f in families)
 
 
 def named(columns: Sequence[str], wanted: Sequence[str]) -> list[str]:
-    """The columns that have one of these meanings, the likeliest first."""
+    """Return the columns whose names mean one of `wanted`, in the order of `wanted`."""
     found = [column for column in columns if meaning(column) in wanted or spelt(column) in wanted]
     return sorted(
         found, key=lambda c: wanted.index(meaning(c) if meaning(c) in wanted else spelt(c))
@@ -130,7 +133,10 @@ def named(columns: Sequence[str], wanted: Sequence[str]) -> list[str]:
 
 
 def twins(columns: Sequence[str]) -> tuple[str, str] | None:
-    """Two names that differ just as two ends do: from_user and to_user, Vertex 1 and Vertex 2."""
+    """Return two columns named like an edge's ends, or None.
+
+    Examples are from_user and to_user, or Vertex 1 and Vertex 2.
+    """
     by_words = {words(column): column for column in reversed(columns)}
     for first in columns:
         own = words(first)

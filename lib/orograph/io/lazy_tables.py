@@ -24,6 +24,7 @@ ROWS = 1000  # In a sample.
 
 @dataclass(frozen=True)
 class LazyTable(Table):
+    """A table on the driver whose parts, such as files, are read only when they are needed."""
     parts: Sequence[Callable[[list[str]], pa.Table]]  # Each gives at least the columns asked for.
     source_of: dict[str, str]  # Each column's name in the parts.
     files: Sequence[LocalPath] = ()  # Parquet files that hold exactly this table, if any do.
@@ -47,11 +48,12 @@ class LazyTable(Table):
         return in_order(self.part, range(len(self.parts)), threads())
 
     def part(self, number: int) -> pa.Table:
+        """Read one part, with the table's current columns."""
         found = self.parts[number](list(dict.fromkeys(self.source_of.values())))
         return pa.table({column: found[name] for column, name in self.source_of.items()})
 
     def join(self, other: Table, key: str, how: JoinType = "left") -> Table:
-        """A left join matches the keys now, and reads a column of `other` when it is asked for."""
+        """Join as `Table.join` does. A left join reads a column of `other` only when it is used."""
         if how != "left":
             return super().join(other, key, how)
         keys = _column_of(self, key)
@@ -67,7 +69,7 @@ class LazyTable(Table):
         return self._with({name: partial(joined, name) for name in other.columns if name != key})
 
     def group(self, keys: Sequence[str], /, **reductions: Reduction) -> Table:
-        """It holds one part at a time, unless distinct values must be counted."""
+        """Group as `Table.group` does, a part at a time unless distinct values must be counted."""
         if not self.parts or any(how == "count_distinct" for how, _ in reductions.values()):
             return super().group(keys, **reductions)
         again: dict[str, Reduction] = {
@@ -101,6 +103,7 @@ def lazily(table: Table) -> LazyTable:
 def _in_one_part(
     like: Table, read: Callable[[list[str]], pa.Table], columns: list[str]
 ) -> LazyTable:
+    """Return a lazy table whose only part is `read`, with the name and metadata of `like`."""
     return LazyTable(
         like.name,
         [read],
@@ -117,21 +120,26 @@ def _column_of(table: Table, name: str) -> pa.ChunkedArray:
 
 @dataclass(frozen=True)
 class _Peekable(LazyTable):
+    """A lazy table with a cheap way to read its first rows."""
     peek: Callable[[], pa.Table] | None = field(default=None, kw_only=True)
 
 
 def peekable(table: Table, peek: Callable[[], pa.Table]) -> Table:
-    """The same table, whose first rows can be had without reading a whole file."""
+    """Return a lazy table whose first rows `lazy_head` gets from `peek`, not from a whole file.
+
+    Any other kind of table is returned as it is.
+    """
     if type(table) is not LazyTable:
         return table
     return _Peekable(**vars(table), peek=peek)
 
 
 def lazy_head(table: LazyTable) -> pa.Table:
+    """Return a sample of the first rows: from `peek`, or else from the first part that has any."""
     try:
         if isinstance(table, _Peekable) and table.peek and len(head := table.peek()):
             return head
     except (pa.ArrowException, OSError):
-        pass  # The table's own reader words the fault.
+        pass  # The table's own reader gives a better error message.
     parts = (table.part(number).slice(0, ROWS) for number in range(len(table.parts)))
     return next((part for part in parts if len(part)), pa.table({}))

@@ -10,8 +10,10 @@ PLAIN_NUMBER = r"^[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?$"
 
 
 def flags(array: pa.Array) -> Flags:
+    """Return a boolean Arrow array as a NumPy mask."""
     return np.array(array, np.bool_)
 
 
 def matches(texts: pa.Array, pattern: str) -> Flags:
+    """Return a mask of the texts in which the regular expression is found."""
     return flags(pc.match_substring_regex(texts, pattern))

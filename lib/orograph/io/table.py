@@ -40,6 +40,7 @@ _MOST_LISTED_VALUES = 1000
 
 @dataclass(frozen=True)
 class Table(ABC):
+    """Named columns on the driver or on Spark, with what is known of where they came from."""
     name: str  # For messages: the path, or what the table is for.
     details: dict[str, Any] = field(default_factory=dict, kw_only=True)  # How it was read.
     known_rows: int | None = field(default=None, kw_only=True)
@@ -55,7 +56,10 @@ class Table(ABC):
 
     @abstractmethod
     def select(self, /, **columns: str) -> Self:
-        """Keep these columns, under the names of their roles."""
+        """Return only these columns, renamed: `select(follower="user_id")`.
+
+        On Spark this also checkpoints a user's query, so that it is evaluated once.
+        """
 
     @abstractmethod
     def to_arrow(self) -> pa.Table: ...
@@ -64,10 +68,11 @@ class Table(ABC):
         return scatter(self.to_arrow())
 
     def batches(self) -> Iterator[pa.Table]:
-        """The rows on the driver, in as many parts as suit the table."""
+        """Yield the rows on the driver, in as many parts as suit the table."""
         yield self.to_arrow()
 
     def gathered(self) -> "ArrowTable":
+        """Return the whole table in the driver's memory."""
         return ArrowTable(
             self.name, self.to_arrow(), details=self.details, nodes=self.nodes, labels=self.labels
         )
@@ -79,7 +84,10 @@ class Table(ABC):
         *others: Others.args,
         **named: Others.kwargs,
     ) -> Outcome:
-        """Take a step where the table is, given the step's two forms."""
+        """Call `on_spark` if the table is on Spark, and otherwise `on_driver` with it in memory.
+
+        Either gets the table, followed by the other arguments.
+        """
         if isinstance(self, SparkTable):
             return on_spark(self, *others, **named)
         return on_driver(self.gathered(), *others, **named)
@@ -164,6 +172,7 @@ class Table(ABC):
 
 @dataclass(frozen=True)
 class ArrowTable(Table):
+    """A table in the driver's memory."""
     data: pa.Table
     lines: Longs | None = None  # Each row's line, for a single text file.
 
@@ -268,15 +277,18 @@ class ArrowTable(Table):
         return self.with_column(name, step(self.select(cell=source), "cell").to_arrow()["cell"])
 
     def _with_rows(self, data: pa.Table) -> Table:
+        """Return the table with other rows, forgetting the old ones' count and line numbers."""
         return replace(self, data=data, lines=None, known_rows=None)
 
     def bad_row(self, row: int, fault: str) -> InputError:
+        """Return an error that shows this row's cells, its line if that is known, and the fault."""
         line = "" if self.lines is None else f", line {self.lines[row]:,}"
         return row_error(self.name + line, self.data.slice(row, 1).to_pylist()[0], fault)
 
 
 @dataclass(frozen=True)
 class SparkTable(Table):
+    """A table that is a Spark DataFrame."""
     data: DataFrame
     # A user's query may be costly, or give other rows each time. `select` evaluates it, once.
     is_query: bool = field(default=False, kw_only=True)
@@ -387,10 +399,11 @@ class SparkTable(Table):
         return replace(self, data=changed.withColumn(name, column("_cell")).drop("_cell"))
 
     def _with_rows(self, data: DataFrame) -> Table:
+        """Return the table with other rows, forgetting the old ones' count."""
         return replace(self, data=data, known_rows=None)
 
     def first_error(self, is_bad: Column, fault: str) -> InputError | None:
-        """The error for a row that meets this condition, if one does."""
+        """Return an error that shows a row for which `is_bad` holds, or None if there is none."""
         row = self.data.where(is_bad).first()
         return row_error(self.name, row.asDict(), fault) if row else None
 
@@ -423,6 +436,7 @@ def _join_side(rows: pa.Table) -> DataFrame:
 
 
 def row_error(place: str, row: dict[str, Any], fault: str) -> InputError:
+    """Return an error that names the place, the row's cells and the fault."""
     cells = ", ".join(
         f"{name} {'empty' if value is None else quoted(value)}" for name, value in row.items()
     )

@@ -44,7 +44,7 @@ def draw(similar: Similarities, weight: Floats, earlier: Earlier | None, seed: i
         )
         groups = Territories(continent[hosts.host], region[hosts.host], hosts.host)
         if earlier:
-            if not earlier.next_continent:  # That map had none.
+            if not earlier.next_continent:  # That map had no continents.
                 earlier = with_continents(earlier, groups.continent)
             fresh = Territories(continent, region, region)
             groups, stays = kept_groups(affinity, fresh, component, hosts, earlier)
@@ -62,7 +62,11 @@ def draw(similar: Similarities, weight: Floats, earlier: Earlier | None, seed: i
 
 
 def _numbered(group: Ints, kept: int) -> Ints:
-    """From 1. The groups below `kept` stay in their order, and the others follow by size."""
+    """Return each place's group, numbered from 1. NONE stays NONE.
+
+    Groups below `kept` come from an earlier map and only shift by 1. The others follow, the
+    largest first.
+    """
     is_new = group >= kept
     _, first, new, size = np.unique(
         group[is_new], return_index=True, return_inverse=True, return_counts=True

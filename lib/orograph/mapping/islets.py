@@ -1,4 +1,7 @@
-"""Room for small separate components, just off the coast. Lengths are in spacings."""
+"""Finds room for islets, the small separate components, just off the coast.
+
+Lengths are in spacings: a place has an area of about 1.
+"""
 
 import numpy as np
 from scipy import ndimage
@@ -12,9 +15,10 @@ _OFFSHORE = 0.015  # Of the land's width: any closer, and an islet would be draw
 
 
 def moor(land: Floats, radius: Floats, dice: np.random.Generator) -> Floats:
-    """The centres of islets with these radii. They gather in a few archipelagos.
+    """Return a centre (x, y) for each islet's `radius`, off the coast of the points in `land`.
 
-    Islets of about one size take the best free points of a lattice, the largest first.
+    Islets of about one size take the best free points of a lattice, the largest first. They
+    gather in a few archipelagos.
     """
     _, size = np.unique(np.ceil(2 * np.log2(radius + _WATER)), return_inverse=True)
     widest = np.zeros(size.max() + 1)
@@ -31,6 +35,10 @@ def moor(land: Floats, radius: Floats, dice: np.random.Generator) -> Floats:
 def _moor_within(
     land: Floats, room: Floats, offshore: float, margin: float, dice: np.random.Generator
 ) -> Floats | None:
+    """Return the islets' centres, or None if they do not fit within `margin` around the land.
+
+    `room` is the radius that each islet needs, and `offshore` the least gap to the land.
+    """
     raster = Raster.over(land, margin, 0.5, _MOST_CELLS)
     from_land = ndimage.distance_transform_edt(raster.density(land) == 0, raster.step)
     cost = from_land * np.exp(0.22 * raster.noise(raster.side * raster.step / 40, dice))

@@ -19,7 +19,7 @@ _GAP, _LOOSENINGS = 0.5, 12
 def filled(
     position: Floats, area: Floats, reach: float, dice: np.random.Generator | None
 ) -> Floats:
-    """Close the gaps that are narrower than about `reach`, and give each place its area.
+    """Return the positions with gaps under about `reach` closed, and each place given its `area`.
 
     This is Gastner and Newman's cartogram: the places drift with their density as it diffuses.
     The sea has the land's mean density, so it stays where it is. With `dice`, the coast frays.
@@ -44,7 +44,10 @@ def filled(
 
 
 def bent(position: Floats, bend: float, dice: np.random.Generator) -> Floats:
-    """Let borders and coasts wind. The flow follows the contours of noise, and so keeps areas."""
+    """Return the positions warped at random, so that borders and coasts wind.
+
+    `bend` is the warp's strength. The flow follows the contours of noise, and so keeps areas.
+    """
     width = float(np.ptp(position, axis=0).max())
     raster = Raster.over(position, width / 8 + 1, 1, _MOST_CELLS)
     radius = width / 14
@@ -58,8 +61,11 @@ def bent(position: Floats, bend: float, dice: np.random.Generator) -> Floats:
 
 
 def loosened(position: Floats) -> Floats:
-    """Open the tightest knots, in which no zoom would find room for the names."""
-    order = np.lexsort((position[:, 0], position[:, 1] // 4))  # Neighbours in memory too.
+    """Return the positions with overlapping places pushed apart.
+
+    In the tightest knots, no zoom would otherwise find room for the names.
+    """
+    order = np.lexsort((position[:, 0], position[:, 1] // 4))  # Sorted, for the cache.
     loose = np.empty_like(position)
     loose[order] = _push_apart(position[order], _GAP, _LOOSENINGS)
     return loose
@@ -67,6 +73,7 @@ def loosened(position: Floats) -> Floats:
 
 @kernel
 def _push_apart(position: Floats, gap: float, steps: int) -> Floats:
+    """Push apart the points that are closer than `gap`, in place, and return `position`."""
     count = len(position)
     after, push = np.empty(count, np.int32), np.empty((count, 2))
     for _ in range(steps):
@@ -80,7 +87,7 @@ def _push_apart(position: Floats, gap: float, steps: int) -> Floats:
             row, column = int((y - bottom) / step) + 1, int((x - left) / step) + 1
             for side in range(9):
                 j, met = first[row + side // 3 - 1, column + side % 3 - 1], 0
-                while j >= 0 and met < 32:  # A dense knot must not cost its square.
+                while j >= 0 and met < 32:  # Capped, or a dense knot would be quadratic.
                     dx, dy = x - position[j, 0], y - position[j, 1]
                     square = dx * dx + dy * dy
                     if 0 < square < gap * gap:

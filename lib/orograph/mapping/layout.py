@@ -22,18 +22,19 @@ _GREATEST_HEIGHT = 1e307  # Past this, differences between heights overflow.
 _ASPECT = 1.4  # Screens are wider than they are high.
 MOST_IN_ONE = 12_000  # Past this, one t-SNE leaves regions in fragments and the land a disc.
 _MOST_WITHOUT_SHAPE = 24  # On an islet so small, every place is near every other.
-_ACROSS_REGIONS, _ACROSS_CONTINENTS = 0.8, 0.6  # What such links count for.
+_ACROSS_REGIONS, _ACROSS_CONTINENTS = 0.8, 0.6  # Factors on the weights of such links.
 _STEPS_FOR_MAP, _STEPS_FOR_REGION = 400, 45
 _SPACING = 1.1  # In t-SNE's units.
 _LOOSELY = 0.9  # The exaggeration while places settle. More would open the gaps again.
 
 
 class _Style(NamedTuple):
+    """The settings for turning a t-SNE layout into land."""
     reach: float  # Narrower gaps are closed. As a share of the root of the land's area,
     more_reach: float  # and so many spacings more.
     bend: float
     tether: float
-    settling: int  # Steps.
+    settling: int  # Steps of t-SNE after the land is shaped.
 
 
 _IN_ONE = _Style(reach=0.05, more_reach=0, bend=0.36, tether=0.035, settling=60)
@@ -49,6 +50,7 @@ class HeightScale(NamedTuple):
 
     @classmethod
     def of(cls, height: Floats) -> "HeightScale":
+        """Return the scale for these heights, or stop the run if one is too large to draw."""
         floor, top = float(min(height.min(), 0)), float(height.max())
         if max(top, -floor) > _GREATEST_HEIGHT:
             raise InputError(
@@ -69,7 +71,10 @@ def weights(height: Floats) -> Floats:
 def lay_out(
     graphs: Affinities, groups: Territories, hosts: Hosts, weight: Floats, seed: int
 ) -> Floats:
-    """A row (x, y) for each place, within 500 of the origin."""
+    """Return a row (x, y) for each place, within 500 of the origin on each axis.
+
+    `groups` and `weight` are by place. A heavier place gets more room.
+    """
     affinity, dice, area = graphs.hosts, np.random.default_rng(seed), areas(weight)
     own, own_area = Territories(*(c[hosts.is_host] for c in groups)), hosts.total(area)
     is_mainland = own.continent != NONE
@@ -92,12 +97,18 @@ def lay_out(
 
 
 def parts_of(groups: Territories, is_whole: bool) -> Ints:
-    """What is laid out together: each islet, and each region or else the whole mainland."""
+    """Return the part, numbered from 0, with which each row of `groups` is laid out.
+
+    Each islet is a part. So is each other region, or the whole mainland if `is_whole`.
+    """
     return renumbered(np.where((groups.continent != NONE) & is_whole, NONE, groups.region))
 
 
 def areas(weight: Floats) -> Floats:
-    """High places get more room, for their names and their mountains. The mean is 1."""
+    """Return each place's area, with a mean of 1.
+
+    High places get more room, for their names and their mountains.
+    """
     area = 0.6 + 0.4 * weight / weight.mean()
     return np.asarray(area / area.mean())
 
@@ -105,7 +116,10 @@ def areas(weight: Floats) -> Floats:
 def shapes(
     affinity: Any, part: Ints, is_wanted: Flags, groups: Territories, area: Floats, seed: int
 ) -> Floats:
-    """Each wanted part on its own, around the origin."""
+    """Return each host's position in its own part, with every part laid out around the origin.
+
+    The arrays are by host. Parts that are not `is_wanted` stay at 0, and tiny ones become discs.
+    """
     least = np.where(groups.continent == NONE, _MOST_WITHOUT_SHAPE, 3)
     is_shaped = np.bincount(part)[part] > least
     wanted = np.unique(part[is_wanted & is_shaped])
@@ -124,6 +138,7 @@ def _shape(
     subregion: Ints,
     area: Floats,
 ) -> Floats:
+    """Return a t-SNE layout of one part, centred on the origin and scaled to its total area."""
     affinity = weakened(weakened(affinity, region, _ACROSS_REGIONS), continent, _ACROSS_CONTINENTS)
     group = np.where(subregion == NONE, -1 - region, subregion)
     position = _drawn_in(tsne(affinity, group, _STEPS_FOR_MAP, dice))
@@ -131,11 +146,12 @@ def _shape(
 
 
 def _disc(affinity: Any, dice: np.random.Generator, subregion: Ints, area: Floats) -> Floats:
+    """Return a t-SNE layout of one region, spread evenly over a disc of its total area."""
     return as_disc(tsne(affinity, subregion, _STEPS_FOR_REGION, dice), area)
 
 
 def _by_regions(affinity: Any, groups: Territories, area: Floats, seed: int) -> Floats:
-    """The hosts of the mainland: each region is a disc that faces its neighbours."""
+    """Return the positions of the mainland's hosts. Each region is a disc facing its neighbours."""
     is_mainland = groups.continent != NONE
     wanted, first = np.unique(groups.region[is_mainland], return_index=True)
     position = lay_out_parts(_disc, affinity, groups.region, wanted, (groups.subregion, area), seed)
@@ -157,7 +173,11 @@ def settled(
     steps: int,
     seed: int,
 ) -> Floats:
-    """More steps of t-SNE, with each place tied to its start: they restore the fine detail only."""
+    """Return each place's position after more `steps` of t-SNE, which restore the fine detail.
+
+    `tether` is how strongly each place is drawn to its `start`. Parts with few `is_wanted`
+    places do not move.
+    """
     part = parts_of(groups, is_whole)
     wanted = np.flatnonzero(np.bincount(part, is_wanted) > _MOST_WITHOUT_SHAPE).astype(np.int32)
     settle = partial(_settle, steps=steps)
@@ -168,14 +188,20 @@ def settled(
 def _settle(
     affinity: Any, _: np.random.Generator, region: Ints, start: Floats, tether: Floats, steps: int
 ) -> Floats:
-    """t-SNE makes a cloud grow, so it is scaled back to its ground."""
+    """Return one part's positions after tethered t-SNE.
+
+    t-SNE makes a cloud grow, so it is scaled back to the mean and spread of `start`.
+    """
     affinity = weakened(affinity, region, _ACROSS_REGIONS)
     position = descend(affinity, start * _SPACING, steps, tether, _LOOSELY) / _SPACING
     return matched(position, start, tether == tether.max())
 
 
 def matched(position: Floats, target: Floats, is_used: Flags) -> Floats:
-    """Shifted and scaled, so that these places have the mean and the spread of their targets."""
+    """Return `position` shifted and scaled to the mean and the spread of `target`.
+
+    Both are measured on the `is_used` rows. If those are few, it is only shifted.
+    """
     ours, theirs = position[is_used], target[is_used]
     scale = 1.0
     if len(ours) > _MOST_WITHOUT_SHAPE:
@@ -184,7 +210,10 @@ def matched(position: Floats, target: Floats, is_used: Flags) -> Floats:
 
 
 def with_islets(position: Floats, islet: Ints, dice: np.random.Generator) -> Floats:
-    """Move each islet from the origin to the coast of the places whose `islet` is NONE."""
+    """Move each islet from the origin to the coast, in place, and return `position`.
+
+    `islet` is by place, and is NONE for the places that form the land.
+    """
     is_afloat = islet != NONE
     if is_afloat.any():
         islet = renumbered(islet[is_afloat])
@@ -195,7 +224,10 @@ def with_islets(position: Floats, islet: Ints, dice: np.random.Generator) -> Flo
 
 
 def _drawn_in(position: Floats) -> Floats:
-    """Loosely linked groups drift far out, and would leave the rest little of the screen."""
+    """Return the positions centred, with the outermost 5% pulled towards the rest.
+
+    Loosely linked groups drift far out, and would leave the rest little of the screen.
+    """
     position = position - position.mean(axis=0)
     radius = np.maximum(np.hypot(*position.T), 1e-12)
     shore = np.quantile(radius, 0.95)
@@ -205,6 +237,7 @@ def _drawn_in(position: Floats) -> Floats:
 
 
 def _as_land(position: Floats, area: Floats, style: _Style, dice: np.random.Generator) -> Floats:
+    """Return the positions with even density, winding coasts and the long side horizontal."""
     if len(position) > _MOST_WITHOUT_SHAPE:
         reach = style.reach * np.sqrt(area.sum()) + style.more_reach
         position = bent(
@@ -214,7 +247,10 @@ def _as_land(position: Floats, area: Floats, style: _Style, dice: np.random.Gene
 
 
 def _lying(position: Floats) -> Floats:
-    """With the long side horizontal."""
+    """Return the positions centred, with the long side horizontal.
+
+    A shape that is less oblong than a screen is stretched, keeping its area.
+    """
     x, y = (position - position.mean(axis=0)).T
     point = (x + 1j * y) * np.exp(-0.5j * np.angle(((x + 1j * y) ** 2).sum()))
     stretch = np.sqrt(max(_ASPECT * np.ptp(point.imag) / (np.ptp(point.real) or 1), 1))
@@ -222,5 +258,6 @@ def _lying(position: Floats) -> Floats:
 
 
 def _framed(position: Floats) -> Floats:
+    """Return the positions centred, scaled so that the longer side is `WIDTH`, and rounded."""
     position = position - (position.min(axis=0) + position.max(axis=0)) / 2
     return np.asarray(np.round(position * WIDTH / (np.ptp(position, axis=0).max() or 1), 4))

@@ -31,7 +31,7 @@ _FEWEST_TO_FLOW = 200
 
 
 class Earlier(NamedTuple):
-    """By place of the new map. One that the earlier map lacks has the region NONE."""
+    """An earlier map, by place of the new one. A place that it lacks has the region NONE."""
 
     position: Floats
     region: Ints
@@ -41,7 +41,10 @@ class Earlier(NamedTuple):
 
 
 def with_continents(earlier: Earlier, continent: Ints) -> Earlier:
-    """For a map that had none: each region gets the one that most of its places have now."""
+    """Return an earlier map that had no continents, with one for each of its regions.
+
+    A region gets the commonest `continent` among its places in the new map.
+    """
     found = _commonest(earlier.region, continent)
     return earlier._replace(continent=np.where(earlier.region == NONE, np.int32(NONE), found))
 
@@ -49,9 +52,10 @@ def with_continents(earlier: Earlier, continent: Ints) -> Earlier:
 def kept_groups(
     affinity: Any, fresh: Territories, component: Ints, hosts: Hosts, earlier: Earlier
 ) -> tuple[Territories, Flags]:
-    """By place: the groups without subregions, and whether it is in its earlier region.
+    """Return each place's groups, carried over from `earlier`, and whether it kept its region.
 
-    `fresh` is by host, and has the groups that a map from nothing would have.
+    `fresh` and `component` are by host. `fresh` has the groups that a map from nothing would
+    have, and supplies new regions. The result's subregions are all NONE.
     """
     is_mainland = fresh.continent != NONE
     has_landed = is_mainland[hosts.host] & (earlier.continent == NONE)
@@ -90,7 +94,7 @@ def kept_groups(
 
 
 def _commonest(group: Ints, value: Ints) -> Ints:
-    """For each member, the value that is most frequent in its group."""
+    """Return, for each row, the value that is most frequent in its group."""
     pairs, count = np.unique(np.column_stack((group, value)), axis=0, return_counts=True)
     pairs = pairs[np.lexsort((-count, pairs[:, 0]))]
     return np.asarray(pairs[np.searchsorted(pairs[:, 0], group), 1])
@@ -98,7 +102,11 @@ def _commonest(group: Ints, value: Ints) -> Ints:
 
 @kernel
 def _spread(start: Longs, other: Ints, weight: Floats, label: Ints, gain: float) -> Ints:
-    """Give each node the label that most of its links have, if it has none or the gain is clear."""
+    """Propagate labels along the links of a CSR graph, in place, and return `label`.
+
+    A node without a label takes the one with most weight among its neighbours. A node with one
+    changes only if another leads by more than `gain`, as a share of the node's weight.
+    """
     votes = np.zeros(max(label.max(), 0) + 1)
     queue, last = np.empty(len(label), np.int32), 0
     is_queued = label != NONE
@@ -138,7 +146,7 @@ def lay_out_like(
     stays: Flags,
     seed: int,
 ) -> Floats:
-    """As `lay_out`, but the places that `stays` marks are tied to where they were `before`."""
+    """Return positions as `lay_out` does, but keep the `stays` places near their `before`."""
     affinity, dice, area = graphs.hosts, np.random.default_rng(seed), areas(weight)
     own = Territories(*(column[hosts.is_host] for column in groups))
     unit = _spacing(before[stays]) * np.sqrt(stays.mean())
@@ -167,7 +175,10 @@ def lay_out_like(
 
 
 def nearest_subregions(position: Floats, groups: Territories, hosts: Hosts) -> Ints:
-    """A satellite that stayed behind takes the subregion of its own region's nearest host."""
+    """Return each place's subregion: that of the nearest host in its region, or else NONE.
+
+    A satellite may have stayed in its earlier region while its own host moved to another.
+    """
     point = np.column_stack((position, groups.region * 4.0 * WIDTH))  # Regions lie far apart.
     nearest = np.flatnonzero(hosts.is_host)[KDTree(point[hosts.is_host]).query(point)[1]]
     is_same = groups.region[nearest] == groups.region
@@ -175,7 +186,7 @@ def nearest_subregions(position: Floats, groups: Territories, hosts: Hosts) -> I
 
 
 def _spacing(position: Floats) -> float:
-    """The root of the area that a place has."""
+    """Estimate the distance between adjacent places: the square root of the area that each has."""
     if len(position) < 2:
         return WIDTH / 10
     nth = min(len(position) - 1, 16)
@@ -188,7 +199,11 @@ def _spacing(position: Floats) -> float:
 def _among_neighbours(
     start: Longs, other: Ints, weight: Floats, home: Floats, is_tied: Flags
 ) -> tuple[Floats, Flags]:
-    """Put each other node at the mean of its placed neighbours, and say which that reached."""
+    """Return each node's starting position, and whether a path joins it to a tied node.
+
+    Tied nodes stay at `home`. The others that are reached go to the weighted mean of their placed
+    neighbours. `start`, `other` and `weight` are a CSR graph.
+    """
     position, is_placed, is_queued = home.copy(), is_tied.copy(), is_tied.copy()
     queue, last = np.empty(len(home), np.int32), 0
     for u in np.flatnonzero(is_tied):

@@ -13,7 +13,7 @@ NEIGHBOURS = 15
 
 
 class Links(NamedTuple):
-    """From each place to its most similar ones, in order of place and then best first."""
+    """The links from each place to its most similar ones, sorted by place and then best first."""
 
     place: Ints
     other: Ints
@@ -28,14 +28,17 @@ def joined(parts: Iterable[Links]) -> Links:
 
 
 class Affinities(NamedTuple):
-    """Those between the hosts shape the map, and those between all places its finest detail."""
+    """Two affinity matrices: the hosts' shapes the map, and all places' gives the fine detail."""
 
     hosts: Any
     places: Any
 
 
 def affinities(links: Links, places: int) -> Any:
-    """A symmetric sparse matrix, to which each place with a link gives the same weight in all."""
+    """Return the links as a symmetric sparse matrix with `places` rows.
+
+    Each place's similarities are scaled to sum to 1, and then the two directions are averaged.
+    """
     total = np.bincount(links.place, links.similarity, places)
     shares = links.similarity / total[links.place]
     directed = sparse.csr_matrix((shares, (links.place, links.other)), (places, places))
@@ -43,34 +46,37 @@ def affinities(links: Links, places: int) -> Any:
 
 
 def rows_of(affinity: Any) -> tuple[Longs, Ints, Floats]:
-    """The matrix as kernels take it: where each row starts, its columns and its weights."""
+    """Return a CSR matrix's indptr, indices and data, in the types that the kernels take."""
     start, other = affinity.indptr, affinity.indices
     return start.astype(np.int64), other.astype(np.int32, copy=False), affinity.data
 
 
 def merged(affinity: Any, group: Ints) -> Any:
-    """The graph of the groups, which are numbered from 0. Links inside one are on the diagonal."""
+    """Return the matrix of total weights between groups, given each row's `group`, from 0.
+
+    The weight inside a group is on the diagonal.
+    """
     count = len(group)
     member = sparse.csr_matrix((np.ones(count), group, np.arange(count + 1)))
     return member.T.tocsr() @ affinity @ member
 
 
 def without_loops(affinity: Any) -> Any:
-    """In place."""
+    """Remove the diagonal of a CSR matrix, in place, and return the matrix."""
     affinity.data[owners(Csr(affinity.indptr, affinity.indices)) == affinity.indices] = 0
     affinity.eliminate_zeros()
     return affinity
 
 
 def weakened(affinity: Any, group: Ints, factor: float) -> Any:
-    """A copy, in which the links between two groups count only `factor` times."""
+    """Return a copy in which the links between different groups are multiplied by `factor`."""
     copy = affinity.copy()
     copy.data[np.repeat(group, np.diff(copy.indptr)) != group[copy.indices]] *= factor
     return copy
 
 
 def among(affinity: Any, places: Ints) -> Any:
-    """The graph of these places, which are in rising order. Its cost is that of their rows alone."""
+    """Return the submatrix of these places, which must be sorted. Only their rows are read."""
     if len(places) == affinity.shape[0]:
         return affinity.copy()
     rows = affinity[places]

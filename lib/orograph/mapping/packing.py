@@ -18,7 +18,11 @@ _PULL, _GRAVITY, _PUSH = 0.06, 0.004, 0.45
 
 
 def pack(between: Any, area: Floats, continent: Ints, dice: np.random.Generator) -> Floats:
-    """The centres of discs with these areas, each near those that it has links `between`."""
+    """Return a centre (x, y) for each region's disc, near the regions that it is linked to.
+
+    `between` is the regions' affinity matrix, and `area` and `continent` are by region. A strait
+    is left between continents.
+    """
     radius, strait = np.sqrt(area / np.pi) + _MARGIN, _STRAIT * np.sqrt(area.sum()) + _MORE_STRAIT
     between = weakened(between, continent, _ACROSS_CONTINENTS)
     centre = tsne(between, continent, 200, dice)
@@ -35,7 +39,7 @@ def pack(between: Any, area: Floats, continent: Ints, dice: np.random.Generator)
 
 
 def _overlaps(centre: Floats, radius: Floats, continent: Ints, strait: float) -> Floats:
-    """For each disc, the move that would clear the others. The smaller of two gives way more."""
+    """Return, for each disc, the move that would clear the others. The smaller gives way more."""
     near = KDTree(centre).query_ball_point(centre, 2 * radius + strait, return_sorted=True)
     one, other = np.repeat(np.arange(len(near)), list(map(len, near))), np.concatenate(near)
     is_once = (radius[one] > radius[other]) | ((radius[one] == radius[other]) & (one < other))
@@ -51,7 +55,10 @@ def _overlaps(centre: Floats, radius: Floats, continent: Ints, strait: float) ->
 
 
 def facing(position: Floats, region: Ints, centre: Floats, affinity: Any) -> Floats:
-    """Turn or mirror each region about its centre, so that its places face those they link to."""
+    """Return the positions with each region turned or mirrored, so places face those they link to.
+
+    `position` is relative to the centre of the row's `region`, and `centre` is by region.
+    """
     outward = affinity @ centre[region] - np.asarray(affinity.sum(axis=1)) * centre[region]
     outward /= np.sqrt(np.hypot(*outward.T) + 1e-9)[:, None]  # Far regions must not decide alone.
     moments = np.zeros((len(centre), 2, 2))
@@ -61,7 +68,7 @@ def facing(position: Floats, region: Ints, centre: Floats, affinity: Any) -> Flo
 
 
 def as_disc(position: Floats, area: Floats) -> Floats:
-    """Move each place along its radius, so that the cloud fills a disc evenly, without a rim."""
+    """Return the positions moved along their radii, to fill a disc evenly, with no rim."""
     position = position - position.mean(axis=0)
     radius = np.maximum(np.hypot(*position.T), 1e-12)
     order = np.argsort(radius, kind="stable")

@@ -22,9 +22,10 @@ def lay_out_parts(
     columns: tuple[Any, ...],
     seed: int,
 ) -> Floats:
-    """Call `lay_out(affinity, dice, *columns)` on the rows of each wanted part. The rest are 0.
+    """Return a position for each row, from `lay_out(affinity, dice, *columns)` on each part.
 
-    A part's dice depend on nothing but its number, so the cut into tasks changes nothing.
+    `part` and `columns` are by row. Rows outside the `wanted` parts are 0. A part's random numbers
+    depend only on the seed and its number, so the cut into tasks changes nothing.
     """
     position = np.zeros((len(part), 2))
     if not len(wanted):
@@ -46,6 +47,7 @@ def lay_out_parts(
 def _lay_out_range(
     lay_out: Callable[..., Floats], inputs: tuple[Any, ...], first: int, last: int, seed: int
 ) -> list[Floats]:
+    """Return the positions of each part in `wanted[first:last]`. This is one task's work."""
     affinity, members, start, wanted, columns = inputs
     found = []
     for one in wanted[first:last]:

@@ -18,26 +18,33 @@ class Raster(NamedTuple):
 
     @classmethod
     def over(cls, position: Floats, margin: float, step: float, most_cells: int) -> "Raster":
+        """Return a grid that covers the points, with a `margin` around them.
+
+        Cells are about `step` wide, or wider if a side would have over `most_cells`.
+        """
         low, high = position.min(axis=0), position.max(axis=0)
         width = float((high - low).max()) + 2 * margin
         side = fft.next_fast_len(int(np.clip(width / step, 16, most_cells)), real=True)
         return cls((low + high - width) / 2, width / side, side)
 
     def cells(self, position: Floats) -> tuple[Longs, Longs]:
+        """Return the x and y index of each point's cell, clipped to the grid."""
         cell = ((position - self.corner) / self.step).astype(np.int64).clip(0, self.side - 1)
         return cell[:, 0], cell[:, 1]
 
     def density(self, position: Floats, mass: Floats | None = None) -> Floats:
+        """Return each cell's mass per unit of area. By default, each point has the mass 1."""
         column, row = self.cells(position)
         heap = np.bincount(column * self.side + row, mass, self.side**2)
         return heap.reshape(self.side, self.side) / self.step**2
 
     def blur(self, values: Floats, radius: float) -> Floats:
+        """Return the grid after a Gaussian blur with sigma `radius`. It wraps at the edges."""
         spectrum = ndimage.fourier_gaussian(fft.rfft2(values), radius / self.step, self.side)
         return np.asarray(fft.irfft2(spectrum, values.shape))
 
     def noise(self, radius: float, dice: np.random.Generator) -> Floats:
-        """Smooth over this radius, with a standard deviation of 1."""
+        """Return a grid of noise, smooth over `radius`, with mean 0 and standard deviation 1."""
         field = self.blur(dice.standard_normal((self.side, self.side)), radius)
         field -= field.mean()
         return np.asarray(field / field.std())
@@ -46,7 +53,7 @@ class Raster(NamedTuple):
         return np.stack([np.gradient(values, self.step, axis=axis) for axis in (0, 1)], axis=-1)
 
     def sample(self, vectors: Floats, position: Floats) -> Floats:
-        """A field with a vector in each cell, at these positions."""
+        """Return a vector for each position, interpolated bilinearly from one in each cell."""
         return _interpolate(vectors, position, self.corner, self.step)
 
 

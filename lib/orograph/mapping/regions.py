@@ -24,7 +24,7 @@ _MOST_ON_ISLET, _SHARE_ON_ISLET = 500, 0.05
 
 
 class Territories(NamedTuple):
-    """By place, or by host. An islet is a region whose continent is NONE."""
+    """The groups of each place, or of each host. An islet is a region whose continent is NONE."""
 
     continent: Ints
     region: Ints
@@ -35,11 +35,14 @@ class Agreement(NamedTuple):
     """The adjusted Rand index between the groups that two seeds find on the mainland."""
 
     regions: float
-    continents: float  # Before those are joined that the seeds mix.
+    continents: float  # Measured before `firm_continents` joins any.
 
 
 def find_components(affinity: Any, size: Floats) -> tuple[Ints, Flags]:
-    """Each place's component, and whether that is one of the few large ones and no islet."""
+    """Return each host's component, and whether that is mainland: one of the few large ones.
+
+    `size` is how many places each host stands for.
+    """
     _, component = connected_components(affinity, directed=False)
     total = np.bincount(component, size)
     is_mainland = np.zeros(len(total), np.bool_)
@@ -104,7 +107,7 @@ def _without_fragments(affinity: Any, region: Ints) -> Ints:
 
 
 def find_continents(affinity: Any, region: Ints, is_mainland: Flags, seed: int) -> Ints:
-    """Communities of the graph of regions. An islet has NONE."""
+    """Return each host's continent, a community of the graph of regions. An islet has NONE."""
     of_region = _leiden(without_loops(merged(affinity, region)), 1.0, seed, 5)
     continent = np.full(len(region), NONE, np.int32)
     continent[is_mainland] = renumbered(of_region[region[is_mainland]])
@@ -112,7 +115,10 @@ def find_continents(affinity: Any, region: Ints, is_mainland: Flags, seed: int) 
 
 
 def find_subregions(affinity: Any, region: Ints, size: Floats, seed: int) -> Ints:
-    """The communities within each large region. Elsewhere NONE."""
+    """Return each host's subregion, a community within a large region.
+
+    It is NONE where the region is small or does not divide.
+    """
     start, members = positions(region.astype(np.int32), int(region.max()) + 1)
     large = np.flatnonzero(np.bincount(region, size) >= _LEAST_DIVIDED)
 
@@ -129,11 +135,12 @@ def find_subregions(affinity: Any, region: Ints, size: Floats, seed: int) -> Int
 
 
 def renumbered(group: Ints) -> Ints:
+    """Return the groups numbered from 0 without gaps, in the same order. NONE is a group too."""
     return np.unique(group, return_inverse=True)[1].astype(np.int32)
 
 
 def _leiden(affinity: Any, resolution: float, seed: int, iterations: int) -> Ints:
-    """A node without links is a group of its own."""
+    """Return each node's Leiden community. A node without links is a group of its own."""
     from graspologic_native import leiden_csr
 
     count = affinity.shape[0]

@@ -52,6 +52,7 @@ def repel(position: Floats, force: Floats) -> float:
 
 @inner_kernel
 def _add_mass(cells: Floats, c: int, mass: float, x: float, y: float) -> None:
+    """Add a mass at (x, y) to cell c, and update the cell's centre of mass."""
     cells[c, _MASS] += mass
     share = mass / cells[c, _MASS]
     cells[c, _X] += share * (x - cells[c, _X])
@@ -60,6 +61,7 @@ def _add_mass(cells: Floats, c: int, mass: float, x: float, y: float) -> None:
 
 @inner_kernel
 def _force_at(cells: Floats, c: int, x: float, y: float) -> tuple[float, float]:
+    """Return the distant cells' force at (x, y), extrapolated linearly from cell c's centre."""
     dx, dy = x - cells[c, _X], y - cells[c, _Y]
     return (
         cells[c, _FX] + cells[c, _XX] * dx + cells[c, _XY] * dy,
@@ -69,7 +71,11 @@ def _force_at(cells: Floats, c: int, x: float, y: float) -> tuple[float, float]:
 
 @inner_kernel
 def _repel_near(points: Floats, start: Longs, rows: int, columns: int) -> float:
-    """A point's row is x, y and its force. Each pair is met once, from the earlier point."""
+    """Add the forces between points of the same or adjacent cells, and return their sum of q.
+
+    A row of `points` is x, y and the force, which is updated. Cell c's points begin at `start[c]`.
+    Each pair is met once, from the earlier point.
+    """
     total = 0.0
     for row in range(rows):
         for column in range(columns):
@@ -100,7 +106,7 @@ def _repel_near(points: Floats, start: Longs, rows: int, columns: int) -> float:
 
 @kernel
 def _repel_far(finest: Floats, rows: int, columns: int) -> float:
-    """Fill in the cells' forces."""
+    """Set the force on each cell of `finest` from non-adjacent cells, and return their sum of q."""
     levels = [(finest, rows, columns)]
     while max(rows, columns) > 2:
         below, width = levels[-1][0], columns
@@ -120,6 +126,11 @@ def _repel_far(finest: Floats, rows: int, columns: int) -> float:
 
 @inner_kernel
 def _serve_level(cells: Floats, parents: Floats, rows: int, columns: int) -> float:
+    """Set the forces in one level's `cells`, and return that level's sum of q.
+
+    A cell inherits its parent's force, and adds that of the cells which are not adjacent to it,
+    but whose parents are adjacent to its own.
+    """
     total = 0.0
     for row in range(rows):
         for column in range(columns):

@@ -21,7 +21,11 @@ _LEAST_OF_BEST = 0.1  # A node does not settle for a partner that is much worse 
 
 
 def tsne(affinity: Any, group: Ints, steps: int, dice: np.random.Generator) -> Floats:
-    """A row (x, y) for each node. Nodes of one `group` are paired first, which keeps it together."""
+    """Return a row (x, y) for each node, with `steps` of descent on the finest level.
+
+    Nodes of one `group` are paired first, which keeps it together. A graph that is too small to
+    coarsen gets `_FIRST_STEPS` instead.
+    """
     levels, size = [], np.ones(affinity.shape[0])
     while len(size) > _COARSEST and affinity.nnz:
         order = np.lexsort((dice.random(len(size)), size))
@@ -47,7 +51,10 @@ def descend(
     tether: Floats | None = None,
     exaggeration: float = _EXAGGERATION,
 ) -> Floats:
-    """Take steps down the gradient. `tether` is how strongly each node is drawn to its start."""
+    """Return the positions after `steps` of t-SNE's gradient descent from `start`.
+
+    `tether` is how strongly each node is drawn back to its start.
+    """
     tether = np.zeros(len(start)) if tether is None else tether
     first, other, weight = rows_of(affinity)
     share = exaggeration * _shares(first, other, weight)
@@ -58,7 +65,10 @@ def descend(
 def _pair(
     start: Longs, other: Ints, weight: Floats, size: Floats, group: Ints, order: Longs
 ) -> Ints:
-    """Each node's pair: it takes the free neighbour with the heaviest link for its size."""
+    """Return each node's number on the next coarser level, which at most two nodes share.
+
+    In the given `order`, each node takes the free neighbour with the heaviest link for its size.
+    """
     pair, pairs = np.full(len(size), NONE, np.int32), 0
     waiting = np.full(len(size), NONE, np.int32)
     for u in order:
@@ -89,6 +99,7 @@ def _pair(
 def _descend(
     start: Longs, other: Ints, share: Floats, home: Floats, tether: Floats, steps: int
 ) -> Floats:
+    """Return the positions after gradient descent from `home`. `share` is each arc's attraction."""
     count = len(home)
     position, force = home.copy(), np.zeros((count, 2))
     velocity, gain = np.zeros((count, 2)), np.ones((count, 2))
@@ -120,7 +131,10 @@ def _descend(
 
 @kernel
 def _shares(start: Longs, other: Ints, weight: Floats) -> Floats:
-    """The weights, scaled so that every node pulls about equally: a weak one would drift away."""
+    """Return each arc's weight, scaled so that every node pulls about equally.
+
+    A node with weak links would otherwise drift away.
+    """
     total, share = np.empty(len(start) - 1), np.empty(len(weight))
     for u in range(len(total)):
         total[u] = weight[start[u] : start[u + 1]].sum()

@@ -8,7 +8,7 @@ _QUOTED = re.compile(r"""([`"'])(.+)\1""")
 
 
 class Aggregate(NamedTuple):
-    """One value from all the rows of a node."""
+    """A function and a column, which reduce all the rows of a node to one value."""
 
     function: str  # sum, mean, min, max, count or commonest.
     column: str  # "*" for a count of the rows.
@@ -26,7 +26,7 @@ class Aggregate(NamedTuple):
 
     @property
     def quantity(self) -> str:
-        """What a page calls the value: `sales_value` for its sum, and `mean Year` for a mean."""
+        """The value's name on a page: `sales_value` for its sum, and `mean Year` for a mean."""
         if self.function in ("sum", "commonest"):
             return self.column
         if self.function != "count":

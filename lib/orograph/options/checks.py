@@ -1,4 +1,4 @@
-"""Checks of one option's value. Each returns the value as the work takes it."""
+"""Checks of one option's value. Each returns the value in normal form, or raises InputError."""
 
 import importlib.util
 import math
@@ -19,6 +19,7 @@ def require_choice(flag: str, value: Any, *choices: str) -> str:
 
 
 def require_extra(module: str, extra: str, needed_by: str) -> None:
+    """Stop the run if `module` is not installed, and name the package extra that brings it."""
     if importlib.util.find_spec(module) is None:
         raise InputError(f"{needed_by} needs {module}. Install orograph with its '{extra}' extra.")
 
@@ -31,7 +32,7 @@ def require_number(flag: str, value: Any, least: float, most: float = math.inf) 
 
 
 def require_count(flag: str, value: Any, least: float = 1, most: float = math.inf) -> int:
-    """A whole number, also when written as 1e10."""
+    """Return the value as an int, if it is a whole number within the bounds. 1e10 is one."""
     if not is_number(value) or not least <= value <= most or value % 1 != 0:
         span = f"from {least} to {most:,}" if math.isfinite(most) else f"{least} or more"
         raise InputError(f"{flag} is {quoted(value)}. Give a whole number, {span}.")
@@ -39,6 +40,7 @@ def require_count(flag: str, value: Any, least: float = 1, most: float = math.in
 
 
 def require_size(flag: str, value: Any) -> int:
+    """Return the bytes in a size such as 8g, or stop the run if the value is no size."""
     if size := bytes_in(str(value)):
         return size
     raise InputError(f"{flag} is {quoted(value)}. Give a size such as 8g or 512m.")
@@ -49,6 +51,6 @@ def is_number(value: Any) -> bool:
 
 
 def bytes_in(text: str) -> int:
-    """The bytes in a size such as 8g, or 0 if the text is none."""
+    """Return the bytes in a size such as 8g, or 0 if the text is no size."""
     size = re.fullmatch(r"(\d+(?:\.\d+)?) *([kmgt]?)(?:i?b)?", text.strip().lower())
     return int(float(size[1]) * UNITS[size[2]]) if size else 0

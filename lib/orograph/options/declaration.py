@@ -34,7 +34,7 @@ Part = TypeVar("Part")
 
 @dataclass(frozen=True)
 class Option:
-    """What a field's type and default do not say."""
+    """An option's help, bounds and check: all that its field's type and default do not say."""
 
     help: str
     metavar: str | None = None  # By default the choices, N or NUMBER.
@@ -49,18 +49,22 @@ class Option:
 
 
 def column(help: str) -> Option:
+    """Declare an option whose value names a column of the input."""
     return Option(help, "COLUMN", "Input")
 
 
 def input_table(help: str, metavar: str = "TABLE[:COLUMN]", panel: str = "Input") -> Option:
+    """Declare an option whose value is an input table."""
     return Option(help, metavar, panel, is_input=True)
 
 
 def limit(help: str, least: int = 1) -> Option:
+    """Declare a numeric option that --help lists under Limits."""
     return Option(help, panel="Limits", least=least)
 
 
 class Declared(NamedTuple):
+    """One option of an `Options` class: its field's name, type and default, and its `Option`."""
     name: str
     annotation: Any
     default: Any  # `inspect.Parameter.empty` if there is none.
@@ -78,10 +82,11 @@ class Declared(NamedTuple):
 
     @property
     def kind(self) -> type:
-        """bool, int or float if the type is just that, and otherwise str."""
+        """The option's type if that is just bool, int or float (or None), and otherwise str."""
         return next((kind for kind in (bool, int, float) if self._kinds == [kind]), str)
 
     def checked(self, value: Any) -> Any:
+        """Return the value in normal form, or raise InputError if this option cannot take it."""
         least, most = self.option.least, self.option.most
         if value is None and self.default is None:
             return None
@@ -97,6 +102,7 @@ class Declared(NamedTuple):
 
     @property
     def _kinds(self) -> list[Any]:
+        """The members of the annotation's union, without None."""
         is_union = get_origin(self.annotation) in (Union, UnionType)
         kinds = get_args(self.annotation) if is_union else [self.annotation]
         return [kind for kind in kinds if kind is not type(None)]
@@ -104,8 +110,10 @@ class Declared(NamedTuple):
 
 @dataclass_transform(kw_only_default=True, frozen_default=True, field_specifiers=(field,))
 class Options:
-    """Checked when made, and so before any work. A command's class names it, as in
-    `class RngOptions(..., command="rng")`, and its docstring is the command's help.
+    """The base of all option classes: dataclasses that check their values when they are made.
+
+    A command's class names the command, as in `class RngOptions(..., command="rng")`, and its
+    docstring is the command's help.
     """
 
     command: ClassVar[str | None] = None
@@ -119,12 +127,12 @@ class Options:
             learn_option(found.name, found.kind is bool, words)
 
     def __post_init__(self) -> None:
-        """A subclass adds the checks that concern several options."""
+        """Check and normalise each option. A subclass adds the checks that span several options."""
         for found in declared(type(self)):
             object.__setattr__(self, found.name, found.checked(getattr(self, found.name)))
 
     def changed(self, names: Sequence[str]) -> list[str]:
-        """The flags of those of these options that are not at their defaults."""
+        """Return the flags of those options in `names` that are not at their defaults."""
         return [
             flag_of(f"no_{found.name}" if found.default is True else found.name)
             for found in declared(type(self))
@@ -132,17 +140,23 @@ class Options:
         ]
 
     def refuse_changed(self, names: Sequence[str], why: str) -> None:
-        """Stop if one of these options is set: it would be ignored."""
+        """Stop the run if an option in `names` is set, since it would be ignored.
+
+        The message is the option's flag followed by `why`.
+        """
         if flags := self.changed(names):
             raise InputError(f"{flags[0]} {why}.")
 
     def part(self, kind: type[Part], **others: Any) -> Part:
-        """A dataclass or named tuple, filled from the options of the same names."""
+        """Build a `kind`, a dataclass or named tuple, from the options that its fields name.
+
+        `others` adds or overrides fields.
+        """
         names = inspect.signature(kind).parameters
         return kind(**{name: getattr(self, name) for name in names if hasattr(self, name)} | others)
 
     def sources(self) -> list[Any]:
-        """The tables that were given, without the column that may come with one."""
+        """Return the input tables that were given, without the column that may come with one."""
         given: list[Any] = []
         for found in declared(type(self)):
             if found.option.is_input:
@@ -153,7 +167,7 @@ class Options:
         ]
 
     def record(self) -> dict[str, Any]:
-        """For run.json."""
+        """Return the options as JSON values for run.json, without input tables or credentials."""
         return {
             found.name: _plain(getattr(self, found.name))
             for found in declared(type(self))
@@ -162,7 +176,7 @@ class Options:
 
 
 def declared(options: type[Options]) -> list[Declared]:
-    """The positional arguments, then the command's own options, then those that it inherits."""
+    """Return a class's options: the positional ones, then its own, then those it inherits."""
     fields = {found.name: found for found in dataclasses.fields(options)}  # type: ignore[arg-type]
     names = dict.fromkeys(
         name for kind in options.__mro__ for name in inspect.get_annotations(kind)
@@ -173,10 +187,12 @@ def declared(options: type[Options]) -> list[Declared]:
 
 
 def names_in(options: type[Options]) -> list[str]:
+    """Return the names of a class's keyword-only options."""
     return [found.name for found in declared(options) if not found.is_positional]
 
 
 def _declared(found: "dataclasses.Field[Any]") -> Declared | None:
+    """Return the option that a dataclass field declares, or None if it is not `Annotated`."""
     if not hasattr(found.type, "__metadata__"):
         return None
     annotation, option = get_args(found.type)
@@ -185,12 +201,14 @@ def _declared(found: "dataclasses.Field[Any]") -> Declared | None:
 
 
 def _is_changed(found: Declared, value: Any) -> bool:
+    """Return whether an optional keyword's value differs from its default."""
     if found.is_positional or found.default is inspect.Parameter.empty:
         return False
     return value is not None if found.default is None else value != found.checked(found.default)
 
 
 def _plain(value: Any) -> Any:
+    """Return an option's value as JSON can hold it, with credentials hidden in text and paths."""
     if isinstance(value, str | os.PathLike):
         return redact(os.fspath(value))
     return value if value is None or isinstance(value, int | float | list) else str(value)

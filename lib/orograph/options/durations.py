@@ -20,7 +20,7 @@ _SPANS = {
 
 
 def duration(flag: str, value: str | timedelta) -> int:
-    """The microseconds in a span such as 6h or 1h30m."""
+    """Return the microseconds in a span such as 6h or 1h30m, or stop the run if it is none."""
     seconds = value.total_seconds() if isinstance(value, timedelta) else _seconds_in(str(value))
     if not 1 <= seconds * SECOND < MOST_MICROSECONDS:
         raise InputError(
@@ -31,11 +31,12 @@ def duration(flag: str, value: str | timedelta) -> int:
 
 
 def as_seconds(microseconds: int) -> str:
-    """A span as `duration` reads it."""
+    """Return a span as text that `duration` reads back, such as '1.5s'."""
     return f"{microseconds / SECOND:.6f}".rstrip("0").rstrip(".") + "s"
 
 
 def _seconds_in(text: str) -> float:
+    """Return the seconds in text such as 1h30m: 0 if it is malformed, NaN for an unknown unit."""
     part = r"\s*(\d+(?:\.\d+)?)\s*([a-z]+)\s*"
     if not re.fullmatch(f"({part})+", text.lower()):
         return 0
@@ -45,4 +46,5 @@ def _seconds_in(text: str) -> float:
 
 
 def require_duration(flag: str, value: str | timedelta) -> str:
+    """Check a span such as 6h, and return it as text in seconds, such as '21600s'."""
     return as_seconds(duration(flag, value))

@@ -57,6 +57,7 @@ def _partition(flag: str, given: Any) -> dict[str, str]:
 
 
 def _table_names(flag: str, given: Any) -> list[str]:
+    """Return the distinct names in a list or in comma-separated text. There must be one."""
     texts = given if isinstance(given, list | tuple) else str(given).split(",")
     if not (names := [name for text in texts if (name := str(text).strip())]):
         raise InputError(f"{flag} names no table. Give some, or leave it out to write all.")

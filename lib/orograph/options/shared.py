@@ -35,6 +35,7 @@ ROW_STEPS = ("fill", "join", "split", "where", "aliases")  # These change a main
 
 
 def _separator(flag: str, sep: str) -> str:
+    """Check --sep and return the separator, with a word such as `tab` turned into its character."""
     if not isinstance(sep, str) or not sep or set(sep) & set('"\r\n'):
         raise InputError(f"{flag} is {quoted(sep)}. Give the text between cells, or tab or blanks.")
     return _SEPARATORS.get(sep.lower(), sep)
@@ -58,11 +59,13 @@ def _decimal_mark(flag: str, mark: str) -> str:
 
 
 def _placeholders(flag: str, given: Any) -> list[str]:
+    """Return the texts that stand for a missing value, given a list or comma-separated text."""
     texts = given if isinstance(given, list | tuple) else str(given).split(",")
     return [str(text).strip() for text in texts]
 
 
 def _text(flag: str, given: Any) -> str:
+    """Return the value if it is text and not empty, or else stop the run."""
     if not isinstance(given, str) or not given:
         raise InputError(f"{flag} is {quoted(given)}. Give it some text, or leave it out.")
     return given
@@ -89,12 +92,14 @@ _fills = partial(_by_column, "Give a column and its key, as in 'status=order'.")
 
 
 def _columns(flag: str, given: Any) -> Any:
+    """Return one column's name as it is, several as a list, and an empty list as None."""
     if not isinstance(given, list | tuple):
         return given
     return list(given) if len(given) > 1 else next(iter(given), None)
 
 
 def _time_format(flag: str, given: Any) -> str:
+    """Return --time-format if it is a known word or a valid strptime pattern, or else stop."""
     if given in ("s", "ms", "us", "ns", "spreadsheet", "day-first", "month-first"):
         return str(given)
     try:
@@ -109,6 +114,7 @@ def _time_format(flag: str, given: Any) -> str:
 
 
 def _time_zone(flag: str, given: Any) -> str:
+    """Return --time-zone if it is a zone's name or an offset such as +05:30, or else stop."""
     name = "UTC" if str(given).lower() == "utc" else str(given)
     with suppress(KeyError, ValueError, OSError):
         if re.fullmatch(r"[-+](0\d|1[0-4]):[0-5]\d", name) or ZoneInfo(name):
@@ -144,6 +150,7 @@ class ReadsFiles(Options):
 
     @cached_property
     def text(self) -> "TextOptions":
+        """The options that say how to read a table, picked out of the command's options."""
         return self.part(TextOptions, side_tables=tuple(self.sources()[1:]))
 
 
@@ -245,6 +252,7 @@ class TextOptions(ReadsNumbers):
 
     @property
     def label_columns(self) -> list[str]:
+        """The names in --label-column, as a list. It is empty except for the main input."""
         names = self.label_column if self.is_binding else None
         return (
             list(names)
@@ -262,12 +270,12 @@ class TextOptions(ReadsNumbers):
 
     @property
     def layout(self) -> str | None:
-        """--format, which speaks of the main input alone."""
+        """--format for the main input, and None for any other table."""
         return self.format if self.is_binding else None
 
     @property
     def condition(self) -> str | None:
-        """So does --where."""
+        """--where for the main input, and None for any other table."""
         return self.where if self.is_binding else None
 
 
@@ -334,6 +342,7 @@ class LimitsMemory(Options):
 
     @property
     def memory(self) -> int:
+        """The bytes that the driver may take: --max-memory, or half the machine's."""
         return int(self.max_memory or machine_memory() // 2)
 
     def record(self) -> dict[str, Any]:

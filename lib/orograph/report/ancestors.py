@@ -5,7 +5,7 @@ from typing import Any
 
 
 def shown_ancestors(shown: Iterable[Any], parent: Mapping[Any, Any]) -> dict[Any, tuple[Any, int]]:
-    """For each shown node: its nearest shown ancestor or None, and how many lie between."""
+    """Return, for each shown node, its nearest shown ancestor or None, and how many lie between."""
     nodes = list(shown)
     known: dict[Any, tuple[Any, int]] = {node: (node, 0) for node in (*nodes, None)}
     for node in nodes:

@@ -77,7 +77,7 @@ class Listing:
 
     @classmethod
     def of(cls, title: str, table: Any) -> "Listing":
-        """All of a small Arrow table."""
+        """Return a listing of all rows of a small Arrow table."""
         rows = [tuple(row.values()) for row in table.to_pylist()]
         return cls(
             title, tuple(name.replace("_", " ") for name in table.column_names), rows, len(rows)
@@ -89,6 +89,7 @@ class Listing:
 
 @dataclass(frozen=True)
 class Figure:
+    """A Plotly figure, as a dict, with its title and caption."""
     title: str
     caption: str
     plotly: dict[str, Any]
@@ -116,6 +117,7 @@ class Panel(Figure):
 
 @dataclass(frozen=True)
 class Content:
+    """All that a result shows: facts, a glossary, figures, listings and the rows behind them."""
     title: str
     facts: list[str]  # Such as "1,671 peaks".
     words: dict[str, str]  # The terms that a reader needs.
@@ -140,11 +142,12 @@ def with_characters(text: str) -> str:
 
 
 def printable(text: str) -> str:
+    """Return the text with each control character and direction override replaced by U+FFFD."""
     return re.sub(UNPRINTABLE, "\ufffd", text)
 
 
 def shown(cell: Cell, width: int = 200) -> str:
-    """A cell as plain text."""
+    """Return a cell as plain text: a number with separators, or text cut to `width`."""
     if cell is None:
         return ""
     if isinstance(cell, str):
@@ -160,12 +163,12 @@ def shown(cell: Cell, width: int = 200) -> str:
 
 
 def in_plotly(cell: Cell, width: int = 200) -> str:
-    """A cell as text for Plotly, which reads tags in it, and dollars as mathematics."""
+    """Return a cell as text escaped for Plotly, which reads tags, and dollars as mathematics."""
     return html.escape(shown(cell, width), quote=False).replace("$", "&#36;")
 
 
 def describe_columns(found: Mapping[str, Any]) -> list[str]:
-    """From an input's record: which column played which role, and which played none."""
+    """Return phrases on which column played which role, and which none, from an input's record."""
     parts = []
     if "columns" in found:
         parts.append(", ".join(f"{role} = {column}" for role, column in found["columns"].items()))
@@ -196,7 +199,7 @@ def describe_steps(found: Mapping[str, Any]) -> list[str]:
 
 
 def describe_inputs(content: Content, record: Mapping[str, Any]) -> list[tuple[str, str]]:
-    """For each input: its source, which column played which role, and what was left out."""
+    """Return each input's name, and a line on its source, its columns and what was left out."""
     lines, reasons = [], {**_DROPPED, **content.dropped}
     for name, found in record["inputs"].items():
         parts = [found["source"], *describe_columns(found)]

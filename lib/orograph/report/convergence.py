@@ -11,7 +11,7 @@ _MOST_POINTS = 500
 
 
 def describe_rounds(rounds: Mapping[str, Any], engine: str) -> str:
-    """'12 rounds on driver (last change 4.1e-07)'."""
+    """Return a phrase such as "12 rounds on driver (last change 4.1e-07)"."""
     state = "last change" if rounds["converged"] else "not converged, last change"
     return (
         f"{counted(rounds['iterations'], 'round')} on {engine} "
@@ -20,7 +20,7 @@ def describe_rounds(rounds: Mapping[str, Any], engine: str) -> str:
 
 
 def convergence_figure(rankings: Mapping[str, Mapping[str, Any]], tolerance: float) -> Figure:
-    """A line for each of one or two rankings, from their records."""
+    """Return a figure of the change in each round, with a line for each of one or two rankings."""
     data = []
     for (name, rounds), colour in zip(rankings.items(), (ACCENT, MUTED), strict=False):
         points = list(enumerate(rounds["changes"], 1))

@@ -24,7 +24,11 @@ def listing_of(
     total: int | None = None,
     **settings: Any,
 ) -> Listing:
-    """A view of a store. `fields` has headings with their columns, one of which is `name`."""
+    """Return a listing that is a view of `store`, with its first rows filled in for the summary.
+
+    `fields` has headings with their columns, one of which is `name`. `order` is a column of ranks,
+    and rows without one are left out.
+    """
     table = stores[store].table
     rows = np.arange(len(table))
     if order:
@@ -43,7 +47,7 @@ def listing_of(
 
 
 def _cell(stores: Mapping[str, Store], name: str, row: int, column: str) -> Any:
-    """For a link, the name of the row that it leads to."""
+    """Return a cell of the store `name`: for a link, the name of the row that it leads to."""
     store = stores[name]
     value = store.table[column][row].as_py()
     is_link = value is not None and column in store.links
@@ -51,7 +55,10 @@ def _cell(stores: Mapping[str, Store], name: str, row: int, column: str) -> Any:
 
 
 def rounded(values: pa.ChunkedArray, digits: int) -> pa.Array:
-    """To so many significant digits, or to whole numbers. The column then compresses well."""
+    """Return the values rounded to so many significant digits, but no coarser than whole numbers.
+
+    The column then compresses well.
+    """
     numbers = np.array(values.cast(pa.float64()))
     with np.errstate(all="ignore"):
         unit = 10.0 ** np.maximum(digits - 1 - np.floor(np.log10(np.abs(numbers))), 0)
@@ -60,14 +67,14 @@ def rounded(values: pa.ChunkedArray, digits: int) -> pa.Array:
 
 
 def ranks_in(rows: Any, length: int) -> pa.Array:
-    """A column that numbers these rows from 1, and is null in all others."""
+    """Return a column of this length that numbers these rows from 1, and is null in all others."""
     rank = np.zeros(length, np.int32)
     rank[rows] = np.arange(1, len(rows) + 1)
     return pa.array(rank, mask=rank == 0)
 
 
 def with_store(listing: Listing, name: str) -> tuple[Listing, dict[str, Store]]:
-    """A listing that has no view gets one, of its own rows."""
+    """Return the listing with a view, and the new stores of its own rows if it had no view."""
     if listing.view:
         return listing, {}
     fields = tuple(
@@ -97,6 +104,7 @@ def with_store(listing: Listing, name: str) -> tuple[Listing, dict[str, Store]]:
 
 
 def _column(cells: list[Any]) -> pa.Array:
+    """Return the cells as a column of text if any is text, and else of floats."""
     if any(isinstance(cell, str) for cell in cells):
         return pa.array(map(shown, cells), pa.string())
     return pa.array([None if cell is None else float(cell) for cell in cells], pa.float64())

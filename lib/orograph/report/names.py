@@ -16,7 +16,7 @@ def name_in(row: Mapping[str, Any]) -> str:
 
 
 def names_of(nodes: Table, ids: Iterable[Any]) -> dict[Any, str]:
-    """Look a few ids up in a table with the columns id and, perhaps, label."""
+    """Return the label of each of a few ids, or else the id as text, from a table of nodes."""
     names = {id_: str(id_) for id_ in ids if id_ is not None}
     if "label" not in nodes.columns or not names:
         return names
@@ -25,7 +25,7 @@ def names_of(nodes: Table, ids: Iterable[Any]) -> dict[Any, str]:
 
 
 def name_column(table: pa.Table) -> pa.ChunkedArray:
-    """What to call each row of a table with the columns id and, perhaps, label."""
+    """Return each row's label, or else its id as text, for a table with id and perhaps label."""
     ids = table["id"].cast(pa.large_string())
     if "label" not in table.column_names:
         return ids
@@ -34,24 +34,24 @@ def name_column(table: pa.Table) -> pa.ChunkedArray:
 
 
 def named(table: pa.Table) -> dict[str, pa.ChunkedArray]:
-    """The columns by which a search finds the rows of a store."""
+    """Return the columns by which a search finds a store's rows: name, and with labels also id."""
     ids = {"id": table["id"]} if "label" in table.column_names else {}
     return {"name": name_column(table), **ids}
 
 
 def link_to(ids: pa.ChunkedArray | pa.Array, values: pa.ChunkedArray) -> pa.ChunkedArray:
-    """The row of each value among `ids`, or null."""
+    """Return the row of each value among `ids`, or null."""
     return pc.index_in(values.cast(ids.type), value_set=ids)
 
 
 def name_lists(names: pa.ChunkedArray, group: Any, groups: int) -> pa.Array:
-    """For each group, its names. `group` has their groups' numbers, in order."""
+    """Return a list of names for each group. `group` has each name's group, in rising order."""
     starts = np.searchsorted(group, np.arange(groups + 1)).astype(np.int32)
     return pa.ListArray.from_arrays(starts, names.cast(pa.string()).combine_chunks())
 
 
 def joined(lists: pa.Array, width: int) -> pa.Array:
-    """Each list of names as one text, or null. Longer names are cut to this width."""
+    """Return each list of names as one text, or null if it is empty. Names are cut to `width`."""
     names = lists.values
     cut = pc.binary_join_element_wise(pc.utf8_slice_codeunits(names, 0, width - 1), "…", "")
     short = pc.if_else(pc.greater(pc.utf8_length(names), width), cut, names)

@@ -12,12 +12,13 @@ _SAY_NOTHING |= {"followee", "followed", "following", "id", "row", "column", "co
 
 
 class Nouns(NamedTuple):
+    """The singular words for a node and for a follower, such as "artist" and "listener"."""
     account: str
     follower: str
 
     @classmethod
     def of(cls, record: Mapping[str, Any]) -> "Nouns":
-        """Return those that a run was given by --nouns, or else those of its columns."""
+        """Return the nouns that the record has from --nouns or the columns, or the usual ones."""
         given = record.get("map", record).get("nouns", {})
         if not given and "follows" in record["inputs"]:
             given = nouns_of(record["options"], None)
@@ -54,7 +55,10 @@ def _noun(column: Any) -> str | None:
 
 
 def _singular(noun: str) -> str:
-    """A column may be called `tags`. Braces and bars would be read as a card's fields."""
+    """Return a noun without a plural s, since a column may be called `tags`.
+
+    Braces and bars go too, since they would be read as a card's fields.
+    """
     return re.sub(r"[{|}]|(?<=\w[^sui])s$", "", shown(noun, 40))
 
 
@@ -67,10 +71,10 @@ def plural(noun: str) -> str:
 
 
 def count_of(count: int, noun: str) -> str:
-    """'1 repository', '2,000 repositories'."""
+    """Return a count with its noun, such as "1 repository" or "2,000 repositories"."""
     return f"{count:,} {noun if count == 1 else plural(noun)}"
 
 
 def count_field(column: str, noun: str) -> str:
-    """The same, as a field of a card's sentence."""
+    """Return the field of a card's sentence that shows a column's count with its noun."""
     return f"{{{column}:{noun}|{plural(noun)}}}"

@@ -32,13 +32,14 @@ def _templates() -> jinja2.Environment:
 
 @functools.cache
 def _plotly() -> str:
+    """Return Plotly's script, compressed for the page."""
     from plotly.offline import get_plotlyjs
 
     return compressed(get_plotlyjs().encode(), level=2)  # A third of the size, in little time.
 
 
 def page_html(content: Content, record: Mapping[str, Any]) -> str:
-    """One file that needs no network: Plotly's script is inside it."""
+    """Return the whole page as one file that needs no network: Plotly's script is inside it."""
     figures = [figure for figure in content.figures if figure.is_on_page]
     panels = [figure for figure in figures if isinstance(figure, Panel)]
     plots = [figure for figure in figures if not isinstance(figure, Panel)]
@@ -80,7 +81,7 @@ def page_html(content: Content, record: Mapping[str, Any]) -> str:
 
 
 def _sections(figures: list[Figure], listings: list[Listing]) -> list[Figure | Listing]:
-    """What the page opens with, then a figure and a listing, and then the others."""
+    """Return the parts in page order: those marked first, a figure, a listing, and the others."""
     parts: list[Figure | Listing] = [*figures, *listings]
     figures = [figure for figure in figures if not figure.is_first]
     listings = [listing for listing in listings if not listing.is_first]
@@ -89,6 +90,7 @@ def _sections(figures: list[Figure], listings: list[Listing]) -> list[Figure | L
 
 
 def _anchors(parts: list[Any], kind: str) -> dict[int, str]:
+    """Return each part's HTML anchor, such as "figure-0", by the part's `id()`."""
     return {id(part): f"{kind}-{place}" for place, part in enumerate(parts)}
 
 
@@ -102,6 +104,7 @@ def _listing_data(listing: Listing) -> dict[str, Any]:
 
 
 def summary_html(content: Content, record: Mapping[str, Any]) -> str:
+    """Return the short summary that a notebook shows for a result."""
     template = _templates().get_template("summary.html")
     return template.render(
         content=content, inputs=describe_inputs(content, record), most=SUMMARY_ROWS

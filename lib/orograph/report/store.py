@@ -25,9 +25,10 @@ _MOST_LETTERS = 1000
 
 @dataclass(frozen=True)
 class Store:
-    """Rows, the most important first. A search looks in the columns `name` and `id`.
+    """A table that the page holds, the most important rows first.
 
-    A column has integers, floats, flags, text or lists of numbers, and may have nulls.
+    A search looks in the columns `name` and `id`. A column has integers, floats, flags, text or
+    lists of numbers, and may have nulls.
     """
 
     table: pa.Table
@@ -39,7 +40,7 @@ class Store:
 
 
 def pack(store: Store) -> tuple[dict[str, Any], list[str]]:
-    """What the script must know of a store, and its chunks, column after column."""
+    """Return what the script must know of a store, and its chunks, column after column."""
     table = store.table
     columns = dict(zip(table.column_names, map(_form, table.columns), strict=True))
     parts = ((part, form) for name, form in columns.items() for part in _parts(table[name]))
@@ -61,6 +62,7 @@ def _parts(values: pa.ChunkedArray) -> Iterator[pa.Array]:
 
 
 def _form(values: pa.ChunkedArray) -> dict[str, Any]:
+    """Return how a column is encoded: its kind, and for numbers their width and offset."""
     kind = values.type
     if pa.types.is_list(kind) or pa.types.is_large_list(kind) or pa.types.is_fixed_size_list(kind):
         return {"kind": "list", "items": _form(pc.list_flatten(values))}
@@ -84,6 +86,7 @@ def _form(values: pa.ChunkedArray) -> dict[str, Any]:
 
 
 def _encoded(values: pa.Array, form: Mapping[str, Any]) -> bytes:
+    """Return the bytes of one chunk of a column, encoded as `form` says."""
     if form["kind"] == "text":
         texts = values.cast(pa.large_string()).fill_null("")
         texts = pc.utf8_slice_codeunits(texts, 0, _MOST_LETTERS)
@@ -104,9 +107,13 @@ def _encoded(values: pa.Array, form: Mapping[str, Any]) -> bytes:
 
 
 def _planes(numbers: Any, width: int) -> bytes:
-    """All first bytes, then all second bytes, and so on: like bytes together compress better."""
+    """Return the numbers' first bytes, then their second bytes, and so on up to `width`.
+
+    Like bytes together compress better.
+    """
     return bytes(numbers.view(np.uint8).reshape(-1, numbers.itemsize)[:, :width].T.tobytes())
 
 
 def compressed(content: bytes, level: int = 6) -> str:
+    """Return the bytes deflated, as Base64 text."""
     return base64.b64encode(zlib.compress(content, level)).decode()

@@ -25,6 +25,7 @@ def summary_text(content: Content, record: Mapping[str, Any]) -> str:
 
 
 def aligned(listing: Listing, most: int = SUMMARY_ROWS) -> list[str]:
+    """Return a listing's title and first `most` rows as lines of text, with aligned columns."""
     rows = [listing.columns, *([shown(c, 30) for c in row] for row in listing.rows[:most])]
     widths = [max(map(cell_len, column)) for column in zip(*rows, strict=True)]
     lines = [listing.title, *textwrap.wrap(listing.caption, _WIDTH)]

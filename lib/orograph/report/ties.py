@@ -20,6 +20,7 @@ class Ties(NamedTuple):
 
     @classmethod
     def of(cls, score: Floats) -> "Ties":
+        """Return each node's range of ranks, given the nodes' scores."""
         level = tie_levels(score)
         size = np.bincount(level)
         last = np.cumsum(size)[level]

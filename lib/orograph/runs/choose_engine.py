@@ -37,7 +37,11 @@ _MOST_DRIVER_ARCS = 2_000_000
 
 
 def choose_engine(options: Options) -> Engine:
-    """Also settles the default of --max-memory, which in a container is not half the machine."""
+    """Return the engine for a run: the driver's threads, or Spark.
+
+    It also sets the default of --max-memory in `options`, which in a container is not half the
+    machine.
+    """
     is_open = isinstance(options, LimitsMemory) and options.max_memory is None
     if is_open and has_session() and not is_remote() and (room := client().driver_room()):
         object.__setattr__(options, "max_memory", min(machine_memory() // 2, room))
@@ -47,6 +51,7 @@ def choose_engine(options: Options) -> Engine:
 
 
 def preview_engine(table: Source) -> Engine:
+    """Return the engine to read a table with: Spark, for a remote path or data in a session."""
     is_path = isinstance(table, str | os.PathLike)
     return (
         Engine() if (is_local_path(str(table)) if is_path else not has_session()) else SparkEngine()
@@ -54,14 +59,21 @@ def preview_engine(table: Source) -> Engine:
 
 
 def rounds_engine(options: RunsRounds, arcs: int, fits: bool) -> str:
-    """Where the rounds run: "driver", "graphframes" or "joins". `fits` is for the driver."""
+    """Return where the rounds run: "driver", "graphframes" or "joins".
+
+    `fits` says whether the arcs fit the driver.
+    """
     if options.engine == "driver" or (options.engine == "auto" and suits_driver(arcs, fits)):
         return "driver"
     return prepare_rounds(options.engine == "graphframes", options.graphframes_jar)
 
 
 def suits_driver(arcs: int, fits: bool) -> bool:
-    """For rounds: if the arcs fit it, unless a cluster would be faster or has been given a large job."""
+    """Return whether to run rounds over so many arcs on the driver.
+
+    They must fit it. If they are many, a cluster gets them if it would be faster, or if this is a
+    job that was submitted to it.
+    """
     if not fits or arcs < _MOST_DRIVER_ARCS:
         return fits
     if not has_session() or is_remote() or is_one_machine():
@@ -71,7 +83,10 @@ def suits_driver(arcs: int, fits: bool) -> bool:
 
 
 def _needs_no_spark(options: Options) -> bool:
-    """If the user asks for it. Or else for local input that fits, with no Spark at hand."""
+    """Return whether to run without Spark.
+
+    That is so if the user asks for it, or else for local input that fits, with no Spark at hand.
+    """
     if isinstance(options, RunsTasks) and (options.needs_spark or options.engine == "driver"):
         return not options.needs_spark
     if isinstance(options, RunsRounds) and options.engine == "graphframes":
@@ -87,7 +102,7 @@ def _needs_no_spark(options: Options) -> bool:
 
 
 def _rows(source: Any) -> int:
-    """Roughly, and without reading them."""
+    """Return an estimate of an input's rows, without reading them."""
     if not isinstance(source, str | os.PathLike):
         return int(getattr(source, "shape", [0])[0])
     if not os.fspath(source).strip():
@@ -102,6 +117,7 @@ def _rows(source: Any) -> int:
 
 
 def _rows_in(file: LocalPath) -> int:
+    """Return a Parquet file's rows, or for any other file an estimate from its size."""
     head = file.read(4)
     if head == b"PAR1":
         with contextlib.suppress(pa.ArrowException, OSError):  # The reader will say what is wrong.

@@ -38,13 +38,14 @@ class NodeNames:
         self.data = table.select(**{name: name for name in wanted}).to_arrow()
 
     def of(self, ids: list[Any]) -> list[Row]:
-        """These nodes' id, label and height, in this order."""
+        """Return these nodes' id, label and height, in this order."""
         wanted = pa.array(ids, self.data["id"].type)
         found = self.data.filter(pc.is_in(self.data["id"], wanted))
         rows = {row["id"]: row for row in found.to_pylist()}
         return [rows.get(id_, {"id": id_}) for id_ in ids]
 
     def with_id(self, name: object) -> list[Row]:
+        """Return the nodes whose id, written as text, is `name`."""
         ids = self.data["id"]
         if not pa.types.is_integer(ids.type):
             return self._highest(pc.equal(ids.cast(pa.string()), str(name)))
@@ -52,6 +53,7 @@ class NodeNames:
         return self._highest(pc.equal(ids, int(text))) if is_integer else []
 
     def named(self, texts: list[str]) -> list[Row]:
+        """Return the highest nodes whose label or text id is exactly one of these."""
         wanted = pa.array(texts, pa.string())
         masks = [pc.is_in(values, wanted) for values in self._texts()]
         return self._highest(pc.or_(masks[0], masks[-1])) if masks else []
@@ -72,7 +74,7 @@ class NodeNames:
         return [row for pattern in patterns for row in self._first(having(widest, pattern))]
 
     def texts(self) -> list[pa.Array]:
-        """All that a node may be called: its label, and its id unless that is a number."""
+        """Return all that the nodes may be called: their labels, and ids that are not numbers."""
         return [chunk.cast(pa.string()) for values in self._texts() for chunk in values.chunks]
 
     def _texts(self) -> list[pa.ChunkedArray]:
@@ -86,21 +88,24 @@ class NodeNames:
         return self._first(self.data.filter(is_wanted))
 
     def _first(self, nodes: pa.Table) -> list[Row]:
+        """Return the first `_MOST_MATCHES` of these nodes, the highest first and then by id."""
         order = [*([(self.height, "descending")] if self.height else []), ("id", "ascending")]
         rows: list[Row] = nodes.sort_by(order)[:_MOST_MATCHES].to_pylist()
         return rows
 
 
 class Found(NamedTuple):
+    """The node that a name was resolved to."""
     among: NodeNames
     row: Row  # All its columns.
     matches: list[Row]  # Every node of that name, this one first.
 
 
 def find_node(name: str | int, *kinds: NodeNames) -> Found:
-    """An id comes before a label, an earlier kind before a later one, and then the highest.
+    """Return the node that a name stands for, or raise an error with the nearest spellings.
 
-    Ids of different kinds may be equal, so a name may begin with its kind, as in artifact:7.
+    An id comes before a label, an earlier kind before a later one, and then the highest. Ids of
+    different kinds may be equal, so a name may begin with its kind, as in artifact:7.
     """
     if isinstance(name, bool) or not isinstance(name, str | Integral):
         raise InputError(f"The name is {quoted(name)}. Give a node's id or label.")
@@ -125,6 +130,10 @@ def find_node(name: str | int, *kinds: NodeNames) -> Found:
 
 
 def _alike(typed: str, kinds: tuple[NodeNames, ...]) -> list[tuple[NodeNames, Row]]:
+    """Return the nodes whose name matches but for case, accents, punctuation and word order.
+
+    It raises an error with suggestions if there is none.
+    """
     texts = pa.chunked_array([chunk for among in kinds for chunk in among.texts()], pa.string())
     # The letters of a character reference are not those of the name, so all such names are tried.
     with_reference = texts.filter(pc.match_substring_regex(texts, r"&#?\w+;")).unique().to_pylist()
@@ -135,7 +144,7 @@ def _alike(typed: str, kinds: tuple[NodeNames, ...]) -> list[tuple[NodeNames, Ro
 
 
 def _plain(texts: pa.Array) -> pa.Array:
-    """With the letters of `search.words`, and still with the punctuation."""
+    """Return the texts without case and accents, as `search.words` does, but with punctuation."""
     is_odd = pc.invert(pc.string_is_ascii(texts))
     odd = pc.utf8_lower(pc.utf8_normalize(texts.filter(is_odd), "NFKD"))
     odd = pc.replace_substring_regex(odd, r"\pM", "")
@@ -145,6 +154,7 @@ def _plain(texts: pa.Array) -> pa.Array:
 
 
 def _with_same_letters(typed: str, texts: pa.ChunkedArray) -> list[str]:
+    """Return the distinct texts that have just the typed letters and digits, in any order."""
     letters = Counter("".join(search.words(typed)))
     # Taking accents off is slow, and most names have an unaccented letter that rules them out.
     if others := [c for c in string.ascii_letters + string.digits if c.lower() not in letters]:
@@ -159,7 +169,7 @@ def _with_same_letters(typed: str, texts: pa.ChunkedArray) -> list[str]:
 
 
 def _with_most_pairs(typed: str, texts: pa.ChunkedArray) -> list[str]:
-    """Those that have the most of its pairs of letters, and of those the shortest."""
+    """Return the texts with the most of the typed pairs of letters. Ties go to the shortest."""
     if len(texts) > _MOST_CANDIDATES:
         # These names keep their accents, so the pairs are sought both with and without them.
         lower, as_typed = pc.utf8_lower(texts), map("".join, pairwise(typed.lower()))
@@ -187,6 +197,7 @@ def _with_typed_words(typed: str, kinds: tuple[NodeNames, ...]) -> list[str]:
 
 
 def _names_in(rows: Iterable[Row]) -> list[str]:
+    """Return the rows' labels and ids, as far as they are text."""
     return [name for row in rows for name in (row.get("label"), row["id"]) if isinstance(name, str)]
 
 

@@ -36,12 +36,17 @@ class Explanation(dict[str, Any]):
             self["matches"] = found.matches
 
     def say(self, *sentences: str) -> None:
+        """Append sentences to the text that is printed."""
         self._sentences += sentences
 
     def tabulate(
         self, title: str, rows: Sequence[Row], columns: Sequence[str], total: int | None = None
     ) -> None:
-        """`columns` are the keys to show, where "name" is label or id. `total` counts unlisted rows too."""
+        """Append a table of these rows to the text that is printed, unless there are none.
+
+        `columns` are the keys to show, where "name" is label or id. `total` counts unlisted rows
+        too.
+        """
         if rows:
             listing = _listing(title, rows, columns, total)
             headings = tuple(self._quantity if c == "height" else c for c in listing.columns)
@@ -65,6 +70,7 @@ Explainer = Callable[[Record, Tables, str | int], Explanation]
 
 
 def explain_nothing(record: Record, tables: Tables, name: str | int) -> Explanation:
+    """Raise the error for a run that has no nodes, such as a study."""
     raise InputError(
         f"A {record['command']} run has no nodes to explain. Give a run of a method, such as peaks."
     )
@@ -87,12 +93,12 @@ def _lines(listing: Listing) -> list[str]:
 
 
 def called(row: Mapping[str, Any]) -> str:
-    """A node's name, for a sentence."""
+    """Return a node's label or id, shortened for a sentence."""
     return shown(name_in(row), 60)
 
 
 def chain(table: pa.Table, key: str, link: str, first: Any) -> list[Row]:
-    """The row whose `key` is `first`, the row that its `link` names, and so on to the end."""
+    """Return the row whose `key` is `first`, the row that its `link` names, and so on."""
     keys, links = table[key], table[link]
     rows: list[int] = []
     row = pc.index(keys, pa.scalar(first, keys.type)).as_py()
@@ -109,7 +115,7 @@ def chain(table: pa.Table, key: str, link: str, first: Any) -> list[Row]:
 
 
 def thinned(groups: list[Row]) -> list[Row]:
-    """Of a long chain of ever larger groups: those at which the size has doubled, and the last."""
+    """Shorten a long chain of ever larger groups to its ends and those that double the size."""
     if len(groups) <= LISTED:
         return groups
     kept = groups[:1]

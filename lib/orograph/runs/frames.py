@@ -5,7 +5,10 @@ import pyarrow as pa
 
 
 def pandas_frame(table: pa.Table) -> pd.DataFrame:
-    """Integers with a null would become floats, which round long ids. They get pandas's Int64."""
+    """Return the table in pandas, with nullable types for integers and booleans that have nulls.
+
+    Integers with a null would otherwise become floats, which round long ids.
+    """
     frame = table.replace_schema_metadata().to_pandas()
     for name, values in zip(table.column_names, table.columns, strict=True):
         if values.null_count and (nullable := _nullable(values.type)):

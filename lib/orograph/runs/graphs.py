@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 
 
 class ResultGraph(NamedTuple):
+    """A graph that a result can give, which is built only when `tables` is called."""
     made_from: tuple[str, ...]  # The result's tables that it gathers.
     tables: Callable[[], tuple[Table, Table]]  # Its nodes and its edges.
     is_directed: bool = False
@@ -25,7 +26,7 @@ class ResultGraph(NamedTuple):
     vectors: tuple[str, ...] = ()  # The nodes' columns of numbers, for its .vec files.
 
     def to_networkx(self, spark: SparkSession | None) -> "networkx.Graph[Any]":
-        """Other columns than id, src and dst become attributes, where they are not null."""
+        """Return the graph, with its other columns as attributes where they are not null."""
         require_extra("networkx", "networkx", "to_networkx")
         import networkx
 

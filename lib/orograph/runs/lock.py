@@ -43,6 +43,7 @@ def locked(folder: Location) -> Iterator[Callable[[], None]]:
 
 @contextmanager
 def _acquired(folder: Location) -> Iterator[Callable[[], None]]:
+    """Take the folder's lock, by `flock` or else by a lease, and yield a check that it is ours."""
     if isinstance(folder, LocalPath) and os.name == "posix":
         with _file_lock(folder.path / LOCK):
             yield lambda: None
@@ -53,7 +54,7 @@ def _acquired(folder: Location) -> Iterator[Callable[[], None]]:
 
 @contextmanager
 def _file_lock(path: Path) -> Iterator[None]:
-    """The system frees this lock when its holder dies."""
+    """Hold an exclusive `flock` on this file, which the system frees if its holder dies."""
     import fcntl
 
     path.parent.mkdir(parents=True, exist_ok=True)
@@ -73,12 +74,18 @@ def _file_lock(path: Path) -> Iterator[None]:
 
 @contextmanager
 def _leased(lease: Location) -> Iterator[Callable[[], None]]:
-    """Object stores have no locks. The holder keeps rewriting a file; one left alone is stale."""
+    """Hold a lock as a lease file, and yield a check that raises if another run has taken it.
+
+    Object stores have no locks. The holder keeps rewriting the file; one left alone is stale.
+    """
     token, released = uuid.uuid4().hex.encode(), threading.Event()
     one_at_a_time = threading.Lock()
 
     def is_ours() -> bool:
-        """HDFS shows a file as empty while it is written, and leaves it so if the write fails."""
+        """Return whether the lease file has our token, or is empty.
+
+        HDFS shows a file as empty while it is written, and leaves it so if the write fails.
+        """
         with one_at_a_time:
             content = _content(lease)
         return content is not None and (not content or content.startswith(token))
@@ -115,7 +122,10 @@ def _content(lease: Location) -> bytes | None:
 
 
 def _seen(lease: Location) -> bytes | None:
-    """For one who waits. A file that cannot be read is being rewritten, and so is not free."""
+    """Return the lease's content, or None if there is none, for a writer that is waiting.
+
+    A file that cannot be read is being rewritten, and so is not free: it counts as empty.
+    """
     if not lease.exists():
         return None
     try:
@@ -125,6 +135,7 @@ def _seen(lease: Location) -> bytes | None:
 
 
 def _wait_until_free(lease: Location) -> None:
+    """Wait until the lease is gone, and remove it if it has not changed for `_EXPIRY_SECONDS`."""
     seen, since = None, time.monotonic()
     while (content := _seen(lease)) is not None:
         if content != seen:

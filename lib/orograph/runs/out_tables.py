@@ -99,6 +99,7 @@ class OutTables:
         return run_id
 
     def _chosen(self, names: Collection[str]) -> list[str]:
+        """Return the tables that --tables picks among `names`, by default all. Stop at another."""
         if unknown := [name for name in self.picked or () if name not in names]:
             raise InputError(
                 f"--tables names {quoted(unknown[0])}. Choose among {', '.join(names)}."
@@ -250,7 +251,7 @@ class OutTables:
 
 
 def _fits(kind: str, stored: str) -> bool:
-    """Return whether a column of the `stored` type takes values of this type."""
+    """Return whether a column of the `stored` type takes values of the type `kind`."""
     if kind in _NUMBERS and stored in _NUMBERS:
         return _NUMBERS.index(kind) <= _NUMBERS.index(stored)
     return kind == stored or (kind in _NUMBERS and stored == "string")

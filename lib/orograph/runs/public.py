@@ -17,7 +17,10 @@ Outcome = TypeVar("Outcome")
 def public(
     options: Callable[Keywords, Given],
 ) -> Callable[[Callable[[Given], Outcome]], Callable[Keywords, Outcome]]:
-    """The function takes the options' fields as its arguments, and documents them under Args."""
+    """Return a decorator that turns `pipeline(options)` into a public function.
+
+    That function takes the options' fields as its arguments, and documents them under Args.
+    """
     fields = declared(cast(type[Options], options))
 
     def publish(pipeline: Callable[[Given], Outcome]) -> Callable[Keywords, Outcome]:
@@ -47,5 +50,6 @@ def _parameter(found: Declared) -> inspect.Parameter:
 
 
 def _described(found: Declared) -> str:
+    """Return an option's entry under Args in a docstring."""
     line = f"{found.name}: {in_python(found.option.help)}"
     return textwrap.fill(line, 96, initial_indent=" " * 4, subsequent_indent=" " * 8)

@@ -23,6 +23,11 @@ _MOVES_AT_ONCE = 8
 
 
 def require_writable(folder: Location, overwrite: bool) -> None:
+    """Stop unless a run may be saved to this folder.
+
+    It must be new or hold only what a failed run left. With `overwrite` it may also be empty, or
+    hold a run.
+    """
     if not folder.exists():
         return
     if not folder.is_folder():
@@ -42,7 +47,7 @@ def require_writable(folder: Location, overwrite: bool) -> None:
 
 
 def require_access(folder: Location) -> None:
-    """Try a write before the work, which would otherwise be lost."""
+    """Stop unless a trial write to the folder succeeds, since the work would otherwise be lost."""
     try:
         if isinstance(folder, LocalPath):
             nearest = next(path for path in (folder.path, *folder.path.parents) if path.exists())
@@ -108,7 +113,11 @@ def replace_report(folder: Location, page: Callable[[], str]) -> Location:
 def replace_files(
     folder: Location, files: Mapping[str, Callable[[], bytes]], drafts: Location
 ) -> None:
-    """All are written before any is replaced, so a full disk leaves the earlier ones as they were."""
+    """Replace these files in the folder, each with what its function returns.
+
+    All are written to `drafts` before any is replaced, so a full disk leaves the earlier ones as
+    they were.
+    """
     draft = {name: drafts / f"_{name}.draft" for name in files}
     try:
         for name, content in files.items():
@@ -129,6 +138,7 @@ def _recover(folder: Location) -> None:
 
 
 def _require_no_clash(folder: Location, tables: list[str]) -> None:
+    """Stop if a new table would overwrite something that is no part of the folder's run."""
     ours = _parts(record_in(folder / RECORD))
     for name in tables:
         if name not in ours and (folder / name).exists():
@@ -139,7 +149,10 @@ def _require_no_clash(folder: Location, tables: list[str]) -> None:
 
 
 def _parts(record: dict[str, Any] | None) -> list[str]:
-    """The names that a run owns. A record is a file like any other, so none may be a path."""
+    """Return the names of the tables and files that a run owns.
+
+    A record is a file like any other, so names that could be paths are left out.
+    """
     names = [*record.get("tables", ()), *record.get("files", ()), REPORT] if record else []
     return [
         name
@@ -169,7 +182,10 @@ def _move_in(folder: Location) -> None:
 
 
 def _set_aside(old: Location, trash: Location) -> None:
-    """Renaming is instant, so the folder is without its run.json for less long."""
+    """Move an old table or file to `trash` if renaming is instant, and else remove it.
+
+    Renaming leaves the folder without its run.json for less long.
+    """
     if old.renames_atomically and old.exists():
         old.move_to(trash)
     else:
@@ -177,7 +193,10 @@ def _set_aside(old: Location, trash: Location) -> None:
 
 
 def _move_files(new: Location, place: Location) -> None:
-    """The store copies each within itself, so no byte passes through the driver."""
+    """Move a table's files one by one from `new` to `place`, several at a time.
+
+    The store copies each within itself, so no byte passes through the driver.
+    """
     arrived = {file.name for file in place.children()} if place.exists() else set()
 
     def move(file: Location) -> None:

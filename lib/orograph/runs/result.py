@@ -70,7 +70,7 @@ class Result:
         return copy.deepcopy(self._record)
 
     def to_arrow(self, table: str) -> pa.Table:
-        """One of the run's tables, by its name, in Arrow. For a local run, Spark does not start.
+        """Return one of the run's tables, by its name, in Arrow. A local run starts no Spark.
 
         Example:
             >>> import orograph as og, pandas as pd
@@ -82,7 +82,7 @@ class Result:
             return self._table(table).to_arrow()
 
     def to_pandas(self, table: str) -> pd.DataFrame:
-        """The same as `to_arrow`, in pandas. Integers stay integers where some are missing.
+        """Return one of the run's tables in pandas. Integers stay integers if some are missing.
 
         Example:
             >>> import orograph as og, pandas as pd
@@ -93,7 +93,7 @@ class Result:
         return pandas_frame(self.to_arrow(table))
 
     def explain(self, name: str | int) -> Explanation:
-        """What the run says about one node: a dict of facts, which prints as sentences.
+        """Return what the run says about one node: a dict of facts, which prints as sentences.
 
         Args:
             name: An id or a label. Unless one matches exactly, case, accents, punctuation and word
@@ -179,7 +179,7 @@ class Result:
             return OutTables.of(command, options).write(self._record, self._tables)
 
     def plot(self, figure: int | str = 0) -> "Figure":
-        """One of the report's figures, by its place or its title, as a Plotly figure.
+        """Return one of the report's figures, by its place or its title, as a Plotly figure.
 
         Example:
             >>> import orograph as og, pandas as pd
@@ -211,10 +211,11 @@ class Result:
         return sorted({*frames, *cls._optional, *cls._without_property})
 
     def _describe(self) -> Content:
+        """Build the content of the report and the summary. `_content` keeps it."""
         return type(self)._page_of(self._record, self._tables)
 
     def _graphs(self) -> dict[str, ResultGraph]:
-        """What `export` writes as GraphML and Pajek, by name."""
+        """Return the graphs that `export` writes as GraphML and Pajek, by name."""
         return {}
 
     def _content(self) -> Content:
@@ -224,6 +225,7 @@ class Result:
         return self._described
 
     def _page(self) -> str:
+        """Return the text of report.html."""
         return page_html(self._content(), self._record)
 
     def _table(self, name: str) -> Table:
@@ -233,6 +235,7 @@ class Result:
         raise InputError(f"This run has no {self._optional.get(name, unknown)}")
 
     def _frame(self, name: str) -> DataFrame:
+        """Return a table as a Spark DataFrame, which is made once."""
         if name not in self._frames:
             with using(self._spark):
                 self._frames[name] = self._table(name).to_spark()

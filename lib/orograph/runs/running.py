@@ -29,7 +29,7 @@ _LIBRARIES = ("orograph", "numba", "numpy", "pyarrow")
 
 @dataclass
 class Run:
-    """Gathers what run.json will hold, as the steps find it."""
+    """A run in progress, which gathers what run.json will hold as the steps find it."""
 
     command: str  # Such as "peaks" or "study pag".
     journal: Journal
@@ -40,7 +40,7 @@ class Run:
     started: str = field(default_factory=lambda: datetime.now(UTC).isoformat(timespec="seconds"))
 
     def read(self, **tables: Input | SideTable | None) -> None:
-        """Note inputs by name. The columns that a main table's roles found are options too."""
+        """Record these inputs by name, and as options the columns that their roles found."""
         for name, table in tables.items():
             if table:
                 if files := workspace().files_read.get(table.record.get("source", "")):
@@ -51,7 +51,7 @@ class Run:
                 self.options |= {role: columns[role] for role in columns if role in self.options}
 
     def record(self, counts: Mapping[str, Any] | None = None, **findings: Any) -> dict[str, Any]:
-        """The contents of run.json, but for what saving adds."""
+        """Return the contents of run.json, but for what saving adds."""
         command, _, study = self.command.partition(" ")
         versions = {name: version_of(name) for name in _LIBRARIES}
         return {
@@ -75,7 +75,10 @@ class Run:
 
 @contextmanager
 def running(options: Options) -> Iterator[Run]:
-    """Run in the session of the first Spark DataFrame among the tables, if there is one."""
+    """Yield a new `Run`, with its engine in use and Spark's errors translated, during the block.
+
+    It uses the session of the first Spark DataFrame among the tables, if there is one.
+    """
     frames = (t for t in options.sources() if type(t).__module__.startswith("pyspark.sql"))
     spark: SparkSession | None = getattr(next(frames, None), "sparkSession", None)
     with (

@@ -18,6 +18,7 @@ from orograph.io.stores.locations import LocalPath, Location
 
 @dataclass(frozen=True)
 class SavedTable(LazyTable):
+    """A lazy table in local Parquet files, whose `rows_with` reads only the row groups it needs."""
     stored: Sequence[LocalPath] = field(kw_only=True)
 
     @classmethod
@@ -56,7 +57,10 @@ def _read_unless_gone(
 
 
 def _rows_in(file: LocalPath, key: str, values: Sequence[Any], columns: list[str]) -> pa.Table:
-    """A row group's other columns are read only if its keys hold one of the values."""
+    """Return these columns of a Parquet file's rows whose `key` is one of the values.
+
+    A row group's other columns are read only if its keys hold one of the values.
+    """
     with pq.ParquetFile(file.path) as parquet:
         schema = parquet.schema_arrow
         wanted, parts = (
@@ -72,7 +76,7 @@ def _rows_in(file: LocalPath, key: str, values: Sequence[Any], columns: list[str
 
 
 def _groups_that_span(parquet: pq.ParquetFile, key: str, values: Sequence[Any]) -> list[int]:
-    """The row groups that their statistics do not rule out."""
+    """Return the row groups whose statistics allow `key` to have one of the values."""
     if not (known := [value for value in values if value is not None]):
         return []
     least, most = min(known), max(known)

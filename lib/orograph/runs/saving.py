@@ -63,12 +63,14 @@ def save_run(
 
 
 def _write_table(table: Table, folder: Location) -> int:
+    """Write a table as Parquet files in the folder, and return its number of rows."""
     if isinstance(table, LazyTable):
         return _write_lazy(table, folder)
     return table.apply(_write_arrow, _write_frame, folder)
 
 
 def _write_frame(table: SparkTable, folder: Location) -> int:
+    """Write a DataFrame, through the driver if Spark cannot reach the folder. Return its rows."""
     if is_out_of_reach(folder):
         rows = 0
         for number, part in enumerate(gather_in_parts(table.data)):
@@ -87,6 +89,7 @@ def _write_arrow(table: ArrowTable, folder: Location) -> int:
 
 
 def _write_lazy(table: LazyTable, folder: Location) -> int:
+    """Write a lazy table by parts, or copy the files that it was loaded from. Return its rows."""
     if not table.files:
         return _write_parts(table.part, len(table.parts), folder)
     for number, file in enumerate(table.files):
@@ -95,6 +98,7 @@ def _write_lazy(table: LazyTable, folder: Location) -> int:
 
 
 def _write_parts(part: Callable[[int], pa.Table], parts: int, folder: Location) -> int:
+    """Write `part(n)` for each n as a file, encoded on threads, and return the number of rows."""
     def encoded(number: int) -> tuple[int, bytes]:
         rows = part(number)
         return len(rows), parquet_file(rows)
@@ -118,7 +122,10 @@ def _write_file(folder: Location, number: int, content: bytes) -> None:
 
 
 def parquet_file(table: pa.Table) -> bytes:
-    """Numbers get no dictionary: hashing them would take most of the time."""
+    """Return a table as the bytes of a Parquet file.
+
+    Numbers get no dictionary: hashing them would take most of the time.
+    """
     content = pa.BufferOutputStream()
     text = [field.name for field in table.schema if pa.types.is_string(field.type)]
     pq.write_table(table, content, row_group_size=_ROWS_PER_GROUP, use_dictionary=text)

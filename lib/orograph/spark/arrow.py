@@ -21,7 +21,7 @@ _TOO_LARGE = "is bigger than spark.driver.maxResultSize"
 
 
 def column(name: str) -> Column:
-    """A column by its exact name, dots and backticks included."""
+    """Return a column by its exact name, which may hold dots and backticks."""
     return F.col("`" + name.replace("`", "``") + "`")
 
 
@@ -32,7 +32,7 @@ def gather(frame: DataFrame) -> pa.Table:
 
 
 def gather_if_small(frame: DataFrame) -> pa.Table | None:
-    """In one job, unless Spark finds it too large for that."""
+    """Collect a DataFrame in one job, or return None if it exceeds spark.driver.maxResultSize."""
     try:
         return _collected(frame)
     except SPARK_ERRORS as error:
@@ -42,7 +42,10 @@ def gather_if_small(frame: DataFrame) -> pa.Table | None:
 
 
 def gather_in_parts(frame: DataFrame) -> Iterator[pa.Table]:
-    """For a Spark Connect client, which then never holds all the rows. There is at least one part."""
+    """Yield a DataFrame's rows in at least one part, as a Spark Connect server streams them.
+
+    The client then never holds all the rows.
+    """
     schema = to_arrow_schema(frame.schema)
     held, size, sent = [schema.empty_table()], 0, 0
     try:
@@ -61,6 +64,7 @@ def gather_in_parts(frame: DataFrame) -> Iterator[pa.Table]:
 
 
 def _collected(frame: DataFrame) -> pa.Table:
+    """Collect a DataFrame as an Arrow table in one job, on Spark 3.5 or 4."""
     if hasattr(frame, "toArrow"):
         table = frame.toArrow()
     elif batches := internals.collect_batches(frame):
@@ -71,10 +75,13 @@ def _collected(frame: DataFrame) -> pa.Table:
 
 
 def gather_in_slices(frame: DataFrame) -> Iterator[pa.Table]:
-    """The rows in order, in as many jobs as Spark needs."""
+    """Yield a DataFrame's rows in order, in slices that each fit spark.driver.maxResultSize.
+
+    The rows are checkpointed, and a slice that Spark finds too large is halved.
+    """
     with Scratch() as scratch:
         kept = scratch.keep(frame.withColumn("_row", F.monotonically_increasing_id()), on_disk=True)
-        # Such an id holds the partition above its lowest 33 bits, and the row within them.
+        # Such an id has the row's position in its lowest 33 bits, and its partition above them.
         sizes = kept.groupBy(F.shiftright("_row", 33)).count().collect()
         waiting = [[range(part << 33, (part << 33) + rows) for part, rows in sorted(sizes)]]
         while waiting:
@@ -134,6 +141,7 @@ def on_each_slot(work: Callable[[], object]) -> list[bool]:
 
 
 def in_one_task(work: Callable[[], object]) -> None:
+    """Call `work` once on a Python worker, and wait for it."""
     def call(batches: Iterable[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
         for batch in batches:
             work()

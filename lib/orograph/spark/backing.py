@@ -19,6 +19,7 @@ from orograph.spark import internals
 
 @dataclass(eq=False)
 class _Backing:
+    """Files that await removal: the test of whether they are unused, and what removes them."""
     is_unused: Callable[[], bool]
     remove: Callable[[], object]
 
@@ -28,20 +29,27 @@ _one_at_a_time = threading.Lock()
 
 
 def remove_when_unused(reader: Any, remove: Callable[[], object]) -> None:
-    """`reader` is a Java object. `remove` must not refer to it, or it would never be collected."""
+    """Arrange for `remove` to be called once the JVM has collected the Java object `reader`.
+
+    `remove` must not refer to `reader`, or that would never be collected.
+    """
     reference = internals.jvm().java.lang.ref.WeakReference(reader)
     with _one_at_a_time:
         _backings.append(_Backing(lambda: reference.refersTo(None), remove))
 
 
 def remove_when_dropped(owner: object, remove: Callable[[], object]) -> None:
-    """The same for a Python object. A finalizer would not do: it may interrupt a call to the JVM."""
+    """Arrange for `remove` to be called once Python has collected `owner`.
+
+    A finalizer would not do: it may interrupt a call to the JVM.
+    """
     reference = weakref.ref(owner)
     with _one_at_a_time:
         _backings.append(_Backing(lambda: reference() is None, remove))
 
 
 def remove_unused(is_exit: bool = False) -> None:
+    """Remove the registered files that nothing uses any more, or with `is_exit` all of them."""
     with _one_at_a_time:
         for backing in list(_backings):
             with contextlib.suppress(Py4JError):  # A Spark that has died is no fault of this call.

@@ -18,7 +18,10 @@ from orograph.spark.client import Client
 
 
 class ClusterClient(Client):
-    """With a checkpoint folder, checkpoints go there and outlive a lost executor."""
+    """A classic session whose executors may be on other machines.
+
+    With a checkpoint folder, checkpoints go there and outlive a lost executor.
+    """
 
     most_inline_bytes, most_uploaded_rows = 8 << 20, 500_000
 
@@ -37,7 +40,7 @@ class ClusterClient(Client):
         self.spark.sparkContext.cancelJobsWithTag(tag)
 
     def add_file(self, write: Callable[[Path], Path]) -> None:
-        """Spark serves it from where it is, for as long as the session lasts."""
+        """Write the file in Spark's temporary folder, which serves it while the session lasts."""
         self.spark.sparkContext.addFile(write(Path(internals.temp_folder(self.spark))).as_uri())
 
     def upload(self, batches: Iterable[pa.RecordBatch]) -> DataFrame:
@@ -80,6 +83,7 @@ class ClusterClient(Client):
         return self.setting(name) or hadoop.get(name) or super().hadoop_setting(name)
 
     def _has_checkpoint_folder(self) -> bool:
+        """Return whether the session has a checkpoint folder, and warn if it has none."""
         if not (folder := self.spark.sparkContext.getCheckpointDir()):
             warn(
                 "This session has no checkpoint folder, so the run may fail if it loses an executor. "
@@ -89,7 +93,7 @@ class ClusterClient(Client):
 
 
 class LocalClient(ClusterClient):
-    """The executors are threads of the driver, and so share its machine and its disk."""
+    """A classic session in local mode, whose executors share the driver's machine and disk."""
 
     shares_the_disk = True
 
@@ -104,6 +108,7 @@ class LocalClient(ClusterClient):
 
 
 def _files_remover(rdd: Any) -> Callable[[], object]:
+    """Return a function that deletes a Java RDD's checkpoint files, without referring to it."""
     context = rdd.context()
     if not context.getCheckpointDir().isDefined():
         return lambda: None

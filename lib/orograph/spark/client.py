@@ -1,4 +1,7 @@
-"""What depends on the kind of session. `session.client()` picks the kind, so that callers need not."""
+"""The operations that differ between classic and Spark Connect sessions, local or on a cluster.
+
+`session.client()` picks the subclass, so that callers need not ask what kind of session they have.
+"""
 
 import math
 from abc import ABC, abstractmethod
@@ -19,7 +22,7 @@ _MOST_SLOTS = 512  # To plan for. By default Spark sets no limit.
 
 
 def setting_of(spark: SparkSession, name: str) -> str | None:
-    """One of Spark's settings. A managed server may refuse to tell."""
+    """Return one of Spark's settings, or None if it is unset or a managed server hides it."""
     try:
         return spark.conf.get(name, None)
     except PySparkException:
@@ -28,6 +31,7 @@ def setting_of(spark: SparkSession, name: str) -> str | None:
 
 @dataclass(frozen=True)
 class Client(ABC):
+    """A Spark session, with the operations whose implementation depends on its kind."""
     spark: SparkSession
 
     most_inline_bytes: ClassVar[int]  # Of a table that is sent within a query plan.
@@ -38,7 +42,7 @@ class Client(ABC):
     def slots(self) -> int: ...
 
     def most_slots(self) -> int:
-        """What dynamic allocation may grow to, if enough tasks wait."""
+        """Return how many tasks could run at once if dynamic allocation grew the cluster fully."""
         if (self.setting("spark.dynamicAllocation.enabled") or "").lower() != "true":
             return self.slots()
         executors = int(self.setting("spark.dynamicAllocation.maxExecutors") or _MOST_SLOTS)
@@ -57,7 +61,7 @@ class Client(ABC):
 
     @abstractmethod
     def upload(self, batches: Iterable[pa.RecordBatch]) -> DataFrame:
-        """A DataFrame with a partition for each batch. It holds nothing that needs releasing."""
+        """Return a DataFrame with a partition for each batch. It holds nothing to release."""
 
     @abstractmethod
     def checkpoint(
@@ -70,36 +74,40 @@ class Client(ABC):
 
     @abstractmethod
     def driver_folder(self, scratch: Path | None) -> Path:
-        """Where the driver's own scratch files go, given a --scratch on its disk."""
+        """Return the folder for the driver's own temporary files, given any local --scratch."""
 
     def driver_room(self) -> int | None:
-        """What the driver's Python has beside the JVM, in a container of YARN's or Kubernetes'."""
+        """Return the bytes beside the JVM's heap in the driver's YARN or Kubernetes container.
+
+        That is all that the driver's Python may use. Outside such a container, return None.
+        """
         return None
 
     def most_uploaded_bytes(self) -> float:
-        """Return how much `upload` could take at best."""
+        """Return an upper bound on the bytes that `upload` can take."""
         return math.inf
 
     def worker_memory(self) -> int:
-        """The bytes that one Python worker can count on."""
+        """Return the bytes of memory that one Python worker can count on."""
         size = self._size("spark.executor.pyspark.memory") or self._beside_heap("executor")
         return (size or self._heap("executor")) // self._executor_cores()
 
     def most_result_bytes(self) -> int:
-        """Of one job, or 0 for no limit."""
+        """Return the most bytes that one job may send to the driver, or 0 for no limit."""
         size = self.setting("spark.driver.maxResultSize")
         return 1 << 30 if size is None else bytes_in(size)  # Unlike a heap's, a bare size is bytes.
 
     def worker_address_space(self) -> float:
-        """The bytes that one Python worker may map, files included."""
+        """Return the bytes that one Python worker may map, files included, or infinity."""
         size = self._size("spark.executor.pyspark.memory")
         return size // self._executor_cores() if size else math.inf
 
     @contextmanager
     def reading_in(self, tasks: int) -> Iterator[None]:
-        """Have the block's queries read files in at least so many tasks, unless the user has a say.
+        """Make Spark split file reads into at least `tasks` tasks within the `with` block.
 
-        Spark cuts a read by the cores of the moment, which leaves none for a cluster that grows.
+        A user's own spark.sql.files.minPartitionNum is kept. By default Spark splits a read by the
+        cores that it has now, which leaves no tasks for the executors that a growing cluster adds.
         """
         name, is_ours = "spark.sql.files.minPartitionNum", False
         with suppress(PySparkException):  # A managed server may refuse the setting.
@@ -123,7 +131,10 @@ class Client(ABC):
         return int(self.setting("spark.executor.cores") or 1)
 
     def _beside_heap(self, role: str) -> int | None:
-        """The overhead that is set, or else the one that a container gets by default."""
+        """Return the memory overhead of the "driver" or an "executor", in bytes.
+
+        That is the setting, or else the default on YARN and Kubernetes, or else None.
+        """
         if size := self._size(f"spark.{role}.memoryOverhead"):
             return size
         master = self.setting("spark.master") or ""
@@ -134,8 +145,10 @@ class Client(ABC):
         return max(int(self._heap(role) * float(factor)), _LEAST_OVERHEAD)
 
     def _heap(self, role: str) -> int:
+        """Return the JVM heap of the "driver" or an "executor", in bytes."""
         return self._size(f"spark.{role}.memory") or 1 << 30
 
     def _size(self, name: str) -> int:
+        """Return a size setting in bytes, or 0 if it is unset. A bare number means MiB."""
         size = self.setting(name) or ""
         return bytes_in(f"{size}m" if size.isdigit() else size)

@@ -1,4 +1,4 @@
-"""What a Spark Connect client does in its own way: it has no JVM, and the server no view of its disk."""
+"""Spark Connect sessions, where the client has no JVM and the server cannot see its disk."""
 
 import sys
 import tempfile
@@ -27,7 +27,10 @@ _slots: WeakKeyDictionary[SparkSession, tuple[float, int]] = WeakKeyDictionary()
 
 
 def connect(url: str) -> SparkSession:
-    """The session that SPARK_REMOTE names. PySpark would try a dead server for ten minutes."""
+    """Return the session for SPARK_REMOTE's `url`, or stop the run if no server answers there.
+
+    PySpark itself would try a dead server for ten minutes.
+    """
     require_extra("grpc", "connect", "SPARK_REMOTE")
     if url.startswith("sc://") and not internals.server_answers(url, _SECONDS_TO_ANSWER):
         raise InputError(
@@ -38,6 +41,7 @@ def connect(url: str) -> SparkSession:
 
 
 def require_recent_client() -> None:
+    """Stop the run on PySpark 3, whose Connect client has no checkpoints."""
     if pyspark.__version__.startswith("3."):
         raise InputError(
             "Spark Connect has checkpoints, which orograph needs, only from Spark 4. Upgrade the "
@@ -46,13 +50,19 @@ def require_recent_client() -> None:
 
 
 class ConnectClient(Client):
-    """It could not remove checkpoint files, so checkpoints stay in the executors' own storage."""
+    """A Spark Connect session.
+
+    The client could not remove checkpoint files, so checkpoints stay in the executors' storage.
+    """
 
     # The server keeps a larger inline table until the session ends.
     most_inline_bytes, most_uploaded_rows = 1 << 19, sys.maxsize
 
     def slots(self) -> int:
-        """The client cannot ask for it, but a range is cut into that many partitions."""
+        """Return how many tasks run at once, measured at most once a minute.
+
+        The client cannot ask for it, but Spark cuts a range into that many partitions.
+        """
         asked, count = _slots.get(self.spark, (0.0, 0))
         if not count or time.monotonic() - asked > _SLOTS_SECONDS:
             parts = self.spark.range(1 << 16).select(F.spark_partition_id().alias("part"))
@@ -83,14 +93,14 @@ class ConnectClient(Client):
         return frame.localCheckpoint(storageLevel=StorageLevel.DISK_ONLY if on_disk else None)
 
     def free_when_unused(self, checkpoint: DataFrame) -> None:
-        """The server does, once the client has dropped it."""
+        """Do nothing: the server frees a checkpoint once the client has dropped it."""
 
     def driver_folder(self, scratch: Path | None) -> Path:
         return scratch or Path(tempfile.gettempdir())
 
 
 class LocalServerClient(ConnectClient):
-    """All tasks run on the server's one machine."""
+    """A Spark Connect session whose server runs all tasks on its own machine."""
 
     def worker_memory(self) -> int:
         asked = self.spark.range(0, 1, 1, 1).mapInArrow(_report_memory, "bytes long")
@@ -98,11 +108,13 @@ class LocalServerClient(ConnectClient):
 
 
 def _report_memory(numbers: Iterable[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
+    """Yield the memory of the machine that runs this task, for `mapInArrow`."""
     for _ in numbers:
         yield pa.record_batch({"bytes": [machine_memory()]})
 
 
 def _uploaded(spark: SparkSession, batch: pa.RecordBatch) -> DataFrame:
+    """Return a checkpointed DataFrame of one partition, whose rows travel in a task's closure."""
     sink = pa.BufferOutputStream()
     with pa.ipc.new_stream(sink, batch.schema) as stream:
         stream.write_batch(batch)

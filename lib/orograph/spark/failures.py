@@ -69,6 +69,7 @@ _KNOWN = {
 
 @contextmanager
 def translating_errors() -> Iterator[None]:
+    """Re-raise the block's Spark and OS errors as InputError, if the user can fix them."""
     try:
         yield
     except SPARK_ERRORS as error:

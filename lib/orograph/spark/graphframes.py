@@ -23,7 +23,7 @@ _GRAPHX_CLASS = "org/apache/spark/graphframes/graphx/Graph.class"
 
 
 def coordinates(spark_version: str, artifact: str = "graphframes") -> str:
-    """The Maven name of the jar that fits this Spark and the installed graphframes-py."""
+    """Return the Maven name of the jar that fits this Spark and the installed graphframes-py."""
     return f"io.graphframes:{artifact}-{_build(spark_version)}:{version_of('graphframes-py')}"
 
 
@@ -50,6 +50,7 @@ def load_jars(jars: Jars = None) -> None:
 
 
 def require_plug_in(spark: SparkSession) -> None:
+    """Stop the run if the Spark Connect server cannot run a tiny GraphFrames query."""
     from graphframes import GraphFrame
 
     vertices = spark.range(1)
@@ -64,19 +65,25 @@ def require_plug_in(spark: SparkSession) -> None:
 
 
 def _build(spark_version: str) -> str:
-    """Spark 3 is built for two versions of Scala. Its sessions are classic, so there is a JVM."""
+    """Return the suffix of the GraphFrames jars for this Spark, such as spark4_2.13.
+
+    Spark 3 is built for two versions of Scala. Its sessions are classic, so the JVM can be asked.
+    """
     return f"spark3_{_scala()}" if spark_version.startswith("3.") else "spark4_2.13"
 
 
 def _scala() -> str:
+    """Return the JVM's Scala version, such as 2.12."""
     return str(internals.jvm().scala.util.Properties.versionNumberString()).rpartition(".")[0]
 
 
 def _both(spark_version: str) -> list[str]:
+    """Return the Maven names of graphframes and of its companion graphframes-graphx."""
     return [coordinates(spark_version, name) for name in ("graphframes", "graphframes-graphx")]
 
 
 def _fetch(spark: SparkSession) -> None:
+    """Download both GraphFrames jars from Maven Central into the running session."""
     wanted = _both(spark.version)
     with stage("fetch GraphFrames"):
         try:
@@ -90,7 +97,10 @@ def _fetch(spark: SparkSession) -> None:
 
 
 def _jar_files(jars: str | os.PathLike[str], spark_version: str) -> list[Path]:
-    """The driver's files that `jars` names. In a folder, those for this Spark."""
+    """Return the local files that `jars` names, or stop unless they hold both jars for this Spark.
+
+    From a folder it takes only the jars whose names fit this Spark and graphframes-py.
+    """
     remedy = f"Download {' and '.join(_both(spark_version))}, and give both files or their folder."
     pattern = f"*graphframes*{_build(spark_version)}-{version_of('graphframes-py')}.jar"
     files = []
@@ -113,7 +123,10 @@ def _jar_files(jars: str | os.PathLike[str], spark_version: str) -> list[Path]:
 
 
 def _add_files(spark: SparkSession, files: list[Path]) -> None:
-    """What ADD JAR does, but that loses a path with a blank in it."""
+    """Load local jars into the running session, as ADD JAR does.
+
+    ADD JAR itself loses a path with a blank in it.
+    """
     jvm = internals.jvm()
     loader = internals.java_session(spark).sharedState().jarClassLoader()
     for file in files:
@@ -123,6 +136,7 @@ def _add_files(spark: SparkSession, files: list[Path]) -> None:
 
 
 def _has_jar(spark: SparkSession) -> bool:
+    """Return whether the session has GraphFrames. Stop if its jar is built for another Spark."""
     loader = internals.jvm().Thread.currentThread().getContextClassLoader()
     if (found := loader.getResource(_MAIN_CLASS)) is None:
         return False
@@ -136,5 +150,6 @@ def _has_jar(spark: SparkSession) -> bool:
 
 
 def _is_for_another_spark(jar: str, spark_version: str) -> bool:
+    """Return whether a jar's file name shows that it is for another Spark or Scala version."""
     built = re.search(r"spark(\d)(?:\.\d+)?(?:_|-s_)(2\.\d+)", jar)
     return built is not None and f"spark{built[1]}_{built[2]}" != _build(spark_version)

@@ -19,7 +19,7 @@ _MOST_TEXT_BYTES = 2**31 - 2
 
 
 def number_ids(values: pa.ChunkedArray) -> tuple[pa.Array, Ints]:
-    """The distinct ids in order, and the number of each value. There must be no nulls."""
+    """Return the distinct ids, sorted, and each value's index in them. There must be no nulls."""
     if numbered := _number_close_integers(values):
         return numbered
     encoded = pc.dictionary_encode(_roomy(values)).combine_chunks()
@@ -30,22 +30,23 @@ def number_ids(values: pa.ChunkedArray) -> tuple[pa.Array, Ints]:
 
 
 def one_array(ids: pa.ChunkedArray) -> pa.Array:
-    """`combine_chunks`, also for over 2 GiB of text."""
+    """Combine the chunks into one array, even if they hold over 2 GiB of text."""
     return _compact(_roomy(ids).combine_chunks())
 
 
 def _roomy(values: pa.ChunkedArray) -> pa.ChunkedArray:
-    """One array of plain strings holds 2 GiB at most."""
+    """Return text of over 2 GiB as large strings, since a plain string array holds no more."""
     return widened(values) if values.nbytes > _MOST_TEXT_BYTES else values
 
 
 def _compact(ids: pa.Array) -> pa.Array:
+    """Return large strings as plain strings if they fit, and anything else as it is."""
     is_small = ids.type == pa.large_string() and ids.nbytes <= _MOST_TEXT_BYTES
     return ids.cast(pa.string()) if is_small else ids
 
 
 def _number_close_integers(values: pa.ChunkedArray) -> tuple[pa.Array, Ints] | None:
-    """Without hashing, if the ids are serial numbers or nearly so."""
+    """Do `number_ids` without hashing for integers in a narrow range, or else return None."""
     if values.type != pa.int64() or len(values) == 0:
         return None
     least, most = (end.as_py() for end in pc.min_max(values).values())
@@ -60,7 +61,7 @@ def _number_close_integers(values: pa.ChunkedArray) -> tuple[pa.Array, Ints] | N
 
 
 def ids_at(ids: pa.Array, nodes: Ints) -> pa.Array:
-    """The values of these nodes; null for NONE."""
+    """Return `ids[nodes]`, with null where the node is NONE."""
     places = pa.array(nodes, mask=nodes == NONE)
     if ids.type == pa.string() and len(ids):
         longest = pc.max(pc.binary_length(ids)).as_py() or 0
@@ -70,7 +71,7 @@ def ids_at(ids: pa.Array, nodes: Ints) -> pa.Array:
 
 
 def find_ids(values: pa.ChunkedArray, ids: pa.Array) -> Ints:
-    """The node of each value, or NONE. The integer 7 matches the text '7', but not '007'."""
+    """Return each value's index in `ids`, or NONE. The integer 7 matches '7', but not '007'."""
     if values.type != ids.type:
         values, ids = values.cast(pa.large_string()), ids.cast(pa.large_string())
     nodes: Ints = pc.index_in(values, value_set=ids).fill_null(NONE).to_numpy()
@@ -84,7 +85,7 @@ def distinct_ids(frame: DataFrame, *columns: str) -> pa.Array:
 
 
 def count_by_node(frame: DataFrame, nodes: int, *columns: str) -> Longs:
-    """How often each node number occurs in these columns."""
+    """Return how often each node number occurs in these columns, in an array indexed by node."""
     found = gather(frame.select(F.explode(F.array(*columns)).alias("node")).groupBy("node").count())
     counts = np.zeros(nodes, np.int64)
     counts[found["node"].to_numpy()] = found["count"].to_numpy()
@@ -104,6 +105,7 @@ def decode(frame: DataFrame, ids: pa.Array, *columns: str) -> DataFrame:
 def _translate(
     frame: DataFrame, old: pa.Array, new: pa.Array, columns: tuple[str, ...]
 ) -> DataFrame:
+    """Replace `old[i]` by `new[i]` in these columns, and drop the rows with any other value."""
     lookup = scatter(pa.table({"_old": old, "_new": new}))
     if old.nbytes + new.nbytes <= _MOST_BROADCAST_BYTES:
         lookup = F.broadcast(lookup)

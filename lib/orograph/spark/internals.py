@@ -1,4 +1,4 @@
-"""All that orograph takes from PySpark's private API, which tests/spark/test_internals.py holds.
+"""All that orograph takes from PySpark's private API. tests/spark/test_internals.py checks it.
 
 What is typed Any is a Java object behind Py4J, which only a classic session has.
 """
@@ -28,7 +28,7 @@ def java_context(spark: SparkSession) -> Any:
 
 
 def default_session() -> SparkSession | None:
-    """The session of this process, which a new thread does not see as active."""
+    """Return this process's session, if any, even in a new thread that sees none as active."""
     connect = sys.modules.get("pyspark.sql.connect.session")
     remote: SparkSession | None = connect.SparkSession._default_session if connect else None
     return remote or SparkSession._instantiatedSession
@@ -39,16 +39,17 @@ def has_context() -> bool:
 
 
 def gateway(conf: SparkConf, popen: Mapping[str, Any]) -> Any:
-    """The JVM of this process, started with these arguments to Popen if there is none."""
+    """Return the Py4J gateway to this process's JVM. If there is none, start it with `popen`."""
     return SparkContext._gateway or launch_gateway(conf, popen)  # type: ignore[no-untyped-call]
 
 
 def temp_folder(spark: SparkSession) -> str:
-    """A folder on the driver that Spark clears on exit."""
+    """Return a folder on the driver that Spark clears on exit."""
     return str(spark.sparkContext._temp_dir)
 
 
 def rdd_of(checkpointed: DataFrame) -> Any:
+    """Return the Java RDD that holds a checkpointed DataFrame's rows."""
     return cast(Any, checkpointed)._jdf.logicalPlan().rdd()
 
 
@@ -57,12 +58,15 @@ def java_storage_level(spark: SparkSession, level: StorageLevel) -> Any:
 
 
 def collect_batches(frame: DataFrame) -> list[pa.RecordBatch]:
-    """For Spark 3.5, which has no `toArrow`."""
+    """Collect a DataFrame as Arrow batches, for Spark 3.5, which has no `toArrow`."""
     return list(cast(Any, frame)._collect_as_arrow())
 
 
 def frame_of_batches(spark: SparkSession, batches: list[pa.RecordBatch]) -> DataFrame:
-    """What `createDataFrame` does with a large table. It cannot be asked to, nor take Arrow in 3.5."""
+    """Return a DataFrame with a partition for each batch, in a classic session.
+
+    `createDataFrame` does this for a large table, but cannot be asked to, nor take Arrow in 3.5.
+    """
     from pyspark.sql.pandas.serializers import ArrowStreamSerializer
 
     utilities, schema = jvm().PythonSQLUtils, from_arrow_schema(batches[0].schema)
@@ -76,13 +80,14 @@ def frame_of_batches(spark: SparkSession, batches: list[pa.RecordBatch]) -> Data
 
 
 def streamed(remote: DataFrame) -> Iterator[pa.Table]:
-    """The rows as a Spark Connect server sends them. `toArrow` would hold them all."""
+    """Yield the rows as a Spark Connect server sends them. `toArrow` would hold them all."""
     client = cast(Any, remote.sparkSession).client
     found = client.to_table_as_iterator(cast(Any, remote)._plan.to_proto(client), {})
     return (part for part in found if isinstance(part, pa.Table))
 
 
 def server_answers(url: str, seconds: float) -> bool:
+    """Return whether a gRPC channel to this Spark Connect server opens within `seconds`."""
     import grpc
     from pyspark.sql.connect import client
 

@@ -27,7 +27,7 @@ class Convergence:
     converged: bool = False
 
     def record(self) -> dict[str, Any]:
-        """For run.json."""
+        """Return the history of the rounds for run.json."""
         return {
             "iterations": len(self.changes),
             "converged": self.converged,

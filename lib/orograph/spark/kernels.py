@@ -15,7 +15,10 @@ _sent: WeakKeyDictionary[SparkSession, set[Path]] = WeakKeyDictionary()
 
 
 def send_kernels() -> None:
-    """Those that the session has not had yet. Spark brings them to later executors too."""
+    """Send the workers the compiled kernels that this session has not been sent yet.
+
+    Spark also copies them to executors that start later.
+    """
     sent = _sent.setdefault(session(), set())
     if client().shares_the_disk or not (new := kernel_cache.files_in_use() - sent):
         return

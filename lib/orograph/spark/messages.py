@@ -15,7 +15,7 @@ _ARCS_PER_PARTITION = 100_000
 
 
 def require_graphframes() -> None:
-    """Make a GraphFrame usable."""
+    """Load GraphFrames' jars, or under Spark Connect check that the server has its plug-in."""
     require_plug_in(session()) if is_remote() else load_jars()
 
 
@@ -30,15 +30,17 @@ def prepare_rounds(is_asked_for: bool, jars: Jars) -> str:
 
 
 def _partitions_for(arcs: int) -> int:
+    """Return how many shuffle partitions suit this many arcs, at most the session's setting."""
     wanted = 1 + arcs // _ARCS_PER_PARTITION
     return min(wanted if wanted == 1 else max(wanted, slots()), shuffle_partitions())
 
 
 def sized_for_rounds(arcs: DataFrame, count: int) -> DataFrame:
-    """The arcs in a session whose shuffles suit them, and which what derives from them inherits.
+    """Return the `count` arcs in a sibling session with fewer shuffle partitions, if that helps.
 
+    DataFrames derived from them inherit the setting, and the user's own session keeps its own.
     Spark does not merge the partitions of what is cached, so 200 would each take a task in every
-    step. The user's own session keeps its setting.
+    step.
     """
     partitions = _partitions_for(count)
     if is_remote() or 4 * partitions > shuffle_partitions():
@@ -58,12 +60,12 @@ def keep_table(table: DataFrame, scratch: Scratch) -> DataFrame:
 
 
 def sender(name: str) -> Column:
-    """In a message: a column of the vertex that sends it."""
+    """Return a column of the sending vertex, for use in a message of `pass_messages`."""
     return F.col(f"src.{name}")
 
 
 def arc(name: str) -> Column:
-    """In a message: a column of the arc that carries it."""
+    """Return a column of the carrying arc, for use in a message of `pass_messages`."""
     return F.col(f"edge.{name}")
 
 
@@ -97,7 +99,7 @@ def pass_messages(
 
 
 def _with_senders(senders: DataFrame, arcs: DataFrame) -> DataFrame:
-    """Each arc as the struct `edge`, beside its sender as the struct `src`."""
+    """Return a row for each arc, as the struct `edge`, with its sender as the struct `src`."""
     if is_remote():
         nested = senders.select("id", F.struct("*").alias("src"))
         return arcs.select(F.col("src").alias("id"), F.struct("*").alias("edge")).join(nested, "id")

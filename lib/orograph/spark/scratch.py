@@ -22,23 +22,27 @@ _REFUSED = re.compile(r"NOT_SUPPORTED|UNSUPPORTED|not supported")
 
 
 class Scratch:
-    """Owns what it keeps until `release`, or the end of its `with` block."""
+    """Owns checkpointed and cached DataFrames, and frees them at `release` or the block's end."""
 
     def __init__(self) -> None:
         self._undo: list[Callable[[], object]] = []
 
     def keep(self, frame: DataFrame, on_disk: bool = False) -> DataFrame:
-        """Compute a DataFrame now. The copy has no lineage, and is unusable after `release`."""
+        """Compute and checkpoint a DataFrame. The copy has no lineage, and dies with `release`."""
         return client().checkpoint(frame, on_disk, self._undo)
 
     def keep_only(self, frame: DataFrame) -> DataFrame:
-        """Keep a DataFrame in place of all that was kept before."""
+        """Checkpoint a DataFrame, and then free all that this scratch held before."""
         with Scratch() as earlier:
             earlier._undo, self._undo = self._undo, []
             return self.keep(frame)
 
     def cache(self, frame: DataFrame) -> DataFrame:
-        """Compute a DataFrame into columns, which are far smaller than rows, with its lineage."""
+        """Compute and cache a DataFrame, keeping its lineage.
+
+        A cache is columnar, and far smaller than a checkpoint's rows. Where Spark refuses to
+        cache, the rows go to the run's files, or else to a checkpoint.
+        """
         try:
             self._undo.append(frame.persist().unpersist)
         except PySparkException as error:
@@ -73,6 +77,10 @@ _store_of_run: ContextVar[Store | None] = ContextVar("store", default=None)
 
 @contextlib.contextmanager
 def run_scratch(store: Store) -> Iterator[None]:
+    """Provide the scratch that `keep_for_run` uses, and free it when the `with` block ends.
+
+    `store` replaces caching on servers that refuse to cache.
+    """
     with Scratch() as scratch:
         token, store_token = _of_run.set(scratch), _store_of_run.set(store)
         try:
@@ -83,13 +91,13 @@ def run_scratch(store: Store) -> Iterator[None]:
 
 
 def keep_for_run(frame: DataFrame) -> DataFrame:
-    """Keep a DataFrame until the run in progress ends. Outside a run, leave it as it is."""
+    """Checkpoint a DataFrame on disk until the current run ends. Outside a run, just return it."""
     scratch = _of_run.get()
     return scratch.keep(frame, on_disk=True) if scratch else frame
 
 
 def keep_while_used(frame: DataFrame) -> DataFrame:
-    """Keep a DataFrame for the user, until nothing refers to it. Spark then frees its blocks."""
+    """Checkpoint a DataFrame for the user. Spark frees it once nothing refers to it."""
     with Scratch() as scratch:
         kept = scratch.keep(frame)
         scratch._undo.clear()

@@ -28,7 +28,7 @@ from orograph.spark.java import java_environment
 
 Work = TypeVar("Work", bound=Callable[..., Any])
 
-# The scripts in jobs/ set the first.
+# Environment variables that configure Spark. The scripts in jobs/ set OROGRAPH_JOB.
 SETTINGS = (
     "OROGRAPH_JOB",
     "SPARK_REMOTE",
@@ -53,7 +53,7 @@ def using(spark: SparkSession | None) -> Iterator[None]:
 
 
 def has_settings() -> bool:
-    """Whether the environment says how Spark should start, and so that it should."""
+    """Return whether an environment variable configures Spark, which implies that it is wanted."""
     return any(os.environ.get(name) for name in SETTINGS)
 
 
@@ -70,6 +70,7 @@ def is_remote() -> bool:
 
 
 def session() -> SparkSession:
+    """Return the Spark session, and connect or start one if there is none yet."""
     if is_remote():
         connect.require_recent_client()
     if spark := existing_session():
@@ -83,6 +84,7 @@ def session() -> SparkSession:
 
 
 def client() -> Client:
+    """Return the session in the `Client` for its kind, starting Spark if need be."""
     if is_remote():
         return (connect.LocalServerClient if is_one_machine() else connect.ConnectClient)(session())
     return (LocalClient if is_one_machine() else ClusterClient)(session())
@@ -94,7 +96,10 @@ def slots() -> int:
 
 
 def _with_checkpoints(spark: SparkSession) -> SparkSession:
-    """Spark 4 applies this setting by itself, and 3.5 does not."""
+    """Set the session's checkpoint folder from spark.checkpoint.dir, and return the session.
+
+    Spark 4 applies this setting by itself, and 3.5 does not.
+    """
     folder = spark.sparkContext.getConf().get("spark.checkpoint.dir")
     if folder and not spark.sparkContext.getCheckpointDir():
         spark.sparkContext.setCheckpointDir(folder)
@@ -107,13 +112,13 @@ def is_ours(spark: SparkSession) -> bool:
 
 
 def shuffle_partitions() -> int:
-    """The session's setting. Where that is `auto`, as on Databricks, two for each slot."""
+    """Return spark.sql.shuffle.partitions, or two per slot where it is `auto`, as on Databricks."""
     given = str(session().conf.get("spark.sql.shuffle.partitions"))
     return int(given) if given.isdecimal() else 2 * client().most_slots()
 
 
 def in_this_job_group(work: Work) -> Work:
-    """For another thread, so that cancelling the caller's jobs cancels this one's too."""
+    """Wrap `work` for another thread, so that cancelling the caller's jobs cancels its jobs too."""
     wrap: Any = inheritable_thread_target
     if not pyspark.__version__.startswith("3."):
         wrap = wrap(session())
@@ -156,10 +161,12 @@ def is_one_machine() -> bool:
 
 
 def existing_session() -> SparkSession | None:
+    """Return the session given to `using`, or else the active or default one. It starts none."""
     return _callers.get() or SparkSession.getActiveSession() or internals.default_session()
 
 
 def _is_submitted() -> bool:
+    """Return whether spark-submit started this process."""
     return "PYSPARK_GATEWAY_PORT" in os.environ
 
 
@@ -184,6 +191,7 @@ def start_local(settings: Mapping[str, str] | None = None) -> SparkSession:
 
 
 def _local_settings() -> dict[str, str]:
+    """Return our settings for a local Spark, but for those that PYSPARK_SUBMIT_ARGS sets."""
     heap = max(machine_memory() // 4 >> 20, 512)
     settings = {
         _STARTED_BY_US: "true",
@@ -209,6 +217,7 @@ def _local_settings() -> dict[str, str]:
 
 @contextmanager
 def _environment(variables: Mapping[str, str]) -> Iterator[None]:
+    """Set these environment variables within the `with` block."""
     before = {name: os.environ.get(name) for name in variables}
     os.environ.update(variables)
     try:

@@ -14,7 +14,7 @@ def is_uuid(kind: pa.DataType) -> bool:
 
 
 def plain_values(values: pa.ChunkedArray) -> pa.ChunkedArray:
-    """UUIDs and times of day as text, and half floats as floats."""
+    """Return UUIDs and times of day as text, half floats as floats, and the rest unchanged."""
     if is_uuid(values.type):
         raw = values.cast(pa.binary(16)).to_pylist()
         return pa.chunked_array(
@@ -26,12 +26,14 @@ def plain_values(values: pa.ChunkedArray) -> pa.ChunkedArray:
 
 
 def for_spark(table: pa.Table) -> pa.Table:
+    """Return the table with each column cast to a type that Spark has."""
     return pa.table(
         [_for_spark(plain_values(values)) for values in table.columns], table.column_names
     )
 
 
 def _for_spark(values: pa.ChunkedArray) -> pa.ChunkedArray:
+    """Return timestamps in microseconds, and unsigned integers as int64 or as decimals."""
     kind = values.type
     if pa.types.is_timestamp(kind):
         return values.cast(pa.timestamp("us", kind.tz), safe=False)
@@ -41,7 +43,10 @@ def _for_spark(values: pa.ChunkedArray) -> pa.ChunkedArray:
 
 
 def with_offsets(table: pa.Table, are_large: bool) -> pa.Table:
-    """Text and bytes with offsets of 64 bits, or of 32 and then in chunks that these can span."""
+    """Return the table with its text and binary columns in Arrow's large types, or its plain ones.
+
+    Large types have offsets of 64 bits. Plain ones have 32, so they are cut into chunks that fit.
+    """
     if not any(kind in (_LARGE if are_large else _SMALL) for kind in table.schema.types):
         return table
     convert = widened if are_large else narrowed
@@ -49,10 +54,12 @@ def with_offsets(table: pa.Table, are_large: bool) -> pa.Table:
 
 
 def widened(values: pa.ChunkedArray) -> pa.ChunkedArray:
+    """Return text or bytes in Arrow's large type (64-bit offsets), and the rest unchanged."""
     return values.cast(_LARGE.get(values.type, values.type))
 
 
 def narrowed(values: pa.ChunkedArray) -> pa.ChunkedArray:
+    """Return large text or bytes in Arrow's plain type, in chunks that 32-bit offsets can span."""
     if values.type not in _SMALL:
         return values
     rows = max(len(values) * _BYTES_PER_CHUNK // (1 + values.nbytes), 1)

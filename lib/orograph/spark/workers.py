@@ -19,20 +19,24 @@ _found_fit: WeakSet[SparkSession] = WeakSet()
 
 
 def require_fit_workers() -> None:
-    """Before tasks: check the workers' Python, and give them the kernels that the driver has."""
+    """Check that the workers can run our tasks, and send them the driver's compiled kernels."""
     _require_same_code()
     send_kernels()
 
 
 def _require_same_code() -> None:
-    """Once for a session. A task refers to our code by name, so both sides need the same."""
+    """Stop the run unless the workers have the driver's orograph and numba.
+
+    A task refers to our code by name, so both sides need the same. A session is checked once.
+    """
     spark = session()
     if spark in _found_fit or is_ours(spark):
         return
     code, numba, version = fingerprint(), version_of("numba"), version_of("orograph")
 
-    # It travels whole, so it must name nothing of ours but in its own imports.
+    # This is pickled by value and must run without orograph, so it imports what it needs itself.
     def faults(numbers: Iterable[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
+        """Yield the worker's Python, and what is wrong with it or else an empty text."""
         import importlib
         import sys
 
@@ -67,7 +71,7 @@ def _require_same_code() -> None:
 
 @functools.cache
 def fingerprint() -> str:
-    """Of the source, since a package that is shipped as plain files has no version."""
+    """Return a hash of orograph's source, since a package shipped as plain files has no version."""
     digest = hashlib.sha256()
     for file in _sources(resources.files("orograph")):
         digest.update(file.read_bytes().replace(b"\r\n", b"\n"))
@@ -75,6 +79,7 @@ def fingerprint() -> str:
 
 
 def _sources(folder: Traversable) -> Iterator[Traversable]:
+    """Yield the Python modules under a folder, in a fixed order."""
     for child in sorted(folder.iterdir(), key=lambda child: child.name):
         if child.name.removesuffix(".py").isidentifier():
             if child.is_dir():

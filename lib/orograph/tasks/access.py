@@ -1,4 +1,4 @@
-"""Whether the Python of Spark's workers can read and write the run's shared folder."""
+"""Finding out whether the Python of Spark's workers can read and write the scratch folder."""
 
 import pickle
 import uuid
@@ -24,6 +24,7 @@ _SECONDS_TO_ANSWER = 20  # Without credentials, pyarrow tries some stores for a 
 
 
 class Access(NamedTuple):
+    """The folder that the workers' Python can read, and what else it can do."""
     folder: Location | None  # None if the workers can read no shared folder.
     can_write: bool
     is_near: bool = False  # Whether they are on the driver's machine, and see its disk.
@@ -33,7 +34,7 @@ _known: WeakKeyDictionary[Workspace, Access] = WeakKeyDictionary()
 
 
 def workers_access() -> Access:
-    """Return what the workers can do. They are asked once in a run."""
+    """Return the workers' access to the scratch folder. They are asked once in a run."""
     space = workspace()
     if space not in _known:
         _known[space] = _probe(space)
@@ -41,17 +42,22 @@ def workers_access() -> Access:
 
 
 def store_at(folder: Location) -> PartStore:
+    """Return a store whose parts are files in this folder."""
     return PartStore(folder.uri, store_settings(folder.uri))
 
 
 def upload(value: Value, folder: Location, store: PartStore) -> Part[Value]:
-    """Write a part from the driver, with Spark's own connector. `store` is the workers' `folder`."""
+    """Write a value to `folder` from the driver, with Spark's connector, and return its part.
+
+    `store` is that same folder as the workers open it.
+    """
     name, content = uuid.uuid4().hex, pickle.dumps(value, 5)
     (folder / name).write(content)
     return Part(store, length_of(value), name, zlib.crc32(content))
 
 
 def _probe(space: Workspace) -> Access:
+    """Have every worker try to read and write the scratch folder, and return what they can do."""
     if client().shares_the_disk:
         return Access(LocalPath(space.on_driver()), can_write=True, is_near=True)
     if (folder := space.shared()) is None:

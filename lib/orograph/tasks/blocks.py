@@ -36,7 +36,10 @@ _mapped: dict[str, tuple[mmap.mmap, threading.Timer]] = {}  # By the array's nam
 
 @dataclass(frozen=True, eq=False)
 class StoredArray:
-    """The manifest of an array that is not in the driver's memory. It is never empty."""
+    """The manifest of an array: its type, its shape and where its bytes are.
+
+    The array is not in the driver's memory, and is never empty.
+    """
 
     path: Path  # On the driver's disk, where the array is or would be joined. Its name is unique.
     dtype: np.dtype[Any]
@@ -62,11 +65,12 @@ class StoredArray:
         return np.frombuffer(mapping, self.dtype).reshape(self.shape)
 
     def read_slices(self) -> Iterator[memoryview]:
+        """Yield the bytes of each slice in turn, with its shift added to its values."""
         for part, shift in self.slices:
             yield np.ascontiguousarray(part.value + shift if shift else part.value).data
 
     def install(self, file: Path, read: Callable[[], Iterable[bytes | memoryview]]) -> None:
-        """Write the array's bytes to a file, unless another task on this machine has done so."""
+        """Write the bytes that `read` yields to `file`, unless another task here has done so."""
         with _locked(file.parent):
             if file.exists():
                 return
@@ -78,7 +82,10 @@ class StoredArray:
             draft.rename(file)
 
     def _verify(self, file: Path) -> None:
-        """Check a file that did not come from slices, which have checksums of their own."""
+        """Stop if the file's checksum is wrong. Each process checks a file once.
+
+        A file that was joined from slices is not checked, since those have checksums of their own.
+        """
         if self.slices or file in _checked:
             return
         checksum = 0
@@ -122,6 +129,7 @@ class Pickled:
         return self.buffers + self.stored
 
     def load(self) -> Any:
+        """Unpickle the value, with its large arrays mapped from their files."""
         stored = self.stored
 
         class Unpickler(pickle.Unpickler):
@@ -133,7 +141,11 @@ class Pickled:
 
 @dataclass(frozen=True)
 class Shared(Generic[Value]):
-    """What a task holds of a value. Read `value` once in a task, and do not change it."""
+    """A task's handle on a shared value, like Spark's `Broadcast`.
+
+    Read `value` once in a task, and do not change it. Either `held` is the value or `pickled` has
+    it.
+    """
 
     held: Any
     pickled: Pickled | None = None
@@ -141,6 +153,7 @@ class Shared(Generic[Value]):
 
     @property
     def value(self) -> Value:
+        """Return the value. A worker first drops the arrays that the driver has finished with."""
         if self.pickled and self.pickled.arrays:
             _evict(self.in_use, self.pickled.arrays[0].is_near)
         value: Value = self.pickled.load() if self.pickled else self.held
@@ -148,14 +161,17 @@ class Shared(Generic[Value]):
 
 
 def is_at_hand(value: object) -> bool:
-    """Return whether the driver can map all stored arrays in a value's tuples without fetching any."""
+    """Return whether every `StoredArray` in nested tuples can be read from the driver's disk."""
     if isinstance(value, tuple):
         return all(map(is_at_hand, value))
     return not isinstance(value, StoredArray) or value.is_near or value.checksum is not None
 
 
 def on_driver(value: Value) -> Value:
-    """Return a value with the stored arrays in its tuples fetched to the driver's disk and mapped."""
+    """Return the value with each `StoredArray` in its nested tuples replaced by the array.
+
+    The arrays are fetched to the driver's disk if need be, and mapped.
+    """
     found: Any = value
     if isinstance(value, StoredArray):
         found = value.load(on_driver=True)
@@ -166,6 +182,7 @@ def on_driver(value: Value) -> Value:
 
 
 def read_in_slices(path: Path, size: int) -> Iterator[bytes]:
+    """Yield the first `size` bytes of a file, `SLICE_BYTES` at a time."""
     with path.open("rb") as file:
         for first in range(0, size, SLICE_BYTES):
             yield file.read(min(SLICE_BYTES, size - first))
@@ -181,14 +198,16 @@ def machine_folder() -> Path:
 
 
 def remove_from_machine(names: Iterable[str]) -> None:
+    """Delete these arrays' files from this machine's folder."""
     for name in names:
         (machine_folder() / name).unlink(missing_ok=True)
 
 
 def _evict(in_use: tuple[str, ...], is_near: bool) -> None:
-    """Drop the driver's earlier arrays that it has finished with.
+    """Unmap the driver's earlier arrays that are not `in_use`, and delete this machine's copies.
 
-    Names are the driver's id and a serial number. Later ones may belong to another thread's run.
+    With `is_near` there are no copies. A name is the driver's id and a serial number. Arrays later
+    than all in `in_use` stay, since they may belong to another thread's run.
     """
     driver, _, newest = max(in_use).partition("-")
 
@@ -221,6 +240,7 @@ def _unmap(name: str) -> mmap.mmap | None:
 
 @contextlib.contextmanager
 def _locked(folder: Path) -> Iterator[None]:
+    """Create the folder if need be, and hold its lock against other processes during the block."""
     import fcntl
 
     folder.mkdir(0o700, exist_ok=True)

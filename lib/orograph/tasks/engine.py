@@ -34,7 +34,7 @@ _TASKS_PER_THREAD = 32
 
 
 class Engine:
-    """Threads of this process. `SparkEngine` does each thing in its own way."""
+    """Runs tasks on this process's threads. `SparkEngine` overrides each method for Spark."""
 
     name = "driver"
     steps_per_task = 3_000_000
@@ -47,7 +47,7 @@ class Engine:
 
     @contextlib.contextmanager
     def in_use(self, scratch: Location | None = None) -> Iterator[None]:
-        """Make it the one that `engine()` returns, with a workspace of its own."""
+        """Make this the engine that `engine()` returns during the block, with a new workspace."""
         token = _current.set(self)
         try:
             with working_in(self._workspace(scratch)):
@@ -56,20 +56,28 @@ class Engine:
             _current.reset(token)
 
     def check(self) -> None:
-        """Before the work: stop if it could not run tasks."""
+        """Stop the run, before any work, if this engine could not run tasks."""
 
     def cores(self) -> int:
+        """Return how many tasks can run at once now."""
         return threads()
 
     def most_cores(self) -> int:
-        """What it may grow to. Cut work by its size, and by this only where that is not known."""
+        """Return how many cores the engine may grow to.
+
+        Cut work by its size, and by this number only where the size is not known.
+        """
         return self.cores()
 
     def most_tasks(self) -> int:
-        """For one piece of work. More would only add to the cost of starting them."""
+        """Return the most tasks to cut one piece of work into.
+
+        More would only add to the cost of starting them.
+        """
         return _TASKS_PER_THREAD * threads()
 
     def run(self, task: Callable[[int, int], Value], ranges: list[Range]) -> Iterator[Value]:
+        """Yield `task(first, last)` for each range, in order."""
         return in_order(lambda piece: task(*piece), ranges, threads())
 
     def table(self, name: str, task: Rows, ranges: list[Range], schema: pa.Schema) -> Table:
@@ -84,7 +92,11 @@ class Engine:
         receive: Receive[Piece, Value],
         destinations: int,
     ) -> Iterator[Value]:
-        """Shuffle pieces, and yield in order what `receive` makes at each destination that has any."""
+        """Shuffle pieces, and yield `receive(destination, pieces)` in order of destination.
+
+        `send(first, last)` runs for each range and yields (destination, piece) pairs. A destination
+        that gets no piece is skipped.
+        """
         store, inbox = self.store(), defaultdict[int, list[Part[Piece]]](list)
         for sent in self.run(lambda *r: [(to, store.put(piece)) for to, piece in send(*r)], ranges):
             for to, part in sent:
@@ -101,7 +113,7 @@ class Engine:
     def join(
         self, parts: list[Part[NDArray[Any]]], like: NDArray[Any], shifts: Sequence[int] = ()
     ) -> NDArray[Any]:
-        """Return the parts end to end, each plus its shift, as an array of the type of `like`.
+        """Concatenate the parts, each plus its shift, into an array with the dtype of `like`.
 
         On Spark the driver gets a manifest in its place, which has only a length and `nbytes`.
         It becomes the array inside a shared value. Threads empty `parts` as they go, so that
@@ -118,7 +130,7 @@ class Engine:
         return whole
 
     def scope(self) -> contextlib.AbstractContextManager[None]:
-        """Remove the parts and arrays that are made inside the block when it ends."""
+        """Return a context that, when it ends, removes the parts and arrays made inside it."""
         return contextlib.nullcontext()
 
     def beside_parts(self) -> "Engine":
@@ -130,25 +142,29 @@ class Engine:
         return False
 
     def share(self, value: Value) -> contextlib.AbstractContextManager[Shared[Value]]:
+        """Return a context in which tasks can read the value, as with Spark's `broadcast`."""
         return contextlib.nullcontext(Shared(on_driver(value)))
 
     def zeros(self, count: int, dtype: DTypeLike) -> NDArray[Any]:
-        """A large array that will be shared with tasks."""
+        """Return a large array of zeros, in a form that is cheap to share with tasks."""
         return np.zeros(count, dtype)
 
     def require_input_room(self, what: str, needed: float, limit: int) -> None:
-        """Stop unless it can take an input that would need so many bytes on the driver."""
+        """Stop the run if the input must fit the driver, and its `needed` bytes exceed `limit`."""
         require_memory(what, needed, limit, "Use --engine spark")
 
     def require_index_room(self, size: int) -> None:
-        """Stop unless arrays of so many bytes can reach the tasks."""
+        """Stop the run unless arrays of `size` bytes can reach the tasks."""
 
     def task_memory(self, limit: int) -> int:
-        """The bytes that each task may take, if the driver may take `limit`."""
+        """Return the bytes that each task may take, if the driver may take `limit`."""
         return limit // threads()
 
     def require_task_room(self, task: str, needed: float, limit: int, remedy: str) -> None:
-        """For tasks, each of them a "resample" for example, that each need so many bytes."""
+        """Stop the run unless all threads can each run a task of `needed` bytes within `limit`.
+
+        `task` names one for the message, such as "resample". Spark's engine only warns.
+        """
         require_memory(f"{threads()} {task}s at a time", threads() * needed, limit, remedy)
 
 
@@ -156,5 +172,5 @@ _current: ContextVar[Engine] = ContextVar("engine")
 
 
 def engine() -> Engine:
-    """That of the run in progress."""
+    """Return the engine of the run in progress."""
     return _current.get()

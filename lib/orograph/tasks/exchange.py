@@ -26,7 +26,7 @@ PIECES = pa.schema(
 def packed_pieces(
     pieces: Iterable[tuple[int, Piece]], sender: int, destinations: int
 ) -> Iterator[pa.RecordBatch]:
-    """Yield a row of `PIECES` for each destination and piece."""
+    """Yield a row of the schema `PIECES` for each (destination, piece) pair."""
     keys = partition_keys(destinations)
     for to, piece in pieces:
         cells = [keys[to]], [to], [sender], [pickle.dumps(piece, 5)]
@@ -36,9 +36,10 @@ def packed_pieces(
 def received(
     pieces: DataFrame, receive: Receive[Piece, Value], destinations: int, one_by_one: bool
 ) -> Iterator[bytes]:
-    """Yield the pickled result of each destination that gets a piece, in order.
+    """Shuffle the pieces, and yield `receive`'s pickled result for each destination, in order.
 
-    With `one_by_one`, the driver holds only one result at a time.
+    A destination that gets no piece is skipped. With `one_by_one`, the driver holds only one result
+    at a time.
     """
     results = pieces.repartition(destinations, "key").mapInArrow(
         functools.partial(_receive, receive), "destination int, result binary"
@@ -76,6 +77,7 @@ def partition_keys(partitions: int) -> Ints:
 def _receive(
     receive: Receive[Piece, Value], batches: Iterable[pa.RecordBatch]
 ) -> Iterator[pa.RecordBatch]:
+    """Call `receive` for each destination in these rows, and yield a row of its pickled result."""
     rows = [
         (to, sender, pickle.loads(piece.as_buffer()))
         for batch in batches

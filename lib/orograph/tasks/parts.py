@@ -1,4 +1,4 @@
-"""What tasks leave for later tasks: parts, in a folder that all of them can reach or in memory.
+"""Parts: values that tasks leave for later tasks, in a folder that all can reach or in memory.
 
 A task hands the driver only a `Part`, which names a file. Every attempt of a task writes a file of
 its own, so a task that is killed or runs twice leaves at worst a file that nothing names.
@@ -67,7 +67,7 @@ class PartStore:
 
 @dataclass(frozen=True, eq=False)
 class Part(Generic[Value]):
-    """A value in a store. It is cheap to send, unless the store is memory."""
+    """A handle on a value in a `PartStore`. It is cheap to send, unless the store is memory."""
 
     store: PartStore
     length: int  # Of the value, if it has one.
@@ -77,7 +77,7 @@ class Part(Generic[Value]):
 
     @property
     def value(self) -> Value:
-        """Read the value, anew each time."""
+        """Return the value. A file is read anew each time."""
         if self.store.url is None:
             return cast(Value, self.held)
         return cast(Value, pickle.loads(self.store.read(self.name, self.checksum)))
@@ -98,6 +98,7 @@ def moved_to(store: PartStore, result: Value) -> Value:
 
 
 def damaged(path: object) -> InputError:
+    """Return the error to raise for a scratch file that is lost or has the wrong checksum."""
     return InputError(
         f"The scratch file {path} is damaged or lost. Run again, and let nothing else write to "
         "--scratch."

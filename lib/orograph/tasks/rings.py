@@ -9,7 +9,7 @@ from orograph.tasks.sharing import sharing
 
 
 def rings_by_line(graph: rings.Ranked, node_at: Ints, kind: str) -> tuple[Ints, Ints, Longs]:
-    """Each line's ends, and the rings through it."""
+    """Return the two ends of each line, and the number of rings of this `kind` through it."""
     total = rings.count_rings(graph, kind, 0, 0)
     with sharing(graph) as shared:
 
@@ -23,7 +23,10 @@ def rings_by_line(graph: rings.Ranked, node_at: Ints, kind: str) -> tuple[Ints, 
 
 
 def common_neighbours(nodes: int, src: Ints, dst: Ints) -> Longs:
-    """For each edge of a simple graph. The edges must be sorted, with src < dst."""
+    """Return, by edge of a simple graph, how many neighbours its ends have in common.
+
+    The edges must be sorted, with src < dst.
+    """
     if len(src) == 0:
         return np.zeros(0, np.int64)
     a, b, common = rings_by_line(*rings.ranked_graph(nodes, src, dst, "triangles"), "triangles")

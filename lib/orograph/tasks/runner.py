@@ -18,26 +18,34 @@ Given = TypeVar("Given")
 
 
 def task_ranges(cost: Longs) -> list[Range]:
-    """Cut work by the steps for each position, and then so that it divides among the cores."""
+    """Cut the positions into ranges of about equal cost, one for each task.
+
+    `cost` has the steps for each position. Unless one task is enough, it aims for a multiple of the
+    engine's cores.
+    """
     cores = engine().cores()
     tasks = min(1 + int(cost.sum()) // engine().steps_per_task, engine().most_tasks())
     return balanced_ranges(cost, tasks if tasks == 1 else -(-tasks // cores) * cores)
 
 
 def even_ranges(count: int, ranges: int) -> list[Range]:
-    """Cut so many positions into at most so many ranges of about equal length."""
+    """Cut `range(count)` into at most `ranges` ranges of about equal length."""
     return list(pairwise(sorted({count * number // ranges for number in range(ranges + 1)})))
 
 
 def one_each(count: int) -> list[Range]:
-    """Return a range for each of so many positions."""
+    """Return the ranges (0, 1), (1, 2) and so on up to `count`, to run one task for each number."""
     return [(number, number + 1) for number in range(count)]
 
 
 def run_tasks(
     task: Callable[[int, int], Value], ranges: list[Range], on: Engine | None = None
 ) -> Iterator[Value]:
-    """Yield the tasks' results in order. The driver holds only those that it has room for."""
+    """Yield `task(first, last)` for each range, in order, and report the progress.
+
+    The tasks run on the engine `on`, by default the run's. The driver holds only the results that
+    it has room for.
+    """
     for done, result in enumerate((on or engine()).run(task, ranges), 1):
         advance(done, len(ranges))
         yield result
@@ -61,12 +69,12 @@ StoredLists = tuple[Part[Longs], Part[Ints]]
 
 
 def put_lists(store: PartStore, lists: Csr) -> StoredLists:
-    """PartStore some lists, which begin at 0, for `join_lists`."""
+    """Write CSR lists whose offsets begin at 0 to the store, as two parts for `join_lists`."""
     return store.put(lists.indptr[1:]), store.put(lists.indices)
 
 
 def join_lists(parts: Sequence[StoredLists], on: Engine | None = None) -> Csr:
-    """Return the stored lists one after another. On Spark both arrays are manifests."""
+    """Concatenate stored CSR lists into one `Csr`. On Spark both its arrays are manifests."""
     ends, items = [part[0] for part in parts], [part[1] for part in parts]
     before = np.cumsum([0, *(part.length for part in items)]).tolist()
     zero = np.zeros(1, np.int64)

@@ -1,4 +1,7 @@
-"""Searches as tasks, which are cut by the time of a sample: how far one goes cannot be foretold."""
+"""Running shortest-path searches as tasks.
+
+How far a search goes cannot be foretold, so tasks are sized by timing a sample.
+"""
 
 import contextlib
 import time
@@ -32,6 +35,10 @@ _SAMPLES, _SAMPLED_SHARE = 20, 0.005
 
 @dataclass
 class _SearchTasks(Searches[Context]):
+    """Runs searches on the engine, or on the driver's threads if they are little work.
+
+    `undo` keeps the metric shared between calls.
+    """
     undo: contextlib.ExitStack
 
     @cached_property
@@ -84,6 +91,7 @@ class _SearchTasks(Searches[Context]):
         return Engine(), Shared((on_driver(self.metric), self.context)), Shared(on_driver(given))
 
     def _ranges(self, count: int, seconds: float, tasks: Engine) -> list[Range]:
+        """Cut `count` searches, which take `seconds` in all, into a range for each task."""
         filling = _SECONDS_PER_SITE * len(self.metric.shortest_edge)
         each = max(_SECONDS_PER_STEP * tasks.steps_per_task, filling)
         return even_ranges(count, min(max(int(seconds / each), tasks.cores()), tasks.most_tasks()))
@@ -97,6 +105,7 @@ def _search(
     first: int,
     last: int,
 ) -> Found:
+    """Run the searches from `first` up to `last`, with new scratch arrays."""
     metric, context = shared.value
     return search(metric, context, given.value, new_scratch(metric, context), first, last)
 
@@ -123,5 +132,6 @@ def _sample(
 
 @contextlib.contextmanager
 def searches_as_tasks(metric: Metric, context: Context) -> Iterator[Searches[Context]]:
+    """Yield a `Searches` for the run's engine, and remove what it shared when the block ends."""
     with engine().scope(), contextlib.ExitStack() as undo:
         yield _SearchTasks(metric, context, undo)

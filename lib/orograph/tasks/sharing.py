@@ -46,15 +46,20 @@ _shipments: ContextVar[tuple[Shipment, ...]] = ContextVar("shipped", default=())
 
 
 def sharing(value: Value, *, with_rows: bool = False) -> AbstractContextManager[Shared[Value]]:
-    """Make a value available to tasks while the block lasts.
+    """Return a context that makes a value available to tasks, like Spark's `broadcast`.
 
-    `with_rows` is for tasks over the rows of a DataFrame, in place of `run_tasks`.
+    Set `with_rows` for tasks over the rows of a DataFrame, in place of `run_tasks`.
     """
     return sharing_with_workers(value, True) if with_rows else engine().share(value)
 
 
 @contextlib.contextmanager
 def sharing_with_workers(value: Value, with_rows: bool) -> Iterator[Shared[Value]]:
+    """Share a value with Spark's workers during the block, with its large arrays as files.
+
+    If the files could only be shipped with the tasks, and `with_rows` is set, the whole value
+    travels in each task's closure instead.
+    """
     require_fit_workers()
     with ScratchFiles() as files:
         pickled = Pickled.of(value, files.write)
@@ -85,15 +90,22 @@ class ScratchFiles(contextlib.ExitStack):
 
     @cached_property
     def workers_store(self) -> PartStore:
-        """Where tasks leave parts. If they can write nowhere, parts go back with their results."""
+        """Return the store where tasks leave parts.
+
+        If they can write nowhere, it is memory, and the parts go back with their results.
+        """
         return store_at(self._shared) if workers_access().can_write else PartStore()
 
     @cached_property
     def drivers_store(self) -> PartStore:
+        """Return a store on the driver's own disk."""
         return PartStore(uri_of(self._on_driver))
 
     def write(self, content: memoryview) -> StoredArray:
-        """PartStore bytes from the driver's memory. What is a file already is linked, not copied."""
+        """Write bytes from the driver's memory to a file for the workers, and return its manifest.
+
+        Bytes that are a mapped file already are linked, not copied.
+        """
         array = self._new_array(np.dtype(np.uint8), (content.nbytes,))
         with contextlib.suppress(OSError):  # Not every file system has links.
             if file := file_behind(content):
@@ -105,7 +117,7 @@ class ScratchFiles(contextlib.ExitStack):
     def join(
         self, slices: Sequence[tuple[Part[NDArray[Any]], int]], like: NDArray[Any]
     ) -> StoredArray:
-        """Return the manifest of slices that lie end to end, and that have the type of `like`.
+        """Return the manifest of these (part, shift) slices end to end, with the dtype of `like`.
 
         If tasks wrote them to the shared folder, the driver reads none of them.
         """
@@ -122,6 +134,7 @@ class ScratchFiles(contextlib.ExitStack):
         return self._published(replace(array, slices=(), checksum=checksum))
 
     def _new_array(self, dtype: np.dtype[Any], shape: tuple[int, ...]) -> StoredArray:
+        """Return a manifest with a new name and no file yet, and arrange for its clean-up."""
         name = f"{_DRIVER}-{next(_serial):09}"
         _in_use.add(name)
         self.callback(_in_use.discard, name)
@@ -130,7 +143,11 @@ class ScratchFiles(contextlib.ExitStack):
         return StoredArray(self._on_driver / name, dtype, shape, is_near=is_near)
 
     def _published(self, array: StoredArray) -> StoredArray:
-        """Put the driver's file where the workers can fetch it, if there is such a place."""
+        """Make the driver's file available to the workers, and return the manifest that they use.
+
+        It is uploaded in slices to the shared folder, or sent to a Connect server on one machine.
+        Where neither is needed or possible, nothing happens.
+        """
         if array.is_near:
             return array
         if workers_access().folder is None:
@@ -162,6 +179,7 @@ def _is_tiny(part: Part[NDArray[Any]]) -> bool:
 
 
 def _must_be_shipped(array: StoredArray) -> bool:
+    """Return whether the workers can get this array only as rows that travel with their tasks."""
     return not (array.is_near or array.slices) and ships_arrays()
 
 
@@ -171,6 +189,7 @@ def _remove(folder: Location) -> None:
 
 
 def _sweep(names: list[str]) -> None:
+    """Delete these arrays' files from every worker's machine, unless Spark has failed."""
     with contextlib.suppress(*SPARK_ERRORS):
         everywhere = in_one_task if is_one_machine() else on_each_slot
         everywhere(lambda: remove_from_machine(names))

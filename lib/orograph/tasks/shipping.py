@@ -31,6 +31,7 @@ class Shipment:
 
     @cached_property
     def rows(self) -> DataFrame:
+        """Return the array's bytes as a DataFrame of `array`, its name, and `content`, in order."""
         path = self.array.path
         parts = [
             pa.table({"array": pa.repeat(path.name, len(rows)), "content": rows})
@@ -61,6 +62,7 @@ def install_on_server(array: StoredArray) -> None:
 
 
 def _receive(array: StoredArray, offset: int, content: bytes) -> None:
+    """Write one slice of an array to a draft on this machine, and install it after the last one."""
     draft = Path(tempfile.gettempdir(), f"orograph-{array.path.name}")
     with open(draft, "ab", opener=partial(os.open, mode=0o600)) as file:
         file.truncate(offset)  # Spark may run a task twice.
@@ -74,6 +76,7 @@ def _receive(array: StoredArray, offset: int, content: bytes) -> None:
 
 
 def _as_rows(content: bytes) -> pa.Array:
+    """Cut bytes into a binary column of `_ROW_BYTES` a row."""
     return pa.array(
         [content[first : first + _ROW_BYTES] for first in range(0, len(content), _ROW_BYTES)]
     )

@@ -1,4 +1,4 @@
-"""Tasks on Spark."""
+"""The engine that runs tasks on Spark, by `mapInArrow` over a DataFrame of task numbers."""
 
 import contextlib
 import pickle
@@ -41,7 +41,10 @@ _LEAST_ROOM = 256 << 20  # For results that the driver has not taken yet.
 
 
 def frame_of_tasks(task: Rows, ranges: list[Range], schema: pa.Schema) -> DataFrame:
-    """The tasks' rows, on Spark. Compute it before the sharing ends."""
+    """Return a DataFrame of the rows that `task(first, last)` yields for each range.
+
+    It is lazy, so compute it before the sharing of the tasks' values ends.
+    """
     if bundles := shipments():
         return ship(bundles, task, ranges, from_arrow_schema(schema))
 
@@ -55,6 +58,7 @@ def frame_of_tasks(task: Rows, ranges: list[Range], schema: pa.Schema) -> DataFr
 
 
 class SparkEngine(Engine):
+    """Runs tasks on Spark's workers. `Engine` says what each method does."""
     name = "spark"
     steps_per_task = 30_000_000  # About a second of kernel time, against 50 ms to start a task.
     mapping_cost = 2
@@ -91,7 +95,7 @@ class SparkEngine(Engine):
         def pickled(first: int, last: int) -> Iterator[pa.RecordBatch]:
             yield pa.record_batch([[first], [pickle.dumps(task(first, last), 5)]], schema=_RESULT)
 
-        # Each wave carries the blocks anew, if they are shipped: so few, but enough to show progress.
+        # Shipped arrays travel anew with each job. So jobs are few, but enough to show progress.
         least, count = (RANGES_PER_DELIVERY * slots(), 4) if shipments() else (slots(), 16)
         memory = self._memory or client().driver_room() or machine_memory() // 2
         waves = Waves(max(least, -(-len(ranges) // count)), count, max(memory // 4, _LEAST_ROOM))
@@ -149,7 +153,10 @@ class SparkEngine(Engine):
         return self if self.store().url else Engine(self._files.drivers_store)
 
     def leaves_to_tasks(self, rows: int) -> bool:
-        """In local mode the workers have no core that the driver's threads do not."""
+        """Return whether there are many rows, and workers on other machines that can write parts.
+
+        In local mode the workers have no core that the driver's threads do not.
+        """
         return (
             rows > _MOST_DRIVER_ROWS
             and (access := workers_access()).can_write
@@ -163,7 +170,7 @@ class SparkEngine(Engine):
         return workspace().zeros(count, dtype)
 
     def require_input_room(self, what: str, needed: float, limit: int) -> None:
-        """Spark takes any size."""
+        """Do nothing, since Spark takes an input of any size."""
 
     def require_index_room(self, size: int) -> None:
         if size > (heap := client().most_uploaded_bytes()) and ships_arrays():

@@ -45,6 +45,7 @@ class _SpillFile:
         weakref.finalize(self, self._file.close)
 
     def put(self, rows: pa.Table) -> "_Spilled":
+        """Append a table to the file, and return a handle that reads it back."""
         with self._lock:
             offset = self._file.seek(0, os.SEEK_END)
             with pa.ipc.new_stream(self._file, rows.schema) as stream:
@@ -59,6 +60,7 @@ class _SpillFile:
 
 
 class _Spilled(NamedTuple):
+    """A table in a `_SpillFile`: `size` bytes from `offset`, which hold `length` rows."""
     file: _SpillFile
     offset: int
     size: int
@@ -89,11 +91,11 @@ class TableParts:
             self._file = _SpillFile()
 
     def put(self, rows: pa.Table) -> Part[pa.Table]:
-        """PartStore a part that the driver has made."""
+        """Write rows that the driver has made to `store`, and return their part for `add`."""
         return upload(rows, self._folder, self.store) if self.store.url else self.store.put(rows)
 
     def add(self, part: Part[pa.Table], place: int = 0) -> None:
-        """Take a part. The table has them in the order of their places, and else of their arrival."""
+        """Add a part to the table. Parts are ordered by `place`, and then by their arrival."""
         self.rows += part.length
         self._parts.append((place, part if self.store.url else self._file.put(part.value)))
 
@@ -145,7 +147,10 @@ def _frame_of(
     given: Part[Any],
     schema: pa.Schema,
 ) -> DataFrame:
-    """Return the finished parts in order. Each task reads enough of them to fill a file."""
+    """Return a DataFrame of `finish(part, given)` for each part, in order.
+
+    Each task reads enough parts to fill one output file.
+    """
     groups, rows = list[list[_Readable]](), 0
     for part in parts:
         if not groups or rows + part.length > _ROWS_PER_FILE:

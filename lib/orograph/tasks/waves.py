@@ -26,12 +26,14 @@ _GUESSED_BYTES = 16 << 20  # Of a task's result, until one has come.
 
 
 class Waves(NamedTuple):
-    width: int  # The tasks of one.
+    """The limits on the Spark jobs that run a list of tasks."""
+    width: int  # The most tasks in one job.
     at_once: int
     room: int  # The bytes of all results that the driver may have to hold.
 
 
 class _Wave(NamedTuple):
+    """One Spark job that has been started. Its `rows` are None if too large to collect at once."""
     tasks: int
     frame: DataFrame
     rows: Future[pa.Table | None]
@@ -40,7 +42,11 @@ class _Wave(NamedTuple):
 def results_of(
     frame_of: Callable[[list[Range]], DataFrame], ranges: list[Range], waves: Waves
 ) -> Generator[pa.Buffer, None, None]:
-    """`frame_of` gives a row for each range, with its `first` position and its `result`."""
+    """Run the ranges as several Spark jobs at once, and yield their pickled results in order.
+
+    `frame_of(ranges)` must give a row for each range, with its `first` position and its `result`.
+    Closing the generator cancels the jobs that still run.
+    """
     tag, started = f"orograph-{uuid.uuid4().hex}", deque[_Wave]()
     spark, begun, largest = client(), 0, 0
     job_bytes = spark.most_result_bytes() or waves.room
@@ -73,6 +79,10 @@ def results_of(
 
 
 def _in_order(wave: _Wave) -> Iterator[pa.Buffer]:
+    """Wait for a job, and yield its results in order.
+
+    If they were too large to collect at once, the job runs again and is collected in slices.
+    """
     whole = wave.rows.result()
     for rows in gather_in_slices(wave.frame.sort("first")) if whole is None else [whole]:
         for row in rows["first"].to_numpy().argsort():
@@ -80,7 +90,10 @@ def _in_order(wave: _Wave) -> Iterator[pa.Buffer]:
 
 
 def _cancel(spark: Client, tag: str, jobs: list[Future[pa.Table | None]]) -> None:
-    """Again and again, since a thread may be about to start its job."""
+    """Cancel the Spark jobs with this tag, and wait until all their threads have ended.
+
+    It cancels again and again, since a thread may be about to start its job.
+    """
     while wait(jobs, timeout=0.2).not_done:
         with contextlib.suppress(*SPARK_ERRORS):
             spark.cancel_jobs(tag)

@@ -1,1 +1,3 @@
+"""Where `study noderank` finds its function."""
+
 from orograph.methods.noderank.study.run import noderank as noderank

@@ -50,7 +50,10 @@ _JSON = re.compile(rb'\{\s*"|\[\s*(\{|\[\s*["\d][^\]]*\]\s*[,\]])')
 
 
 def format_of(file: File, told: str | None) -> str:
-    """`told` is --format."""
+    """Return the name of a file's format, or stop the run if it is one that we do not read.
+
+    It goes by the first bytes and the file's name. `told` is --format.
+    """
     head = unzipped(str(file), file.read(HEAD_BYTES), HEAD_BYTES, is_whole=False)
     if head.startswith(b"PAR1") or file.name.lower().endswith(".parquet"):
         return "parquet"
@@ -78,12 +81,14 @@ def format_of(file: File, told: str | None) -> str:
 
 
 def _refuse(file: File, head: bytes, faults: dict[bytes, str]) -> None:
+    """Stop the run if `head` starts with a pattern in `faults`, with that pattern's message."""
     for pattern, fault in faults.items():
         if re.match(pattern, head):
             raise InputError(f"{file} is {fault}.")
 
 
 def _starts_json_lines(head: bytes) -> bool:
+    """Return whether the first line is a whole JSON object, and more follows it."""
     first, _, rest = head.partition(b"\n")
     try:
         return bool(rest.strip()) and isinstance(json.loads(first), dict)

@@ -58,6 +58,7 @@ def _concatenated(parts: list[Table], column: str) -> pa.Array:
 
 
 def _read_document(name: str, file: File, options: TextOptions, is_array: bool) -> Table | None:
+    """Read one JSON file as a table. Return None if it looks like JSON Lines and not `is_array`."""
     try:
         text, encoding = whole_text(file, "json", options)
         document = json.loads(text)
@@ -85,7 +86,7 @@ def _read_document(name: str, file: File, options: TextOptions, is_array: bool) 
 
 
 def as_array(values: Iterable[Any]) -> pa.Array:
-    """Text, if the values have no type in common."""
+    """Return the values as an Arrow array, and as text if they have no type in common."""
     values = list(values)
     try:
         return pa.array(values)
@@ -94,7 +95,10 @@ def as_array(values: Iterable[Any]) -> pa.Array:
 
 
 def _wrapped_records(document: Any) -> tuple[str, list[Any], dict[str, Any]] | None:
-    """An object's only list of records, as APIs give it: its path, its rows, and the values beside it."""
+    """Find an object's only list of records, as APIs give it, or return None.
+
+    Returns its dotted path, its rows, and the object's other values that are not lists, by path.
+    """
     if not isinstance(document, dict) or isinstance(
         document.get("data", document.get("results")), list
     ):
@@ -112,6 +116,7 @@ def _wrapped_records(document: Any) -> tuple[str, list[Any], dict[str, Any]] | N
 
 
 def _leaves(document: dict[str, Any], prefix: str) -> Iterator[tuple[str, Any]]:
+    """Yield the dotted path and the value of all that is no object, within nested objects."""
     for key, value in document.items():
         if isinstance(value, dict):
             yield from _leaves(value, f"{prefix}{key}.")
@@ -120,6 +125,10 @@ def _leaves(document: dict[str, Any], prefix: str) -> Iterator[tuple[str, Any]]:
 
 
 def _columns(name: str, document: Any) -> dict[Any, list[Any]]:
+    """Return a document's values by column, given a list of rows or one of pandas' layouts.
+
+    Any other object is a single row, unless it holds only lists and objects, which is an error.
+    """
     if isinstance(document, list):
         return _of_rows(name, document, None)
     if isinstance(rows := document.get("data", document.get("results")), list):
@@ -141,6 +150,10 @@ def _columns(name: str, document: Any) -> dict[Any, list[Any]]:
 
 
 def _of_rows(name: str, rows: list[Any], columns: Any) -> dict[Any, list[Any]]:
+    """Return the values by column, given rows that are all objects or all lists of one length.
+
+    Lists take their names from `columns` if it fits them, and otherwise 1, 2, ...
+    """
     if all(isinstance(row, dict) for row in rows):
         keys = dict.fromkeys(key for row in rows for key in row)
         if len(keys) * len(rows) <= 1000 * sum(map(len, rows)):  # Or nearly all cells are empty.

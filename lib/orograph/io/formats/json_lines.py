@@ -21,6 +21,10 @@ _HEAD_BYTES = 1 << 16
 
 
 def read_json_lines(load: Callable[[], DataFrame], files: list[Location]) -> DataFrame:
+    """Return the DataFrame from `load`, with its columns in the first file's order.
+
+    If Spark finds a malformed record, the error names its file and line.
+    """
     try:
         frame = load()
     except (Py4JJavaError, PySparkException) as error:
@@ -35,6 +39,7 @@ def read_json_lines(load: Callable[[], DataFrame], files: list[Location]) -> Dat
 
 
 def json_lines_on_driver(root: Location, files: Sequence[Location]) -> pa.Table:
+    """Read JSON Lines files with Arrow into one table, with their partition columns."""
     from pyarrow.json import ParseOptions, read_json
 
     tables = []
@@ -67,6 +72,7 @@ def _with_times_as_text(field: pa.Field) -> pa.Field:
 
 
 def _require_objects(file: Location) -> None:
+    """Stop at the file's first line that is neither blank nor a JSON object, using Spark."""
     lines = session().read.text(file.literal).withColumn("place", F.monotonically_increasing_id())
     is_faulty = F.col("value").rlike(r"\S") & F.json_object_keys("value").isNull()
     if first := lines.where(is_faulty).orderBy("place").first():
@@ -74,6 +80,7 @@ def _require_objects(file: Location) -> None:
 
 
 def _is_faulty(line: str) -> bool:
+    """Return whether a line is neither blank nor a JSON object."""
     try:
         return bool(line.strip()) and not isinstance(json.loads(line), dict)
     except ValueError:

@@ -16,12 +16,15 @@ from orograph.io.table import ArrowTable, SparkTable, Table
 
 
 def frame_table(name: str, frame: DataFrame) -> Table:
-    """The user's own Spark DataFrame."""
+    """Wrap the user's own Spark DataFrame as a table."""
     return SparkTable(name, frame, details={"source": "Spark DataFrame"}, is_query=True)
 
 
 def managed_table(name: str, path: str) -> Table | None:
-    """The table at this path, if a catalogue or a log says which rows it has, and not its files."""
+    """Return the catalogue table (`table:NAME`) or the lake table at this path, or else None.
+
+    For these, a catalogue or a transaction log says which rows the table has, not its files.
+    """
     if path.startswith("table:"):
         kind, read = "catalogue", read_by_name(path.removeprefix("table:"))
     elif (root := locate(path)).is_folder() and (table := table_at(root)):
@@ -32,7 +35,10 @@ def managed_table(name: str, path: str) -> Table | None:
 
 
 def data_files(name: str, root: Location) -> list[Location]:
-    """The files of a file, folder or pattern: at least one, and none of them empty."""
+    """Return the files of a file, folder or pattern, and note their number for the run.
+
+    There is at least one, and none is empty.
+    """
     files = list_files(name, root)
     note_files(name, len(files))
     return files

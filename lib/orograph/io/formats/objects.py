@@ -16,6 +16,7 @@ from orograph.io.table import ArrowTable, SparkTable, Table
 
 
 def object_table(source: Any, what: str) -> Table:
+    """Return a DataFrame, Arrow table, graph or sparse matrix as a table. `what` names it."""
     if _is(source, "graphframes", "GraphFrame"):
         return _described(_from_graphframe(source, f"the {what} GraphFrame"), "GraphFrame")
     if type(source).__module__.startswith("pyspark.sql") and hasattr(source, "sparkSession"):
@@ -50,15 +51,17 @@ def object_table(source: Any, what: str) -> Table:
 
 
 def _is(source: Any, module: str, kind: str) -> bool:
+    """Return whether `source` is an instance of `module.kind`, without importing the module."""
     return isinstance(source, getattr(sys.modules.get(module), kind, ()))
 
 
 def _described(table: Table, source: str) -> Table:
+    """Return the table with `source` recorded in its details."""
     return replace(table, details={**table.details, "source": source})
 
 
 def _is_matrix(frame: Any) -> bool:
-    """A cross table, or a frame with the same labels on its rows and its columns."""
+    """Return whether a pandas frame of numbers is a cross table, or labels both axes alike."""
     index, columns = frame.index, frame.columns
     if not all(kind.kind in "biuf" for kind in frame.dtypes):
         return False
@@ -83,7 +86,10 @@ def _is_mostly_gaps(frame: Any) -> bool:
 
 
 def _from_pandas(frame: Any) -> pa.Table:
-    """An index that means something is kept: the keys of a groupby, or the labels of a matrix."""
+    """Convert a pandas frame to Arrow.
+
+    An index that means something becomes columns: a groupby's keys, or a matrix's labels.
+    """
     index, named = frame.index, [(str(name), series) for name, series in frame.items()]
     if _is_matrix(frame):
         named.insert(0, ("", index.to_series()))
@@ -101,6 +107,7 @@ def _from_pandas(frame: Any) -> pa.Table:
 
 
 def _graph(what: str, nodes: Any, edges: Any, is_directed: bool) -> Table:
+    """Return a network's table, given nodes as (id, attributes) and edges as (u, v, attributes)."""
     name = f"the {what} graph"
     try:
         table = table_of(
@@ -116,7 +123,10 @@ def _graph(what: str, nodes: Any, edges: Any, is_directed: bool) -> Table:
 
 
 def _from_graphframe(graph: Any, name: str) -> Table:
-    """Its edges stay on Spark. Its vertices, which may have no edge, come to the driver."""
+    """Return a GraphFrame's edges as a table on Spark, with its vertices on the driver as `nodes`.
+
+    The vertices are needed because some may have no edge.
+    """
     from pyspark.sql import functions as F
 
     edges = frame_table(name, graph.edges)

@@ -56,6 +56,7 @@ def read_table(
 
 
 def _read_path(path: str, options: TextOptions, wanted: FileFilter | None) -> Table:
+    """Read a path in whatever format it has. `wanted` picks files by their partition folders."""
     name = redact(path)
     if not path.strip():
         raise InputError("A path is empty. Give a file, a folder or a pattern.")
@@ -100,6 +101,7 @@ def _read_path(path: str, options: TextOptions, wanted: FileFilter | None) -> Ta
 def _read_workbook(
     name: str, root: Location, files: list[File], options: TextOptions, sheet: str | None
 ) -> Table:
+    """Read a sheet of each workbook, by turning it into CSV and reading that."""
     from orograph.io.formats.workbooks import sheet_as_text
 
     texts, sheets = zip(*(sheet_as_text(file, sheet) for file in files), strict=True)
@@ -111,6 +113,7 @@ def _read_workbook(
 
 
 def _in_memory(name: str, kind: str, root: Location, files: list[File]) -> pa.Table:
+    """Read JSON Lines, Arrow, ORC or Parquet files whole on the driver, as from an archive."""
     if kind == "json":
         return json_lines_on_driver(root, cast(list[Location], files))
     from pyarrow import feather, orc

@@ -17,7 +17,7 @@ _LEAST_ROUNDED = 1e15  # A spreadsheet keeps 15 digits.
 
 
 def sheet_as_text(file: File, choice: str | None) -> tuple[Unpacked, str]:
-    """The chosen sheet or the only one, as CSV in UTF-8, and its name."""
+    """Return the chosen sheet, or the only one, as a CSV file in UTF-8, and the sheet's name."""
     try:
         if file.read(4) == ZIP:
             _require_modest(file)
@@ -50,6 +50,7 @@ def _rows(sheet: calamine.CalamineSheet) -> list[list[Any]]:
 
 
 def _require_modest(file: File) -> None:
+    """Stop the run if a workbook would take undue memory to open, or declares an XML entity."""
     with zipfile.ZipFile(opened(file)) as archive:
         require_room(str(file), sum(info.file_size for info in archive.infolist()), file.size())
         for name in archive.namelist():
@@ -69,10 +70,12 @@ def _require_modest(file: File) -> None:
 
 
 def _place(letters: bytes) -> int:
+    """Return a column's number from its letters: 1 for A, and 27 for AA."""
     return sum((letter - ord("@")) * 26**n for n, letter in enumerate(letters[:9].upper()[::-1]))
 
 
 def _chosen(file: File, names: list[str], choice: str | None) -> str:
+    """Return the sheet that `choice` names, or by default the only one or NodeXL's Edges."""
     if choice is None and {"Edges", "Vertices"} <= set(names):  # NodeXL's template.
         return "Edges"
     found = [name for name in names if choice is None or name.casefold() == choice.casefold()]
@@ -88,6 +91,7 @@ def _chosen(file: File, names: list[str], choice: str | None) -> str:
 
 
 def _shown(cell: Any) -> Any:
+    """Return a cell as a spreadsheet shows it: 7.0 as 7, and from 1e15 on with an exponent."""
     if isinstance(cell, bool) or not isinstance(cell, int | float):
         return cell
     if abs(cell) >= _LEAST_ROUNDED:

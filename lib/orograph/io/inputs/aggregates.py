@@ -48,6 +48,7 @@ def asked_aggregates(table: Table, options: TextOptions) -> dict[str, Aggregate]
 
 
 def _with_its_column(aggregate: Aggregate, table: Table, flag: str) -> Aggregate:
+    """Check that the aggregate is supported, and return it with the table's own column name."""
     counts_rows = aggregate == Aggregate("count", "*")
     if not counts_rows and (
         aggregate.column == "*" or (aggregate.is_distinct and aggregate.function != "count")
@@ -131,6 +132,7 @@ class NodeRows:
         return self._reduce_values(rows, keys, aggregate).drop_null()
 
     def _reduce_values(self, rows: Table, keys: Sequence[str], aggregate: Aggregate) -> pa.Table:
+        """Return the keys and the aggregate of the column `value` for each group."""
         function = aggregate.function
         if function == "commonest":
             return commonest_values(rows.keep("id", label="value"), aggregate.column)
@@ -146,6 +148,7 @@ class NodeRows:
         return rows.group(keys, value=(end, "value")).to_arrow()
 
     def _with_numbers(self, rows: Table, aggregate: Aggregate) -> Table:
+        """Return the rows with `value` as numbers, or raise an error naming the aggregate."""
         decimal = self.decimal
         if pa.types.is_decimal(rows.type_of("value")):
             # The engines round a decimal to different floats, and its text to the same one.

@@ -73,6 +73,7 @@ class Aliases:
         return own.union(self.apply(table, "id").join(own.keep("id").distinct(), "id", "anti"))
 
     def _declared_nodes(self, network: Table) -> pa.Table:
+        """Return a network file's nodes with the aliases applied, and one row for each id."""
         nodes = ArrowTable(network.name, network.nodes, details=network.details)
         found = self.apply_to_side_table(nodes).drop_null("id").with_row_numbers("_row")
         first = found.group(["id"], first=("min", "_row")).to_arrow()["first"]
@@ -91,6 +92,7 @@ class Aliases:
         return table, pairs
 
     def _lookup(self, pairs: pa.Table, role: str) -> Table:
+        """Return the pairs as a table to join on the column `role`, with the new id in `_NEW`."""
         return ArrowTable(self.name, pairs.rename_columns([role, _NEW]))
 
 
@@ -117,6 +119,7 @@ def read_aliases(options: TextOptions) -> Aliases | None:
 
 
 def _open(source: Source, options: TextOptions) -> Table:
+    """Open the table of aliases, and if that fails, try it as VOSviewer's thesaurus."""
     try:
         return open_side_table(source, "aliases", options, _HEADERS)
     except InputError:

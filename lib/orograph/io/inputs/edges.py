@@ -19,6 +19,7 @@ from orograph.spark.ids import distinct_ids, encode, find_ids
 
 
 class EdgeArrays(NamedTuple):
+    """Edges on the driver. Each array has an entry for each edge, and the ends are node numbers."""
     src: Ints
     dst: Ints
     value: NDArray[Any] | None
@@ -33,7 +34,7 @@ class EdgeTable:
     value: str | None  # The column of numbers.
 
     def numbered(self) -> DataFrame:
-        """The table on Spark, with node numbers in src and dst."""
+        """Return the table on Spark, with node numbers in src and dst."""
         return self.table.apply(
             lambda table: self.numbered_on_driver(table).to_spark(),
             lambda table: encode(table.data, self.ids, "src", "dst"),
@@ -45,14 +46,17 @@ class EdgeTable:
         return table
 
     def arrays(self) -> EdgeArrays:
-        """The edges on the driver, between node numbers."""
+        """Return the edges on the driver, with node numbers as their ends."""
         data = self.table.to_arrow()
         value = data[self.value].to_numpy() if self.value else None
         return EdgeArrays(find_ids(data["src"], self.ids), find_ids(data["dst"], self.ids), value)
 
 
 def clean_edges(source: Input, value: str | None = None, decimal: str | None = None) -> EdgeTable:
-    """Check an input with the roles src and dst where it is, on the driver or on Spark."""
+    """Return an input's edges without loops and empty ids, and count those in its record.
+
+    It works where the table is, on the driver or on Spark. The column `value` becomes numbers.
+    """
     table = with_ids(source.table, "src", "dst", one_space=True)
     table, ids, empty, loops = table.apply(_on_driver, _on_spark)
     source.leave_out_empty_ids(empty)
@@ -66,6 +70,7 @@ def clean_edges(source: Input, value: str | None = None, decimal: str | None = N
 
 
 def _on_driver(table: ArrowTable) -> tuple[Table, pa.Array, int, int]:
+    """Return the kept edges, the sorted ids, the count of rows with an empty id, and of loops."""
     differ = pc.not_equal(table.data["src"], table.data["dst"])
     whole = table.data.filter(differ.is_valid()) if differ.null_count else table.data
     ids = _sorted_ids(*whole["src"].chunks, *whole["dst"].chunks, whole["src"][:0].combine_chunks())
@@ -75,6 +80,7 @@ def _on_driver(table: ArrowTable) -> tuple[Table, pa.Array, int, int]:
 
 
 def _on_spark(table: SparkTable) -> tuple[Table, pa.Array, int, int]:
+    """Do what `_on_driver` does, and leave the edges on Spark."""
     differ = F.col("src") != F.col("dst")
     ((empty, loops),) = table.data.select(
         F.count_if(differ.isNull()), F.count_if(~differ)
@@ -84,5 +90,6 @@ def _on_spark(table: SparkTable) -> tuple[Table, pa.Array, int, int]:
 
 
 def _sorted_ids(*chunks: pa.Array) -> pa.Array:
+    """Return the distinct ids in all the arrays, sorted."""
     ids = pc.unique(pa.chunked_array(chunks))
     return ids.take(pc.sort_indices(ids))

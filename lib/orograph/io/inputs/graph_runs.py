@@ -70,6 +70,7 @@ def graph_of_run(source: Source, options: TextOptions) -> Table | None:
 
 
 def _tables(source: Any, names: tuple[str, ...]) -> Mapping[str, Table]:
+    """Return a result's or a saved run's tables by name: at least those in `names`."""
     if isinstance(source, HeldRun):
         return source._tables
     run = whole_run(locate(source))

@@ -59,6 +59,7 @@ class Join:
         return main.derive(_KEY, _KEY, _as_text), other.derive(_KEY, _KEY, _as_text)
 
     def _report_misfit(self, main: Table, other: Table, rows: int, unmatched: int) -> None:
+        """Warn that many rows have no match, with an example, or stop the run if none has one."""
         lone = _least_key(main.keep(_KEY).join(other.keep(_KEY), _KEY, "anti"))
         ours = f"{quoted(self.main_key)} of {main.name}"
         theirs = f"{quoted(self.record['key'])} of {other.name}"
@@ -132,6 +133,7 @@ def _final_names(columns: Sequence[str], taken: Sequence[str], prefix: str) -> d
 
 
 def _with_key(table: Table, column: str) -> Table:
+    """Return the table with `_KEY` added: a copy of this column, cleaned as ids are."""
     try:
         return table.derive(_KEY, column, _as_ids)
     except InputError as error:
@@ -139,6 +141,7 @@ def _with_key(table: Table, column: str) -> Table:
 
 
 def _as_ids(table: Table, name: str) -> Table:
+    """Clean a column as ids, and turn dates into text first."""
     return with_ids(_as_text(table, name) if pa.types.is_date(table.type_of(name)) else table, name)
 
 

@@ -84,6 +84,7 @@ def _not_text(rows: Table) -> InputError:
 
 
 def _on_driver(rows: ArrowTable) -> pa.Table:
+    """Return each `id` with its commonest trimmed `label` and its number of distinct `labels`."""
     try:
         labels = pc.utf8_trim(rows.data["label"].cast(pa.string()), _BLANKS)
     except pa.ArrowException:
@@ -99,6 +100,7 @@ def _on_driver(rows: ArrowTable) -> pa.Table:
 
 
 def _on_spark(rows: SparkTable) -> pa.Table:
+    """Do what `_on_driver` does on Spark, and collect the result."""
     if "<" in rows.data.schema["label"].dataType.simpleString():  # A list or a map.
         raise _not_text(rows)
     label = F.regexp_replace(F.col("label").cast("string"), f"^[{_BLANKS}]+|[{_BLANKS}]+$", "")

@@ -76,7 +76,11 @@ def open_table(source: Source, what: str, options: TextOptions) -> MainTable:
 def prepared(
     main: MainTable, has_id_flag: bool, is_used: Callable[[str], bool] = lambda column: True
 ) -> MainTable:
-    """Make a row of each cell of a matrix or of baskets, then --fill, --join, --split and --where."""
+    """Turn a matrix or baskets into edges, then apply --fill, --join, --split and --where.
+
+    With `has_id_flag`, a flag names an id column, so only --format can make it a matrix.
+    `is_used` says which of the joined columns are worth sampling.
+    """
     options = main.options
     if (options.layout or not has_id_flag) and (lines := as_matrix(main, options.decimal)):
         main = MainTable(lines, options)
@@ -104,6 +108,7 @@ def prepared(
 
 
 def _with_splits(main: MainTable) -> MainTable:
+    """Apply --split to the main table's columns, and record each split in its details."""
     require_split_columns(main.table, main.options)
     for column, separator in separators_of(main.table, main.options).items():
         main.unnest([column], least=1)
@@ -123,6 +128,7 @@ def _may_be_used(flags: Flags, options: TextOptions, column: str) -> bool:
 
 
 def _wanted_files(options: TextOptions, name: str, folders: list[pa.Table]) -> Mask:
+    """Return a mask of the files whose partition folders --where does not rule out."""
     from orograph.io.inputs.where.rows import wanted_files
 
     # A test on a column that is split is about its values, and not about the folder's whole name.

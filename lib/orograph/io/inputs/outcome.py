@@ -1,4 +1,7 @@
-"""Warnings for an outcome that cannot be meant. They catch the misreadings that no reader foresaw."""
+"""Warnings for input that, as it was read, cannot be what the user meant.
+
+They catch the misreadings that no reader foresaw.
+"""
 
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
@@ -20,7 +23,10 @@ _LEAST_LONE_ACCOUNTS, _LONE_SHARE = 5, 0.95
 
 
 def warn_of_parallel_lists(sample: Sample, first: str, second: str) -> None:
-    """Two lists in a row are crossed. If they are always equally long, they were meant as pairs."""
+    """Warn if both id columns hold lists that are equally long in every sampled row.
+
+    Each id of one list is joined to each id of the other, but such lists were meant as pairs.
+    """
     lengths = [
         [len(cell) if isinstance(cell, list) else 0 for cell in sample.cells(name)]
         for name in (first, second)
@@ -35,7 +41,10 @@ def warn_of_parallel_lists(sample: Sample, first: str, second: str) -> None:
 def warn_of_odd_values(
     sample: Sample, columns: Mapping[str, str], record: Mapping[str, Any], flags: Flags
 ) -> None:
-    """Dates, fractions and booleans are ids only if a flag says so. `columns` are the sample's."""
+    """Warn if an id column that no flag named holds dates, fractions or booleans.
+
+    `columns` gives each role's column in the sample.
+    """
     ids = dict(list(columns.items())[:2])
     for role, column in ids.items():
         if flags.get(role) is not None or sample.table.nodes is not None:
@@ -79,7 +88,10 @@ def warn_of_lone_counts(
     height: Longs,
     row: Callable[[], tuple[object, object]],
 ) -> None:
-    """Do the same, given each account's follower count. `row` finds a follow to show."""
+    """Warn if hardly any accounts share a follower, given each account's followers as `height`.
+
+    `followers` is their total number, and `row` finds a follow to show.
+    """
     accounts, lone = len(height), np.count_nonzero(height == 1)
     if record.get("is_sample") or accounts < _LEAST_ACCOUNTS:
         return
@@ -90,6 +102,7 @@ def warn_of_lone_counts(
 
 
 def _warn(name: str, record: Mapping[str, Any], outcome: str, row: Sequence[Any]) -> None:
+    """Warn of an unlikely `outcome`, with the columns that were read and the ids in one `row`."""
     ids = dict(list(record["columns"].items())[:2])
     mapping = " ".join(f"--{role} {quoted(column, 30)}" for role, column in ids.items())
     cells = " and ".join(f"{role} {quoted(cell, 30)}" for role, cell in zip(ids, row, strict=True))

@@ -44,7 +44,7 @@ class Input:
     node_rows: NodeRows | None = None  # If an option asks for an aggregate.
 
     def gathered(self) -> "Input":
-        """The same input, on the driver."""
+        """Return the same input with its table in the driver's memory."""
         return replace(self, table=self.table.gathered())
 
     def leave_out(self, reason: str, rows: int, why: str | None = None) -> None:
@@ -65,6 +65,7 @@ class Input:
         return replace(self, table=table, rows=table.count())
 
     def leave_out_empty_ids(self, rows: int) -> None:
+        """Record and warn that so many rows have an empty id, or stop the run if all have."""
         if rows == self.rows:
             raise InputError(
                 f"Every row of {self.table.name} has an empty id. Check the columns: "
@@ -78,7 +79,10 @@ class Input:
 
 @dataclass(frozen=True)
 class NumberedPairs:
-    """Distinct pairs on the driver, sorted, as numbers into two sorted lists of ids."""
+    """Distinct pairs on the driver, sorted.
+
+    `left` and `right` have an entry for each pair, which indexes the sorted ids of that side.
+    """
 
     left: Ints
     right: Ints
@@ -107,7 +111,7 @@ def as_input(
     is_directed: bool = False,
     columns: Mapping[str, str] | None = None,
 ) -> Input:
-    """The same, for an open table, whose `columns` the caller may have matched."""
+    """Do `read_input` for an open table. `columns` gives each role's column, if already matched."""
     columns = dict(columns or match_roles(sample, flags))
     first, second, *_ = columns
     options, labels = sample.options, _label_roles(sample.table)
@@ -173,6 +177,7 @@ def _node_roles(first: str, second: str, options: TextOptions) -> Sequence[str]:
 
 
 def _require_graph_roles(table: Table, first: str) -> None:
+    """Stop the run if the table is a run's graph, and the command's first role is not src."""
     if "run_of" in table.details and first != "src":
         raise InputError(
             f"{table.name} is a graph, and this command needs a column of {first}s. Give it the "
@@ -191,10 +196,12 @@ def _label_roles(table: Table) -> dict[str, str]:
 
 
 def _labelled_role(columns: Mapping[str, str]) -> str:
+    """Return the role that --label-column labels: the account, or else the first."""
     return "account" if "account" in columns else next(iter(columns))
 
 
 def _require_one_id(table: Table, column: str) -> None:
+    """Stop the run if --split makes lists of the column that --label-column labels."""
     if any(split["column"] == column for split in table.details.get("splits", ())):
         raise InputError(
             f"--label-column gives a row one label, and --split gives it several ids in "
@@ -218,7 +225,11 @@ def _by_convention(
     is_one_space: bool,
     is_told: bool,
 ) -> Table:
-    """The chosen columns. Where flags name both ids, the rows are taken as they stand."""
+    """Return the chosen columns, with undirected rows doubled or two modes' ids told apart.
+
+    That follows what the file says of itself. If flags name both ids (`is_told`), the rows stay as
+    they are, with a warning. Gephi's Type column, if it is used, is removed from `unused`.
+    """
     table, details = sample.table, sample.table.details
     if details.get("layout") == "table":
         return table.select(**columns)
@@ -241,7 +252,10 @@ def _by_convention(
 
 
 def gather_pairs(source: Input, left: str, right: str) -> NumberedPairs:
-    """Bring two id columns to the driver."""
+    """Return the distinct pairs of two id columns, numbered, on the driver.
+
+    Rows with an empty id and duplicates are dropped, and counted in `source.record`.
+    """
     table = with_ids(source.table.select(**{left: left, right: right}).gathered(), left, right)
     whole = table.data.drop_null()
     source.leave_out_empty_ids(table.data.num_rows - whole.num_rows)

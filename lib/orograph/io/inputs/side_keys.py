@@ -47,7 +47,10 @@ def row_number_rank(sample: Sample, column: str, id_columns: Sequence[str]) -> i
 
 
 def without_row_numbers(sample: Sample, value: str | None) -> Table:
-    """pandas' index is the id, unless it counts the rows and a column of ids comes after it."""
+    """Return a side table without pandas' unnamed index, if a column named as ids follows it.
+
+    Otherwise the index stays and serves as the id, with a warning if it only counts the rows.
+    """
     table = sample.table
     first, *rest = table.columns or [""]
     if not sample.is_index(first) or (value or "").isdecimal() or rest[0] == value:

@@ -42,6 +42,7 @@ _OF_NODES = ("label", "height", "attribute", "value", "truth", "name")
 
 
 class _Match(NamedTuple):
+    """A side table's rows about our nodes, each one's node, and how many rows it has in all."""
     table: ArrowTable  # The rows that are about our nodes.
     node: Ints  # By row.
     all_rows: int
@@ -49,6 +50,7 @@ class _Match(NamedTuple):
 
 @dataclass(frozen=True)
 class SideTable:
+    """A table of one value for each id, such as a label, not yet matched to the nodes."""
     role: str
     table: Table  # With the columns id and `role`. Its id is the likeliest key.
     record: dict[str, Any]  # For run.json. Matching adds its counts.
@@ -72,7 +74,7 @@ class SideTable:
         return self._texts(*self.rows_of(ids), ids)
 
     def texts_or_lists(self, ids: pa.Array) -> pa.Array:
-        """Return the same, or for a column of lists each node's list of texts."""
+        """Return each node's value as `labels` does, or for a list column as a list of texts."""
         table, node = self.rows_of(ids)
         if not is_list(table.type_of(self.role)):
             return self._texts(table, node, ids)
@@ -80,6 +82,10 @@ class SideTable:
         return as_lists(self._texts(joined, node, ids))
 
     def _texts(self, table: ArrowTable, node: Ints, ids: pa.Array) -> pa.Array:
+        """Return each node's value as text or null, given the `node` of each row of `table`.
+
+        It warns if some nodes have no value, and stops the run if none has.
+        """
         try:
             values = table.data[self.role].cast(pa.string()).combine_chunks()
         except pa.ArrowException:
@@ -130,7 +136,10 @@ class SideTable:
         return table, node
 
     def _match_by_best_key(self, ids: pa.Array) -> _Match | None:
-        """A key that matches no node is out, and row numbers lose to any other that matches."""
+        """Match the rows by the likeliest key column and record it, or return None if none matches.
+
+        A key that matches no node is out, and row numbers lose to any other that matches.
+        """
         matches = {}
         for name, (table, _) in self.keys.items():
             with suppress(InputError):  # That column holds no ids.
@@ -151,6 +160,7 @@ class SideTable:
         return matches[key]
 
     def _match(self, table: Table, ids: pa.Array) -> _Match:
+        """Return the rows of `table` whose `id`, after any aliases, is among `ids`."""
         whole = self.aliases.apply_to_side_table(table) if self.aliases else with_ids(table, "id")
         rows = whole.count()
         found = whole.apply(lambda t: t, lambda t: _gathered_about(t, rows, ids))
@@ -159,6 +169,7 @@ class SideTable:
         return _Match(found.take(used), node[used], rows)
 
     def _agree(self, *matches: _Match) -> bool:
+        """Return whether two matches give the same nodes the same values."""
         one, other = (m.table.with_column("id", m.node).distinct() for m in matches)
         return one.count() == other.count() == one.union(other).distinct().count()
 
@@ -180,6 +191,7 @@ class SideTable:
 
 
 def _gathered_about(table: SparkTable, rows: int, ids: pa.Array) -> ArrowTable:
+    """Bring a side table to the driver. If it is far larger than `ids`, bring only their rows."""
     if rows <= len(ids) + _MOST_SPARE_ROWS:
         return table.gathered()
     ours = scatter(pa.table({"ours": ids.cast(pa.string())}))
@@ -188,7 +200,10 @@ def _gathered_about(table: SparkTable, rows: int, ids: pa.Array) -> ArrowTable:
 
 
 def _find_in_any_spelling(values: pa.ChunkedArray, ids: pa.Array) -> Ints:
-    """Text files have their accents composed on reading, and other sources may not."""
+    """Return each value's index in `ids`, or NONE, however its accents are composed.
+
+    Text files have their accents composed on reading, and other sources may not.
+    """
     node = find_ids(values, ids)
     unmatched = node == NONE
     if ids.type != pa.string() or values.type != pa.string() or not unmatched.any():
@@ -240,6 +255,10 @@ def read_side_table(
 
 
 def _value_column(table: Table, role: str, name: str | None) -> str:
+    """Return the column of values: the one in `name`, or by default the second.
+
+    It is the first if that is named for the role, or if the second is named `id`.
+    """
     if len(table.columns) < 2:
         raise InputError(
             f"{table.name} has only the column {list_columns(table)}. Give it two: the id, then the {role}."
@@ -258,11 +277,12 @@ def read_optional(
     id_name: str | None = None,
     id_columns: Sequence[str] = (),
 ) -> SideTable | None:
+    """Do `read_side_table`, or return None if no source was given."""
     return None if source is None else read_side_table(source, role, options, id_name, id_columns)
 
 
 def _node_attribute(nodes: Table, role: str) -> str:
-    """What a network file gives for a role, if no column is named."""
+    """Return the node attribute that is named for the role, or else the only one but the label."""
     named = [column for column in nodes.columns if column.casefold() == role]
     others = [column for column in nodes.columns[1:] if column != "label"]
     if named or len(others) == 1:
@@ -276,7 +296,7 @@ def _node_attribute(nodes: Table, role: str) -> str:
 
 
 def read_labels(source: SideSource | None, main: Table, options: TextOptions) -> SideTable | None:
-    """The labels that the user gave, or else those in the main input's own file."""
+    """Return the labels from --labels, --label-column or a network file's nodes, or else None."""
     if source is not None:
         return read_side_table(source, "label", options, None, main.details.get("id_columns", ()))
     if main.labels is not None:

@@ -7,7 +7,10 @@ from orograph.io.table import Table
 
 
 def find_column(table: Table, name: str | int, asked_by: str) -> str:
-    """The column of this name, in any case. A number that names none is a position, from 1."""
+    """Return the column of this name, in any case, or stop with an error that names `asked_by`.
+
+    A number that names no column is a position, from 1.
+    """
     name, columns = str(name), table.columns
     alike = [column for column in columns if column.strip().casefold() == name.strip().casefold()]
     found = [column for column in alike if column == name] or alike
@@ -32,7 +35,10 @@ def find_column(table: Table, name: str | int, asked_by: str) -> str:
 
 
 def label_column(table: Table) -> str | None:
-    """The column that --label-column names. In a network file it names one of the nodes'."""
+    """Return the column that --label-column names, or None.
+
+    It is None for a network file too, where the option names an attribute of the nodes.
+    """
     name = table.details.get("label_column")
     if name is None or table.nodes is not None:
         return None
@@ -44,4 +50,5 @@ def list_columns(table: Table) -> str:
 
 
 def expected_names(flags: Mapping[str, str | int | None]) -> tuple[str, ...]:
+    """Return the names that would show a line to be a header: the roles, and the flags' values."""
     return (*flags, *(str(name) for name in flags.values() if name is not None))

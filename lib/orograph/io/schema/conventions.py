@@ -21,7 +21,7 @@ _BOTH_WAYS = ["undirected", "mutual"]
 
 
 def gephi_column(sample: Sample, unused: list[str]) -> str | None:
-    """The column Type, if it says which lines are undirected."""
+    """Return Gephi's Type column among the `unused`, which marks undirected rows, or None."""
     for column in unused:
         if column_names.spelt(column) == "type":
             kinds = [text.casefold() for text in sample.texts(column)]
@@ -38,7 +38,10 @@ def gephi_column(sample: Sample, unused: list[str]) -> str | None:
 
 
 def both_ways(table: Table) -> Table:
-    """Add the opposite of each row that KIND calls undirected, or of all rows without it."""
+    """Return the table with each undirected row also reversed, except for loops.
+
+    The column KIND says which rows are undirected, and is dropped. Without it, all are.
+    """
     return table.apply(_both_ways_on_driver, _both_ways_on_spark)
 
 
@@ -56,7 +59,7 @@ def _both_ways_on_driver(table: ArrowTable) -> Table:
     for end, other in ((first, second), (second, first)):
         chunks = [*table.data[end].chunks, *table.data[other].take(edges).chunks]
         both = both.with_column(end, pa.chunked_array(chunks, table.data[end].type))
-    if LABEL in table.columns:  # It speaks of one end.
+    if LABEL in table.columns:  # A label names one end, so a reversed row gets none.
         places = pa.array(np.arange(rows + len(edges)), mask=np.arange(rows + len(edges)) >= rows)
         both = both.with_column(LABEL, table.data[LABEL].take(places))
     both = both.select(**{column: column for column in table.columns if column != KIND})
@@ -82,7 +85,7 @@ def _both_ways_on_spark(table: SparkTable) -> Table:
 
 
 def modes_apart(table: Table) -> Table:
-    """Name the ids of the first two columns for their modes."""
+    """Prefix the ids in the first two columns with "row " and "column ", so that they differ."""
     for end, mode in zip(table.columns, MODES, strict=False):
         table = table.apply(_named_on_driver, _named_on_spark, end, mode)
     return table

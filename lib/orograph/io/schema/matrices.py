@@ -1,4 +1,4 @@
-"""Matrices as tables of lines: each cell other than 0 joins its row to its column."""
+"""Matrices as tables of edges: each cell other than 0 joins its row to its column."""
 
 from dataclasses import replace
 from typing import Any
@@ -38,7 +38,10 @@ _MARKS = {
 
 
 def as_matrix(sample: Sample, decimal: str | None) -> Table | None:
-    """The lines of a table that is an adjacency or incidence matrix, or was said to be one."""
+    """Return a table of edges if this is an adjacency or incidence matrix or baskets, or else None.
+
+    --format says so, or else a matrix is recognised by its first rows.
+    """
     table, told = sample.table, sample.table.details.get("layout")
     if "two_mode" in table.details:  # It is lines already.
         return None
@@ -101,7 +104,10 @@ def as_matrix(sample: Sample, decimal: str | None) -> Table | None:
 
 
 def _basket_rows(table: Table) -> Table:
-    """Text is parsed into baskets. Of any other table, each row is one."""
+    """Return a row of basket and item for each item, where each of the table's rows is a basket.
+
+    Text and workbooks were parsed into that form already.
+    """
     details = {**table.details, "two_mode": True, "modes_share_ids": True}
     if table.details.get("format") in ("text", "workbook"):
         return replace(table, details=details)
@@ -119,7 +125,10 @@ def _basket_rows(table: Table) -> Table:
 
 
 def _places(rows: pa.Array, heads: list[str]) -> Longs | None:
-    """The row of each column, if both have the same labels. R writes X1 above the row 1."""
+    """Return the index in `rows` of each column's label, or None unless both have the same labels.
+
+    Case may differ, and so may a first letter: R writes X1 above the row 1.
+    """
     labels, above = rows.cast(pa.string()), pa.array(heads, pa.string())
     for spelt, known in (
         (above, labels),
@@ -133,6 +142,7 @@ def _places(rows: pa.Array, heads: list[str]) -> Longs | None:
 
 
 def _has_row_labels(sample: Sample) -> bool:
+    """Return whether a matrix's first column holds its rows' labels, and not cells."""
     first = sample.table.columns[0]
     if sample.is_boolean(first):
         return False
@@ -153,11 +163,13 @@ def _is_square(sample: Sample) -> bool:
 
 
 def _is_alike_on_diagonal(sample: Sample) -> bool:
+    """Return whether all the sampled cells on the diagonal have the same value."""
     columns = sample.table.columns[:ROWS]
     return len({_number(sample.cells(name)[n]) for n, name in enumerate(columns)}) == 1
 
 
 def _is_matrix(sample: Sample) -> bool:
+    """Return whether a table's header and first rows look like a matrix, and not like records."""
     first, *rest = sample.table.columns
     if (
         any(column_names.is_detail(name) and len(name) > 1 for name in rest[:2])
@@ -194,6 +206,7 @@ def _is_matrix(sample: Sample) -> bool:
 
 
 def _number(cell: Any) -> float | None:
+    """Return a cell as a number, or None if it is none. Empty is 0, and a mark such as x is 1."""
     if cell is None or cell != cell:
         return 0
     try:
@@ -204,7 +217,7 @@ def _number(cell: Any) -> float | None:
 
 
 def _cells(table: ArrowTable, name: str, decimal: str | None) -> tuple[Longs, NDArray[Any]]:
-    """The rows and values of a column's cells other than 0. An empty cell is 0."""
+    """Return the row indices and the values of a column's nonzero cells. An empty cell is 0."""
     values = table.data[name]
     if not (pa.types.is_integer(values.type) or pa.types.is_floating(values.type)):
         text = pc.utf8_lower(values.cast(pa.string()))

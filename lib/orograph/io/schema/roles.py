@@ -17,7 +17,10 @@ _LEAST_SERIAL_ROWS = 10  # Fewer may well be the nodes of a short path.
 
 
 def match_roles(sample: Sample, flags: Flags) -> dict[str, str]:
-    """The column of each role. The first two roles hold ids. Ambiguity gets a warning."""
+    """Return the column of each role in `flags`, and warn if the choice is ambiguous.
+
+    `flags` gives the column that the user named for each role, or None. The first two hold ids.
+    """
     match = _Match(sample, flags)
     first, second, *others = flags
     if "time" in others:
@@ -32,12 +35,13 @@ def match_roles(sample: Sample, flags: Flags) -> dict[str, str]:
 
 
 def weight_among(sample: Sample, columns: Sequence[str]) -> str | None:
-    """The column that most likely holds weights, if any may."""
+    """Return the numeric column that most likely holds weights, or None."""
     numbers = _numbers(sample, columns)
     return next(iter(column_names.named(numbers, column_names.WEIGHTS) or numbers), None)
 
 
 def _numbers(sample: Sample, columns: Sequence[str]) -> list[str]:
+    """Return the numeric ones among the first 50 columns, except row numbers and times."""
     return [
         column
         for column in columns[:50]
@@ -48,6 +52,7 @@ def _numbers(sample: Sample, columns: Sequence[str]) -> list[str]:
 
 
 class _Match:
+    """The state of `match_roles`: the columns `chosen` so far, and the doubtful choices."""
     def __init__(self, sample: Sample, flags: Flags) -> None:
         self.sample, self.table, self.flags = sample, sample.table, flags
         self.label = label_column(self.table)
@@ -69,6 +74,7 @@ class _Match:
 
     @property
     def left(self) -> list[str]:
+        """The columns that neither a role nor --label-column has taken."""
         taken = {*self.chosen.values(), self.label}
         return [column for column in self.table.columns if column not in taken]
 
@@ -82,6 +88,7 @@ class _Match:
         self.ambiguous.append((role, rivals))
 
     def ids(self, first: str, second: str) -> None:
+        """Choose the columns of the two id roles: by name, by convention, and last by position."""
         pair = (first, second)
         open_roles = [role for role in pair if role not in self.chosen]
         for role, sure in zip(pair, column_names.SURE.get(pair, ()), strict=False):
@@ -103,7 +110,10 @@ class _Match:
             )
 
     def _note_rivals(self, role: str, families: list[tuple[str, ...]]) -> None:
-        """As in user, artist, tag, where either of two may be what users follow."""
+        """Mark a role as ambiguous if a free column also has a usual name for it.
+
+        In user, artist, tag, either of two may be what users follow.
+        """
         own = column_names.meaning(self.chosen[role])
         if own in (role, *column_names.ENDS.first, *column_names.ENDS.second):
             return
@@ -112,7 +122,7 @@ class _Match:
             self.note_ambiguous(role, rivals)
 
     def _named_ids(self, wanted: Sequence[str]) -> list[str]:
-        """In the table's order, as position would choose among them."""
+        """Return the free columns with one of these meanings that may hold ids, in table order."""
         named = set(column_names.named(self.left, wanted))
         found = [column for column in self.left if column in named]
         if len(self.table.columns) == 2:
@@ -122,12 +132,14 @@ class _Match:
         return filled or [column for column in found if self.sample.is_empty(column)]
 
     def _holds_no_ids(self, column: str) -> bool:
+        """Return whether a column's first rows are empty, booleans, dates or fractional floats."""
         sample = self.sample
         is_flag = all(isinstance(value, bool) for value in sample.values(column))
         is_blank = is_flag and bool(sample.cells(column))  # Or it is empty.
         return is_blank or sample.is_date(column) or sample.has_fractions(column)
 
     def _both_by_name(self, pair: tuple[str, str], families: Sequence[column_names.Family]) -> None:
+        """Choose both id columns from the first family of names that has a column for each."""
         named = [(f, self._named_ids(f.first), self._named_ids(f.second)) for f in families]
         # A family whose columns have values goes before one with an empty column.
         named.sort(key=lambda one: any(map(self.sample.is_empty, (*one[1][:1], *one[2][:1]))))
@@ -147,7 +159,7 @@ class _Match:
             return
 
     def _note_skipped(self, roles: Sequence[str]) -> None:
-        """Two columns of unknown names in front may be the ids, whatever the names after them."""
+        """Mark roles as ambiguous if as many columns before theirs could hold the ids instead."""
         front = self.table.columns[: min(self.table.columns.index(self.chosen[r]) for r in roles)]
         if len(
             rivals := self._may_hold_ids([c for c in front if c not in self.chosen.values()])
@@ -156,10 +168,12 @@ class _Match:
                 self.note_ambiguous(role, rivals)
 
     def _by_partner(self, role: str, wanted: Sequence[str]) -> None:
+        """Choose an id column by one of the `wanted` names, once the other id has its column."""
         if self.take(role, self._named_ids(wanted)):
             self._note_skipped([role])
 
     def _may_hold_ids(self, columns: Sequence[str]) -> list[str]:
+        """Return those of the first 50 columns whose names and values do not rule out ids."""
         return [
             column
             for column in columns[:50]
@@ -171,7 +185,7 @@ class _Match:
         ]
 
     def _by_place(self, role: str, wanted: int) -> None:
-        """`wanted` roles for ids are still open."""
+        """Give the role the first free column that may hold ids. `wanted` id roles are open."""
         left = [column for column in self.left if not self.sample.is_index(column)]
         is_forced = len(self.table.columns) == 2
         likely = left if is_forced else self._may_hold_ids(left)
@@ -193,12 +207,13 @@ class _Match:
             self.note_ambiguous(role, rivals)
 
     def _may_be_id_after_all(self, column: str) -> bool:
+        """Return whether a skipped column is named `id`, or holds codes such as 250.01."""
         is_weight = not set(column_names.words(column)).isdisjoint(column_names.WEIGHTS)
         is_code = self.sample.is_fractional(column) and not self.sample.has_fractions(column)
         return column_names.spelt(column) == "id" or (is_code and not is_weight)
 
     def _is_odd(self, column: str) -> bool:
-        """A column without a name that may count the rows, or hold their times."""
+        """Return whether an unnamed column may count the rows or hold their times, and not ids."""
         sample = self.sample
         is_serial = sample.is_serial(column) and len(sample.cells(column)) >= _LEAST_SERIAL_ROWS
         others = self._may_hold_ids(self.left)
@@ -209,7 +224,7 @@ class _Match:
         )
 
     def time_in_front(self) -> None:
-        """Without names, a first column of Unix times is the time, if no other may be."""
+        """Take an unnamed first column of Unix times as the time, if no other holds times."""
         first, *rest = self.table.columns or [""]
         if "time" in self.chosen or first not in self.left or not column_names.is_unnamed(first):
             return
@@ -221,6 +236,7 @@ class _Match:
             self.note_ambiguous("time", [])
 
     def time(self, role: str) -> None:
+        """Choose the time's column: by convention or name, then by its values, then by position."""
         if len(self.left) == 1 and self.take(
             role, column_names.named(self.left, column_names.TIMES)
         ):
@@ -241,7 +257,7 @@ class _Match:
             self.note_ambiguous(role, likely[1:])
 
     def number(self, role: str) -> None:
-        """The first column of numbers that is left. A name alone does not overrule that."""
+        """Give the role the first free column of numbers. A name alone does not overrule that."""
         left = [column for column in self.left if not self.sample.is_row_number(column)]
         numbers = _numbers(self.sample, left)
         if not self.take(role, numbers or [c for c in left if not self.sample.is_empty(c)]):
@@ -256,6 +272,7 @@ class _Match:
             self.note_ambiguous(role, numbers[1:])
 
     def warn_of_ambiguity(self) -> None:
+        """Give one warning for all the doubtful choices, with the flags that would confirm them."""
         left = set(self.left)
         # A role is settled if other roles took its rivals.
         ambiguous = [

@@ -34,7 +34,10 @@ def _data(table: ArrowTable | SparkTable) -> Any:
 
 
 class Sample:
-    """A table with its nested fields as columns. On Spark no job runs until a value is needed."""
+    """A table, with its nested fields as columns, whose columns are judged by its first rows.
+
+    On Spark no job runs until a value is needed.
+    """
 
     def __init__(self, table: Table) -> None:
         self._head = lazy_head(table) if isinstance(table, LazyTable) else None
@@ -46,7 +49,7 @@ class Sample:
         self.unnest(self._columns, least=len(self._columns))
 
     def unnest(self, columns: Sequence[str], least: int) -> None:
-        """Make rows of each list of records that holds at least `least` of these columns."""
+        """Explode each list of records that holds at least `least` of these columns, in place."""
         outer = Counter(lists[0] for name in columns if (lists := self._lists_of.get(name)))
         shared = next((name for name, count in outer.items() if count >= max(least, 1)), None)
         if shared is None:
@@ -61,7 +64,7 @@ class Sample:
 
     @cached_property
     def head(self) -> pa.Table:
-        """It lacks the columns that say nothing here, such as Spark's maps."""
+        """The first rows, on the driver. On Spark, columns of lists, maps or bytes are left out."""
         if self._head is not None:
             return flat(self._head)
         if not isinstance(self.table, SparkTable):
@@ -75,17 +78,17 @@ class Sample:
         return gather(self.table.data.select(*chosen or [F.lit(0)]).limit(ROWS))
 
     def narrow(self, rows: Table) -> None:
-        """Go on with some of the rows. Columns are still judged by the whole table's first rows."""
+        """Replace the table by some of its rows, but keep the whole table's first rows."""
         _ = self.head
         self.table = rows
 
     def lazy_type(self, name: str) -> pa.DataType | None:
-        """The type of a column of a lazy table, which cannot tell without reading."""
+        """Return a lazy table's column type from its first rows, or None if unknown or not lazy."""
         place = -1 if self._head is None else self.head.schema.get_field_index(name)
         return self.head.schema.field(place).type if place >= 0 else None
 
     def type_of(self, name: str) -> pa.DataType | None:
-        """None for a type of Spark's that is no number, text, boolean or date."""
+        """Return a column's Arrow type. On Spark, None unless number, text, boolean or date."""
         if isinstance(self.table, SparkTable):
             field = self.table.data.schema[name]
             is_plain = isinstance(field.dataType, (*_PLAIN, *_DATES, T.NullType))
@@ -109,6 +112,7 @@ class Sample:
         return Sample(list_values(table, name))
 
     def cells(self, name: str) -> list[Any]:
+        """Return a column's cells in the first rows, with dates and times as text."""
         if name not in self._cells:
             place = self.head.schema.get_field_index(name)
             found = self.head.column(place) if place >= 0 else pa.array([])
@@ -118,13 +122,13 @@ class Sample:
         return self._cells[name]
 
     def values(self, name: str) -> list[Any]:
-        """The cells that are not empty."""
+        """Return a column's cells in the first rows, without the empty ones and NaN."""
         return [
             cell for cell in self.cells(name) if cell is not None and cell == cell and cell != ""
         ]
 
     def texts(self, name: str) -> list[str]:
-        """The values, if they are text."""
+        """Return those of a column's `values` that are text."""
         if isinstance(self.table, SparkTable) and not isinstance(
             self.table.data.schema[name].dataType, T.StringType
         ):
@@ -152,10 +156,14 @@ class Sample:
         return self._mostly(name, fits)
 
     def has_fractions(self, name: str) -> bool:
+        """Return whether any sampled value is stored as a float and is not whole."""
         return any(isinstance(value, float) and value % 1 for value in self.values(name))
 
     def is_fractional(self, name: str) -> bool:
-        """Also as text. Such a column may still hold ids, as the codes 250.01 and 401.9 are."""
+        """Return whether at least half of a numeric column's values have decimals, as text too.
+
+        Such a column may still hold ids, as the codes 250.01 and 401.9 are.
+        """
         values = [str(value) for value in self.values(name)[:200]]
         return self.is_numeric(name) and 2 * sum(
             map(bool, map(_FRACTION.fullmatch, values))
@@ -166,6 +174,7 @@ class Sample:
         return bool(values) and all(str(value).casefold() in ("true", "false") for value in values)
 
     def is_distinct(self, name: str) -> bool:
+        """Return whether the sampled cells are all filled, and all differ."""
         return len(set(map(str, self.values(name)))) == len(self.cells(name))
 
     def is_serial(self, name: str) -> bool:
@@ -174,16 +183,18 @@ class Sample:
         return bool(cells) and any(cells == list(range(n, n + len(cells))) for n in (0, 1))
 
     def is_index(self, name: str) -> bool:
-        """The column without a name that pandas and R write before the others."""
+        """Return whether this is the unnamed index column that pandas and R write first."""
         columns = self._columns
         is_blank = name == "1" == columns[0] and self.table.details.get("header") is True
         return len(columns) > 2 and bool((is_blank and columns[1] != "2") or _INDEX.fullmatch(name))
 
     def is_row_number(self, name: str) -> bool:
+        """Return whether a column is such an index, or is distinct and named like row numbers."""
         return self.is_index(name) or (
             column_names.spelt(name) in column_names.ROW_NUMBERS and self.is_distinct(name)
         )
 
     def _mostly(self, name: str, fits: Callable[[Any], object]) -> bool:
+        """Return whether more than half of a column's first 200 values fit."""
         values = self.values(name)[:200]
         return 2 * sum(bool(fits(value)) for value in values) > len(values)

@@ -23,6 +23,7 @@ def unused_columns(sample: Sample, columns: Mapping[str, str]) -> list[str]:
 
 
 def warn_of_unused(sample: Sample, columns: Mapping[str, str], unused: list[str]) -> None:
+    """Warn if unused columns suggest baskets, adjacency lists, or a yes/no column to filter on."""
     table = sample.table
     if not unused or table.details.get("layout") or "convention" in table.details:
         return
@@ -54,7 +55,7 @@ def warn_of_unused(sample: Sample, columns: Mapping[str, str], unused: list[str]
 
 
 def warn_of_size_line(sample: Sample) -> None:
-    """Many graph files start with their numbers of nodes and of edges."""
+    """Warn if the first row may be the counts of nodes and edges that start many graph files."""
     table = sample.table
     if table.details.get("header") is not False or table.details.get("layout"):
         return
@@ -85,6 +86,7 @@ def _may_be_baskets(sample: Sample, unused: list[str]) -> bool:
 
 
 def _may_list_neighbours(sample: Sample, unused: list[str]) -> bool:
+    """Return whether a headerless table has distinct ids first, and ids in its unused columns."""
     table = sample.table
     if table.details.get("header") is not False or table.columns[2:] != unused:
         return False

@@ -34,7 +34,7 @@ class Unpacked:
 
     @classmethod
     def of(cls, file: "File", content: bytes, name: str | None = None) -> "Unpacked":
-        """Other content, which stands for this file's."""
+        """Return a file in memory with this content, which messages call by `file`'s path."""
         return cls(str(file), name or file.name, partial(io.BytesIO, content), len(content))
 
     def __str__(self) -> str:
@@ -63,6 +63,7 @@ File: TypeAlias = Location | Unpacked
 
 
 def require_room(name: str, size: int, packed_size: int) -> None:
+    """Stop if the unpacked `size` is implausible for `packed_size`, or too large to hold."""
     if size > most_unpacked(packed_size):
         raise too_packed(name)
     if size > (most := machine_memory() // 16):
@@ -73,7 +74,10 @@ def require_room(name: str, size: int, packed_size: int) -> None:
 
 
 def unpacked(files: Sequence[Location], choice: str | None) -> list[File]:
-    """The files as they are, or what they hold. `choice` names a file in an archive."""
+    """Return the files, with each archive or compressed file replaced by what it holds.
+
+    `choice` names a file in an archive. Plain gzip files and workbooks stay as they are.
+    """
     if len(files) > 1 and not (_is_packed(files[0]) or any(map(_has_packed_name, files))):
         return list(files)  # To look into each of a lake's files would take long.
     found: list[File] = []
@@ -96,7 +100,7 @@ def is_workbook(file: File) -> bool:
 
 
 def opened(file: File) -> Any:
-    """What the standard library's `open` functions take."""
+    """Return a local file's path, or else its bytes as a stream, for `ZipFile` and the like."""
     return file.path if isinstance(file, LocalPath) else io.BytesIO(file.read())
 
 
@@ -110,6 +114,7 @@ def _is_packed(file: Location) -> bool:
 
 
 def _unpacked(file: Location, choice: str | None) -> File:
+    """Return what one archive or compressed file holds, or else the file itself."""
     head = file.read(1 << 12)
     if head.startswith(ZIP):
         return file if is_workbook(file) else _in_zip(file, choice)
@@ -132,6 +137,7 @@ def _is_tar(head: bytes) -> bool:
 
 
 def _stream(file: Location, codec: str) -> Any:
+    """Open a compressed file as a stream of its decompressed bytes."""
     import bz2
     import gzip
     import lzma
@@ -144,6 +150,7 @@ def _stream(file: Location, codec: str) -> Any:
 
 
 def _in_zip(file: Location, choice: str | None) -> Unpacked:
+    """Return the chosen or only table in a zip archive, to be unpacked when it is read."""
     import zipfile
 
     @contextmanager
@@ -163,6 +170,7 @@ def _in_zip(file: Location, choice: str | None) -> Unpacked:
 
 
 def _in_tar(file: File, packed_size: int, choice: str | None) -> Unpacked:
+    """Return the chosen or only table in a tar archive, read into memory."""
     import tarfile
 
     with _unpacking(str(file)):
@@ -184,6 +192,7 @@ def _in_tar(file: File, packed_size: int, choice: str | None) -> Unpacked:
 
 
 def _chosen(file: File, names: list[str], choice: str | None) -> str:
+    """Return the member that `choice` names, or by default the only one that may be a table."""
     tables = [name for name in names if not _NO_TABLE.search(name)]
     if choice is not None:
         found = [name for name in names if choice in (name, name.rpartition("/")[2])]
@@ -204,6 +213,7 @@ def _chosen(file: File, names: list[str], choice: str | None) -> str:
 
 @contextmanager
 def _unpacking(name: str) -> Iterator[None]:
+    """Re-raise the block's errors from a damaged archive as an InputError that names it."""
     import lzma
     import tarfile
     import zipfile

@@ -27,7 +27,7 @@ _S3_SETTINGS = {
 
 
 def store_settings(uri: str) -> dict[str, Any]:
-    """The session's settings for an S3 bucket, as pyarrow names them. Other stores have none."""
+    """Return the session's S3 settings for a URI, as pyarrow names them. Other stores get none."""
     scheme, _, rest = uri.partition("://")
     if scheme not in S3_SCHEMES:
         return {}
@@ -51,7 +51,7 @@ def store_settings(uri: str) -> dict[str, Any]:
 
 @functools.cache
 def _region_of(bucket: str) -> str | None:
-    """Spark follows a bucket to its region, and pyarrow does not."""
+    """Return a bucket's region from Amazon, or None. Spark asks by itself; pyarrow does not."""
     try:
         return str(fs.resolve_s3_region(bucket))
     except OSError:
@@ -72,6 +72,7 @@ def open_volume(text: str) -> "ArrowPath | None":
 
 
 def open_store(uri: str) -> "ArrowPath":
+    """Return a URI as a location on pyarrow's file system for its scheme."""
     scheme, _, rest = uri.partition("://")
     authority, _, path = rest.partition("/")
     if scheme in S3_SCHEMES:
@@ -91,6 +92,7 @@ def open_store(uri: str) -> "ArrowPath":
 
 
 class ArrowPath(Location):
+    """A location on one of pyarrow's file systems. `listed` is its status from a listing."""
     def __init__(self, files: fs.FileSystem, path: str, uri: str, listed: Any = None) -> None:
         self._files, self._path, self._listed = files, path, listed
         self.uri, self.name = uri, uri.rpartition("/")[2]

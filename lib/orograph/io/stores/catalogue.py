@@ -27,6 +27,7 @@ class Description(NamedTuple):
 
 @dataclass(frozen=True)
 class Database:
+    """A database in one of Spark's catalogues."""
     parts: tuple[str, ...]  # As in ("lake", "analytics"). The first may be a catalogue.
 
     def __str__(self) -> str:
@@ -60,6 +61,7 @@ class Database:
 
 @dataclass(frozen=True)
 class CatalogueTable:
+    """A table in a catalogue's database, which need not exist yet."""
     database: Database
     name: str
 
@@ -132,11 +134,13 @@ class CatalogueTable:
 
 
 def describe(name: str) -> Description:
+    """Return a table's format and full name, as DESCRIBE EXTENDED gives them."""
     said = {row[0]: row[1] for row in session().sql(f"DESCRIBE EXTENDED {name}").collect()}
     return Description(said.get("Provider", "").lower(), said.get("Name", name))
 
 
 def _is_in(partition: Mapping[str, str]) -> Column:
+    """Return the test that a row is in this partition. With no keys, every row is."""
     tests = [column(key) == value for key, value in partition.items()]
     return reduce(operator.and_, tests) if tests else F.lit(True)
 

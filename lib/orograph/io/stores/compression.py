@@ -12,7 +12,10 @@ _PIECE = 1 << 24
 
 
 def unzipped(file: str, content: bytes, most: int = -1, is_whole: bool = True) -> bytes:
-    """Up to `most` bytes of the file's text, given all of the file or its head."""
+    """Return up to `most` bytes of gzip content, decompressed. Other content is returned whole.
+
+    `content` is the whole file, or unless `is_whole` its first bytes. `file` is for messages.
+    """
     if not content.startswith(GZIP):
         return content
     try:
@@ -35,10 +38,12 @@ def _whole_gzip(file: str, content: bytes, most: int) -> bytes:
 
 
 def most_unpacked(packed_size: int) -> int:
+    """Return the most bytes that a packed file of this size may unpack to."""
     return max(_MOST_RATIO * packed_size, _ALWAYS_UNPACKED)
 
 
 def too_packed(file: str) -> InputError:
+    """Return the error for a file that unpacks to more than `most_unpacked`."""
     return InputError(
         f"{file} unpacks to over {_MOST_RATIO} times its size, which tables hardly do. If it is "
         "sound, unpack it yourself."

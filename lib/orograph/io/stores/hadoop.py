@@ -14,11 +14,16 @@ def _settings() -> Any:
 
 
 def default_is_local() -> bool:
+    """Return whether the session's default file system is the local disk."""
     settings = internals.java_context(session()).hadoopConfiguration()
     return bool(settings.get("fs.defaultFS").startswith("file:"))
 
 
 class HadoopPath(Location):
+    """A location on a Hadoop file system, reached through the JVM.
+
+    It reuses the file system of `beside`, and `listed` is its status from a listing.
+    """
     def __init__(self, path: Any, beside: "HadoopPath | None" = None, listed: Any = None) -> None:
         if beside:
             self._new_path: Any = beside._new_path
@@ -80,6 +85,7 @@ class HadoopPath(Location):
                 raise
 
     def _fill(self, stream: Any, content: bytes) -> None:
+        """Write the content to a Java stream, and close that."""
         try:
             for first in range(0, len(content), 1 << 22):  # The bridge to Java copies each piece.
                 stream.write(content[first : first + (1 << 22)])

@@ -9,7 +9,10 @@ from orograph.io.stores.saved_runs import RECORD, STAGING, whole_run
 
 
 def list_files(name: str, root: Location) -> list[Location]:
-    """The data files of a file, folder or pattern, and of all folders below."""
+    """Return the data files of a file, folder or pattern, at any depth, without empty ones.
+
+    It stops the run if there are none, or if they belong to a lake table. `name` is for messages.
+    """
     roots = [root] if root.exists() else root.matches()
     refuse_part_of_table(roots)
     if roots != [root]:
@@ -29,6 +32,7 @@ def list_files(name: str, root: Location) -> list[Location]:
 
 
 def _walk(location: Location, is_root: bool = False) -> Iterator[Location]:
+    """Yield the unhidden files at or below a location. Refuse a lake table or a whole run."""
     if not location.is_folder():
         if isinstance(location, LocalPath) and not location.path.is_file():
             if not location.exists():

@@ -15,7 +15,7 @@ def is_pattern(text: str) -> bool:
 
 
 def alternatives(pattern: str) -> list[str]:
-    """A pattern with each {a,b} spelt out."""
+    """Return the patterns that result from expanding each {a,b}."""
     if not (choice := _CHOICE.search(pattern)):
         return [pattern]
     before, after = pattern[: choice.start()], pattern[choice.end() :]
@@ -23,7 +23,10 @@ def alternatives(pattern: str) -> list[str]:
 
 
 class Location(ABC):
-    """One that a listing gave remembers its kind and size, so that asking for them is free."""
+    """A file or folder in any store, which need not exist.
+
+    A remote one from a listing remembers its kind and size, so that asking for them is free.
+    """
 
     uri: str  # As Spark's writers take it.
     name: str
@@ -51,7 +54,7 @@ class Location(ABC):
             self.write(content)
 
     def files(self) -> Iterator["Location"]:
-        """This file, or the data files in this folder and below, as Spark would pick them."""
+        """Yield this file, or the data files in this folder and below, as Spark would pick them."""
         if not self.is_folder():
             yield self
             return
@@ -77,7 +80,7 @@ class Location(ABC):
 
     @abstractmethod
     def matches(self) -> list["Location"]:
-        """What this path finds as a pattern."""
+        """Return the locations that match this path as a glob pattern."""
 
     @abstractmethod
     def size(self) -> int: ...
@@ -95,4 +98,4 @@ class Location(ABC):
 
     @abstractmethod
     def move_to(self, target: "Location") -> None:
-        """Within the store, and making the folders above. An object store moves only files."""
+        """Move this within its store, making parent folders. An object store moves only files."""

@@ -19,7 +19,10 @@ _SCHEME = re.compile(r"^([A-Za-z][\w+.-]+):(?=/)")
 
 
 def locate(path: str | os.PathLike[str]) -> Location:
-    """A path without a scheme is on a classic session's default file system, or else on this disk."""
+    """Return the `Location` of a path or URI, and refuse a URI that holds a credential.
+
+    A path without a scheme is on a classic session's default file system, or else on this disk.
+    """
     text = os.fspath(path)
     scheme = _SCHEME.match(text)
     if scheme and redact(text) != text:
@@ -37,11 +40,12 @@ def locate(path: str | os.PathLike[str]) -> Location:
 
 
 def uri_of(path: PurePath) -> str:
-    """As Hadoop spells it: with forward slashes on Windows too, and nothing escaped."""
+    """Return a local path as Hadoop's file URI: with forward slashes, and nothing escaped."""
     return f"file://{'/' if path.drive.endswith(':') else ''}{path.as_posix()}"
 
 
 def path_of(uri: str, is_windows: bool = os.name == "nt") -> str:
+    """Return the local path in a file URI."""
     path = re.sub(r"^file:(//)?(?=/)", "", uri)
     return re.sub(r"^/(?=[A-Za-z]:)", "", path) if is_windows else path
 
@@ -63,7 +67,11 @@ def needs_no_spark(location: Location) -> bool:
 
 
 def shared_folder(scratch: Location | None, on_driver: Callable[[], Path]) -> Location | None:
-    """A folder that all executors can reach, if there is one."""
+    """Return a folder that all executors can reach, or None if there is none.
+
+    That is `scratch`, or in a classic session the checkpoint folder, the driver's folder in local
+    mode, or /tmp on a default file system that is not local.
+    """
     if scratch or is_remote():
         return None if scratch and is_out_of_reach(scratch) else scratch
     if checkpoints := session().sparkContext.getCheckpointDir():
@@ -74,7 +82,10 @@ def shared_folder(scratch: Location | None, on_driver: Callable[[], Path]) -> Lo
 
 
 def spark_can_read(file: Location) -> bool:
-    """Not on a Connect client's disk. Nor with a name that Spark hides or takes for a scheme."""
+    """Return whether Spark can read this file.
+
+    It cannot on a Connect client's disk, nor under a name that it hides or takes for a scheme.
+    """
     if file.is_hidden or is_out_of_reach(file):
         return False
     # Hadoop takes a path apart only if it looks like a pattern.

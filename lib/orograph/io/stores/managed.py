@@ -24,6 +24,7 @@ _NO_CONNECTOR = re.compile(r"DATA_SOURCE_NOT_FOUND|Failed to find (the )?data so
 
 
 class Managed(NamedTuple):
+    """A Delta, Hudi, Iceberg or Structured Streaming table, given by its folder."""
     kind: str
     root: Location
 
@@ -53,6 +54,7 @@ class Managed(NamedTuple):
         return pinned_folder(self.kind.lower(), start, frame)
 
     def refusal(self, why: str) -> InputError:
+        """Return the error that the table cannot be read as it was given, for the reason `why`."""
         return InputError(
             f"The files of the {self.kind} table {self.root} may hold rows that are deleted or "
             f"not committed, and {why}. Give the table's own folder to a session that has the "
@@ -62,7 +64,7 @@ class Managed(NamedTuple):
 
 
 def table_at(folder: Location, names: Collection[str] = _LOGS) -> Managed | None:
-    """`names` are those in the folder, if they are known."""
+    """Return the table whose log is in this folder, or None. `names` are its entries, if known."""
     for log, kind in _LOGS.items():
         if log in names and (folder / log).is_folder() and (kind != "Iceberg" or _versions(folder)):
             return Managed(kind, folder)
@@ -70,11 +72,13 @@ def table_at(folder: Location, names: Collection[str] = _LOGS) -> Managed | None
 
 
 def refuse_table(folder: Location, names: Collection[str]) -> None:
+    """Stop the run if a folder that is being listed as plain files is a table with a log."""
     if table := table_at(folder, names):
         raise table.refusal("the path takes it in as plain files")
 
 
 def refuse_part_of_table(locations: list[Location]) -> None:
+    """Stop the run if any location lies inside a table with a log."""
     # Of the many matches of a pattern in one remote folder, one will do.
     some = {
         at.uri if isinstance(at, LocalPath) else at.uri.rpartition("/")[0]: at for at in locations
@@ -86,6 +90,7 @@ def refuse_part_of_table(locations: list[Location]) -> None:
 
 
 def _above(location: Location) -> Iterator[Location]:
+    """Yield the folders above a location, and for a local one also those above its real path."""
     linked = [LocalPath(location.path.resolve())] if isinstance(location, LocalPath) else []
     for at in (location, *linked):
         while parent := at.parent:
@@ -93,12 +98,16 @@ def _above(location: Location) -> Iterator[Location]:
 
 
 def _versions(root: Location) -> list[tuple[int, Location]]:
+    """Return an Iceberg table's metadata files, each after its version number."""
     found = ((_ICEBERG_VERSION.fullmatch(c.name), c) for c in (root / "metadata").children())
     return [(int(match[1]), file) for match, file in found if match]
 
 
 def _iceberg_start(root: Location) -> Location:
-    """A table without a catalogue names its current version itself."""
+    """Return what to load an Iceberg table from: its folder, or else its newest metadata file.
+
+    The folder serves if it has a version hint, as a table without a catalogue does.
+    """
     if (root / "metadata" / "version-hint.text").exists():
         return root
     versions = _versions(root)
@@ -110,7 +119,7 @@ def _iceberg_start(root: Location) -> Location:
 
 
 def _format_of_stream(root: Location) -> str:
-    """Spark follows a stream's log by itself, given its folder."""
+    """Return the format of the files that a stream wrote. Spark follows its log by itself."""
     for file in root.files():
         for kind in ("parquet", "orc", "json"):
             if file.name.endswith(f".{kind}"):

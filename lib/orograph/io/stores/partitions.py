@@ -13,12 +13,12 @@ NULL_FOLDER = "__HIVE_DEFAULT_PARTITION__"
 
 
 def folders_of(root: Location, file: Location) -> list[str]:
-    """Those below the root. For a pattern, all."""
+    """Return the names of the folders between `root` and a file, or for a pattern all above it."""
     return [name for name in file.uri.removeprefix(root.uri).split("/")[:-1] if name]
 
 
 def partition_columns(root: Location, files: Sequence[Location]) -> dict[str, pa.Array]:
-    """Each has a value for each file: null for one that is in no such folder."""
+    """Return each key's typed values, indexed by file, with null for a file in no such folder."""
     return {key: _typed(texts) for key, texts in partition_texts(root, files).items()}
 
 
@@ -34,7 +34,7 @@ def with_folder_columns(
 
 
 def partition_texts(root: Location, files: Sequence[Location]) -> dict[str, pa.Array]:
-    """The same, as the values are written."""
+    """Return each key's values as written, indexed by file, with null where it has none."""
     pairs = ((name.partition("=") for name in folders_of(root, file)) for file in files)
     by_file = [
         {unquote(key): unquote(text) for key, is_key, text in found if key and is_key}
@@ -49,7 +49,7 @@ def partition_texts(root: Location, files: Sequence[Location]) -> dict[str, pa.A
 
 
 def _typed(values: pa.Array) -> pa.Array:
-    """As integers or dates, unless that would make one value of two, such as 07 and 7."""
+    """Return text as integers or dates if all fits, unless values such as 07 and 7 would merge."""
     for kind in (pa.int32(), pa.int64(), pa.date32()):
         with contextlib.suppress(pa.ArrowInvalid):
             if len((typed := values.cast(kind)).unique()) == len(values.unique()):

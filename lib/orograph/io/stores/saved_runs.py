@@ -13,7 +13,7 @@ STAGING = "_staging"
 
 
 def record_in(file: Location) -> dict[str, Any] | None:
-    """The run record in this file, if it is one of ours and whole."""
+    """Return the run record in this file, or None if it is missing, damaged or not one of ours."""
     try:
         record = json.loads(file.read()) if file.exists() and not file.is_folder() else None
     except ValueError:
@@ -22,7 +22,10 @@ def record_in(file: Location) -> dict[str, Any] | None:
 
 
 def whole_run(folder: Location) -> tuple[dict[str, Any], dict[str, Location]] | None:
-    """The record of the run in a folder, and where each of its tables is."""
+    """Return the record of the run in a folder and each table's location, or None without a run.
+
+    If the writer died while it moved the tables in, some are still in the staging folder.
+    """
     if record := record_in(folder / RECORD):
         return record, {name: folder / name for name in record.get("tables", ())}
     staging = folder / STAGING
@@ -35,13 +38,17 @@ def whole_run(folder: Location) -> tuple[dict[str, Any], dict[str, Location]] | 
 
 
 def files_of_table(folder: Location, name: str, home: Location) -> list[Location]:
-    """Given where `whole_run` found it. If it was moving, some files have arrived already."""
+    """Return the files of a run's table, given the `home` where `whole_run` found it.
+
+    If it was being moved, the files that have arrived already are included.
+    """
     is_moving = home.uri != (folder / name).uri and (folder / STAGING / f"_moving_{name}").exists()
     homes = [folder / name, home] if is_moving else [home]
     return list({f.name: f for at in homes if at.exists() for f in at.files()}.values())
 
 
 def require_run(folder: Location) -> tuple[dict[str, Any], dict[str, Location]]:
+    """Return what `whole_run` finds, or stop if the folder holds no finished run."""
     run = whole_run(folder) if folder.is_folder() else None
     if run is None:
         raise InputError(

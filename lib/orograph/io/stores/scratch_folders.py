@@ -26,7 +26,10 @@ _STORE_ERRORS = (OSError, *SPARK_ERRORS)
 
 @contextlib.contextmanager
 def scratch_folder(home: Folder) -> Iterator[Folder]:
-    """A new folder in `home`, which goes at the end."""
+    """Yield a new folder in `home`, and remove it when the `with` block ends.
+
+    It holds a file that names this process, which a thread renews every ten minutes.
+    """
     folder, ended = cast(Folder, home / f"orograph-{uuid.uuid4().hex}"), threading.Event()
 
     def sign() -> None:
@@ -51,7 +54,10 @@ def scratch_folder(home: Folder) -> Iterator[Folder]:
 
 
 def clear_abandoned(home: Location) -> None:
-    """A folder that names no owner stays, as does one that this user may not remove."""
+    """Remove the scratch folders in `home` whose runs have died.
+
+    A folder that names no owner stays, as does one that this user may not remove.
+    """
     with contextlib.suppress(*_STORE_ERRORS):
         for folder in home.children():
             with contextlib.suppress(*_STORE_ERRORS, ValueError, KeyError, TypeError):
@@ -60,7 +66,10 @@ def clear_abandoned(home: Location) -> None:
 
 
 def _is_abandoned(folder: Location) -> bool:
-    """A process on another machine cannot be asked, so that one has a day to sign again."""
+    """Return whether a scratch folder's process has ended.
+
+    One on another machine cannot be asked, so it counts as ended a day after its last renewal.
+    """
     owner = json.loads((folder / OWNER).read())
     if owner["machine"] != _machine() or os.name != "posix":
         return bool(time.time() - owner["time"] > _EXPIRY_SECONDS)
@@ -72,7 +81,10 @@ def _is_abandoned(folder: Location) -> bool:
 
 
 def _machine() -> str:
-    """Names what shares process ids. Containers may have one host name, and ids of their own."""
+    """Return a name for the machine and its process-id namespace.
+
+    Containers may share a host name, and yet have process ids of their own.
+    """
     try:
         return f"{platform.node()} {os.readlink('/proc/self/ns/pid')}"
     except OSError:

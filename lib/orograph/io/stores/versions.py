@@ -94,13 +94,16 @@ def _details(kind: str, version: str) -> dict[str, Any]:
 
 
 def _as_of(version: str) -> DataFrameReader:
+    """Return a reader for this version or snapshot of a table."""
     return session().read.option("versionAsOf", version)
 
 
 def _analysed(frame: DataFrame) -> DataFrame:
+    """Make Spark resolve the DataFrame now, so that its errors are raised here, and return it."""
     _ = frame.schema  # Spark Connect looks only now.
     return frame
 
 
 def _said(error: Exception) -> str:
+    """Return the first line of a Spark error's message."""
     return str(getattr(error, "java_exception", error)).strip().splitlines()[0].rstrip(".")

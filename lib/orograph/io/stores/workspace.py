@@ -23,6 +23,7 @@ _current: ContextVar["Workspace"] = ContextVar("workspace")
 
 
 class Workspace:
+    """Owns a run's scratch folders, which are made on first use. `home` is --scratch, if given."""
     def __init__(self, home: Location | None) -> None:
         self._home, self._folders = home, contextlib.ExitStack()
         self._shared: Location | None = None
@@ -33,7 +34,7 @@ class Workspace:
             clear_abandoned(home)
 
     def driver_home(self) -> Path:
-        """The folder on the driver's disk that scratch folders go in."""
+        """Make and return the folder on the driver's disk that scratch folders go in."""
         scratch = self._home.path if isinstance(self._home, LocalPath) else None
         folder = self._driver_folder(scratch)
         folder.mkdir(parents=True, exist_ok=True)
@@ -47,22 +48,24 @@ class Workspace:
         return False
 
     def on_driver(self) -> Path:
+        """Return this run's private scratch folder on the driver's disk."""
         if self._on_driver is None:
             self._on_driver = self._claim(LocalPath(self.driver_home())).path
             self._on_driver.chmod(0o700)
         return self._on_driver
 
     def zeros(self, count: int, dtype: DTypeLike) -> NDArray[Any]:
-        """An array that is mapped from the driver's disk, and so takes no private memory."""
+        """Return zeros that are mapped from the driver's disk, and so take no private memory."""
         return zeros_in(self.on_driver(), count, dtype)
 
     def shared(self) -> Location | None:
-        """A folder that all executors can reach, if the run has one."""
+        """Return this run's scratch folder that all executors can reach, or None if it has none."""
         if self._shared is None and (home := shared_folder(self._home, self.driver_home)):
             self._shared = self._claim(home)
         return self._shared
 
     def _claim(self, home: Folder) -> Folder:
+        """Make a scratch folder in `home` that lasts until `clear`."""
         if self._home is None:
             clear_abandoned(home)
         return self._folders.enter_context(scratch_folder(home))
@@ -81,7 +84,10 @@ class Workspace:
     def write_and_read(
         self, frame: DataFrame, undo: list[Callable[[], object]]
     ) -> DataFrame | None:
-        """Through Parquet in the shared folder, if there is one."""
+        """Write a DataFrame as Parquet in the shared folder, and return it as read back.
+
+        It adds to `undo` what removes the files. Without a shared folder it returns None.
+        """
         if (folder := self.shared()) is None:
             return None
         table = folder / uuid.uuid4().hex
@@ -94,6 +100,7 @@ class Workspace:
         self._at_the_end[remove].append(name)
 
     def clear(self) -> None:
+        """Call what `at_the_end` registered, and remove the scratch folders."""
         with self._folders:
             for remove, names in self._at_the_end.items():
                 remove(names)
@@ -110,22 +117,24 @@ class DriverWorkspace(Workspace):
 
 
 def workspace() -> Workspace:
-    """That of the run in progress."""
+    """Return the workspace of the run in progress."""
     return _current.get()
 
 
 def driver_reads(files: Sequence[object]) -> bool:
+    """Return whether the current run reads these files on the driver, whatever their size."""
     return (space := _current.get(None)) is not None and space.reads_itself(files)
 
 
 def note_files(path: str, count: int) -> None:
-    """For the record of the run in progress, if there is one."""
+    """Record how many files an input has, if a run is in progress."""
     if space := _current.get(None):
         space.files_read[path] = count
 
 
 @contextlib.contextmanager
 def working_in(space: Workspace) -> Iterator[None]:
+    """Make this the current workspace within the `with` block, and clear it afterwards."""
     token = _current.set(space)
     try:
         with run_scratch(space.write_and_read):

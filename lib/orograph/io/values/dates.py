@@ -44,7 +44,7 @@ class Order(IntEnum):
 
 
 class Times(NamedTuple):
-    """Each array has an entry for each cell."""
+    """Cells read as times. Each array has an entry for each cell: its time, `Style` and `Order`."""
 
     micros: Longs  # Since 1970: in UTC if the cell has a zone, and otherwise on the clock.
     style: NDArray[np.int8]
@@ -60,6 +60,7 @@ class Times(NamedTuple):
         return self.style >= Style.YEAR
 
     def put(self, rows: Longs, times: "Times") -> None:
+        """Overwrite these rows, in place, with `times`, which has an entry for each of them."""
         self.micros[rows], self.style[rows], self.order[rows] = times
 
     def instants(self, zone: str | None) -> pa.Array:
@@ -214,6 +215,7 @@ def _add_clock(parts: dict[str, pa.Array], times: Times) -> Flags:
 
 
 def _first_day(year: Longs, month: Longs) -> Longs:
+    """Return the first day of each month, in days since 1970. Month 13 is the next January."""
     months = (12 * (year - 1970) + month - 1).astype("datetime64[M]")
     return months.astype("datetime64[D]").astype(np.int64)
 
@@ -223,6 +225,7 @@ def _has(parts: dict[str, pa.Array], name: str) -> Flags:
 
 
 def _number(parts: dict[str, pa.Array], name: str, default: int = 0) -> Longs:
+    """Return a named group as numbers, month names included, with `default` where it is absent."""
     if name not in parts:
         return np.full(len(parts["year"]), default)
     named = pa.array(map(str, _NUMBER_OF.values())).take(

@@ -11,7 +11,7 @@ _NOT_PLAIN = r"[^ -~]|^ | $|  "
 
 
 def folded(texts: pa.Array) -> pa.Array:
-    """Lower case, in Unicode's compatibility form, with single spaces between the words."""
+    """Return the texts case-folded and in NFKC, with single spaces and no invisible characters."""
     is_odd = pc.match_substring_regex(texts, _NOT_PLAIN).fill_null(False)
     odd = pc.dictionary_encode(texts.filter(is_odd))
     repaired = pa.array(map(_folded, odd.dictionary.to_pylist()), texts.type).take(odd.indices)

@@ -28,6 +28,7 @@ def placeholders_among(ids: pa.Array) -> pa.Array:
 
 
 def warn_of_odd_ids(table: Table, role: str, ids: pa.Array) -> None:
+    """Warn of placeholders, rounded numbers, variant spellings or lists among distinct `ids`."""
     _warn_of_placeholders(table, role, ids.filter(placeholders_among(ids)).to_pylist())
     if ids.type != pa.string():
         return
@@ -57,7 +58,7 @@ def warn_of_odd_ids(table: Table, role: str, ids: pa.Array) -> None:
 
 
 def _warn_of_lists(table: Table, role: str, ids: pa.Array) -> None:
-    """Whole lists seem to have been taken for single ids."""
+    """Warn if whole lists seem to have been taken for single ids."""
     few = ids[:: max(len(ids) // 1000, 1)]
     for separator in _SEPARATORS[role]:
         if 4 * len(few.filter(pc.match_substring(few, separator))) <= len(few):
@@ -72,7 +73,10 @@ def _warn_of_lists(table: Table, role: str, ids: pa.Array) -> None:
 
 
 def _parts_change_places(ids: pa.Array, separator: str) -> bool:
-    """In lists, what comes later in one comes first in another. In `Ash, Ada` it does not."""
+    """Return whether at least half of the ids' later parts also come first in some id.
+
+    That is so in lists, and not in names such as `Ash, Ada`.
+    """
     parts = pc.split_pattern(ids, separator)
     first, later = (
         pc.replace_substring_regex(pc.utf8_trim(names, " ."), QUANTITY, "")
@@ -82,7 +86,7 @@ def _parts_change_places(ids: pa.Array, separator: str) -> bool:
 
 
 def _warn_of_words(table: Table, role: str, ids: pa.Array) -> None:
-    """A word among numbers is more often a repeated header or a total than a name."""
+    """Warn of one or two words among numeric ids: more often a repeated header or a total."""
     words = ids.filter(pc.invert(pc.match_substring_regex(ids, r"^-?[0-9]+$")))
     if 0 < len(words) <= 2 and len(ids) >= 3 * len(words):
         word = quoted(words[0].as_py())
@@ -93,6 +97,7 @@ def _warn_of_words(table: Table, role: str, ids: pa.Array) -> None:
 
 
 def _warn_of_spellings(table: Table, role: str, ids: pa.Array) -> None:
+    """Warn if ids differ only in case, width or blanks, unless --fold-ids is set."""
     if table.details.get("fold_ids") or (plain := folded(ids)).equals(ids):
         return
     encoded = pc.dictionary_encode(plain)
@@ -110,6 +115,7 @@ def _warn_of_spellings(table: Table, role: str, ids: pa.Array) -> None:
 
 
 def _warn_of_placeholders(table: Table, role: str, suspects: list[str] | list[int]) -> None:
+    """Warn of each of the `suspects`, such as NA, that is among the commonest ids."""
     columns = [
         c for c in ([role] if role in table.columns else ["src", "dst"]) if c in table.columns
     ]
@@ -125,6 +131,7 @@ def _warn_of_placeholders(table: Table, role: str, suspects: list[str] | list[in
 
 
 def _hubs_on_driver(table: ArrowTable) -> list[tuple[object, int]]:
+    """Return the few commonest ids in all the columns together, each with its count."""
     ids = pa.concat_tables(pa.table({"id": column}) for column in table.data.columns).drop_null()
     counts = ids.group_by("id").aggregate([([], "count_all")])
     hubs = counts.sort_by([("count_all", "descending"), ("id", "ascending")])[:_HUBS]

@@ -25,9 +25,10 @@ _FRACTION = "an id must be text or a whole number that a float holds exactly. St
 
 
 def with_ids(table: AnyTable, *roles: str, one_space: bool = False) -> AnyTable:
-    """Clean these columns. In `one_space` they name the same things, and so get the same type.
+    """Return the table with these columns as ids: 64-bit integers or text, and null if empty.
 
-    The table's details say which ids are `missing`, and whether to fold the others.
+    With `one_space` they name the same things, and so get the same type. The table's details say
+    which ids are `missing`, and whether to fold the others.
     """
     cleaned: AnyTable = table.apply(_all_on_driver, _all_on_spark, roles, one_space)
     return cleaned
@@ -52,6 +53,7 @@ def _all_on_spark(table: SparkTable, roles: tuple[str, ...], one_space: bool) ->
 
 
 def _placeholders(table: Table, is_text: bool) -> list[Any]:
+    """Return the ids that --missing names, as they would stand in a text or an integer column."""
     missing = table.details.get("missing", [])
     if is_text:  # pandas may have written the placeholder -1 as -1.0.
         return [*missing, *(f"{text}.0" for text in missing if re.fullmatch(_INTEGER, text))]
@@ -61,6 +63,10 @@ def _placeholders(table: Table, is_text: bool) -> list[Any]:
 
 
 def _mended_on_driver(table: Table, ids: pa.ChunkedArray) -> pa.ChunkedArray:
+    """Return the ids with --missing and --fold-ids applied.
+
+    From a text file or workbook, they become integers if all that remain are whole, as 7.0 is.
+    """
     if missing := _placeholders(table, ids.type == pa.string()):
         ids = pc.if_else(pc.is_in(ids, pa.array(missing, ids.type)), None, ids)
     if ids.type != pa.string():
@@ -81,6 +87,7 @@ def _mended_on_driver(table: Table, ids: pa.ChunkedArray) -> pa.ChunkedArray:
 
 
 def _repaired_on_spark(table: SparkTable, role: str) -> SparkTable:
+    """Do what `_mended_on_driver` does, to one column on Spark."""
     ids, is_text = F.col(role), isinstance(table.data.schema[role].dataType, T.StringType)
     if missing := _placeholders(table, is_text):
         table = table.with_column(role, F.when(~ids.isin(missing), ids))
@@ -117,6 +124,7 @@ def mapped_column(
 
 
 def _on_driver(table: ArrowTable, role: str) -> pa.ChunkedArray:
+    """Return a column as int64 or text, with null for blanks and NaN. Stop if it cannot be ids."""
     column = table.data[role]
     if pa.types.is_dictionary(column.type):
         column = column.cast(column.type.value_type)
@@ -146,6 +154,7 @@ def _on_driver(table: ArrowTable, role: str) -> pa.ChunkedArray:
 
 
 def _on_spark(table: SparkTable, role: str) -> Column:
+    """Do what `_on_driver` does, as a Spark column. Checking floats or decimals runs a job."""
     frame = table.data
     kind, column = frame.schema[role].dataType, F.col(role)
     if isinstance(kind, T.FloatType | T.DoubleType):

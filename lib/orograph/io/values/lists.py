@@ -72,17 +72,22 @@ def _mostly(texts: list[str], fits: Callable[[str], object]) -> bool:
 
 
 def _tags(cell: str) -> list[str]:
+    """Return the tags in a cell such as <python><csv>, or any other cell as one item."""
     return cell[1:-1].split("><") if _TAGS.fullmatch(cell) else [cell]
 
 
 def _holds_quoted_lists(sample: list[str]) -> bool:
+    """Return whether the cells are lists as Python, JSON or R write them, such as ['bo', 'cy']."""
     lists = [text for text in sample if _LIST.fullmatch(text)]
     is_from_r = any(text.startswith('c("') for text in lists)  # It writes one id without c().
     return is_from_r or 2 * len(lists) > len(sample)
 
 
 def _holds_bare_lists(sample: list[str]) -> bool:
-    """Without a comma among them they are names, as [deleted] is."""
+    """Return whether most cells are lists, and some have unquoted items, as in [bo, cy].
+
+    Without a comma in any of those they are names, as [deleted] is.
+    """
     bare = [text for text in sample if not _LIST.fullmatch(text) and _BARE_LIST.fullmatch(text)]
     if not any("," in text or "np." in text for text in bare):
         return False
@@ -90,6 +95,7 @@ def _holds_bare_lists(sample: list[str]) -> bool:
 
 
 def _split_at(separator: str, cells: pa.Array, has_quantities: bool = False) -> pa.Array:
+    """Return each cell as a list of its trimmed parts, without empty ones or counts such as 2x."""
     lists = pc.split_pattern(cells.cast(pa.string()).fill_null(""), separator)
     ids = pc.utf8_trim(lists.values, _BLANKS)
     ids = pc.replace_substring_regex(ids, QUANTITY, "") if has_quantities else ids
@@ -116,18 +122,21 @@ def _lists_on_spark(table: SparkTable, role: str, split: Splitter) -> Table:
 
 
 def _parsed(items: Callable[[str], list[str]], cells: pa.Array) -> pa.Array:
+    """Return each cell as the list that `items` makes of it, parsing each distinct cell once."""
     encoded = pc.dictionary_encode(cells)
     lists = [items(cell) for cell in encoded.dictionary.to_pylist()]
     return pa.array(lists, pa.list_(pa.string())).take(encoded.indices)
 
 
 def _items(cell: str) -> list[str]:
+    """Return the items of a list with quoted items, or any other cell as one item."""
     if not _LIST.fullmatch(cell):
         return [cell]
     return [_unquoted(item) for item in re.findall(_ITEM, cell.removeprefix("character(0)"))]
 
 
 def _bare_items(cell: str) -> list[str]:
+    """Return the items of a list whose items need no quotes, or any other cell as one item."""
     if _LIST.fullmatch(cell) or not _BARE_LIST.fullmatch(cell):
         return _items(cell)
     items = (item.strip() for item in re.findall(_BARE_ITEM, cell[1:-1]))
@@ -145,7 +154,10 @@ def _unquoted(item: str) -> str:
 
 
 def one_row_each(table: Table, role: str, kind: pa.DataType | None) -> Table:
-    """A row for each id, if the column holds lists. `kind` is its type in a lazy table."""
+    """Return a row for each id in the column `role`, if that holds lists.
+
+    `kind` is the column's type in a lazy table, which then need not be read to find out.
+    """
     if isinstance(table, LazyTable) and (kind is None or not is_list(kind)):
         return table
     return table.explode(role)
@@ -159,7 +171,7 @@ def list_values(table: Table, column: str) -> Table:
 
 
 def exploded(table: Table, role: str, owner: str, separator: str | None) -> Table:
-    """The columns `role` and `owner`, with a row for each id in a cell of `role`.
+    """Return the columns `role` and `owner`, with a row for each id in a cell of `role`.
 
     Ids are trimmed, and blank ones skipped. A row with no id or no owner stays one row, with a
     null, so that it is counted once.

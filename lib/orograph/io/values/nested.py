@@ -16,7 +16,10 @@ from orograph.spark.arrow import column
 
 
 def flattened(table: Table, head: pa.Table | None = None) -> Table:
-    """A list of records becomes a list for each field. A lazy table needs its `head`."""
+    """Return the table with a column for each nested field. A lazy table needs its `head`.
+
+    A list of records becomes a list for each field.
+    """
     if not isinstance(table, LazyTable):
         return table.apply(_on_driver, _on_spark)
     assert head is not None
@@ -40,6 +43,7 @@ def is_list(kind: pa.DataType) -> bool:
 
 
 def flat(data: pa.Table) -> pa.Table:
+    """Return an Arrow table with a column for each nested field, under its dotted name."""
     if not any(pa.types.is_nested(kind) for kind in data.schema.types):
         return data
     fields = [
@@ -53,6 +57,7 @@ def _on_driver(table: ArrowTable) -> Table:
 
 
 def _fields(name: str, values: pa.ChunkedArray) -> Iterator[tuple[str, pa.ChunkedArray]]:
+    """Yield the dotted name and the values of each leaf field in a column."""
     kind = values.type
     if pa.types.is_struct(kind):
         for field, inner in zip(kind, values.flatten(), strict=True):
@@ -77,12 +82,13 @@ def _on_spark(table: SparkTable) -> Table:
 
 
 def _record_in(kind: T.DataType) -> T.StructType | None:
+    """Return the struct type of a struct or of a list of structs, and otherwise None."""
     inner = kind.elementType if isinstance(kind, T.ArrayType) else kind
     return inner if isinstance(inner, T.StructType) else None
 
 
 def _spark_fields(name: str, values: Column, kind: T.DataType, lists: int) -> Iterator[Column]:
-    """`values` has its `kind` inside so many `lists`."""
+    """Yield a column for each leaf field of `values`, which is a `kind` inside so many `lists`."""
     if (record := _record_in(kind)) is None:
         yield values.alias(name)
         return
@@ -93,6 +99,7 @@ def _spark_fields(name: str, values: Column, kind: T.DataType, lists: int) -> It
 
 
 def _field_of(values: Column, name: str, lists: int) -> Column:
+    """Return a field of the structs that lie inside so many `lists`, keeping those lists."""
     if lists <= 1:  # Spark itself reaches into one level of lists.
         return values.getField(name)
     return F.transform(values, lambda inner: _field_of(inner, name, lists - 1))

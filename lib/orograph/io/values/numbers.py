@@ -33,11 +33,12 @@ def number_pattern(decimal: str) -> str:
 
 
 def _grouping(decimal: str) -> str:
+    """Return the characters that may group thousands, given the decimal mark."""
     return _SPACES + ("," if decimal == "." else ".")
 
 
 def plain_numbers(texts: pa.Array, mark: str) -> pa.Array:
-    """Texts that fit `number_pattern(mark)`, as Arrow can cast them."""
+    """Return texts that fit `number_pattern(mark)` in the plain form that Arrow can cast."""
     ungrouped = pc.replace_substring_regex(texts, f"[+{CURRENCY}{_grouping(mark)}]", "")
     return pc.replace_substring(ungrouped, ",", ".")
 
@@ -75,7 +76,10 @@ def _decimal_mark(
     decimal: str | None,
     first_misfit: Callable[[str, str], InputError | None],
 ) -> str:
-    """The mark under which every cell reads; `first_misfit(pattern, fault)` tests the column."""
+    """Return the decimal mark under which every cell reads, or stop if none or both do and differ.
+
+    `first_misfit(pattern, fault)` returns the error for a cell that does not match, or None.
+    """
     if decimal is None and not first_misfit(PLAIN_NUMBER, ""):
         return "."
     marks = [decimal] if decimal else [".", ","]

@@ -18,7 +18,7 @@ from orograph.spark.arrow import column
 
 
 def record_lists(schema: pa.Schema | T.StructType) -> dict[str, tuple[str, ...]]:
-    """For each flattened column: the lists of records that it lies in, the outermost first."""
+    """Return, for each flattened column, the lists of records that it lies in, outermost first."""
     return dict(found for field in schema for found in _within(field.name, _type_of(field), ()))
 
 
@@ -27,6 +27,7 @@ def _type_of(field: Any) -> Any:
 
 
 def _within(name: str, kind: Any, lists: tuple[str, ...]) -> Iterator[tuple[str, tuple[str, ...]]]:
+    """Yield each leaf field's dotted name and the lists around it, given the outer `lists`."""
     is_arrow = isinstance(kind, pa.DataType)
     is_listed = is_list(kind) if is_arrow else isinstance(kind, T.ArrayType)
     record = kind if not is_listed else kind.value_type if is_arrow else kind.elementType
@@ -38,7 +39,10 @@ def _within(name: str, kind: Any, lists: tuple[str, ...]) -> Iterator[tuple[str,
 
 
 def row_for_each_record(table: Table, fields: Sequence[str]) -> Table:
-    """`fields` are lists of equal lengths. An empty list leaves one row, with nulls."""
+    """Explode the columns `fields` together, given that their lists are equally long in each row.
+
+    An empty list leaves one row, with nulls.
+    """
     if not isinstance(table, LazyTable):
         return replace(table.apply(_on_driver, _on_spark, fields), known_rows=None)
 

@@ -102,10 +102,12 @@ class TimeColumn:
         self.reader = TimeReader(time_format, options.time_zone, missing)
 
     def rows(self, *ways: str) -> int:
+        """Return how many rows are written in these ways, as `_ways_of_writing` names them."""
         return sum(self._ways[way].rows for way in ways if way in self._ways)
 
     @property
     def timed_rows(self) -> int:
+        """How many rows have a time that can be read."""
         return self.rows(*self._good)
 
     @property
@@ -173,17 +175,19 @@ class TimeColumn:
         )
 
     def _refuse(self, way: str, fault: str | None = None) -> None:
+        """Stop the run if any cell is written in this way."""
         if way in self._ways:
             raise self.error(way, fault or _FAULTS[way])
 
     def _require_readable(self) -> None:
+        """Stop the run if any cell that is not empty or --missing cannot be read as a time."""
         self._refuse("too large" if self._is_unix else "UNKNOWN_ZONE")
         told = self._options.time_format
         misfit = f"the time does not fit --time-format {quoted(told)}. Fix one or the other."
         self._refuse(self._bad, f"{misfit} {_IF_NONE}" if told else _UNREADABLE)
 
     def _check_numbers(self, may_be_elapsed: bool) -> None:
-        """Never take numbers for Unix times in silence, if that would put them near 1970."""
+        """Stop or warn if the numbers are unlikely to be Unix times, as those near 1970 are."""
         remedy = "Set --time-format to a pattern such as '%d%m%Y', to spreadsheet, or to s or ms."
         if self.rows("spreadsheet") == self.timed_rows:
             self._refuse("spreadsheet", f"every time may be a spreadsheet's day number. {remedy}")
@@ -221,6 +225,10 @@ class TimeColumn:
 def _ways_of_writing(
     time_format: str | None, missing: tuple[str, ...], cells: pa.Array
 ) -> dict[str, Flags]:
+    """Return a mask of the cells for each way of writing a time. The masks may overlap.
+
+    The ways are each `Style` and `Order` by name, "far", and classes of numbers such as "ms".
+    """
     times = read_times(cells, time_format, missing)
     ways = {style.name: times.style == style for style in Style}
     ways |= {order.name: times.order == order for order in list(Order)[1:]}

@@ -98,6 +98,7 @@ def _as_text(cells: pa.Array) -> pa.Array:
 
 
 def _as_written(cells: pa.Array, numbers: Floats, order: str | None) -> Times:
+    """Read cells as dates by their shape, and whole `numbers` as years or run-together dates."""
     times = Times.of(np.zeros(len(cells), np.int64), Style.UNREADABLE)
     rows = np.flatnonzero(np.isnan(numbers))
     times.put(rows, read_dates(_as_text(cells.take(rows)), order))
@@ -111,6 +112,7 @@ def _as_written(cells: pa.Array, numbers: Floats, order: str | None) -> Times:
 
 
 def _from_numbers(numbers: Floats, unit: str) -> Times:
+    """Read numbers as times in one of `UNITS`. NaN and those out of range are unreadable."""
     factor, most = np.full(len(numbers), UNITS[unit], float), MOST_MICROSECONDS / UNITS[unit]
     if unit == UNIX:
         factor[np.abs(numbers) >= LEAST_MILLISECONDS], most = UNITS["ms"], LEAST_TOO_LARGE
@@ -123,6 +125,7 @@ def _from_numbers(numbers: Floats, unit: str) -> Times:
 
 
 def _by_pattern(text: pa.Array, pattern: str) -> Times:
+    """Read texts as times by a strptime pattern."""
     if (full := datetime(2000, 10, 10).strftime(pattern)).isdigit():
         # As a number, 01012024 has lost its zero, and would be read as 10 January.
         text = pc.replace_substring_regex(text, rf"^\d{{{len(full) - 1}}}$", r"0\0")

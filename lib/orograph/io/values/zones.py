@@ -64,6 +64,7 @@ def to_utc(clock: Longs, zone: str | None) -> Longs:
 
 
 def _offsets(instants: Longs, zone: str) -> Longs:
+    """Return the zone's offset from UTC at each instant. Both are in microseconds."""
     utc = np.clip(instants, *_RULED).astype("datetime64[us]")
     local = pd.DatetimeIndex(utc, tz="UTC").tz_convert(zone).tz_localize(None)
     offsets: Longs = (local.to_numpy() - utc).astype(np.int64)

@@ -6,6 +6,7 @@ from orograph.runs.explanation import Explanation, Record, Tables, called, chain
 
 
 def explain_communities(record: Record, tables: Tables, name: str | int) -> Explanation:
+    """Return the explanation of a node: its cluster, and the larger communities that hold it."""
     told = Explanation(find_node(name, NodeNames(tables["members"])))
     cluster = tables["cut"].rows_with("id", [told["id"]])["community"][0].as_py()
     above = chain(tables["communities"].to_arrow(), "community", "parent", told["community"])
@@ -36,6 +37,7 @@ def explain_communities(record: Record, tables: Tables, name: str | int) -> Expl
 
 
 def _hubs(tables: Tables, communities: list[int]) -> dict[int, list[Row]]:
+    """Return the rows of `hubs`, best first, for each of these communities that has any."""
     hubs: dict[int, list[Row]] = {}
     for hub in tables["hubs"].rows_with("community", communities).sort_by("rank").to_pylist():
         hubs.setdefault(hub.pop("community"), []).append(hub)

@@ -45,6 +45,7 @@ _TASKS_PER_CORE = 4
 
 @dataclass(frozen=True)
 class Plan:
+    """The settings for one network, and the sizes that decide between the two forms."""
     settings: Settings
     components: int
     largest: int  # The nodes of the largest component.
@@ -55,13 +56,13 @@ class Plan:
 
     @property
     def k(self) -> int:
-        """The k of the largest component, or of a sample."""
+        """Return how many nodes may be out of place in the largest component, or in a sample."""
         exact = noise_nodes(self.settings.noise, self.largest)
         return exact if self.form == "exact" else self.settings.sample_k
 
     @property
     def noises(self) -> list[float]:
-        """Those that `auto` tries. It keeps a noise that the user chose, and that of samples."""
+        """Return the noises that `auto` tries: several only for the exact form's default noise."""
         noise = self.settings.noise
         is_open = self.form == "exact" and noise == DEFAULT_NOISE
         return noises_to_try(noise, self.largest) if is_open else [noise]
@@ -75,6 +76,7 @@ def make_plan(
     seed: int,
     memory: int,
 ) -> Plan:
+    """Return the plan for this network, or stop the run if it is too small, large or noisy."""
     n = len(network.ids)
     if n < FEWEST_NODES:
         raise InputError(
@@ -101,6 +103,7 @@ def make_plan(
 
 
 def _too_noisy(plan: Plan, nodes: int) -> InputError:
+    """Return the error for a noise too high for so many nodes, naming the highest that works."""
     is_exact = plan.form == "exact"
     factor = 1 if is_exact else 2
     highest = math.ceil(1000 * (most_noise_nodes(nodes) + 0.5) / nodes / factor - 1) / 1000
@@ -114,6 +117,7 @@ def _too_noisy(plan: Plan, nodes: int) -> InputError:
 
 
 class FoundTree(NamedTuple):
+    """The tree of communities, and what run.json records of how it was found."""
     tree: Tree  # Canonical, on the ids.
     ways: dict[str, int]  # How many parts were divided each way.
     k: int
@@ -124,6 +128,7 @@ class FoundTree(NamedTuple):
 
 
 def find_tree(network: SimilarityGraph, plan: Plan) -> FoundTree:
+    """Return the network's tree of communities, by the plan's form and lifting."""
     settings = plan.settings
     if plan.form == "inductive":
         tell(f"{plan.largest:,} nodes: the inductive form, on samples of {settings.sample:,}.")
@@ -138,6 +143,7 @@ def find_tree(network: SimilarityGraph, plan: Plan) -> FoundTree:
 
 
 def _find_by_auto(network: SimilarityGraph, plan: Plan) -> FoundTree:
+    """Return the tree and the refined cut of `--lifting auto`, and log what it chose."""
     graph, settings, noises = network.part, plan.settings, plan.noises
     is_exact = plan.form == "exact"
     with stage("refine and test the cut"):
@@ -159,11 +165,15 @@ def _find_by_auto(network: SimilarityGraph, plan: Plan) -> FoundTree:
 
 
 def _on_ids(tree: Tree, network: SimilarityGraph) -> Tree:
+    """Return the canonical form of a tree, with its nodes in the order of ids instead of rows."""
     return canonical(Tree(tree.parent, tree.home[network.row]))
 
 
 def _grown(whole: Part, plan: Plan, settings: Settings, top: Tree | None) -> Growth:
-    """The tasks share the work on the whole and on its largest parts. Any other part is one task's."""
+    """Divide the whole graph, or the leaves of `top`, to the end, as tasks on the run's engine.
+
+    The tasks share the work on the whole and on its largest parts. Any other part is one task's.
+    """
     leave = max(whole.shape[0] // 4, settings.sample)
     with stage("largest communities" if plan.form == "inductive" else "merges"):
         growth = grow(whole, settings, _as_tasks, leave, mapped_if_large, top)
@@ -174,6 +184,7 @@ def _grown(whole: Part, plan: Plan, settings: Settings, top: Tree | None) -> Gro
 
 
 def _finish(whole: Part, growth: Growth, settings: Settings) -> None:
+    """Divide each leaf in `growth.left` to the end, and add the subtrees to `growth`."""
     size = np.array([len(leaf.nodes) for leaf in growth.left])
     nodes = np.concatenate([leaf.nodes for leaf in growth.left])
     shared = whole, Csr(np.concatenate(([0], np.cumsum(size))), nodes), settings
@@ -189,6 +200,7 @@ def _finish(whole: Part, growth: Growth, settings: Settings) -> None:
 def _as_tasks(
     task: Callable[[Any, int], Any], shared: Any, blocks: int, cost: Longs | None = None
 ) -> list[Any]:
+    """Return `task(shared, block)` for each block, run in tasks that are balanced by `cost`."""
     tasks = engine().most_cores() * _TASKS_PER_CORE
     ranges = balanced_ranges(np.ones(blocks, np.int64) if cost is None else cost, tasks)
     with sharing(shared) as shipped:

@@ -19,7 +19,10 @@ _BYTES_PER_CELL = 32
 
 
 def matrix_network(matrix: Any, seed: int, memory: int) -> SimilarityGraph:
-    """A square array, or a pandas DataFrame with the ids as its index and its columns."""
+    """Check a matrix of similarities, and return it in the order of its ids' hashes.
+
+    It is a square array, or a pandas DataFrame with the ids as its index and its columns.
+    """
     shape = getattr(matrix, "shape", None)
     if shape is None or len(shape) != 2 or shape[0] != shape[1] or shape[0] == 0:
         found = f"of type {type(matrix).__name__}" if shape is None else f"of shape {shape}"
@@ -43,7 +46,7 @@ def matrix_network(matrix: Any, seed: int, memory: int) -> SimilarityGraph:
 
 
 def _numbers(matrix: Any) -> Floats:
-    """A copy with 0 on the diagonal, which is ignored and so may hold anything."""
+    """Return a copy as floats, with 0 on the diagonal, which may have held anything."""
     try:
         values = np.array(matrix).astype(np.float64, casting="same_kind", copy=False)
     except TypeError:
@@ -56,6 +59,7 @@ def _numbers(matrix: Any) -> Floats:
 
 
 def _index_ids(index: pd.Index) -> tuple[pa.Array, Ints]:
+    """Return the sorted ids and each row's place among them. Stop on an empty or repeated id."""
     try:
         column = pa.array(index.to_list())
     except (pa.ArrowException, OverflowError):
@@ -71,6 +75,7 @@ def _index_ids(index: pd.Index) -> tuple[pa.Array, Ints]:
 
 
 def _columns_like_rows(matrix: pd.DataFrame) -> pd.DataFrame:
+    """Return the matrix with its columns in the order of its rows."""
     if isinstance(matrix.columns, pd.RangeIndex) and set(matrix.columns) != set(matrix.index):
         return matrix  # Unnamed columns are taken to be in the order of the rows.
     place = {str(name): column for column, name in enumerate(matrix.columns)}

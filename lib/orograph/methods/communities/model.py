@@ -83,6 +83,7 @@ def is_stable_community(options: StableCommunityOptions) -> bool:
 
 
 def _similarity(options: BlobOptions) -> tuple[SimilarityGraph, Floats]:
+    """Read the input, and return it with the dense matrix of similarities between its nodes."""
     with running(options):
         network = read_network(options)[0]
     n = len(network.ids)
@@ -92,6 +93,7 @@ def _similarity(options: BlobOptions) -> tuple[SimilarityGraph, Floats]:
 
 
 def _flags(network: SimilarityGraph, nodes: Iterable[Any], what: str) -> Flags:
+    """Return a mask over the network's rows that marks these ids. Errors call the ids `what`."""
     if isinstance(nodes, str) or not isinstance(nodes, Iterable):
         raise InputError(f"Give {what} as a list or set of ids, not as {quoted(nodes)}.")
     names = [str(node) for node in nodes]

@@ -30,6 +30,7 @@ _LEAST_MAPPED = 1 << 18  # Items. A smaller array is not worth a file.
 
 @dataclass(frozen=True)
 class SimilarityGraph:
+    """The ids, and a sparse adjacency or dense similarity matrix with its rows in hash order."""
     ids: pa.Array  # Sorted.
     row: Ints  # Each id's row and column in `part`.
     part: Part
@@ -37,12 +38,15 @@ class SimilarityGraph:
 
 
 def mapped_if_large(count: int, dtype: DTypeLike) -> NDArray[Any]:
-    """Zeros in the run's scratch folder, which tasks can map without a copy."""
+    """Return an array of zeros, which is a file in the run's scratch folder if it is large.
+
+    Tasks can map such a file without a copy.
+    """
     return workspace().zeros(count, dtype) if count >= _LEAST_MAPPED else np.zeros(count, dtype)
 
 
 def hash_order(ids: pa.Array, seed: int) -> Ints:
-    """Each id's place in the order of the hashes. The integer 7 and the text '7' hash alike."""
+    """Return each id's place in the order of the hashes. 7 and the text '7' hash alike."""
     key = hashlib.blake2b(str(seed).encode(), digest_size=8).hexdigest()
     text = ids.cast(pa.string()).to_numpy(zero_copy_only=False)
     order = np.argsort(pd.util.hash_array(text, hash_key=key, categorize=False), kind="stable")
@@ -50,7 +54,10 @@ def hash_order(ids: pa.Array, seed: int) -> Ints:
 
 
 def graph_network(source: Input, decimal: str | None, seed: int, memory: int) -> SimilarityGraph:
-    """An input with the roles src, dst and perhaps weight or distance, as an undirected graph."""
+    """Return the undirected graph of an input with src, dst and perhaps weight or distance.
+
+    The rows that are left out are counted in `source.record`.
+    """
     remedy = "Run on a part of the graph"
     needed = source.rows * _BYTES_PER_EDGE
     require_memory(f"A graph of {counted(source.rows, 'edge')}", needed, memory, remedy)
@@ -84,14 +91,17 @@ def graph_network(source: Input, decimal: str | None, seed: int, memory: int) ->
 
 
 def _closeness(distance: Floats) -> Floats:
-    """1 over the distance. As in `peaks`, 0 counts as half the least other."""
+    """Return 1 over each distance. As in `peaks`, 0 counts as half the least other distance."""
     least = distance.min(where=distance > 0, initial=distance.max(initial=0) or 1)
     closeness: Floats = 1 / np.maximum(distance, max(least / 2, 1e-300))
     return closeness
 
 
 def _heaviest(source: Input, low: Ints, high: Ints, weight: Floats) -> tuple[Ints, Ints, Floats]:
-    """Each pair once, with its largest weight."""
+    """Return each pair once, with its largest weight, and without those of weight 0.
+
+    The rows that are left out are counted in `source.record`.
+    """
     source.leave_out("zero_weight", int((weight == 0).sum()), "with a weight of 0")
     order = np.lexsort((-weight, high, low))
     order = order[weight[order] > 0]

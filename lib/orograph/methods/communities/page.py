@@ -34,6 +34,7 @@ _WORDS = {
 
 
 class _Branch(NamedTuple):
+    """One box of the icicle chart. `above` is its parent, and `row` its row in the store."""
     community: int
     above: int | None
     size: int
@@ -43,6 +44,7 @@ class _Branch(NamedTuple):
 
 
 def describe_communities(record: Mapping[str, Any], tables: Mapping[str, Table]) -> Content:
+    """Return the content of the page, from a run's record and tables."""
     counts = record["counts"]
     stores, hubs = community_stores(tables)
     total = len(stores["branches"].table) + stores["branches"].lacks
@@ -108,6 +110,7 @@ def describe_communities(record: Mapping[str, Any], tables: Mapping[str, Table])
 
 
 def _recovery(table: Table) -> Listing:
+    """Return the listing of the largest true classes, each with its nearest community and error."""
     classes = table.to_arrow().sort_by([("size", "descending"), ("truth", "ascending")])
     rows = [tuple(row.values()) for row in classes.slice(0, _LISTED).to_pylist()]
     columns = "true class", "size", "nearest community", "error"
@@ -115,7 +118,11 @@ def _recovery(table: Table) -> Listing:
 
 
 def _flattened(branches: list[_Branch], cut: set[int]) -> list[_Branch]:
-    """Without the branches that are most of the one above: a chain of them would fill the figure."""
+    """Return the branches without those that are over two thirds of their parent.
+
+    A chain of them would fill the figure. Their children move up. Leaves and the clusters in `cut`
+    always stay.
+    """
     size, split = {b.community: b.size for b in branches}, {b.above for b in branches}
     kept, drawn_as = branches[:1], {1: 1}
     for branch in branches[1:]:
@@ -129,7 +136,7 @@ def _flattened(branches: list[_Branch], cut: set[int]) -> list[_Branch]:
 
 
 def _from_top_to_bottom(branches: list[_Branch]) -> list[_Branch]:
-    """As they are drawn: each before its parts, and the larger parts first."""
+    """Return the branches as they are drawn: each before its parts, and the larger parts first."""
     way: dict[int | None, tuple[int, ...]] = {None: ()}
     for branch in branches:
         way[branch.community] = (*way[branch.above], branch.community)
@@ -137,6 +144,7 @@ def _from_top_to_bottom(branches: list[_Branch]) -> list[_Branch]:
 
 
 def _icicle(branches: list[_Branch], cut: set[int]) -> dict[str, Any]:
+    """Return Plotly's icicle chart of the branches, with a colour for each cluster in `cut`."""
     branches = _from_top_to_bottom(branches)
     clusters = [branch.community for branch in branches if branch.community in cut]
     tint = dict(zip(clusters, cycle(_TINTS)))  # So clusters that touch differ.

@@ -37,7 +37,7 @@ _BRANCH = Card(
 
 
 def community_stores(tables: Mapping[str, Table]) -> tuple[dict[str, Store], pa.Array]:
-    """The stores "nodes" and "branches", and for each branch the names of its hubs."""
+    """Return the stores "nodes" and "branches", and for each branch the names of its hubs."""
     communities = tables["communities"].to_arrow().sort_by("community")
     cut, hubs = tables["cut"].to_arrow(), tables["hubs"].to_arrow()
     parent, clusters = parents_in(communities), cut["community"].unique().drop_null().to_numpy() - 1
@@ -83,6 +83,10 @@ def _called(hubs: pa.Array, clusters: Longs) -> pa.Array:
 def _branches(
     branches: pa.Table, parent: Ints, row_of: Longs, hubs: pa.Array, called: pa.Array
 ) -> pa.Table:
+    """Return the table of the store "branches".
+
+    `row_of` gives each community the row of its nearest listed branch. The other arrays are by row.
+    """
     above, size = pa.array(row_of[parent], mask=parent == NONE), branches["size"].to_numpy()
     number = branches["community"].cast(pa.string())
     name = pc.binary_join_element_wise(number, called, ": ", null_handling="skip")
@@ -102,7 +106,10 @@ def _branches(
 def _nodes(
     members: pa.Table, cut: pa.Table, hubs: pa.Table, branches: pa.Table, row_of: Longs
 ) -> Store:
-    """The hubs come first, those of the largest branches before the others."""
+    """Return the store of nodes, each with its cluster and its smallest listed branch.
+
+    The hubs come first, those of the largest branches before the others.
+    """
     members = members.append_column("hub", link_to(hubs["id"], members["id"]))
     held = members.sort_by([("hub", "ascending"), ("id", "ascending")])[:MOST_ROWS]
     community = cut["community"].take(link_to(cut["id"], held["id"]))

@@ -15,6 +15,7 @@ from orograph.methods.communities.options import ReadsSimilarities
 
 
 def read_network(options: ReadsSimilarities) -> tuple[SimilarityGraph, Input]:
+    """Return the graph or matrix that the options name, and the input that it was read from."""
     table = options.table
     if options.matrix:
         network = matrix_network(table, options.seed, options.memory)
@@ -30,7 +31,11 @@ def read_network(options: ReadsSimilarities) -> tuple[SimilarityGraph, Input]:
 
 
 def read_edges(options: ReadsSimilarities) -> Input:
-    """Weights are used only on request, but are not skipped in silence. A distance is known by name."""
+    """Read the edges, with their weights or distances.
+
+    Weights are used on request, or from a saved `similar` run; a likely column of them that goes
+    unused gets a warning. A column named distance is used without asking.
+    """
     ends = {"src": options.src, "dst": options.dst}
     given = {"weight": options.weight, "distance": options.distance}
     roles = ends | {role: name for role, name in given.items() if name is not None}

@@ -98,6 +98,7 @@ class CommunitiesResult(Result):
         }
 
     def _linked(self) -> tuple[Table, Table]:
+        """Return the tree as a graph: its communities, and an edge from each to its parent."""
         community, parent, size = self.to_arrow("communities").columns
         edges = pa.table({"src": community, "dst": parent}).drop_null()
         return ArrowTable("tree", pa.table({"id": community, "size": size})), ArrowTable(
@@ -105,10 +106,12 @@ class CommunitiesResult(Result):
         )
 
     def _cut_alone(self) -> tuple[Table, Table]:
+        """Return the cut as a graph: its nodes, and an empty table of edges."""
         nodes = self._tables["cut"].gathered()
         return nodes, nodes.select(src="id", dst="id").take(np.arange(0))
 
     def _tree(self) -> tuple[pa.Table, Tree]:
+        """Return the nodes sorted by id, and the tree with its nodes in that order."""
         members = self.to_arrow("members").sort_by("id")
         tree = tables.tree_in(self.to_arrow("communities"), members)
         return members.drop_columns("community"), tree

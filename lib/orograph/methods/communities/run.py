@@ -105,6 +105,7 @@ def communities(options: CommunitiesOptions) -> CommunitiesResult:
 def _structure(
     network: SimilarityGraph, plan: Plan, graph: Adjacency, cut: Ints, known: Verdict | None
 ) -> dict[str, Any]:
+    """Return run.json's `structure`: whether the cut beats chance. A `known` verdict is reused."""
     if known is not None:
         return known._asdict()
     cluster = np.empty_like(cut)

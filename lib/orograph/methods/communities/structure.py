@@ -5,13 +5,14 @@ from typing import Any
 
 
 def lack_of_structure(structure: Mapping[str, Any]) -> str:
-    """A headline for run.json's `structure`, where nothing was `found`."""
+    """Return the page's headline for a `structure` of run.json whose `found` is false."""
     if structure["random_modularity"] is None or structure["modularity"] < 1e-9:
         return "no structure found"
     return "no more structure than a random graph"
 
 
 def explain_lack(structure: Mapping[str, Any], lifting: str | None, is_sampled: bool) -> str:
+    """Return the warning that no structure was found, with the option to try next, if any."""
     reached, by_chance = structure["modularity"], structure["random_modularity"]
     if by_chance is None or reached < 1e-9:
         finding = "No structure found: no community stands out."

@@ -29,6 +29,7 @@ class Truth:
 
 
 def true_classes(table: SideTable, ids: pa.Array) -> Truth:
+    """Return the class that the side table gives each of these ids."""
     values = pa.chunked_array([table.labels(ids)])
     names = number_ids(values.drop_null())[0]
     return Truth(names, find_ids(values, names))
@@ -37,6 +38,7 @@ def true_classes(table: SideTable, ids: pa.Array) -> Truth:
 def result_tables(
     network: SimilarityGraph, labels: pa.Array | None, tree: Tree, links: CommunityLinks, cut: Ints
 ) -> dict[str, pa.Table]:
+    """Return the tables communities, members, cut and hubs. `labels` and `cut` are by id."""
     nodes = pa.table({"id": network.ids} | ({} if labels is None else {"label": labels}))
     columns = {
         "community": np.arange(1, len(tree.parent) + 1, dtype=np.int32),
@@ -52,7 +54,7 @@ def result_tables(
 
 
 def nearest_graph(network: SimilarityGraph, k: int) -> Adjacency:
-    """What stands in for the edges of a similarity matrix: each node's 6k nearest others."""
+    """Return the graph of each node's 6k nearest others, which serves as a matrix's edges."""
     nearest = nearest_first(network.part)[:, 1 : 6 * k + 1]
     x = np.repeat(np.arange(len(nearest), dtype=np.int32), nearest.shape[1])
     y = nearest.ravel()
@@ -60,6 +62,7 @@ def nearest_graph(network: SimilarityGraph, k: int) -> Adjacency:
 
 
 def cut_to(tree: Tree, clusters: int) -> Ints:
+    """Return `cut_by_count`, with a warning if it has another number of clusters than asked for."""
     cut = cut_by_count(tree, clusters)
     if (found := len(np.unique(cut[cut != NONE]))) != clusters:
         why = "the tree has no more" if found < clusters else "the last split has many parts"
@@ -68,10 +71,12 @@ def cut_to(tree: Tree, clusters: int) -> Ints:
 
 
 def with_communities(nodes: pa.Table, community: Ints) -> pa.Table:
+    """Return `nodes` with the column community, counted from 1 and null for NONE."""
     return nodes.append_column("community", _numbers(community))
 
 
 def recovery_table(tree: Tree, truth: Truth) -> pa.Table:
+    """Return each true class with its nearest community, and the share of all nodes that differ."""
     found = recover(tree, truth.of)
     return pa.table(
         {
@@ -84,17 +89,19 @@ def recovery_table(tree: Tree, truth: Truth) -> pa.Table:
 
 
 def parents_in(communities: pa.Table) -> Ints:
-    """The parents, counted from 0, in a `communities` table whose rows are in order."""
+    """Return each community's parent, counted from 0, given a sorted `communities` table."""
     parent: Ints = communities["parent"].fill_null(0).to_numpy().astype(np.int32) - 1
     return parent
 
 
 def tree_in(communities: pa.Table, members: pa.Table) -> Tree:
+    """Return the tree that a result's tables hold, with its nodes in the order of `members`."""
     home = members["community"].to_numpy().astype(np.int32) - 1
     return Tree(parents_in(communities.sort_by("community")), home)
 
 
 def _hubs_table(nodes: pa.Table, tree: Tree, links: CommunityLinks, unit: float) -> pa.Table:
+    """Return each branch's best-connected members, with their strength in the input's units."""
     branch, place = np.nonzero(links.hub != NONE)
     hubs = nodes.take(links.hub[branch, place])
     columns: dict[str, Any] = {
@@ -107,4 +114,5 @@ def _hubs_table(nodes: pa.Table, tree: Tree, links: CommunityLinks, unit: float)
 
 
 def _numbers(communities: Any) -> pa.Array:
+    """Return the communities as the tables number them: from 1, and null for NONE."""
     return pa.array(communities + 1, pa.int32(), mask=communities == NONE)

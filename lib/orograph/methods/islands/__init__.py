@@ -1,1 +1,1 @@
-"""Vertex and line islands, after Batagelj and Zaveršnik."""
+"""Vertex and line islands, after Batagelj and Zaveršnik. As in Pajek, a line is an edge."""

@@ -29,7 +29,10 @@ _SIDES = {
 
 
 def island_drawing(members: pa.Table, edges: pa.Table) -> dict[str, Any]:
-    """`edges` are the island's own lines at or above its level, heaviest first."""
+    """Return a Plotly figure of an island, with at most `MOST_VERTICES` of its members.
+
+    `edges` are the island's own lines at or above its level, heaviest first.
+    """
     ids = members["id"].combine_chunks()
     src, dst = find_ids(edges["src"], ids), find_ids(edges["dst"], ids)
     drawn, tree = _highest_part(len(ids), src, dst)
@@ -59,7 +62,10 @@ def island_drawing(members: pa.Table, edges: pa.Table) -> dict[str, Any]:
 
 
 def _highest_part(nodes: int, src: Ints, dst: Ints) -> tuple[list[int], list[int]]:
-    """Grow from the heaviest line along the heaviest lines: the vertices, and the lines taken."""
+    """Return the vertices to draw, and the lines of a tree that joins them.
+
+    The tree grows by Prim's rule from the heaviest line. The lines must be heaviest first.
+    """
     start, ends = positions(np.column_stack((src, dst)).ravel(), nodes)
     drawn: dict[int, int] = {}
     waiting = [(NONE, int(src[0]) if len(src) else 0)]
@@ -73,7 +79,7 @@ def _highest_part(nodes: int, src: Ints, dst: Ints) -> tuple[list[int], list[int
 
 
 def _line_traces(place: Floats, src: Ints, dst: Ints, weight: Floats) -> list[dict[str, Any]]:
-    """Widths follow the order of the weights, as the islands do."""
+    """Return a Plotly trace for each line width. Widths go by rank of weight, as islands do."""
     distinct, rank = np.unique(weight, return_inverse=True)
     width = rank * len(_WIDTHS) // max(len(distinct), 1)
     traces = []
@@ -89,6 +95,7 @@ def _line_traces(place: Floats, src: Ints, dst: Ints, weight: Floats) -> list[di
 
 
 def _vertex_trace(place: Floats, members: pa.Table) -> dict[str, Any]:
+    """Return the Plotly trace of the labelled vertices. Those of higher value are larger."""
     names = [name_in(row) for row in members.to_pylist()]
     hover, size = [in_plotly(name) for name in names], np.full(len(names), 9)
     if "value" in members.column_names:
@@ -111,7 +118,7 @@ def _vertex_trace(place: Floats, members: pa.Table) -> dict[str, Any]:
 
 
 def _label_sides(place: Floats, names: list[str]) -> list[str]:
-    """Put each label where it covers the least of the markers and of the other labels."""
+    """Return each label's Plotly position, where it covers least of the markers and labels."""
     box = np.array([(7.0 * min(len(name), _LABEL_LETTERS) + 6, 14) for name in names])
     offsets = np.array(list(_SIDES.values()))
     centre, sides = place + box * offsets[0], [0] * len(names)

@@ -10,6 +10,7 @@ from orograph.runs.explanation import LISTED, Explanation, Record, Tables, chain
 
 
 def explain_islands(record: Record, tables: Tables, name: str | int) -> Explanation:
+    """Return the explanation of a vertex: its island, and the larger ones that hold it."""
     height = "value" if "value" in tables["nodes"].columns else None
     told = Explanation(find_node(name, NodeNames(tables["nodes"], height)))
     hierarchy = tables["hierarchy"].select(**{c: c for c in ("cluster", "parent", "size", "level")})
@@ -30,12 +31,14 @@ def explain_islands(record: Record, tables: Tables, name: str | int) -> Explanat
 
 
 def _why_not(above: list[Row]) -> str:
+    """Return a sentence on why a vertex is in no island, given its clusters, smallest first."""
     if not above:
         return " It has no line to another vertex."
     return f" The smallest that could hold it has {counted(above[0]['size'], 'member')}."
 
 
 def _island(told: Explanation, tables: Tables, clusters: pa.Table) -> None:
+    """Add the vertex's island, and that island's highest members, to `told`."""
     island = tables["islands"].rows_with("island", [told["island"]]).to_pylist()[0]
     members = tables["nodes"].rows_with("island", [told["island"]])
     # A vertex surfaces at the level of its smallest cluster.

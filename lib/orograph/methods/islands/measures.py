@@ -37,6 +37,10 @@ class IslandLimits:
 
 
 def ring_weights(ids: pa.Array, src: Ints, dst: Ints, kind: str, limits: IslandLimits) -> Lines:
+    """Return the lines weighted by how many triangles or 4-cycles of this `kind` they lie on.
+
+    Stop the run if that would look at more than `limits.pairs` pairs of adjacent lines.
+    """
     graph, node_at = rings.ranked_graph(len(ids), src, dst, kind)
     if (pairs := int(rings.steps_by_node(graph, kind).sum())) > limits.pairs:
         busiest = ", ".join(map(quoted, ids.take(node_at[::-1][:5]).to_pylist()))
@@ -52,7 +56,10 @@ def ring_weights(ids: pa.Array, src: Ints, dst: Ints, kind: str, limits: IslandL
 def spc_weights(
     nodes: int, src: Ints, dst: Ints, limits: IslandLimits
 ) -> tuple[Lines, Floats, dict[str, Any]]:
-    """Lines weighed by rank, each rank's share of all paths, and what to record."""
+    """Return the lines weighted by the rank of their search path count (SPC).
+
+    Also return each rank's share of all paths, and the findings for run.json.
+    """
     graph = shrink_cycles(nodes, src, dst)
     if len(graph.src) == 0:
         raise InputError(
@@ -78,7 +85,7 @@ def spc_weights(
 
 
 def vertex_values(nodes: int, src: Ints, dst: Ints, kind: str) -> NDArray[Any]:
-    """The arcs must be distinct and sorted."""
+    """Return each vertex's degree, core number or PageRank, given distinct sorted arcs."""
     if kind == "pagerank":
         # Rounded, or the order of a sum would part vertices that are alike.
         fraction, exponent = np.frexp(pagerank(nodes, src, dst))
@@ -88,6 +95,7 @@ def vertex_values(nodes: int, src: Ints, dst: Ints, kind: str) -> NDArray[Any]:
 
 
 def degrees_on_spark(edges: DataFrame, ids: pa.Array) -> Longs:
+    """Return the number of distinct neighbours of each of `ids`, in either direction."""
     lines = edges.select(F.least("src", "dst").alias("a"), F.greatest("src", "dst").alias("b"))
     ends = lines.distinct().select(F.explode(F.array("a", "b")).alias("id"))
     found = gather(ends.groupBy("id").count())

@@ -34,7 +34,7 @@ BYTES_PER_GATHERED_LINE = 150
 
 @dataclass(frozen=True)
 class Measure:
-    """What the islands are islands of. Exactly one of the first three is set."""
+    """The source of the weights or values. Exactly one of the first three fields is set."""
 
     column: str | None = None  # The role of the lines' numbers: weight, or distance.
     values: SideTable | None = None
@@ -49,6 +49,7 @@ class Measure:
 
 @dataclass(frozen=True)
 class ValuedNetwork:
+    """A network reduced to its ids and its maximum spanning forest, with any vertex values."""
     ids: pa.Array
     forest: Lines
     plan: str  # Where the forest was found.
@@ -59,6 +60,11 @@ class ValuedNetwork:
 
 
 def reduce_network(source: Input, measure: Measure, limits: IslandLimits) -> ValuedNetwork:
+    """Return the network with its spanning forest.
+
+    Spark reduces a table of over `limits.kept_lines` rows, if the measure is given or is the
+    degree. The driver does the rest.
+    """
     is_large = isinstance(source.table, SparkTable) and source.rows > limits.kept_lines
     if is_large and measure.column:
         network = _lines_on_spark(source, measure, limits)
@@ -72,6 +78,7 @@ def reduce_network(source: Input, measure: Measure, limits: IslandLimits) -> Val
 
 
 def _require_lines(source: Input) -> None:
+    """Stop the run if every row was dropped."""
     if sum(source.record["dropped"].values()) == source.record["rows"]:
         raise InputError(
             f"{source.table.name} has no line between two different vertices. Check --src and --dst."
@@ -79,12 +86,16 @@ def _require_lines(source: Input) -> None:
 
 
 def _require_room(limits: IslandLimits, vertices: int) -> None:
+    """Stop the run if so many vertices do not fit the driver's memory."""
     what = f"The islands of about {vertices:,} vertices"
     require_memory(what, vertices * BYTES_PER_VERTEX, limits.memory, "Leave out weak lines")
 
 
 def _lines_on_spark(source: Input, measure: Measure, limits: IslandLimits) -> ValuedNetwork:
-    """As `clean_edges` would, but the forest brings the ids, which saves a shuffle."""
+    """Return the network for line islands, reduced on Spark.
+
+    Rows are cleaned as `clean_edges` would, but the forest brings the ids, which saves a shuffle.
+    """
     role = measure.column or ""
     with stage("read"):
         table = with_ids(cast(SparkTable, source.table), "src", "dst", one_space=True)
@@ -106,6 +117,7 @@ def _lines_on_spark(source: Input, measure: Measure, limits: IslandLimits) -> Va
 
 
 def _vertices_on_spark(source: Input, measure: Measure, limits: IslandLimits) -> ValuedNetwork:
+    """Return the network for vertex islands, by given values or by degree, reduced on Spark."""
     with stage("read"):
         edges = clean_edges(source)
         _require_lines(source)
@@ -128,6 +140,7 @@ def _vertices_on_spark(source: Input, measure: Measure, limits: IslandLimits) ->
 
 
 def _on_driver(source: Input, measure: Measure, limits: IslandLimits) -> ValuedNetwork:
+    """Gather the edges, compute any weights or values, and return the network with its forest."""
     require_memory(
         f"{counted(source.rows, 'line')} for {measure.computed or 'these islands'}",
         source.rows * BYTES_PER_GATHERED_LINE,

@@ -29,7 +29,7 @@ def _level(flag: str, level: Any) -> float:
 
 
 class ChoosesIslands(Options):
-    """What a saved hierarchy leaves open."""
+    """The options that choose islands from the hierarchy, and so may change for a saved run."""
 
     min_size: Annotated[int, Option("The fewest vertices of an island.", panel=_WHICH)] = 2
     max_size: Annotated[
@@ -49,7 +49,7 @@ class ChoosesIslands(Options):
 
 
 class Measures(Options):
-    """What the islands stand on."""
+    """The options that give the lines' weights or the vertices' values. At most one may be set."""
 
     weight: Annotated[
         str | None,

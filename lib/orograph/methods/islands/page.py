@@ -34,6 +34,7 @@ _WORDS = {
 
 
 def describe_islands(record: Mapping[str, Any], tables: Mapping[str, Table]) -> Content:
+    """Return the content of the page, from a run's record and tables."""
     counts, kind = record["counts"], record["network"]["islands_of"]
     order = [("size", "descending"), ("island", "ascending")]
     islands = tables["islands"].to_arrow().sort_by(order)
@@ -64,6 +65,7 @@ def describe_islands(record: Mapping[str, Any], tables: Mapping[str, Table]) -> 
 
 
 def _limits(options: Mapping[str, Any]) -> str:
+    """Return the run's limits in words, such as 'maximal with 2 to 30 vertices'."""
     least, most, level = options["min_size"], options["max_size"], options["level"]
     return (
         ("simple and " if options["simple"] else "")
@@ -81,7 +83,10 @@ def _members_of(nodes: pa.Table, islands: list[dict[str, Any]]) -> pa.Table:
 def _drawings(
     islands: list[dict[str, Any]], members: pa.Table, edges: pa.Table, network: Mapping[str, Any]
 ) -> list[Figure]:
-    """The largest islands, for notebooks. On the page, one panel draws whichever is chosen."""
+    """Return a drawing of each of these islands.
+
+    Notebooks show them all. On the page, the first is a panel that draws whichever is chosen.
+    """
     members, edges = islands_alone(_members_of(members, islands).sort_by("id"), edges)
     edges = edges.sort_by([("weight", "descending"), ("src", "ascending"), ("dst", "ascending")])
     lines = (
@@ -106,6 +111,7 @@ def _drawings(
 
 
 def _panel(first: Figure, lines: str) -> Panel:
+    """Return the interactive panel that starts as this figure. `lines` names what it draws."""
     return Panel(
         first.title,
         first.caption,
@@ -119,13 +125,14 @@ def _panel(first: Figure, lines: str) -> Panel:
 
 
 def _thinned(rows: pa.Table) -> pa.Table:
-    """A bounded number of rows, evenly along a logarithmic axis."""
+    """Return at most `_POINTS` of the rows, spaced evenly along a logarithmic axis."""
     if rows.num_rows <= _POINTS:
         return rows
     return rows.take(np.unique(np.geomspace(1, rows.num_rows, _POINTS).round().astype(int)) - 1)
 
 
 def _trace(sizes: pa.Table, column: str, name: str, **style: Any) -> dict[str, Any]:
+    """Return a Plotly trace of the column's positive values against size."""
     rows = _thinned(sizes.select(["size", column]).filter(pc.greater(sizes[column], 0)))
     return {"x": rows["size"].to_pylist(), "y": rows[column].to_pylist(), "name": name, **style}
 
@@ -136,6 +143,7 @@ def _log_plot(traces: list[dict[str, Any]], x: str, y: str) -> dict[str, Any]:
 
 
 def _size_figures(sizes: pa.Table, options: Mapping[str, Any]) -> list[Figure]:
+    """Return the plots of the islands' sizes, and of what each --max-size would give."""
     dots = [
         _trace(sizes, column, name, mode="markers", marker={"color": colour, **marker})
         for column, name, colour, marker in (
@@ -167,6 +175,7 @@ def _size_figures(sizes: pa.Table, options: Mapping[str, Any]) -> list[Figure]:
 
 
 def _limits_listing(sizes: pa.Table, options: Mapping[str, Any]) -> Listing:
+    """Return a listing of the islands and members that usual values of --max-size would give."""
     size = sizes["size"].to_numpy()
     usual = (5, 10, 20, 30, 50, 100, 200, 1000, 10_000)
     limits = [n for n in usual if max(options["min_size"], size[0]) <= n < size[-1]]

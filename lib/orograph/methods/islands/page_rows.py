@@ -42,7 +42,7 @@ _ISLAND = Card(
 def island_stores(
     islands: pa.Table, nodes: pa.Table, edges: pa.Table, hierarchy: Table
 ) -> dict[str, Store]:
-    """`islands` has the largest first."""
+    """Return the stores "nodes", "islands" and "lines". `islands` must have the largest first."""
     listed = islands[: MOST_ROWS // 2]
     held, island = _held(listed, nodes, hierarchy)
     columns = {
@@ -60,12 +60,12 @@ def island_stores(
 
 
 def _places(group: Ints) -> Longs:
-    """Each row's place in its group. The groups are in order."""
+    """Return each row's place in its group, from 0. `group` must be sorted."""
     return np.arange(len(group)) - np.searchsorted(group, group)
 
 
 def _held(islands: pa.Table, nodes: pa.Table, hierarchy: Table) -> tuple[pa.Table, Ints]:
-    """The vertices on the page, members first, and their islands' rows."""
+    """Return the vertices on the page, members first, and each one's row in `islands` or NONE."""
     row = link_to(islands["island"], nodes["island"])
     members, others = (
         nodes.append_column("row", row).filter(row.is_valid()),
@@ -85,6 +85,7 @@ def _held(islands: pa.Table, nodes: pa.Table, hierarchy: Table) -> tuple[pa.Tabl
 
 
 def _islands(islands: pa.Table, held: pa.Table, island: Ints) -> pa.Table:
+    """Return the table of the store "islands". `island` is each `held` vertex's island row."""
     members = np.flatnonzero(island != NONE)
     members = members[np.argsort(island[members], kind="stable")]
     first, size = members[_places(island[members]) < _NAMED], islands["size"].to_numpy()
@@ -103,7 +104,11 @@ def _islands(islands: pa.Table, held: pa.Table, island: Ints) -> pa.Table:
 
 
 def _lines(edges: pa.Table, ids: pa.ChunkedArray, island: Ints, level: Longs) -> pa.Table:
-    """The lines that hold each island together, the heaviest first."""
+    """Return the lines at or above each island's level, by island and heaviest first.
+
+    `island` is by id, and `level` by island. Past `_MOST_LINES`, each island keeps only a spanning
+    tree and its heaviest lines.
+    """
     src, dst = (link_to(ids, edges[end]).fill_null(NONE).to_numpy() for end in ("src", "dst"))
     weight, island = edges["weight"].to_numpy(), np.append(island, np.int32(NONE))
     lines = np.flatnonzero((island[src] == island[dst]) & (island[src] != NONE))

@@ -18,7 +18,10 @@ from orograph.runs.given_run import given_run
 
 
 def saved_islands(options: IslandsOptions) -> tuple[dict[str, Any], dict[str, Table]] | None:
-    """The record and tables of the run that `table` names, if it names one."""
+    """Return the record and tables of the islands run that `table` names, or None if it is none.
+
+    Stop the run if an option would change the saved hierarchy.
+    """
     table = options.table
     if command_of_run(table) != "islands":
         return None
@@ -33,6 +36,7 @@ def saved_islands(options: IslandsOptions) -> tuple[dict[str, Any], dict[str, Ta
 
 
 def read_network(options: IslandsOptions) -> tuple[Input, Measure]:
+    """Read the edges, and return them with the measure that the options choose."""
     table, text = options.table, options.text
     computed = options.weight_by or options.value_by
     roles = {"src": options.src, "dst": options.dst}
@@ -53,6 +57,7 @@ def read_network(options: IslandsOptions) -> tuple[Input, Measure]:
 def _read_weights(
     table: Source, roles: dict[str, str | None], text: TextOptions
 ) -> tuple[Input, Measure]:
+    """Read weighted edges. A column named distance holds lengths, unless --weight names it."""
     try:
         source = read_input(table, "edges", roles, text)
     except MissingColumnError as error:
@@ -73,7 +78,10 @@ def _read_weights(
 
 
 def _require_same_vertices(network: Table, values: SideTable) -> None:
-    """Pajek's vectors go by position, so one of another length is for another network."""
+    """Stop the run if a Pajek vector has another length than its Pajek network.
+
+    Pajek's vectors go by position, so such a one is for another network.
+    """
     is_positional = network.details.get("format") == values.record.get("format") == "pajek"
     if is_positional and (count := values.table.count()) != network.details["vertices"]:
         raise InputError(

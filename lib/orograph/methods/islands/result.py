@@ -103,6 +103,7 @@ class IslandsResult(Result):
         }
 
     def _graph(self, whole: bool) -> tuple[Table, Table]:
+        """Return the nodes and edges of the `whole` network, or only those within the islands."""
         if whole:
             return self._tables["nodes"], self._tables["edges"]
         nodes = self._tables["nodes"].to_arrow()
@@ -112,6 +113,7 @@ class IslandsResult(Result):
 
 
 def chosen_islands(run: Run, clusters: Clusters, choice: Choice) -> IslandsResult:
+    """Choose the islands from the hierarchy, and return the result with the run's record."""
     with stage("choose islands"):
         tables = island_tables(clusters, choice)
         _warn_of_limits(clusters, choice, tables["islands"].num_rows)
@@ -122,7 +124,7 @@ def chosen_islands(run: Run, clusters: Clusters, choice: Choice) -> IslandsResul
 
 
 def resume(run: Run, earlier: Mapping[str, Any]) -> None:
-    """Take over what an earlier run's record says of how its hierarchy was made."""
+    """Copy into `run` what an earlier run's record says of how its hierarchy was made."""
     run.command, run.options, run.inputs = (
         "islands",
         dict(earlier["options"]),
@@ -132,6 +134,7 @@ def resume(run: Run, earlier: Mapping[str, Any]) -> None:
 
 
 def _warn_of_limits(clusters: Clusters, choice: Choice, found: int) -> None:
+    """Warn if the limits leave out components of the cut, divide nothing, or let no island pass."""
     hierarchy = clusters.hierarchy
     if choice.level is not None:
         sizes = hierarchy.size[outermost(hierarchy, hierarchy.level >= choice.level)]

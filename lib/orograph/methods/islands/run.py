@@ -52,6 +52,7 @@ def islands(options: IslandsOptions) -> IslandsResult:
 
 
 def _find_clusters(run: Run, options: IslandsOptions) -> tuple[Clusters, SideTable | None]:
+    """Read the network, record it in `run`, and return its hierarchy and its table of labels."""
     with stage("read"):
         source, measure = read_network(options)
         labels = read_labels(options.labels, source.table, options.text)

@@ -37,10 +37,11 @@ _PIECES = "forest int, lines long, piece binary"
 def reduce_to_forest(
     edges: DataFrame, rows: int, values_of: ValuesOf | None, require_room: Callable[[int], None]
 ) -> tuple[pa.Array, Lines]:
-    """Every id in order, and the forest between their numbers.
+    """Return the sorted ids, and the maximum spanning forest between their numbers.
 
-    `edges` has src, dst and weight; or else `values_of` ids weighs each line by its lower end.
-    `require_room` hears the number of lines before they are gathered.
+    `edges` has src, dst and weight. With `values_of`, which maps ids to values, a line's weight is
+    instead the lower of its ends' values. `require_room` is called with the number of the forest's
+    lines before they are gathered.
     """
     require_fit_workers()
     forests = max(slots(), rows // ROWS_PER_TASK)
@@ -61,14 +62,17 @@ def reduce_to_forest(
 def _reduce_rows(
     values_of: ValuesOf | None, batches: Iterable[pa.RecordBatch]
 ) -> Iterator[pa.RecordBatch]:
+    """Return the forest of a partition's edges, as serialised pieces."""
     return _packed(_forest_of((pa.Table.from_batches([batch]) for batch in batches), values_of))
 
 
 def _merge_pieces(batches: Iterable[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
+    """Return the forest of several serialised forests, as serialised pieces."""
     return _packed(_forest_of(_unpacked(batches), None))
 
 
 def _forest_of(parts: Iterable[pa.Table], values_of: ValuesOf | None) -> pa.Table | None:
+    """Return the forest of all the parts, or None without rows. Full buffers are reduced early."""
     held: list[pa.Table] = []
     room = ROWS_AT_ONCE
     for part in parts:
@@ -81,7 +85,10 @@ def _forest_of(parts: Iterable[pa.Table], values_of: ValuesOf | None) -> pa.Tabl
 
 
 def _drain(held: list[pa.Table], values_of: ValuesOf | None) -> pa.Table:
-    """The forest of the parts. It empties the list, to free them before the sort."""
+    """Return the forest of the tables in `held`, with a loop for each node that has no line.
+
+    It empties `held`, to free the tables before the sort.
+    """
     rows = pa.concat_tables(held, promote_options="default")
     held.clear()
     ids, src, dst = _numbered(rows)
@@ -105,12 +112,14 @@ def _drain(held: list[pa.Table], values_of: ValuesOf | None) -> pa.Table:
 
 
 def _numbered(rows: pa.Table) -> tuple[pa.Array, Ints, Ints]:
+    """Return the sorted ids, and each row's src and dst as places among them."""
     ends = pa.chunked_array(rows["src"].chunks + rows["dst"].chunks)
     ids, numbers = number_ids(ends)
     return ids, numbers[: rows.num_rows], numbers[rows.num_rows :]
 
 
 def _packed(forest: pa.Table | None) -> Iterator[pa.RecordBatch]:
+    """Yield the forest as rows of `_PIECES`, each with some of its lines as Arrow bytes."""
     task = cast(TaskContext, TaskContext.get())
     for batch in forest.to_batches(_ROWS_PER_PIECE) if forest else ():
         content = pa.BufferOutputStream()
@@ -126,6 +135,7 @@ def _packed(forest: pa.Table | None) -> Iterator[pa.RecordBatch]:
 
 
 def _unpacked(batches: Iterable[pa.RecordBatch]) -> Iterator[pa.Table]:
+    """Yield the table of lines in each row that `_packed` made."""
     for batch in batches:
         for piece in batch["piece"]:
             yield pa.ipc.open_stream(piece.as_buffer()).read_all()

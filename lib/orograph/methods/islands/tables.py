@@ -19,7 +19,7 @@ from orograph.spark.ids import find_ids
 
 @dataclass(frozen=True)
 class Clusters:
-    """All that does not depend on the size limits."""
+    """The hierarchy with its nodes and edges: all that does not depend on the size limits."""
 
     hierarchy: ClusterTree
     nodes: pa.Table  # id, and perhaps label and value, in order.
@@ -31,6 +31,7 @@ class Clusters:
 
 
 def find_clusters(network: ValuedNetwork) -> Clusters:
+    """Return the hierarchy of the network's regular islands. SPC ranks become path shares."""
     ids, value = network.ids, network.value
     with stage("sweep"):
         if value is None:
@@ -55,7 +56,7 @@ def find_clusters(network: ValuedNetwork) -> Clusters:
 
 
 def clusters_in(tables: Mapping[str, Table]) -> Clusters:
-    """The clusters that a result's tables hold."""
+    """Return the clusters that a result's tables hold."""
     clusters = tables["hierarchy"].to_arrow().sort_by("cluster")
     nodes = tables["nodes"].to_arrow().sort_by("id")
     found = ClusterTree(
@@ -70,6 +71,7 @@ def clusters_in(tables: Mapping[str, Table]) -> Clusters:
 
 
 def island_tables(clusters: Clusters, choice: Choice) -> dict[str, pa.Table]:
+    """Choose the islands, and return all the result's tables by name."""
     found = clusters.hierarchy
     chosen, island_of = kernels.choose(found, choice)
     nodes = clusters.nodes.append_column("cluster", _from_one(found.cluster_of))
@@ -91,7 +93,7 @@ def island_tables(clusters: Clusters, choice: Choice) -> dict[str, pa.Table]:
 
 
 def islands_alone(nodes: pa.Table, edges: pa.Table) -> tuple[pa.Table, pa.Table]:
-    """These members, and the lines that stay within one island."""
+    """Return `nodes`, which must all be in islands, and the edges that stay within one island."""
     ids, island = nodes["id"].combine_chunks(), np.append(nodes["island"].to_numpy(), NONE)
     edges = edges.filter(pc.is_in(edges["src"], ids))
     return nodes, edges.filter(
@@ -100,6 +102,7 @@ def islands_alone(nodes: pa.Table, edges: pa.Table) -> tuple[pa.Table, pa.Table]
 
 
 def _described(found: ClusterTree, clusters: Longs | slice) -> dict[str, Any]:
+    """Return the columns size, level, top and type of these clusters."""
     return {
         "size": found.size[clusters],
         "level": found.level[clusters],
@@ -109,6 +112,7 @@ def _described(found: ClusterTree, clusters: Longs | slice) -> dict[str, Any]:
 
 
 def _sizes(found: ClusterTree, chosen: Longs, choice: Choice) -> pa.Table:
+    """Return the table `sizes`: the islands of each size, and what it would give as --max-size."""
     regular = np.bincount(found.size)
     size = np.flatnonzero(regular)
     islands, members = kernels.by_max_size(found, choice)
@@ -129,9 +133,11 @@ def _serial(count: int) -> Ints:
 
 
 def _from_one(numbers: Ints) -> pa.Array:
+    """Return the numbers as the tables have them: from 1, and null for NONE."""
     return pa.array(numbers + np.int32(1), mask=numbers == NONE)
 
 
 def _from_zero(numbers: pa.ChunkedArray) -> Ints:
+    """Return a table's numbers as the kernels have them: from 0, and NONE for null."""
     from_zero: Ints = numbers.fill_null(0).to_numpy() - np.int32(1)
     return from_zero

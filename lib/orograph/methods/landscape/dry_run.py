@@ -56,6 +56,7 @@ _FILE_BYTES_PER_EDGE = 12  # `project` on the driver keeps its edges in a file.
 
 
 class _Counts(NamedTuple):
+    """The exact counts of some follows."""
     size: Size
     pairs: Pairs
     members: Longs  # By class of twins: its accounts,
@@ -75,6 +76,7 @@ def size_up(run: Run, options: Options) -> Lines | None:
 
 
 def _follows(run: Run, options: PeaksOptions | ProjectOptions | SimilarOptions) -> Lines:
+    """Yield the findings for `peaks`, `project` or `similar` on follows."""
     source, most = read_follows(run, options), Limits(options.memory, options.max_pairs)
     asked = "broadcast" if isinstance(options, SimilarOptions) else options.plan
     plan, _ = plan_follows(run, source, options, asked)
@@ -133,6 +135,7 @@ def _rng_edges(counts: _Counts, most: Limits) -> tuple[int, str]:
 
 
 def _disk(run: Run, plan: str, counts: _Counts, keeps_edges: bool) -> Lines:
+    """Yield the findings on disk space, and on each task's memory or the edges where they apply."""
     size, classes = counts.size, len(counts.members)
     edges = min(counts.pairs.of_accounts, size.accounts * (size.accounts - 1) // 2)
     scratch = size.follows * _SCRATCH_BYTES_PER_FOLLOW
@@ -155,6 +158,7 @@ def _disk(run: Run, plan: str, counts: _Counts, keeps_edges: bool) -> Lines:
 
 
 def _graph(run: Run, options: RngOptions | PeaksOptions) -> Lines:
+    """Yield the findings for `rng`, or for `peaks` on a graph."""
     source = read_graph(run, options)
     plan = plan_graph(run, source, options, options.plan)
     yield "plan", _plan(run)
@@ -177,6 +181,7 @@ def _graph(run: Run, options: RngOptions | PeaksOptions) -> Lines:
 
 
 def _timeline(run: Run, options: TimelineOptions) -> Lines:
+    """Yield the findings for `timeline`, and check each period that may exceed a limit."""
     roles = {role: getattr(options, role) for role in ("follower", "account", "time")}
     source = read_input(options.table, "follows", roles, options.text)
     dated, every = sort_by_period(source, options), options.every

@@ -14,7 +14,7 @@ _HEADROOM = 128  # A power of two, so that dividing by it changes no order.
 
 
 class Reach(NamedTuple):
-    """By node, in the whole projection or graph."""
+    """Each node's nearest higher neighbour in the whole projection or graph. All by node."""
 
     nearest_higher: Ints  # Or NONE.
     higher_distance: Floats
@@ -22,7 +22,7 @@ class Reach(NamedTuple):
 
 
 class Leaders(NamedTuple):
-    """By node."""
+    """Each node's `Reach`, and its lead: its height times ln(1 + reach). Arrays are by node."""
 
     nearest_higher: Ints
     higher_distance: Floats
@@ -30,6 +30,7 @@ class Leaders(NamedTuple):
     lead: Floats
 
     def columns(self, ids: pa.Array, nodes: NDArray[Any]) -> dict[str, Any]:
+        """Return these nodes' values as columns of a table, with ids in place of node numbers."""
         higher = self.nearest_higher[nodes]
         return {
             "nearest_higher": ids_at(ids, higher),
@@ -40,7 +41,11 @@ class Leaders(NamedTuple):
 
 
 def lead_of(height: NDArray[Any], reach: Longs, lowest: float = 0) -> Floats:
-    """Negative heights are measured from the `lowest`. A lead too large for a float is the largest."""
+    """Return each node's lead: height * ln(1 + reach).
+
+    If the `lowest` height is negative, heights are measured from it. A lead too large for a float
+    becomes the largest float.
+    """
     lead = (height / _HEADROOM - min(lowest, 0) / _HEADROOM) * np.log1p(reach)
     return np.asarray(np.minimum(lead, np.finfo(np.float64).max / _HEADROOM) * _HEADROOM)
 
@@ -51,7 +56,7 @@ def find_leaders(nodes: Nodes, found: Reach) -> Leaders:
 
 
 def leaders_table(nodes: Nodes, leaders: Leaders, is_peak: Flags) -> pa.Table:
-    """By lead; then the higher, then the smaller id."""
+    """Return `leaders`: the kept nodes with a reach, by falling lead, then height, then by id."""
     chosen = np.flatnonzero(nodes.is_kept & (leaders.reach > 0))
     falling = chosen[::-1]
     chosen = falling[np.lexsort((nodes.height[falling], leaders.lead[falling]))[::-1]]
@@ -69,6 +74,6 @@ def leaders_table(nodes: Nodes, leaders: Leaders, is_peak: Flags) -> pa.Table:
 
 
 def with_regions(leaders: pa.Table, places: pa.Table) -> pa.Table:
-    """The region is null for a leader that is not on the map."""
+    """Return `leaders` with a column `region`, which is null for one that is not on the map."""
     place = find_ids(leaders["id"], places["id"].combine_chunks())
     return leaders.append_column("region", ids_at(places["region"].combine_chunks(), place))

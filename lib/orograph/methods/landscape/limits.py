@@ -40,43 +40,47 @@ class Size(NamedTuple):
 
     @property
     def mapped_bytes(self) -> int:
-        """The most that the index and the lists of each account's nearest take on a machine."""
+        """Return the most bytes that the index and the nearest lists take on a machine."""
         nearest = min(8 * self.follows + 16 * self.accounts, MOST_NEAREST * self.accounts)
         return self.index_bytes + 4 * nearest
 
     @property
     def task_bytes(self) -> int:
-        """What a task holds of its own, beside what it maps."""
+        """Return the bytes that a task holds of its own, beside what it maps."""
         return 24 * self.accounts
 
 
 class Pairs(NamedTuple):
-    """The pairs that have a follower in common. Each counts once for every such follower."""
+    """Counts of the pairs that have a follower in common, once for every such follower."""
 
     of_accounts: int
     of_classes: int  # With each class of twins as one account.
 
     def compared(self, twins: str) -> int:
-        """Return those that cost work, which twins do only if their pairs are written."""
+        """Return the number of pairs that cost work. Twins do only if their pairs are written."""
         return self.of_accounts if twins == "pairs" else self.of_classes
 
 
 @dataclass(frozen=True)
 class Limits:
+    """The driver's limit in bytes, and --max-pairs. Each check raises a `LimitError`."""
     memory: int
     pairs: int
 
     def require_follow_pairs(
         self, pairs: Pairs, twins: str, busiest: Callable[[], list[tuple[object, int]]]
     ) -> None:
-        """Stop if there are too many to compare, and say so if that is only because of twins."""
+        """Stop if there are too many pairs to compare, and say so if only twins make them so."""
         hint = _TWINS_HINT if pairs.of_classes <= self.pairs else ""
         self.require_pairs(pairs.compared(twins), busiest, hint)
 
     def require_pairs(
         self, pairs: int, busiest: Callable[[], list[tuple[object, int]]], hint: str = ""
     ) -> None:
-        """`busiest` finds the followers with the most follows, and how many."""
+        """Stop if `pairs` is over the limit, and name the followers that make the most.
+
+        `busiest` finds the followers with the most follows, and how many.
+        """
         if pairs <= self.pairs:
             return
         found = busiest()
@@ -113,7 +117,7 @@ class Limits:
         )
 
     def most_rng_edges(self, accounts: int) -> int:
-        """With any more, `require_rng` stops the run."""
+        """Return how many RNG edges between classes fit the driver beside the accounts."""
         return max(self.memory - accounts * BYTES_PER_ACCOUNT, 0) // BYTES_PER_CLASS_EDGE
 
     def require_rng(self, accounts: int, edges: int, is_sampled: bool = False) -> None:
@@ -127,10 +131,12 @@ class Limits:
         )
 
     def require_edges(self, edges: int) -> None:
+        """Stop if so many edges of a graph, with all their columns, do not fit the driver."""
         what, needed = f"The {edges:,} edges to walk on", edges * BYTES_PER_RNG_EDGE
         require_memory(what, needed, self.memory, "Make the input smaller")
 
     def require_metric(self, needed: int) -> None:
+        """Stop if the whole graph, which takes `needed` bytes, does not fit the driver."""
         remedy = "Measure along the RNG instead with --metric rng, which changes some line parents"
         require_memory("Distances in the whole graph", needed, self.memory, remedy)
 
@@ -146,4 +152,5 @@ def large_enough(height: Longs, min_followers: int) -> Flags:
 
 
 def _below(follows: int) -> int:
+    """Return a power of ten below `follows`, at most 10,000, to suggest for --max-follows."""
     return min(int(10 ** (len(str(follows - 1)) - 1)), 10_000)

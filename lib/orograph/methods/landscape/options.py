@@ -163,6 +163,7 @@ class PeaksOptions(
 
     @property
     def _for_other_input(self) -> list[str]:
+        """Return the names of the options that only the other kind of input has."""
         names = [*names_in(ReadsFollows), "twins"] if self.edges else [*names_in(ReadsGraph), "rng"]
         return [
             name for name in names if name not in names_in(LimitsMemory) + names_in(ReadsNumbers)

@@ -22,12 +22,14 @@ from orograph.tasks.searches import searches_as_tasks
 
 @dataclass(frozen=True)
 class Heights:
+    """Where the nodes' heights come from."""
     kind: Literal["followers", "degree", "h-index", "table"]
     table: SideTable | None = None  # Of heights, or of citations.
 
 
 @dataclass(frozen=True)
 class Rules:
+    """The options that shape a landscape: --plateaus, --largest-component, --rng and --metric."""
     merge_plateaus: bool = False
     largest_component: bool = False
     walk_rng: bool = True
@@ -36,8 +38,9 @@ class Rules:
 
 @dataclass(frozen=True)
 class Landscape:
+    """All that the method finds, under node numbers."""
     nodes: Nodes
-    reduced: Reduced  # Also outside the kept nodes.
+    reduced: Reduced  # It also has the edges of nodes that are not kept.
     metric: Metric
     hierarchy: Hierarchy
     stand_in: Ints | None  # By node: the twin whose key cols and dominators it shares.
@@ -63,6 +66,7 @@ class Landscape:
 def find_landscape(
     network: Network, heights: Heights, labels: SideTable | None, rules: Rules
 ) -> Landscape:
+    """Find a network's heights, RNG, leaders and tree of peaks."""
     is_kept = np.ones(len(network.ids), np.bool_)
     if rules.largest_component:
         is_kept = largest(network.components(rules.walk_rng))
@@ -80,7 +84,7 @@ def find_landscape(
 
 
 def largest(component: Ints) -> Flags:
-    """Which nodes are in the largest component. Ties go to the one with the smallest id."""
+    """Return, by node, whether it is in the largest component. Ties go to the smallest id."""
     is_inside: Flags = component == np.bincount(component).argmax()
     return is_inside
 
@@ -88,7 +92,7 @@ def largest(component: Ints) -> Flags:
 def _describe(
     network: Network, is_kept: Flags, heights: Heights, labels: SideTable | None
 ) -> Nodes:
-    """Look up heights and labels. Only the kept nodes need rows in a table of them."""
+    """Return the nodes with their heights and labels. Only kept ones need rows in a side table."""
     kept_ids, label = network.ids.filter(is_kept), None
     with stage("heights and labels"):
         if heights.table is None:

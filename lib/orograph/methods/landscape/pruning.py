@@ -1,4 +1,4 @@
-"""A smaller tree, from the `peaks` table alone."""
+"""Pruning a tree of peaks by prominence, from the `peaks` table alone."""
 
 import numpy as np
 import pyarrow as pa
@@ -13,7 +13,7 @@ BY_PROMINENCE = [("prominence", "descending"), ("height", "descending"), ("id", 
 
 
 def prune(peaks: pa.Table, min_prominence: float) -> pa.Table:
-    """The peaks of at least this prominence, each hung from its nearest kept ancestor."""
+    """Return the peaks of at least this prominence, each hung from its nearest kept ancestor."""
     peaks = peaks.sort_by("depth")
     is_kept = peaks["prominence"].to_numpy() >= min_prominence
     if not is_kept.any():

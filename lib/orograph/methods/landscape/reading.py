@@ -12,6 +12,7 @@ from orograph.runs.running import Run
 
 
 def read_follows(run: Run, options: ReadsFollows) -> Input:
+    """Read the input as `follower` and `account`, and record it in the run."""
     roles = {"follower": options.follower, "account": options.account}
     with stage("read"):
         source = read_input(options.table, "follows", roles, options.text)
@@ -20,7 +21,10 @@ def read_follows(run: Run, options: ReadsFollows) -> Input:
 
 
 def read_graph(run: Run, options: ReadsGraph) -> Input:
-    """A column is a weight only by flag or by name: nothing else tells near from far."""
+    """Read the input as `src`, `dst` and any distance or similarity, and record it in the run.
+
+    A column is a weight only by flag or by name: nothing else tells near from far.
+    """
     ends = {"src": options.src, "dst": options.dst}
     weights = {"distance": options.distance, "similarity": options.similarity}
     flags: dict[str, str | None] = {

@@ -93,7 +93,7 @@ class PeaksResult(MappedResult):
         return self._frame("mountain_graph")
 
     def prune(self, min_prominence: float) -> "PeaksResult":
-        """A smaller tree, in which each kept peak hangs from its nearest kept ancestor.
+        """Return a smaller tree, in which each kept peak hangs from its nearest kept ancestor.
 
         Nothing is computed again. The result keeps the whole tree too, so a lower value brings
         peaks back.
@@ -110,7 +110,7 @@ class PeaksResult(MappedResult):
             return PeaksResult(record, tables)
 
     def to_networkx(self, graph: GraphName = "tree") -> "networkx.Graph[Any]":
-        """One of the landscape's graphs, with the tables' columns as attributes.
+        """Return one of the landscape's graphs, with the tables' columns as attributes.
 
         Args:
             graph: "tree", directed from each peak to its line parent; "rng"; "mountain", which
@@ -120,7 +120,7 @@ class PeaksResult(MappedResult):
         return self._named_graph(graph).to_networkx(self._spark)
 
     def to_graphframe(self, graph: GraphName = "tree") -> "GraphFrame":
-        """The same graphs as `to_networkx`, with each undirected edge once and src < dst."""
+        """Return a graph as `to_networkx` names it, with each undirected edge once, src < dst."""
         return self._named_graph(graph).to_graphframe(self._spark)
 
     def _graphs(self) -> dict[str, ResultGraph]:
@@ -131,6 +131,7 @@ class PeaksResult(MappedResult):
         return graphs | ({"map": self._named_graph("map")} if "places" in self._tables else {})
 
     def _named_graph(self, graph: str) -> ResultGraph:
+        """Return the graph of this name, unbuilt. `to_networkx` lists the names."""
         require_choice("graph=", graph, "tree", "rng", "mountain", "peak", "map")
         if graph == "map":
             self._table("places")
@@ -150,11 +151,13 @@ class PeaksResult(MappedResult):
         )
 
     def _placed_graph(self, graph: str) -> tuple[Table, Table]:
+        """Return a graph's nodes and edges, with the nodes' places if the run has a map."""
         nodes, edges = self._graph(graph)
         places = self._tables.get("places")
         return nodes if places is None else with_places(nodes, places), edges
 
     def _graph(self, graph: str) -> tuple[Table, Table]:
+        """Return the nodes and edges of the graph "rng", "tree", "peak" or "mountain"."""
         if graph == "rng":
             return self._tables["nodes"], self._tables["edges"]
         if graph == "tree":
@@ -172,6 +175,7 @@ class PeaksResult(MappedResult):
         )
 
     def _whole_tree(self) -> Table:
+        """Return all peaks, also those that pruning has left out of `peaks`."""
         return self._tables.get("all_peaks", self._tables["peaks"])
 
 
@@ -199,11 +203,11 @@ class EdgesResult(Result):
         return self._frame("nodes")
 
     def to_networkx(self) -> "networkx.Graph[Any]":
-        """The graph, with the tables' columns as attributes."""
+        """Return the graph, with the tables' columns as attributes."""
         return self._graphs()["edges"].to_networkx(self._spark)
 
     def to_graphframe(self) -> "GraphFrame":
-        """The graph, with each edge once and src < dst."""
+        """Return the graph, with each edge once and src < dst."""
         return self._graphs()["edges"].to_graphframe(self._spark)
 
     def _graphs(self) -> dict[str, ResultGraph]:
@@ -236,6 +240,7 @@ class SimilarResult(Result):
 
 
 def _undirected(*ends: tuple[pa.ChunkedArray, pa.ChunkedArray]) -> Table:
+    """Return the distinct edges, with src < dst, of these pairs of columns of ends."""
     parts = (
         pa.table({"src": pc.min_element_wise(a, b), "dst": pc.max_element_wise(a, b)})
         for a, b in ends

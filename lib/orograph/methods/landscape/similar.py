@@ -27,12 +27,16 @@ _ROWS_PER_PART = 1_000_000
 
 
 class SimilarityRule(NamedTuple):
+    """How similarity is measured, and how many followers a listed pair must share."""
     measure: str = "jaccard"
     min_shared: int = 1
     followers: int = 0  # In all; lift needs it.
 
     def similarity(self, shared: Longs, size: Longs, other_size: Longs) -> Floats:
-        """One division, so that equal fractions are equal floats."""
+        """Return each pair's similarity, given its shared followers and both follower counts.
+
+        It takes one division, so that equal fractions are equal floats.
+        """
         if self.measure == "jaccard":
             return shared / (size + other_size - shared)
         if self.measure == "cosine":
@@ -43,7 +47,7 @@ class SimilarityRule(NamedTuple):
 
 
 class SimilarPairs(NamedTuple):
-    """In order of account, and then of rank."""
+    """The entries of some accounts' lists, in order of account and then of rank."""
 
     account: Ints
     rank: Ints
@@ -54,7 +58,10 @@ class SimilarPairs(NamedTuple):
 
 @dataclass(frozen=True)
 class Similar:
-    """Twins have one list between them, which is spelt out only when it is read."""
+    """The accounts' lists of their most similar accounts.
+
+    Twins have one list between them, which is expanded only when it is read.
+    """
 
     lists: Lists
     row: Ints  # By account.
@@ -124,6 +131,7 @@ def _with_few_rows(ranges: list[Range], width: int) -> list[Range]:
 
 
 def _numbered(pairs: SimilarPairs) -> pa.Table:
+    """Return the pairs as a compact table: account numbers, rank and shared followers."""
     shared = pairs.shared.astype(np.int32)
     return pa.table(
         {"id": pairs.account, "rank": pairs.rank, "other": pairs.other, "shared": shared}
@@ -131,6 +139,7 @@ def _numbered(pairs: SimilarPairs) -> pa.Table:
 
 
 def _named(pairs: pa.Table, names: _Names) -> pa.Table:
+    """Return such a compact table as rows of `similar`, with ids, labels and similarities."""
     ids, labels, size, rule = names
     account, other, shared = (pairs[name].to_numpy() for name in ("id", "other", "shared"))
     shared = shared.astype(np.int64)
@@ -149,7 +158,10 @@ def _named(pairs: pa.Table, names: _Names) -> pa.Table:
 def _pairs(
     lists: Lists, row: Ints | Longs, accounts: Ints, top: int, size: Longs, rule: SimilarityRule
 ) -> SimilarPairs:
-    """Spell out some accounts' lists, given the `row` of each in `lists`. `size` is by account."""
+    """Return the first `top` entries of some accounts' lists, each without the account itself.
+
+    `row` has each one's row in `lists`, and `size` the follower count of every account.
+    """
     top = min(top, lists.account.shape[1] - 1)
     others, shared = (values[row, : top + 1] for values in lists)
     is_other = (others != accounts[:, None]) & (shared > 0)
@@ -168,9 +180,9 @@ def find_similar(
     rule: SimilarityRule | None = None,
     also_for: Ints | None = None,
 ) -> Similar:
-    """For each of these accounts, which are in rising order, the most similar of the others.
+    """Return, for each account in `among`, its `top` most similar of the others in it.
 
-    The accounts in `also_for` get a list too, but are in none.
+    `among` must be in rising order. The accounts in `also_for` get a list too, but are in none.
     """
     follows, width = classes.follows, min(top, len(among) - 1) + 1
     rule = rule or SimilarityRule()

@@ -19,7 +19,7 @@ from orograph.spark.memory import require_memory
 
 @dataclass(frozen=True)
 class Nodes:
-    """The nodes that the result covers, with their heights and labels."""
+    """All nodes, with their heights and labels, and which ones the result covers. All by node."""
 
     ids: pa.Array
     is_kept: Flags
@@ -27,12 +27,13 @@ class Nodes:
     labels: pa.Array | None
 
     def columns(self, nodes: NDArray[Any]) -> dict[str, Any]:
+        """Return the columns id, label (if there are labels) and height for these node numbers."""
         labels = {} if self.labels is None else {"label": self.labels.take(nodes)}
         return {"id": self.ids.take(nodes), **labels, "height": self.height[nodes]}
 
 
 def peaks_table(nodes: Nodes, found: Hierarchy) -> pa.Table:
-    """Most prominent first; then the higher, then the smaller id."""
+    """Return `peaks`: the kept ones by falling prominence, then height, then by id."""
     is_root = found.parent == NONE
     col_height = np.where(is_root, 0, nodes.height[found.key_col])
     prominence = nodes.height[found.peak] - col_height
@@ -54,6 +55,10 @@ def peaks_table(nodes: Nodes, found: Hierarchy) -> pa.Table:
 def kept_triples(
     nodes: Nodes, found: Hierarchy, stand_in: Ints | None, max_triples: int, memory: int
 ) -> tuple[Ints, Ints, Ints]:
+    """Return the peak, key col and dominator of each triple of the kept peaks, as nodes.
+
+    It stops the run first if there may be more than `max_triples`, or too many for `memory`.
+    """
     terrain, cols = found.terrain, found.cols
     most = most_triples(terrain, cols, stand_in)
     if most > max_triples:

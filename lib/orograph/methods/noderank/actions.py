@@ -38,7 +38,10 @@ class ActionLog:
 
 
 def read_actions(options: RanksActions, needs_kinds: bool) -> Input:
-    """Match the columns. A log need not have an `action`."""
+    """Open the log and match its columns to actor, informer, time and, if it has one, action.
+
+    Only with `needs_kinds` is an action column of another name looked for.
+    """
     flags = {role: getattr(options, role) for role in ("actor", "informer", "time", "action")}
     sample = open_input(options.table, "actions", flags, options.text)
     if flags["action"] is None and "action" not in map(str.casefold, sample.table.columns):
@@ -51,7 +54,11 @@ def read_actions(options: RanksActions, needs_kinds: bool) -> Input:
 
 
 def _action_column(sample: Sample, unused: list[str], is_asked: bool) -> dict[str, str]:
-    """By its name or by its values. By its place only if an option speaks of kinds."""
+    """Return {"action": column} for the unused column that holds the kinds of action, or {}.
+
+    It is found by its name or its values. If `is_asked`, as when an option speaks of kinds, the
+    first unused column will do.
+    """
     kinds = {
         column: set(map(kind_of, sample.values(column)))
         for column in unused
@@ -76,7 +83,10 @@ def _action_column(sample: Sample, unused: list[str], is_asked: bool) -> dict[st
 def clean_actions(
     source: Input, options: TextOptions, only: str | None, scratch: Scratch
 ) -> ActionLog:
-    """Check every row where the table is, and keep those of the kind `only`, if it is given."""
+    """Return the checked log, with only the actions of the kind `only` if that is given.
+
+    The work stays on the table's engine. Rows that are left out are counted in `source.record`.
+    """
     table = with_ids(source.table, "actor", "informer", one_space=True)
     table, times = with_times(table, options, scratch)
     source.record["times"], rows = times.description, times.timed_rows
@@ -105,6 +115,7 @@ def clean_actions(
 
 
 def of_kind(table: Table, kind: int) -> Table:
+    """Return the rows whose column kind has this number."""
     return table.apply(
         lambda t: t.take(np.flatnonzero(t.data["kind"].to_numpy() == kind)),
         lambda t: replace(t, data=t.data.where(F.col("kind") == kind), known_rows=None),
@@ -112,6 +123,7 @@ def of_kind(table: Table, kind: int) -> Table:
 
 
 def _kinds_on_spark(table: SparkTable) -> tuple[Table, dict[str, int]]:
+    """Return the table with the numbered column kind, and each kind's count of rows."""
     if "action" not in table.columns:
         return table.with_column("kind", F.lit(0)), {}
     text = F.coalesce(F.col("action").cast("string"), F.lit(""))
@@ -122,6 +134,7 @@ def _kinds_on_spark(table: SparkTable) -> tuple[Table, dict[str, int]]:
 
 
 def _kinds_on_driver(table: ArrowTable) -> tuple[Table, dict[str, int]]:
+    """Return the table with the numbered column kind, and each kind's count of rows."""
     if "action" not in table.columns:
         return table.with_column("kind", np.zeros(table.count(), np.int32)), {}
     try:
@@ -138,7 +151,10 @@ def _kinds_on_driver(table: ArrowTable) -> tuple[Table, dict[str, int]]:
 
 
 def _number_kinds(table: Table, rows: dict[str, int]) -> tuple[dict[str, int], dict[str, int]]:
-    """From the rows of each spelling: the rows of each kind, and each spelling's place in those."""
+    """Return each kind's count of rows, commonest first, and each spelling's place in that order.
+
+    `rows` has the count of each spelling.
+    """
     if len(rows) > _MOST_KINDS:
         raise _not_kinds(table, f"take over {_MOST_KINDS} values, such as {quoted(min(rows))}")
     totals: Counter[str] = Counter()
@@ -149,6 +165,7 @@ def _number_kinds(table: Table, rows: dict[str, int]) -> tuple[dict[str, int], d
 
 
 def _not_kinds(table: Table, fault: str) -> InputError:
+    """Return the error for an action column that cannot hold kinds."""
     return InputError(
         f"The actions in {table.name} {fault}. Choose the column of kinds, such as RT, RE and MT, "
         "with --action, or rank without it by --no-action-weights."

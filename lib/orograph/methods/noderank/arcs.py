@@ -33,27 +33,27 @@ class Arcs:
         return self.table.count()
 
     def gathered(self) -> "Arcs":
-        """The arcs on the driver, sorted."""
+        """Return the arcs on the driver, sorted by src and dst."""
         return replace(self, table=self.table.apply(ArrowTable.gathered, _gathered_in_order))
 
     def pairs(self) -> tuple[Ints, Ints]:
-        """The ends on the driver, sorted."""
+        """Return src and dst as arrays on the driver, sorted."""
         data = (
             replace(self, table=self.table.select(src="src", dst="dst")).gathered().table.to_arrow()
         )
         return np.array(data["src"]), np.array(data["dst"])
 
     def with_weights(self, weight: Floats) -> "Arcs":
-        """For arcs on the driver."""
+        """Return the arcs with these weights instead. They must be on the driver."""
         return replace(self, table=self.table.gathered().with_column("weight", weight))
 
     def slot_numbers(self, origin: int, length: int) -> Longs:
-        """For arcs on the driver."""
+        """Return each arc's time slot, counted from `origin`. The arcs must be on the driver."""
         slot: Longs = (self.table.to_arrow()["time"].to_numpy() - origin) // length
         return slot
 
     def slots(self, length: int) -> tuple[int, int]:
-        """The time at which the first slot starts, and the number of slots."""
+        """Return the start of the first slot, and the number of slots of this length."""
         first, last = self.table.apply(
             lambda t: tuple(pc.min_max(t.data["time"]).as_py().values()),
             lambda t: tuple(t.data.select(F.min("time"), F.max("time")).collect()[0]),
@@ -65,7 +65,10 @@ class Arcs:
 
 
 def first_actions(edges: EdgeTable, weights: list[float], scratch: Scratch) -> Arcs:
-    """Keep each pair's earliest action, and of several at that time the heaviest."""
+    """Return each pair's earliest action, and of several at that time the heaviest.
+
+    `weights` is indexed by the column kind.
+    """
 
     def on_spark(table: SparkTable) -> Table:
         weight = F.array(*map(F.lit, weights))[F.col("kind")].alias("weight")
@@ -88,10 +91,12 @@ def _gathered_in_order(table: SparkTable) -> ArrowTable:
 
 
 def _in_order(data: pa.Table) -> pa.Table:
+    """Return the rows sorted by src and dst."""
     return data.take(np.argsort(data["src"].to_numpy().astype(np.int64) << 32 | data["dst"]))
 
 
 def _first_of_each_pair(data: pa.Table) -> pa.Table:
+    """Return each pair's earliest time, and its largest weight then, given sorted pairs."""
     src, dst, time, weight = (column.to_numpy() for column in data.columns)
     starts = np.flatnonzero(np.r_[True, (src[1:] != src[:-1]) | (dst[1:] != dst[:-1])])
     earliest = np.minimum.reduceat(time, starts)
@@ -101,7 +106,10 @@ def _first_of_each_pair(data: pa.Table) -> pa.Table:
 
 
 def largest_strong_component(arcs: Arcs, memory: int, scratch: Scratch) -> Arcs:
-    """Of several as large, the one with the smallest id. It may be one node without arcs."""
+    """Return the arcs within the largest strong component, which may be one node without arcs.
+
+    Of several as large, it is the one with the smallest id.
+    """
     nodes = len(arcs.ids)
 
     def on_driver(_: ArrowTable) -> Ints:
@@ -117,6 +125,7 @@ def largest_strong_component(arcs: Arcs, memory: int, scratch: Scratch) -> Arcs:
 
 
 def _within(arcs: Arcs, is_kept: Flags, scratch: Scratch) -> Arcs:
+    """Return the arcs between the kept nodes, which are renumbered from 0."""
     def on_spark(table: SparkTable) -> Table:
         kept = pa.array(np.flatnonzero(is_kept), pa.int32())
         frame = scratch.keep_only(encode(table.data, kept, "src", "dst"))

@@ -25,14 +25,14 @@ _SAMPLED_PER_NODE = 2
 
 
 def strong_components(nodes: int, src: Ints, dst: Ints) -> Ints:
-    """A number for each node's component."""
+    """Return the number of each node's strong component."""
     graph = csr_matrix((np.ones(len(src), np.bool_), (src, dst)), (nodes, nodes))
     component: Ints = connected_components(graph, connection="strong")[1]
     return component
 
 
 def strong_components_on_spark(nodes: int, arcs: DataFrame, count: int) -> Ints:
-    """The same for `count` arcs without loops, in the columns src and dst."""
+    """Return each node's strong component, for `count` arcs (src, dst) on Spark, without loops."""
     cluster, seen = np.arange(nodes, dtype=np.int32), np.empty((2, 0), np.int32)
     undecided = arcs = arcs.select("src", "dst")
     seeds = itertools.count()
@@ -49,7 +49,10 @@ def strong_components_on_spark(nodes: int, arcs: DataFrame, count: int) -> Ints:
 
 
 def _not_rising(arcs: DataFrame, cluster: Ints, level: Ints) -> DataFrame:
-    """Those arcs, as pairs of clusters. Both arrays are by node."""
+    """Return the arcs between clusters that do not lead to a higher level, as pairs of clusters.
+
+    `cluster` and `level` are by node.
+    """
     placed = decode(arcs, pa.array(level.astype(np.int64) << 32 | cluster), "src", "dst")
     rises = F.shiftright("src", 32) < F.shiftright("dst", 32)
     clusters = (F.col(end).bitwiseAND(2**31 - 1).cast("int").alias(end) for end in ("src", "dst"))

@@ -7,6 +7,7 @@ from orograph.runs.explanation import Explanation, Record, Tables
 
 
 def explain_noderank(record: Record, tables: Tables, name: str | int) -> Explanation:
+    """Return the explanation of an account: its score and rank by NodeRank and by PageRank."""
     told = Explanation(find_node(name, NodeNames(tables["ranks"], "score")))
     scores = tables["ranks"].select(score="score", pagerank="pagerank").to_arrow()
     own = standing(scores["score"], told["score"], told["rank"])

@@ -36,7 +36,7 @@ class Embedding:
 
 
 def embed(arcs: Arcs, options: RanksActions) -> Embedding:
-    """The user's vectors, or else vectors trained on their follows, or else on the arcs."""
+    """Return the user's vectors, or else vectors trained on --follows, or else on the arcs."""
     training, text, memory = options.part(Training), options.text, options.memory
     if options.embeddings is not None:
         with stage("read"):
@@ -58,6 +58,7 @@ def embed(arcs: Arcs, options: RanksActions) -> Embedding:
 
 
 def _numbered(edges: EdgeTable) -> Table:
+    """Return the edges with node numbers in place of ids, on the engine where they are."""
     def on_spark(table: SparkTable) -> Table:
         return replace(table, data=edges.numbered())
 
@@ -65,7 +66,10 @@ def _numbered(edges: EdgeTable) -> Table:
 
 
 def _trained(ids: pa.Array, edges: Table, training: Training, memory: int) -> Vectors:
-    """The edges are between node numbers. Those on Spark take none of the driver's memory."""
+    """Return node2vec vectors for the ids, trained on edges between their numbers.
+
+    Edges on Spark take none of the driver's memory.
+    """
 
     def on_driver(table: ArrowTable) -> Csr:
         training.require_room(len(ids), table.count() * BYTES_PER_EDGE, memory)
@@ -83,7 +87,10 @@ def _trained(ids: pa.Array, edges: Table, training: Training, memory: int) -> Ve
 def with_intimacy(
     arcs: Arcs, embedding: Embedding, scratch: Scratch
 ) -> tuple[Arcs, dict[str, Any]]:
-    """Multiply each weight by its arc's intimacy. An arc that lacks a vector gets the mean."""
+    """Return the arcs with each weight multiplied by its intimacy, and a summary for run.json.
+
+    An arc that lacks a vector for an end gets the mean intimacy.
+    """
     matrix, row = embedding.vectors.matrix, embedding.vectors.rows_of(arcs.ids)
 
     def on_spark(table: SparkTable) -> tuple[Table, int, float]:
@@ -114,6 +121,7 @@ def with_intimacy(
 
 
 def _with_cosines(frame: DataFrame, matrix: Any, row: Ints, scratch: Scratch) -> DataFrame:
+    """Return the arcs with the column cosine, cached. `row` is each node's row of `matrix`."""
     def add_cosines(batches: Iterable[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
         vectors, rows = shipped.value
         for batch in batches:
@@ -128,6 +136,7 @@ def _with_cosines(frame: DataFrame, matrix: Any, row: Ints, scratch: Scratch) ->
 
 
 def _no_pair(name: str, arcs: Arcs) -> InputError:
+    """Return the error for vectors or follows that cover both ends of no arc."""
     return InputError(
         f"{name} covers no pair of accounts in the log, whose ids are such as "
         f"{quoted(arcs.ids[0].as_py())}. Write its ids as in the log, or use --no-intimacy."

@@ -1,4 +1,4 @@
-"""What both engines are told."""
+"""NodeRank's parameters, which every engine takes."""
 
 from typing import NamedTuple
 
@@ -6,7 +6,7 @@ from orograph.spark.iteration import Stopping
 
 
 class Model(NamedTuple):
-    origin: int  # The start of the first slot. Both times are in microseconds.
+    origin: int  # The start of the first slot. It and the `slot` length are in microseconds.
     slot: int
     damping: float
     stopping: Stopping

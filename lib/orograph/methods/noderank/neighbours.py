@@ -17,11 +17,15 @@ _PAIRS_PER_PARTITION = 2_000_000
 
 
 def neighbours_of(nodes: int, src: Ints, dst: Ints) -> Csr:
+    """Return each node's distinct neighbours in either direction, sorted."""
     return group(*distinct_pairs(np.r_[src, dst], np.r_[dst, src]), nodes)
 
 
 def mapped_neighbours_of(nodes: int, edges: DataFrame, count: int) -> Csr:
-    """Spark sorts the `count` edges, and the driver files them away a partition at a time."""
+    """Return `neighbours_of` for `count` edges on Spark, with the lists in a memory-mapped file.
+
+    Spark sorts the edges, and the driver writes them a partition at a time.
+    """
     both_ways = (
         F.shiftleft(F.col(a).cast("long"), 32) + F.col(b)
         for a, b in (("src", "dst"), ("dst", "src"))
@@ -39,5 +43,6 @@ def mapped_neighbours_of(nodes: int, edges: DataFrame, count: int) -> Csr:
 
 
 def _as_blocks(batches: Iterable[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
+    """Yield each batch's pairs as one binary cell, so that the driver makes no row for each."""
     for batch in batches:
         yield pa.record_batch({"pairs": [batch["pair"].to_numpy().tobytes()]})

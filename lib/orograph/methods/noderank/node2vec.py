@@ -42,6 +42,7 @@ _CACHE_LINE = 64
 
 @dataclass(frozen=True)
 class Training:
+    """node2vec's settings."""
     dimensions: int
     walks: int
     walk_length: int
@@ -51,13 +52,14 @@ class Training:
     seed: int
 
     def require_room(self, nodes: int, for_edges: int, memory: int) -> None:
+        """Stop the run if the vectors, and `for_edges` bytes more, do not fit the memory."""
         needed = nodes * (_BYTES_PER_NODE + self.dimensions * _BYTES_PER_COORDINATE) + for_edges
         remedy = "Lower --dimensions, give --embeddings, use --no-intimacy"
         require_memory("Training node2vec", needed, memory, remedy)
 
 
 def train(ids: pa.Array, graph: Csr, training: Training) -> Vectors:
-    """A vector for each node that has a neighbour. Neighbours must be sorted and mutual."""
+    """Return a vector for each node that has a neighbour. Neighbours must be sorted and mutual."""
     walkers = np.flatnonzero(np.diff(graph.indptr)).astype(np.int32)
     parts = min(max(len(walkers) // _LEAST_PART, 1), _MOST_PARTS)
     with stage("node2vec"), ThreadPoolExecutor(threads()) as pool:
@@ -81,14 +83,18 @@ def train(ids: pa.Array, graph: Csr, training: Training) -> Vectors:
 
 
 def _turns(parts: int) -> list[list[Longs]]:
-    """For each turn, each thread's groups of pairs. No two groups of a turn share a part."""
+    """Return, for each turn, the groups of training pairs that each thread learns from.
+
+    No two groups of a turn share their learners' part or their contexts' part, so threads never
+    write the same vector.
+    """
     part = np.arange(parts)
     groups = (part * parts + (part + turn) % parts for turn in range(parts))
     return [np.array_split(turn, min(threads(), parts)) for turn in groups]
 
 
 def _first_layers(rows: int, training: Training) -> tuple[Singles, Singles]:
-    """Small random vectors, and context vectors of zeros."""
+    """Return the starting weights: small random vectors, and context vectors of zeros."""
 
     def zeros() -> Singles:  # Aligned, so that a vector lies in as few cache lines as it can.
         room = np.zeros(rows * training.dimensions + _CACHE_LINE, np.float32)
@@ -107,7 +113,10 @@ def _batches(
     training: Training,
     use: Callable[[Ints, np.random.Generator], Made],
 ) -> Iterator[tuple[int, Made]]:
-    """What `use` makes of each batch, with the number of earlier walks. The same at every call."""
+    """Yield, for each batch of walks, the number of earlier walks and `use(walks, random)`.
+
+    Every call makes the same walks.
+    """
     length, count = training.walk_length, len(walkers)
     size = _PAIRS_PER_BATCH // (length * min(training.window + 1, length))
     size = max(min(size, count * training.walks // _LEAST_BATCHES), 1)

@@ -12,7 +12,7 @@ BYTES_PER_ACTION = 220  # From the gathered log to the rounds.
 
 
 def noderank(arcs: Arcs, model: Model) -> tuple[Floats, Convergence]:
-    """The scores of arcs that are on the driver."""
+    """Return each node's NodeRank and how the rounds converged, for arcs on the driver."""
     data, nodes = arcs.table.to_arrow(), len(arcs.ids)
     with stage("time slots"):
         boxes, links, first = cast_base_votes(
@@ -32,6 +32,7 @@ def noderank(arcs: Arcs, model: Model) -> tuple[Floats, Convergence]:
 
 
 def pagerank(arcs: Arcs, model: Model) -> tuple[Floats, Convergence]:
+    """Return each node's PageRank and how the rounds converged. Times and weights are ignored."""
     with stage("PageRank"):
         surfer = Surfer(len(arcs.ids), *arcs.pairs(), model.damping)
     return iterate(

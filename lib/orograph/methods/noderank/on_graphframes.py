@@ -29,7 +29,10 @@ LANES = 8
 
 
 def noderank(arcs: Arcs, model: Model, scratch: Scratch) -> tuple[Floats, Convergence]:
-    """`scratch` holds the arcs, and is released as soon as they are not needed."""
+    """Return each node's NodeRank, computed on Spark, and how the rounds converged.
+
+    `scratch` holds the arcs, and is released as soon as they are not needed.
+    """
     nodes = len(arcs.ids)
     base = (1 - model.damping) / nodes
     with Scratch() as first, Scratch() as for_rounds:
@@ -55,7 +58,10 @@ def noderank(arcs: Arcs, model: Model, scratch: Scratch) -> tuple[Floats, Conver
 def _cast_base_votes(
     arcs: Arcs, model: Model, base: float, for_vertices: Scratch, for_links: Scratch
 ) -> tuple[DataFrame, DataFrame, Floats]:
-    """The vertices with their first gains, the links, and each node's number of slots."""
+    """Return the vertices with their first gains, the links, and each node's number of slots.
+
+    The vertices are cached in `for_vertices`, and the links in `for_links`.
+    """
     slot = F.expr(f"(time - ({model.origin}L)) div {model.slot}L")
     ends = (_packed(F.col(end), slot).alias(f"{end}_cell") for end in ("src", "dst"))
     factor = (F.col("weight") * model.damping).alias("factor")
@@ -77,7 +83,11 @@ def _cast_base_votes(
 
 
 def _cells(arcs: DataFrame) -> DataFrame:
-    """id, sent, is_box and share; and the node's shares and boxes from this slot on."""
+    """Return a row for each cell, which is a node in one slot.
+
+    It has id, sent (its arcs out), is_box and share (1 / the node's informers so far). The columns
+    shares and boxes sum the last two over the node's cells from this slot on.
+    """
     ends = arcs.select(F.col("src_cell").alias("id"), F.lit(True).alias("sends")).unionByName(
         arcs.select(F.col("dst_cell").alias("id"), F.lit(False).alias("sends"))
     )
@@ -100,7 +110,10 @@ def _cells(arcs: DataFrame) -> DataFrame:
 
 
 def _as_end(cells: DataFrame, end: str, carried: str) -> DataFrame:
-    """Each cell with the vertex and lane of its first box from that slot on, if there is one."""
+    """Return the cells, to join on the arcs' `end`, with the column `carried`.
+
+    Each has the vertex and lane of its node's first box from that slot on, or nulls.
+    """
     box = F.when(F.col("boxes") > 0, F.col("boxes") - 1)
     return cells.select(
         F.col("id").alias(f"{end}_cell"),
@@ -111,11 +124,15 @@ def _as_end(cells: DataFrame, end: str, carried: str) -> DataFrame:
 
 
 def _vote(gain: Column, share: Column, lane: Column) -> Column:
+    """Return a message: the receiver's gain, its share per informer, and the box's lane."""
     return F.struct(gain.alias("gain"), (gain * share).alias("onward"), lane.alias("lane"))
 
 
 def _tally(vote: Column) -> Column:
-    """A vertex's gain, and for each lane what its boxes up to that one pass on."""
+    """Return the aggregate of a vertex's votes: its gain, and what it passes on.
+
+    The latter is an array by lane, summed over the boxes up to that lane.
+    """
     onward = (
         F.sum(F.when(vote["lane"] <= lane, vote["onward"]).otherwise(0.0)) for lane in range(LANES)
     )
@@ -123,13 +140,17 @@ def _tally(vote: Column) -> Column:
 
 
 def _booked(vertices: DataFrame) -> DataFrame:
+    """Return the vertices with the gain that they `received` added to their total."""
     gain = F.coalesce("received.gain", F.lit(0.0))
     total = F.col("total") + gain
     return vertices.select("id", total.alias("total"), gain.alias("gain"), "received.onward")
 
 
 def _with_offers(vertices: DataFrame) -> DataFrame:
-    """A box also offers what the node's vertices of later slots pass on."""
+    """Return each vertex's id and its `offer` by lane: what a link from that box may carry.
+
+    It includes what the node's vertices of later slots pass on.
+    """
     later = Window.partitionBy(_node()).orderBy("id").rowsBetween(Window.unboundedPreceding, -1)
     onward = [F.coalesce(F.col("onward")[lane], F.lit(0.0)) for lane in range(LANES)]
     vertices = vertices.withColumn("later", F.coalesce(F.sum(onward[-1]).over(later), F.lit(0.0)))
@@ -142,15 +163,17 @@ def _joined(vertices: DataFrame, received: DataFrame) -> DataFrame:
 
 
 def _packed(node: Column, number: Column) -> Column:
+    """Return node << 32 | number, the id of a cell or of a vertex."""
     return F.shiftleft(node.cast("long"), 32) + number
 
 
 def _node() -> Column:
+    """Return the node in the upper half of the packed column id."""
     return F.shiftright("id", 32)
 
 
 def pagerank(arcs: Arcs, model: Model) -> tuple[Floats, Convergence]:
-    """The baseline, for arcs that are too many to gather."""
+    """Return each node's PageRank and its convergence, for arcs that are too many to gather."""
     nodes, damping = len(arcs.ids), model.damping
     with Scratch() as scratch:
         ends = (F.col(end).cast("long") for end in ("src", "dst"))
@@ -179,7 +202,7 @@ def _sum(frame: DataFrame, value: Column) -> float:
 
 
 def _by_node(frame: DataFrame, nodes: int) -> Floats:
-    """Gather the columns node and value. A node without a row gets 0."""
+    """Gather the columns node and value into an array by node. A node without a row gets 0."""
     node, value = gather(frame).columns
     values = np.zeros(nodes)
     values[node.to_numpy()] = value.to_numpy()

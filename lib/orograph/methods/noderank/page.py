@@ -62,6 +62,7 @@ _CARD = Card(
 
 
 def describe_noderank(record: Mapping[str, Any], tables: Mapping[str, Table]) -> Content:
+    """Return the content of the page, from a run's record and tables."""
     ranks = tables["ranks"].to_arrow().sort_by("rank")
     rank, baseline = ranks["rank"].to_numpy(), ranks["pagerank_rank"].to_numpy()
     ties, baseline_ties = (Ties.of(ranks[score].to_numpy()) for score in ("score", "pagerank"))
@@ -124,7 +125,7 @@ def _ahead(one: Ties, other: Ties) -> Longs:
 
 
 def _what_counts(record: Mapping[str, Any]) -> str:
-    """What sets this run apart from PageRank: 'time', 'time and kind', and so on."""
+    """Return what this run weighs and PageRank does not: 'time', 'time and kind', and so on."""
     has_kinds = len({kind["weight"] for kind in record["kinds"]}) > 1
     *others, last = ["time", *["kind"] * has_kinds, *["intimacy"] * record["options"]["intimacy"]]
     return f"{', '.join(others)} and {last}" if others else last
@@ -147,6 +148,7 @@ def _facts(record: Mapping[str, Any]) -> list[str]:
 
 
 def _span(slot: str) -> str:
+    """Return a length in seconds in its largest whole unit: '21600s' becomes '6 h'."""
     seconds = float(slot.removesuffix("s"))
     for unit, length in (("d", 86_400), ("h", 3600), ("min", 60)):
         if seconds % length == 0:
@@ -155,6 +157,7 @@ def _span(slot: str) -> str:
 
 
 def _rows(ranks: pa.Table, places: Any) -> list[Row]:
+    """Return the rows at these places as dicts, each with its `name` and its place as `row`."""
     rows = ranks.take(places).to_pylist()
     return [
         row | {"name": name_in(row), "row": place}
@@ -163,6 +166,7 @@ def _rows(ranks: pa.Table, places: Any) -> list[Row]:
 
 
 def _sentence(row: Row) -> str:
+    """Return an account's hover text, with its two ranks."""
     return (
         f"<b>{in_plotly(row['name'], 60)}</b><br>rank {row['rank']:,}, and "
         f"{row['pagerank_rank']:,} by PageRank"
@@ -185,6 +189,7 @@ def _top_figure(rows: list[Row]) -> Figure:
 
 
 def _movers_figure(rows: list[Row], counts_too: str) -> Figure:
+    """Return the scatter plot of the two ranks. `counts_too` is from `_what_counts`."""
     last = max(max(row["rank"], row["pagerank_rank"]) for row in rows)
     diagonal = {"x": [1, last], "y": [1, last], "mode": "lines", "line": {"color": FAINT}}
     moves = [np.sign(row["pagerank_rank"] - row["rank"]) for row in rows]

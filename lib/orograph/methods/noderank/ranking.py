@@ -35,6 +35,7 @@ class Rankings:
     convergence: dict[str, Any]  # For run.json.
 
     def table(self, ids: pa.Array, labels: pa.Array | None) -> pa.Table:
+        """Return the table `ranks`, best NodeRank first."""
         rank = ranks_of(self.noderank)
         columns = {
             "id": ids,
@@ -48,12 +49,15 @@ class Rankings:
 
 
 def mean_shift(score: Floats, baseline: Floats) -> float:
-    """How many places a node moves between two rankings, on average."""
+    """Return how many places a node moves between two rankings, on average."""
     return float(np.abs(ranks_of(score) - ranks_of(baseline)).mean())
 
 
 def gathered_if_small(source: Input, engine: str, memory: int) -> Input:
-    """A log that the driver will rank anyway is checked and reduced there too."""
+    """Return the log on the driver if the driver will rank it anyway, and otherwise as it is.
+
+    It is then checked and reduced there too.
+    """
     fits = source.rows * on_driver.BYTES_PER_ACTION <= memory
     is_for_driver = engine == "driver" or (engine == "auto" and suits_driver(source.rows, fits))
     return source.gathered() if is_for_driver and fits else source
@@ -62,6 +66,10 @@ def gathered_if_small(source: Input, engine: str, memory: int) -> Input:
 def weighted_arcs(
     log: ActionLog, weights: Weights, largest_scc: bool, memory: int, scratch: Scratch
 ) -> Arcs:
+    """Return each pair's first action with its kind's weight, and count the rest in `log.record`.
+
+    With `largest_scc`, only those within the largest strong component are kept.
+    """
     with stage("first actions"):
         arcs = first_actions(log.edges, weights.of_each(log.kinds), scratch)
     log.record["duplicate"] = log.edges.table.count() - len(arcs)
@@ -79,7 +87,7 @@ def weighted_arcs(
 
 
 def describe_kinds(log: ActionLog, weights: Weights, only: str | None) -> list[dict[str, Any]]:
-    """Each kind's rows and weight, for run.json. Warns of those that have no weight of their own."""
+    """Return each kind's rows and weight for run.json, and warn of kinds without a weight."""
     kinds = [kind for kind in log.kinds if only in (None, kind)]
     is_weighted = len(weights.by_kind) > 1
     unknown = [kind for kind in kinds if is_weighted and kind not in weights.by_kind]
@@ -96,7 +104,7 @@ def describe_kinds(log: ActionLog, weights: Weights, only: str | None) -> list[d
 
 
 def place(arcs: Arcs, options: NodeRankOptions, scratch: Scratch) -> tuple[Arcs, str]:
-    """Choose the engine, and move the arcs to it."""
+    """Choose the engine, and return the arcs moved to it, and its name."""
     needed, memory = len(arcs) * on_driver.BYTES_PER_ACTION, options.memory
     engine = rounds_engine(options, len(arcs), needed <= memory)
     if engine == "driver":
@@ -110,7 +118,10 @@ def place(arcs: Arcs, options: NodeRankOptions, scratch: Scratch) -> tuple[Arcs,
 
 
 def score(arcs: Arcs, model: Model, engine: str, memory: int, scratch: Scratch) -> Rankings:
-    """Run both rankings. The baseline needs only the pairs, so the driver takes it if they fit."""
+    """Return the scores of NodeRank and of PageRank, with their convergence.
+
+    PageRank needs only the pairs, so the driver runs it if they fit.
+    """
     baseline = (
         on_graphframes if engine != "driver" and len(arcs) * BYTES_PER_PAIR > memory else on_driver
     )

@@ -79,7 +79,10 @@ def noderank(options: NodeRankOptions) -> NodeRankResult:
 def _read_arcs(
     run: Run, options: NodeRankOptions, scratch: Scratch
 ) -> tuple[Arcs, pa.Array | None]:
-    """Each pair's first action with its weight, and the accounts' labels."""
+    """Return each pair's first action with its weight, and the accounts' labels.
+
+    The inputs and the kinds of action are recorded in `run`.
+    """
     only = None if options.only_action is None else kind_of(options.only_action)
     with stage("read"):
         weights = (

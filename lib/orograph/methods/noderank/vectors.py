@@ -37,7 +37,7 @@ class Vectors:
     record: dict[str, Any]  # For run.json.
 
     def rows_of(self, ids: pa.Array) -> Ints:
-        """The row of each of these ids; NONE if it has no vector, or one of zeros."""
+        """Return the row of each of these ids; NONE if it has no vector, or one of zeros."""
         row = find_ids(pa.chunked_array([ids]), self.ids)
         return np.where(np.asarray(self.matrix.any(axis=1))[row], row, NONE).astype(np.int32)
 
@@ -64,7 +64,7 @@ def _require_room(name: str, size: int, memory: int) -> None:
 
 
 def _read_word2vec(file: Location, options: TextOptions, memory: int) -> Vectors | None:
-    """None unless the first line gives the count and the length of the vectors below."""
+    """Return the vectors in word2vec text, or None unless it starts with a count and a length."""
     name = str(file)
     head = unzipped(name, file.read(_HEAD_BYTES), _HEAD_BYTES, is_whole=False)
     head_text = head.replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe").decode("latin-1")
@@ -89,6 +89,7 @@ def _read_word2vec(file: Location, options: TextOptions, memory: int) -> Vectors
 
 
 def _parse(text: str, length: int) -> tuple[list[str], NDArray[np.float64]]:
+    """Return the ids and the vectors of word2vec text, whose header line is skipped."""
     ids: list[str] = []
     matrix = np.empty((text.count("\n"), length))
     lines = ((number, line) for number, line in enumerate(io.StringIO(text)) if line.strip())
@@ -107,6 +108,7 @@ def _parse(text: str, length: int) -> tuple[list[str], NDArray[np.float64]]:
 
 
 def _from_table(table: Table, decimal: str | None, memory: int) -> Vectors:
+    """Return the vectors in a table: its first column of lists, or else all columns but the id."""
     key = next((name for name in table.columns if name.casefold() == "id"), table.columns[0])
     others = [name for name in table.columns if name != key]
     if not others or not table.count():
@@ -131,6 +133,7 @@ def _from_table(table: Table, decimal: str | None, memory: int) -> Vectors:
 
 
 def _from_lists(table: ArrowTable, length: int) -> NDArray[Any]:
+    """Return the column vector as a matrix. Stop the run unless each row has `length` numbers."""
     vectors = table.data["vector"]
     odd = pc.index(pc.equal(pc.list_value_length(vectors), length).fill_null(False), False).as_py()
     if odd >= 0:
@@ -145,6 +148,7 @@ def _from_lists(table: ArrowTable, length: int) -> NDArray[Any]:
 
 
 def _checked(table: ArrowTable, matrix: NDArray[Any], record: dict[str, Any]) -> Vectors:
+    """Return the vectors. Stop on a missing id, a non-finite number, or conflicting rows."""
     ids = table.data["id"].combine_chunks()
     if not matrix.size:
         raise InputError(f"{table.name} holds no vectors. Check the export that wrote it.")

@@ -27,7 +27,7 @@ KNOWN_KINDS = frozenset(_SPELLINGS)
 
 
 def kind_of(action: object) -> str:
-    """The one name for all spellings of a kind."""
+    """Return RT, RE or MT for any of their spellings, and any other action's text in lower case."""
     name = "" if action is None else unicodedata.normalize("NFKC", str(action)).strip().casefold()
     known = (
         kind for kind, spellings in _SPELLINGS.items() if re.fullmatch(spellings, name.rstrip("."))
@@ -43,7 +43,7 @@ class Weights:
         return self.by_kind.get(kind, self.by_kind[OTHER])
 
     def of_each(self, kinds: Iterable[str]) -> list[float]:
-        """In a log without kinds, every action weighs 1."""
+        """Return each kind's weight, or [1.0] for a log without kinds."""
         return [self.of(kind) for kind in kinds] or [1.0]
 
 
@@ -51,12 +51,13 @@ UNWEIGHTED = Weights({OTHER: 1.0})
 
 
 def read_weights(source: WeightSource | None, options: TextOptions) -> Weights:
-    """The paper's weights, changed by the user's."""
+    """Return the paper's weights, overridden by those that the user gives."""
     given = {} if source is None else _checked(_as_table(source, options), options.decimal)
     return Weights(_PAPER | given)
 
 
 def _as_table(source: WeightSource, options: TextOptions) -> ArrowTable:
+    """Return the columns kind and weight, from a mapping, a table, or text like 'RT=1,RE=0.8'."""
     entries: list[tuple[Any, Any]]
     if isinstance(source, Mapping):
         entries = list(source.items())
@@ -77,6 +78,7 @@ def _as_table(source: WeightSource, options: TextOptions) -> ArrowTable:
 
 
 def _checked(table: ArrowTable, decimal: str | None) -> dict[str, float]:
+    """Return the weights by kind. Stop the run if one is outside 0 to 1, or a kind has two."""
     weights: dict[str, float] = {}
     for row, entry in enumerate(with_numbers(table, "weight", decimal).data.to_pylist()):
         kind, weight = kind_of(entry["kind"]), float(entry["weight"])

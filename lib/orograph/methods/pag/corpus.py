@@ -35,7 +35,7 @@ _USUAL_SEPARATORS = (";", "|", " and ")
 
 @dataclass(frozen=True)
 class Bibliography:
-    """The main input as it was read, and with a row for each authorship."""
+    """The main input twice: `table` as it was read, and `authorships` with one actor a row."""
 
     table: Table
     authorships: Input
@@ -48,16 +48,19 @@ class Bibliography:
 
 @dataclass(frozen=True)
 class Corpus:
+    """The actors' and artifacts' ids, and `count` distinct authorships between their numbers."""
     actor_ids: pa.Array
     artifact_ids: pa.Array
     count: int
     authorships: Follows | DataFrame  # Actors follow their artifacts; or (actor, artifact) rows.
 
     def on_driver(self) -> Follows:
+        """Return the authorships as lists. They must be on the driver already."""
         assert isinstance(self.authorships, Follows)
         return self.authorships
 
     def on_spark(self) -> DataFrame:
+        """Return the authorships as (actor, artifact) rows, and send them to Spark if need be."""
         if isinstance(self.authorships, DataFrame):
             return self.authorships
         by_actor = self.authorships.accounts
@@ -65,6 +68,7 @@ class Corpus:
 
 
 def read_bibliography(options: RanksAuthorships) -> Bibliography:
+    """Read the input, recognise a known export, and split cells of several actors into rows."""
     columns = enumerate(options.group_by or (), 1)
     groups = {f"group-by {n}" if n > 1 else "group-by": column for n, column in columns}
     roles = {"actor": options.actor, "artifact": options.artifact, **groups}
@@ -93,6 +97,7 @@ def read_bibliography(options: RanksAuthorships) -> Bibliography:
 
 
 def _warn_of_idle_separator(sample: Sample, column: str, separator: str) -> None:
+    """Warn if the separator splits no sampled cell of the column, while a usual one would."""
     texts = sample.texts(column)
     if not texts or any(separator in text for text in texts):
         return
@@ -105,7 +110,7 @@ def _warn_of_idle_separator(sample: Sample, column: str, separator: str) -> None
 
 
 def place_corpus(read: Bibliography, options: PagOptions, scratch: Scratch) -> tuple[str, Corpus]:
-    """Choose the engine, and number the authorships where it needs them."""
+    """Choose the engine, and return its name and the authorships, numbered where it needs them."""
     # Inference brings the whole corpus to the driver, and then Spark has nothing to add.
     is_for_driver = options.infer_groups and options.engine == "auto"
     rows, is_gathered = read.authorships.rows, not isinstance(read.table, SparkTable)
@@ -117,6 +122,7 @@ def place_corpus(read: Bibliography, options: PagOptions, scratch: Scratch) -> t
 
 
 def gather_corpus(bibliography: Bibliography, max_memory: int) -> Corpus:
+    """Return the numbered authorships on the driver, or stop the run if they do not fit."""
     source = bibliography.authorships
     require_memory(
         f"The {source.rows:,} authorships",

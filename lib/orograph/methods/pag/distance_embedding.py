@@ -19,6 +19,7 @@ _VARIANCE_FLOOR = 1e-4  # Of the total. Many artifacts share a point, and a clus
 
 
 def by_embedding(authorships: Follows, how: Inference) -> Members:
+    """Return the artifacts' memberships in de's clusters. A second level splits each again."""
     artifacts, actors = len(authorships.size), len(authorships.accounts.indptr) - 1
     require_memory(
         f"de on {counted(artifacts, 'artifact')}",
@@ -43,7 +44,7 @@ def by_embedding(authorships: Follows, how: Inference) -> Members:
 def _split(
     authorships: Follows, clusters: int, how: Inference, rng: np.random.Generator
 ) -> list[Ints]:
-    """The artifacts of each cluster."""
+    """Return the artifacts of each of at most `clusters` clusters, which may overlap."""
     posterior = _posterior(_embed(authorships, how, rng), clusters, how.sample, rng)
     with stage("memberships"):
         is_member = kernels.near_best(posterior, how.overlap)
@@ -55,6 +56,7 @@ def _split(
 
 
 def _embed(authorships: Follows, how: Inference, rng: np.random.Generator) -> Floats:
+    """Return a row of coordinates for each artifact, from its distances in the artifact graph."""
     with stage("artifact graph"):
         several = overlaps(authorships, 2, _BYTES_PER_DE_EDGE, how)
         graph = artifact_graph.distance_graph(authorships, several)
@@ -65,6 +67,10 @@ def _embed(authorships: Follows, how: Inference, rng: np.random.Generator) -> Fl
 
 
 def _posterior(points: Floats, clusters: int, sample: int, rng: np.random.Generator) -> Floats:
+    """Return each point's probability of each cluster, by a Gaussian mixture fitted to a sample.
+
+    There are no more clusters than the sample has distinct points.
+    """
     from sklearn.exceptions import ConvergenceWarning
     from sklearn.mixture import GaussianMixture
 
@@ -84,5 +90,5 @@ def _posterior(points: Floats, clusters: int, sample: int, rng: np.random.Genera
     if not mixture.converged_:
         warn(f"The mixture of de had not converged after {mixture.n_iter_} rounds.")
     with stage("memberships"):
-        pieces = np.array_split(points, 1 + len(points) // 10_000)  # That fit the cache.
+        pieces = np.array_split(points, 1 + len(points) // 10_000)  # To fit the CPU's cache.
         return np.concatenate([mixture.predict_proba(piece) for piece in pieces])

@@ -11,6 +11,7 @@ FADED_BELOW, FADED = 0.001, "next to no score: under a thousandth of their avera
 
 
 def explain_pag(record: Record, tables: Tables, name: str | int) -> Explanation:
+    """Return the explanation of an actor, a group or an artifact: its rank and its score."""
     kinds = [NodeNames(tables[f"{k}s"], "score", k) for k in ("actor", "group", "artifact")]
     found = find_node(name, *kinds)
     told, kind, total = Explanation(found), found.among.kind, len(found.among.data)

@@ -16,7 +16,10 @@ PLACEHOLDERS = ["[No author name available]", "[No author id available]", "[Anon
 
 
 class Export(NamedTuple):
-    """Column names as `column_names.spelt` gives them, the best first."""
+    """How to recognise one source's export, and which of its columns to read.
+
+    Column names are as `column_names.spelt` gives them, the best first.
+    """
 
     source: str
     signs: tuple[str, ...]  # One of these shows the source.
@@ -51,6 +54,7 @@ _EXPORTS = (
 
 
 class FoundExport(NamedTuple):
+    """A recognised export, with the names that its columns have in this table."""
     source: str
     actor: str
     artifact: str
@@ -59,6 +63,7 @@ class FoundExport(NamedTuple):
 
 
 def find_export(sample: Sample) -> FoundExport | None:
+    """Return the export whose columns the table has, or None."""
     by_name = {column_names.spelt(column): column for column in reversed(sample.table.columns)}
 
     def columns(wanted: tuple[str, ...]) -> list[str]:
@@ -78,14 +83,20 @@ def find_export(sample: Sample) -> FoundExport | None:
 
 
 def name_separator(sample: Sample, column: str, usual: str) -> str:
-    """Until 2023 Scopus wrote `Ash A., Birch B.`, which a name such as `Ash, A.` is not."""
+    """Return what separates the names in a column: the `usual` text, or a comma.
+
+    Until 2023 Scopus wrote `Ash A., Birch B.`. A single name such as `Ash, A.` is no such list.
+    """
     texts = sample.texts(column)
     has_commas = any("., " in text for text in texts) and not any(usual in text for text in texts)
     return "," if has_commas and usual == ";" else usual
 
 
 def author_names(sample: Sample, found: FoundExport) -> pa.Table | None:
-    """Each author's id and label, from the rows whose two lists are equally long."""
+    """Return each author's id and label, from the rows whose two lists are equally long.
+
+    Return None if the export has no such lists, or too many rows to match on the driver.
+    """
     if found.labels is None or sample.table.count() > _MOST_LABELLED_ROWS:
         return None
     between = name_separator(sample, found.labels, found.separator)
@@ -105,6 +116,7 @@ def author_names(sample: Sample, found: FoundExport) -> pa.Table | None:
 
 
 def _items(cell: object, separator: str) -> list[str]:
+    """Return the stripped items of a cell, which is a list or separated text."""
     items = (
         cell if isinstance(cell, list) else str(cell or "").rstrip(f"{separator} ").split(separator)
     )
@@ -112,7 +124,10 @@ def _items(cell: object, separator: str) -> list[str]:
 
 
 def with_pubmed_lists(table: Table, column: str) -> Table:
-    """Make lists of cells such as `Roe A, Lee D; Nap Study Group.`, where groups follow a semicolon."""
+    """Return the table with cells such as `Roe A, Lee D; Nap Study Group.` split into lists.
+
+    Groups follow a semicolon, and `et al` is dropped.
+    """
 
     def authors(cell: str | None) -> list[str]:
         people, *groups = (cell or "").removesuffix(".").split(";")
@@ -125,5 +140,6 @@ def with_pubmed_lists(table: Table, column: str) -> Table:
 
 
 def without_placeholders(table: Table) -> Table:
+    """Return the table with placeholders such as `[Anonymous]` declared as missing values."""
     missing = [*table.details.get("missing", []), *PLACEHOLDERS]
     return replace(table, details={**table.details, "missing": missing})

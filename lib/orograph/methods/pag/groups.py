@@ -21,19 +21,20 @@ from orograph.spark.ids import number_ids
 
 @dataclass(frozen=True)
 class Groups:
+    """The groups' ids, and the artifacts' memberships by group number."""
     ids: pa.Array
     grouping: Grouping
 
 
 def numbered(grouping: Grouping) -> Groups:
-    """Groups that have no names are called 1, 2, ..."""
+    """Return groups that have no names, with the ids 1, 2, ..."""
     return Groups(pa.array(np.arange(1, grouping.groups + 1)), grouping)
 
 
 def read_groups(
     source: SideSource | None, bibliography: Bibliography, text: TextOptions
 ) -> SideTable | None:
-    """A row for each membership, from wherever the user put them."""
+    """Return a row for each membership, from --group-by or --groups, or None without either."""
     if bibliography.group_roles:
         return _from_columns(bibliography)
     if source is None:
@@ -43,6 +44,7 @@ def read_groups(
 
 
 def match_groups(side: SideTable | None, artifact_ids: pa.Array) -> Groups:
+    """Return the groups of these artifacts, and count the rows left out in `side.record`."""
     if side is None:
         return numbered(no_groups())
     table, artifact = side.rows_of(artifact_ids)
@@ -72,6 +74,7 @@ def count_ungrouped(grouping: Grouping, artifacts: int) -> int:
 
 
 def _from_columns(bibliography: Bibliography) -> SideTable:
+    """Return the distinct memberships in the --group-by columns. Several are joined by ' / '."""
     parts = {f"group_{n}": role for n, role in enumerate(bibliography.group_roles)}
     if len(parts) == 1:
         table = bibliography.table.select(id="artifact", group=bibliography.group_roles[0])

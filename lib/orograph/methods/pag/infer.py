@@ -20,7 +20,7 @@ _BYTES_PER_FC_EDGE = 250
 
 
 def infer(authorships: Follows, actor_ids: pa.Array, given: Grouping, how: Inference) -> Grouping:
-    """The inferred groups, numbered from the largest."""
+    """Return the inferred groups, numbered from the largest. Only rc uses the `given` ones."""
     if how.method == "rc":
         members = _by_rankclus(authorships, given, how)
     else:
@@ -40,6 +40,7 @@ def infer(authorships: Follows, actor_ids: pa.Array, given: Grouping, how: Infer
 
 
 def _largest_first(artifact: Ints, cluster: Ints) -> Grouping:
+    """Return the distinct memberships, with the clusters renumbered by falling size."""
     artifact, cluster = distinct_pairs(artifact, cluster)
     _, first, cluster_of, size = np.unique(
         cluster, return_index=True, return_inverse=True, return_counts=True
@@ -49,6 +50,7 @@ def _largest_first(artifact: Ints, cluster: Ints) -> Grouping:
 
 
 def _require_pairs(authorships: Follows, actor_ids: pa.Array, how: Inference) -> None:
+    """Stop the run if too many pairs of artifacts share an actor, and name the busiest actors."""
     degree = np.diff(authorships.accounts.indptr)
     made = degree * (degree - 1) // 2
     pairs, limit = int(made.sum()), how.most_pairs
@@ -65,6 +67,7 @@ def _require_pairs(authorships: Follows, actor_ids: pa.Array, how: Inference) ->
 
 
 def _by_modularity(authorships: Follows, how: Inference) -> Members:
+    """Return fc's memberships, by greedy modularity. An artifact alone in its cluster gets none."""
     import igraph
 
     with stage("artifact graph"):
@@ -78,6 +81,7 @@ def _by_modularity(authorships: Follows, how: Inference) -> Members:
 
 
 def _by_rankclus(authorships: Follows, given: Grouping, how: Inference) -> Members:
+    """Return rc's memberships: each artifact is in the RankClus clusters of its `given` groups."""
     (clusters,) = how.clusters
     if clusters >= given.groups:
         raise InputError(

@@ -20,6 +20,7 @@ Members = tuple[Ints, Ints]  # Artifacts, and a cluster of each.
 
 @dataclass(frozen=True)
 class Inference:
+    """The settings for inferring groups by one method: fc, de or rc."""
     method: str
     clusters: tuple[int, ...]  # How many, at each level. fc finds its own number.
     overlap: float
@@ -31,15 +32,16 @@ class Inference:
 
     @property
     def name(self) -> str:
-        """Such as de10x10."""
+        """Return the method with its clusters, such as de10x10."""
         return self.method + "x".join(map(str, self.clusters))
 
     @property
     def most_pairs(self) -> int | None:
+        """Return the limit on pairs of artifacts: the user's, or else the method's, if any."""
         return self.max_pairs or _MOST_PAIRS.get(self.method)
 
     def options(self) -> dict[str, object]:
-        """For run.json."""
+        """Return the settings as run.json records them."""
         return {
             "clusters": self.name.removeprefix(self.method) or None,
             **{name: getattr(self, name) for name in ("overlap", "landmarks", "sample", "seed")},
@@ -48,6 +50,7 @@ class Inference:
 
 
 def inference(options: RanksAuthorships, method: str, clusters: int | str | None) -> Inference:
+    """Return the settings for a method. Stop the run if it lacks its package or, for rc, groups."""
     if method == "fc":
         require_extra("igraph", "igraph", "Inferring groups by fc")
     if method == "de":
@@ -59,6 +62,7 @@ def inference(options: RanksAuthorships, method: str, clusters: int | str | None
 
 
 def _levels(method: str, clusters: int | str) -> tuple[int, ...]:
+    """Return the number of clusters on each level: '10x10' gives (10, 10)."""
     if method == "fc":
         raise InputError("fc finds the number of groups itself. Ask for none, or use de.")
     levels = re.split(r" *[x\u00d7] *", str(clusters).strip().lower())
@@ -74,6 +78,7 @@ def _levels(method: str, clusters: int | str) -> tuple[int, ...]:
 def overlaps(
     authorships: Follows, least: int, bytes_per_edge: int, how: Inference
 ) -> artifact_graph.Overlaps:
+    """Return the pairs of artifacts that share `least` actors or more, if memory allows."""
     later = artifact_graph.count_overlaps(authorships, least)
     require_memory(
         f"The {later.sum():,} edges between artifacts",

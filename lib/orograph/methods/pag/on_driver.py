@@ -7,6 +7,7 @@ from orograph.spark.iteration import Convergence, Stopping, iterate
 def rank_on_driver(
     rounds: Rounds, functions: Functions, stopping: Stopping
 ) -> tuple[Scores, Convergence]:
+    """Return the scores after repeating the round until `stopping`, and how they converged."""
     return iterate(
         "PAG",
         rounds.start,

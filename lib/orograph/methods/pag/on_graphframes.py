@@ -31,7 +31,7 @@ class _Graph(NamedTuple):
 
 
 class _Passes(NamedTuple):
-    """What a round makes of the actors' scores, lazily. Each has `id` and `score`."""
+    """The lazy scores that one round makes from the actors'. Each frame has `id` and `score`."""
 
     actors: DataFrame
     artifacts: DataFrame
@@ -41,7 +41,10 @@ class _Passes(NamedTuple):
 def rank_on_graphframes(
     corpus: Corpus, grouping: Grouping, functions: Functions, stopping: Stopping
 ) -> tuple[Scores, Convergence]:
-    """A round keeps each actor's `score` and the one `before`, from which the others follow."""
+    """Return the scores, computed on Spark, and how the rounds converged.
+
+    A round keeps only each actor's `score` and the one `before`, from which the others follow.
+    """
     with Scratch() as scratch:
         with stage("build graph"):
             graph = _build(corpus, grouping, scratch)
@@ -62,6 +65,7 @@ def rank_on_graphframes(
 
 
 def _build(corpus: Corpus, grouping: Grouping, scratch: Scratch) -> _Graph:
+    """Return the arcs of every pass, cached in `scratch`."""
     actors, artifacts = len(corpus.actor_ids), len(corpus.artifact_ids)
     artifact = F.col("artifact") + actors
     authorships = corpus.on_spark().select(F.col("actor").alias("src"), artifact.alias("dst"))
@@ -77,11 +81,13 @@ def _build(corpus: Corpus, grouping: Grouping, scratch: Scratch) -> _Graph:
 
 
 def _both_ways(arcs: DataFrame, scratch: Scratch) -> tuple[DataFrame, DataFrame]:
+    """Return the arcs and their reverses, both cached in `scratch`."""
     forwards = keep_arcs(arcs, scratch)
     return forwards, keep_arcs(forwards.selectExpr("dst AS src", "src AS dst"), scratch)
 
 
 def _passes(graph: _Graph, actors: DataFrame, functions: Functions) -> _Passes:
+    """Return the scores after f1 to f4, not normalised. Without groups, f2 and f3 are skipped."""
     def send(senders: DataFrame, arcs: DataFrame, name: str) -> DataFrame:
         score = sender("score")
         if name.endswith("2"):
@@ -99,6 +105,7 @@ def _passes(graph: _Graph, actors: DataFrame, functions: Functions) -> _Passes:
 
 
 def _combiner(name: str, functions: Functions) -> Callable[[Column], Column]:
+    """Return the Spark aggregate for a function: avg, max, sum, top-avg or top-sum."""
     plain: dict[str, Callable[[Column], Column]] = {"avg": F.avg, "max": F.max, "sum": F.sum}
     if name in plain:
         return plain[name]
@@ -122,6 +129,7 @@ def _total(frame: DataFrame, column: Column) -> float:
 
 
 def _in_order(scores: DataFrame | None) -> Floats:
+    """Gather the scores into an array in the order of their ids. None gives an empty one."""
     if scores is None:
         return np.empty(0)
     return np.asarray(gather(scores.select("id", "score")).sort_by("id")["score"])

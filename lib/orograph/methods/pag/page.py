@@ -32,6 +32,7 @@ _WORDS = {
 
 
 def describe_pag(record: Mapping[str, Any], tables: Mapping[str, Table]) -> Content:
+    """Return the content of the page, from a run's record and tables."""
     counts, options = record["counts"], record["options"]
     top = {kind: _best(tables[kind]) for kind in _STORES if counts[kind]}
     functions = ", ".join(f"{step} = {options[step]}" for step in ("f1", "f2", "f3", "f4"))
@@ -66,6 +67,7 @@ def describe_pag(record: Mapping[str, Any], tables: Mapping[str, Table]) -> Cont
 
 
 def _best(table: Table) -> pa.Table:
+    """Return a ranking's first `MOST_ROWS` rows on the driver, best first."""
     best: pa.Table = table.apply(
         lambda rows: rows.data.filter(pc.field("rank") <= MOST_ROWS),
         lambda rows: gather(rows.data.where(rows.data["rank"] <= MOST_ROWS)),
@@ -74,6 +76,7 @@ def _best(table: Table) -> pa.Table:
 
 
 def _with_sizes(groups: pa.Table, members: Table) -> pa.Table:
+    """Return the groups with the column artifacts, their number of members."""
     sizes = members.select(group="group").apply(
         lambda rows: rows.data.group_by("group").aggregate([([], "count_all")]),
         lambda rows: gather(rows.data.groupBy("group").count()),

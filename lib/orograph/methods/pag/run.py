@@ -82,6 +82,7 @@ def pag(options: PagOptions) -> PagResult:
 
 
 def _side_tables(options: PagOptions, read: Bibliography) -> dict[str, SideTable | None]:
+    """Read the groups and the three tables of labels. Each is None if there is none."""
     text, not_of_actors = options.text, replace(options.text, aliases=None)
     return {
         "groups": read_groups(options.groups, read, text),

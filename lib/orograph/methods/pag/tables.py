@@ -19,23 +19,25 @@ class Names(NamedTuple):
     labels: pa.Array | None
 
     def at(self, nodes: Any) -> dict[str, pa.Array]:
+        """Return the columns id and, if there are labels, label for these node numbers."""
         labels = {} if self.labels is None else {"label": self.labels.take(nodes)}
         return {"id": self.ids.take(nodes), **labels}
 
 
 def named(ids: pa.Array, labels: SideTable | None) -> Names:
+    """Return the ids with their labels from the side table, if there is one."""
     return Names(ids, labels.labels(ids) if labels else None)
 
 
 def ranking_table(names: Names, score: Floats) -> pa.Table:
-    """Best first."""
+    """Return the table of id, label, score and rank, best first."""
     rank = ranks_of(score)
     order = np.argsort(rank)
     return pa.table({**names.at(order), "score": score[order], "rank": rank[order]})
 
 
 def baseline_table(corpus: Corpus) -> pa.Table:
-    """The actors by their number of artifacts alone, in the order of the ids."""
+    """Return each actor's number of artifacts and its rank by that alone, sorted by id."""
     if isinstance(corpus.authorships, DataFrame):
         counts = gather(corpus.authorships.groupBy("actor").count())
         made = np.zeros(len(corpus.actor_ids), np.int64)
@@ -47,5 +49,6 @@ def baseline_table(corpus: Corpus) -> pa.Table:
 
 
 def members_table(artifacts: Names, groups: Groups) -> pa.Table:
+    """Return a row of id, label and group for each group that an artifact is in."""
     artifact, group, _ = groups.grouping
     return pa.table({**artifacts.at(artifact), "group": groups.ids.take(group)})

@@ -22,6 +22,7 @@ _SHADES = [
 
 
 def contour_figure(grid: Grid, land: Floats, places: Places) -> dict[str, Any]:
+    """Return the map as a Plotly figure, given the elevation of each cell of the grid."""
     x, y = (np.round(side[:_DOTS], 2) for side in (places.x, places.y))
     name = places.name[:_DOTS].to_pylist()
     step, named = grid.step * _CELLS_PER_CONTOUR, _named(grid, x, y, name)
@@ -74,7 +75,7 @@ def contour_figure(grid: Grid, land: Floats, places: Places) -> dict[str, Any]:
 
 
 def _named(grid: Grid, x: Floats, y: Floats, names: list[str]) -> list[int]:
-    """The first places whose names have room in the Plotly figure."""
+    """Return the places to name: the highest whose names do not cover an earlier one."""
     pixels = _PLOT_WIDTH / (grid.columns * grid.step)
     half = [3.6 * cell_len(shown(name, 24)) + 6 for name in names[:_PLOT_NAMES]]
     named: list[int] = []

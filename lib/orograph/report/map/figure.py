@@ -119,7 +119,7 @@ def map_panel(
 
 
 def _along_curve(x: Longs, y: Longs) -> Longs:
-    """How far along Hilbert's curve through 65,536 by 65,536 points.
+    """Return each point's distance along Hilbert's curve through 65,536 by 65,536 points.
 
     In this order positions and similar places differ little from row to row, so they pack tightly,
     and any run of rows lies in a small box, which makes the page's spatial index.
@@ -134,16 +134,20 @@ def _along_curve(x: Longs, y: Longs) -> Longs:
 
 
 def _unsigned(steps: Longs) -> Longs:
-    """0, -1, 1, -2, 2 become 0, 1, 2, 3, 4, whose upper bytes are zero."""
+    """Return the zigzag code: 0, -1, 1, -2, 2 become 0, 1, 2, 3, 4, whose upper bytes are zero."""
     return np.asarray(2 * np.abs(steps) - (steps < 0))
 
 
 def _differences(values: Longs) -> Longs:
+    """Return each value's difference from the one before, in zigzag code."""
     return _unsigned(np.diff(values, prepend=0))
 
 
 def _similar_lists(similar: SimilarPlaces, row: Longs) -> dict[str, pa.Array]:
-    """For each row: how many rows away its similar places are, and how similar in percent."""
+    """Return lists, by row, of how many rows away its similar places are, and how similar in %.
+
+    `row` has each place's row in the store.
+    """
     own = row[similar.place]
     order = np.argsort(own << 8 | similar.rank)
     start = np.searchsorted(own[order], np.arange(len(row) + 1))
@@ -180,6 +184,7 @@ def _add_layer(
 
 
 def _shores(is_land: Flags) -> dict[str, int]:
+    """Return the bounding box of the land, in cells."""
     rows, columns = (
         cells.tolist() for cells in map(np.flatnonzero, (is_land.any(1), is_land.any(0)))
     )

@@ -11,7 +11,7 @@ _MARGIN = 0.09  # Of the longer side: open sea all around.
 
 
 class Grid(NamedTuple):
-    """Row 0 is the northmost, as on a screen."""
+    """A raster of square cells, `step` wide. Row 0 is the northmost, as on a screen."""
 
     left: float
     top: float
@@ -21,6 +21,7 @@ class Grid(NamedTuple):
 
     @classmethod
     def around(cls, x: Floats, y: Floats, columns: int) -> "Grid":
+        """Return a grid of so many columns that holds these points, with a margin of sea."""
         side = float(max(np.ptp(x), np.ptp(y))) or 1.0
         margin = side * (_MARGIN + 1 / np.sqrt(len(x)))  # Few places make broad hills.
         step = (side + 2 * margin) / columns
@@ -33,10 +34,12 @@ class Grid(NamedTuple):
         return Grid(self.left, self.top, self.step * times, rows, columns)
 
     def cells(self, x: Floats, y: Floats) -> tuple[Ints, Ints]:
+        """Return the row and the column of each point."""
         row, column = (self.top - y) / self.step, (x - self.left) / self.step
         return row.astype(np.int32), column.astype(np.int32)
 
     def heaped(self, x: Floats, y: Floats, weight: Floats | float) -> Floats:
+        """Return, by cell, the sum of the weights of the points in it."""
         row, column = self.cells(x, y)
         weights = np.broadcast_to(weight, len(x))
         heap = np.bincount(row * self.columns + column, weights, self.rows * self.columns)
@@ -44,7 +47,7 @@ class Grid(NamedTuple):
 
 
 def blurred(values: Floats, *bells: tuple[float, float]) -> Floats:
-    """A sum of Gaussian blurs, each given as its radius in cells and its weight."""
+    """Return a sum of Gaussian blurs of a raster, each given as (radius in cells, weight)."""
     rows, columns = values.shape
     frequency = fft.fftfreq(rows)[:, None] ** 2 + fft.rfftfreq(columns) ** 2
     response = sum(w * np.exp(-2 * (np.pi * radius) ** 2 * frequency) for radius, w in bells)

@@ -8,7 +8,10 @@ from orograph.graph.arrays import Flags, Floats, Ints
 
 
 class Places(NamedTuple):
-    """By place, the highest first. Areas have their tables' numbers, and 0 stands for none."""
+    """The places of a map. Arrays are by place, the highest first.
+
+    Areas have their tables' numbers, and 0 stands for none.
+    """
 
     node: Ints  # Its row in the page's store of nodes.
     name: pa.Array

@@ -24,12 +24,12 @@ _CARVINGS = ((3.0, 0.16), (1.6, 0.08), (0.9, 0.03))  # A valley's radius in cell
 
 
 def hill_spacing(grid: Grid, places: int, most: int = _HILLS) -> float:
-    """In cells."""
+    """Return the typical distance in cells between places, counting at most `most` of them."""
     return float(grid.columns * 0.45 / np.sqrt(min(places, most) + 40))
 
 
 def relief(grid: Grid, x: Floats, y: Floats, weight: Floats, continent: Ints) -> Floats:
-    """Elevations from -1 to 1, with the shore at 0. The places come highest first."""
+    """Return each cell's elevation, from -1 to 1 with the shore at 0. Places come highest first."""
     dice = np.random.default_rng(0)
     spacing, shore = hill_spacing(grid, len(x)), hill_spacing(grid, len(x), _COAST)
 
@@ -73,7 +73,7 @@ def relief(grid: Grid, x: Floats, y: Floats, weight: Floats, continent: Ints) ->
 def _ground(
     grid: Grid, x: Floats, y: Floats, ground: Floats, spacing: float, noise: Floats
 ) -> Flags:
-    """Where places are dense, and around every single one."""
+    """Return which cells are land: where places are dense, and around every single one."""
     is_dense = ground * np.exp(0.36 * noise) > 0.3 * np.quantile(ground[grid.cells(x, y)], 0.25)
     to_place = ndimage.distance_transform_edt(grid.heaped(x, y, 1) == 0)
     return np.asarray(
@@ -84,7 +84,7 @@ def _ground(
 def _lowlands(
     grid: Grid, x: Floats, y: Floats, continent: Ints, is_land: Flags, noise: Floats
 ) -> Flags:
-    """The gaps between the regions of one continent. Those between continents stay straits."""
+    """Return which cells fill the gaps within a continent. Those between two stay straits."""
     held = np.full(is_land.shape, -1)
     held[grid.cells(x, y)] = continent
     nearest = ndimage.distance_transform_edt(held < 0, return_distances=False, return_indices=True)
@@ -98,7 +98,7 @@ def _lowlands(
 
 
 def _inland(is_land: Flags, spacing: float) -> Floats:
-    """How far each cell is from the shore, and negative at sea."""
+    """Return each cell's distance from the shore, negative at sea. It fills ponds in `is_land`."""
     waters, _ = ndimage.label(~is_land)
     is_land |= (np.bincount(waters.ravel()) < _LEAST_LAKE * spacing**2)[waters]
     ashore, afloat = (ndimage.distance_transform_edt(side) for side in (is_land, ~is_land))
@@ -106,7 +106,7 @@ def _inland(is_land: Flags, spacing: float) -> Floats:
 
 
 def _drained(land: Floats) -> Floats:
-    """How many cells' rain runs through each cell."""
+    """Return, by cell, how many cells' rain runs through it."""
     cells = np.flatnonzero(land[1:-1] > 0) + land.shape[1]
     downhill = cells[np.argsort(-land.ravel()[cells], kind="stable")]
     return _run_off(land.ravel(), land.shape[1], downhill).reshape(land.shape)
@@ -114,7 +114,10 @@ def _drained(land: Floats) -> Floats:
 
 @kernel
 def _run_off(land: Floats, columns: int, downhill: Longs) -> Floats:
-    """Each cell hands its water to the lower ones around it, most to the steepest."""
+    """Return the water through each cell of a flattened raster, given its cells from the top down.
+
+    Each cell hands its water to the lower ones around it, most to the steepest.
+    """
     water, share = np.ones(len(land)), np.empty(9)
     for cell in downhill:
         for side in range(9):

@@ -26,6 +26,7 @@ _VOTERS, _AT_ONCE = 10, 50_000
 
 
 class Parts(NamedTuple):
+    """Each place's part, and by part its continent, region and subregion."""
     of_place: Ints
     continent: Ints
     region: Ints
@@ -40,7 +41,7 @@ class Parts(NamedTuple):
 
 
 def territories(grid: Grid, is_land: Flags, places: Places, parts: Parts) -> Ints:
-    """Each cell's part: of the region with most places nearby, the part with most.
+    """Return each cell's part: of the region with most places nearby, the part with most.
 
     Near places count for more, so that few lie on another region's ground.
     """
@@ -61,13 +62,16 @@ def territories(grid: Grid, is_land: Flags, places: Places, parts: Parts) -> Int
 
 
 def _elected(choices: Ints, votes: Floats) -> Ints:
-    """For each row, the choice with most votes."""
+    """Return, for each row, the choice with the most votes."""
     sums = [((choices == one[:, None]) * votes).sum(axis=1) for one in choices.T]
     return np.asarray(choices[np.arange(len(choices)), np.argmax(sums, axis=0)])
 
 
 def tints(owner: Ints, is_land: Flags, parts: Parts) -> Ints:
-    """By part, as 0xRRGGBB. The largest regions choose first, each the tint least like its neighbours'."""
+    """Return each part's colour as 0xRRGGBB, given each cell's part in `owner`.
+
+    The largest regions choose first, each the tint least like its neighbours'.
+    """
     _, first, region = np.unique(parts.region, return_index=True, return_inverse=True)
     continent, size = parts.continent[first], np.bincount(region[parts.of_place])
     border = _border_lengths(region[owner].astype(np.int32), is_land, len(size))
@@ -90,7 +94,10 @@ def tints(owner: Ints, is_land: Flags, parts: Parts) -> Ints:
 
 
 def _border_lengths(owner: Ints, is_land: Flags, regions: int) -> sparse.csr_matrix:
-    """A border at sea counts a little, so that islands side by side differ too."""
+    """Return a matrix of the length of the border between each two regions.
+
+    A border at sea counts a little, so that islands side by side differ too.
+    """
     border = sparse.csr_matrix((regions, regions))
     for cells, ashore in ((owner, is_land), (owner.T, is_land.T)):
         differs = cells[1:] != cells[:-1]
@@ -102,6 +109,7 @@ def _border_lengths(owner: Ints, is_land: Flags, regions: int) -> sparse.csr_mat
 
 
 def _palette(continent: int | None) -> Floats:
+    """Return the RGB tints to choose from: shades of a continent's hue, or all hues for None."""
     if continent is None:
         return np.array([_rgb(tint) for tint in _TINTS])
     hue, light, strength = colorsys.rgb_to_hls(*_rgb(_TINTS[(continent - 1) % len(_TINTS)]) / 255)

@@ -17,7 +17,10 @@ _INT96 = {"coerce_int96_timestamp_unit": "us"}  # As nanoseconds, the year 9999 
 
 
 def local_table(name: str, kind: str, root: Location, files: Sequence[Location]) -> LazyTable:
-    """Parquet or ORC files, with the columns of their key=value folders. No JVM is needed."""
+    """Return Parquet or ORC files as a lazy table with a part for each file, without a JVM.
+
+    Their key=value folders under `root` become columns too.
+    """
     from pyarrow import dataset, fs
 
     is_parquet = kind == "parquet"
@@ -67,18 +70,19 @@ def first_rows(file: LocalPath, root: Location, files: Sequence[Location]) -> pa
 
 
 def whole_parquet(content: pa.BufferReader) -> pa.Table:
+    """Read a whole Parquet file that is in memory, with its columns in plain types."""
     parquet = pq.ParquetFile(content, **_INT96)
     return plain_types(parquet.read(), parquet_notes(parquet.schema))
 
 
 def _spelling(name: str, schema: pa.Schema) -> str:
-    """As on Spark, a file may write a column's name in another case."""
+    """Return a column's name as this file's schema spells it. As on Spark, case may differ."""
     alike = (own for own in schema.names if own.lower() == name.lower())
     return name if name in schema.names else next(alike, name)
 
 
 def _common_schema(name: str, schemas: list[pa.Schema]) -> pa.Schema:
-    """The first file's columns, in types that hold the values of all the files."""
+    """Return the first file's columns, in types that hold the values of all the files."""
     first = schemas[0]
     if len(set(first.names)) < len(first):
         raise InputError(f"{name} has two columns of one name. Rename one.")
@@ -95,6 +99,7 @@ def _common_schema(name: str, schemas: list[pa.Schema]) -> pa.Schema:
 
 @contextlib.contextmanager
 def _reading(file: Location) -> Iterator[None]:
+    """Re-raise the block's read errors as an InputError that names the file."""
     try:
         yield
     except (pa.ArrowException, OSError) as error:

@@ -22,6 +22,10 @@ _UNKNOWN_TYPE = ("PARQUET_TYPE_", "Illegal Parquet type", "Unsupported Parquet t
 def read_on_spark(
     name: str, kind: str, root: Location, files: list[Location], is_all: bool
 ) -> DataFrame:
+    """Return a DataFrame of exactly these files, with the types that Spark refuses converted.
+
+    `kind` is Spark's name for the format. `is_all` says that these are all of `root`'s data files.
+    """
     def reader() -> DataFrameReader:
         strict = {"ignoreCorruptFiles": "false", "ignoreMissingFiles": "false"}
         return session().read.format(kind).options(mode="FAILFAST", **strict)
@@ -46,6 +50,10 @@ def read_on_spark(
 def _load(
     reader: Callable[[], DataFrameReader], root: Location, files: list[Location], is_all: bool
 ) -> DataFrame:
+    """Load the files with their partition columns, through `root` if Spark finds the same there.
+
+    Otherwise Spark gets the list of files, and the partition columns are joined on by path.
+    """
     partitions, paths = partition_columns(root, files), [_path_of(file.uri) for file in files]
     # A whole folder spares Spark a call for each file, and lets it skip partitions.
     if is_all and root.is_folder() and _is_regular(root, files, partitions):
@@ -78,18 +86,23 @@ def _load(
 
 
 def _is_time_folder(field: T.StructField, partitions: dict[str, pa.Array]) -> bool:
+    """Return whether this is a partition column that Spark took for a timestamp."""
     is_time = isinstance(field.dataType, T.TimestampType | T.TimestampNTZType)
     return is_time and field.name in partitions
 
 
 def _is_regular(root: Location, files: list[Location], partitions: dict[str, pa.Array]) -> bool:
-    """Whether Spark would find the same columns: all files lie under the same keys, and no more."""
+    """Return whether Spark's own partition discovery would find the columns that we found.
+
+    All files must lie under the same keys, and in no other folders.
+    """
     ways = {tuple(folders_of(root, file)) for file in files}
     keys = {tuple(unquote(name.rpartition("=")[0]) for name in way) for way in ways}
     return keys == {tuple(partitions)} and not any(map(merges_as_numbers, partitions.values()))
 
 
 def _path_of(uri: str) -> str:
+    """Return a URI without its scheme and leading slashes."""
     return uri.partition(":")[2].lstrip("/")
 
 

@@ -19,7 +19,11 @@ _PER_SECOND = {"s": 1, "ms": 10**3, "us": 10**6, "ns": 10**9}
 
 
 def foreign_types(name: str, file: Location) -> tuple[StructType, dict[str, Column]]:
-    """The schema to read with, and what to make of some columns. It gives what `for_spark` gives."""
+    """Return a schema with which Spark can read a Parquet file, and conversions by column name.
+
+    The converted columns equal what `for_spark` gives on the driver. A column that Spark has no
+    type for is left out, with a warning.
+    """
     fields: list[StructField] = []
     converted = {}
     for field in _schema_of(file):
@@ -45,7 +49,10 @@ def foreign_types(name: str, file: Location) -> tuple[StructType, dict[str, Colu
 
 
 def _schema_of(file: Location) -> pa.Schema:
-    """From the footer alone, and as Parquet has it: a writer's own note may name other units."""
+    """Return a Parquet file's schema from its footer, with each logical type as metadata `note`.
+
+    It uses Parquet's own types, since the schema that a writer embeds may name other units.
+    """
     size = file.size()
     footer = int.from_bytes(file.read(4, size - 8), "little") + 8
     found = pq.read_metadata(pa.BufferReader(b"PAR1" + file.read(footer, size - footer))).schema
@@ -59,6 +66,7 @@ def _schema_of(file: Location) -> pa.Schema:
 
 
 def _spark_field(name: str, kind: pa.DataType) -> StructField | None:
+    """Return the Spark field for an Arrow type, or None if Spark cannot read that type."""
     if pa.types.is_nested(kind) and any(
         sign in str(kind) for sign in ("timestamp[ns", "time32[", "time64[")
     ):
@@ -70,10 +78,12 @@ def _spark_field(name: str, kind: pa.DataType) -> StructField | None:
 
 
 def _whole(value: Column, divisor: int) -> Column:
+    """Return the integer quotient, rounded towards zero."""
     return F.call_function("div", value, F.lit(divisor))
 
 
 def _timestamp(nanoseconds: Column, zone: str | None) -> Column:
+    """Convert nanoseconds since 1970 to a timestamp, or without a `zone` to a TIMESTAMP_NTZ."""
     if zone:
         return F.timestamp_micros(_whole(nanoseconds, 1000))
     days = _whole(nanoseconds, 86_400 * 10**9)
@@ -83,17 +93,19 @@ def _timestamp(nanoseconds: Column, zone: str | None) -> Column:
 
 
 def _time_of_day(ticks: Column, per_second: int) -> Column:
+    """Convert ticks since midnight to text of the form HH:MM:SS.ffffff."""
     seconds, micros = _whole(ticks, per_second), _whole(ticks % per_second * 10**6, per_second)
     parts = _whole(seconds, 3600), _whole(seconds, 60) % 60, seconds % 60, micros
     return F.when(ticks.isNotNull(), F.format_string("%02d:%02d:%02d.%06d", *parts))
 
 
 def _uuid(raw: Column) -> Column:
+    """Convert 16 bytes to a UUID's usual text."""
     return F.regexp_replace(F.lower(F.hex(raw)), "^(.{8})(.{4})(.{4})(.{4})", "$1-$2-$3-$4-")
 
 
 def _half_float(raw: Column) -> Column:
-    """Little-endian: a sign, five bits of exponent and ten of fraction."""
+    """Decode a little-endian half float: a sign, five bits of exponent and ten of fraction."""
     digits = F.concat(F.hex(F.substring(raw, 2, 1)), F.hex(F.substring(raw, 1, 1)))
     bits = F.conv(digits, 16, 10).cast("int")
     exponent, fraction = F.shiftright(bits, 10) % 32, bits % 1024 / 1024

@@ -1,4 +1,4 @@
-"""Arrow's rarer types as those that its functions take, and that Spark reads from the same file."""
+"""Casting Arrow's rarer types to those that its functions take, and that Spark would read."""
 
 import uuid
 from collections.abc import Mapping
@@ -10,7 +10,7 @@ from orograph.spark.types import plain_values
 
 
 def plain_types(data: pa.Table, notes: Mapping[str, str] | None = None) -> pa.Table:
-    """`notes` are the `parquet_notes` of the file that it came from."""
+    """Return the table in plain types, given the `parquet_notes` of its file, if it has one."""
     columns = [
         _plain(values, (notes or {}).get(name))
         for name, values in zip(data.column_names, data.columns, strict=True)
@@ -19,7 +19,10 @@ def plain_types(data: pa.Table, notes: Mapping[str, str] | None = None) -> pa.Ta
 
 
 def parquet_notes(schema: Any) -> dict[str, str]:
-    """By column: its logical type, or INT96. Arrow drops some of these, and leaves mere bytes."""
+    """Return each Parquet column's logical type, or INT96, by the column's path.
+
+    Arrow drops some of these types, and leaves mere bytes.
+    """
     return {
         leaf.path: "INT96" if leaf.physical_type == "INT96" else leaf.logical_type.type
         for leaf in schema
@@ -27,6 +30,7 @@ def parquet_notes(schema: Any) -> dict[str, str]:
 
 
 def _plain(values: pa.ChunkedArray, note: str | None) -> pa.ChunkedArray:
+    """Return a column in its plain type, given its Parquet logical type as `note`."""
     if note == "UUID" and values.type == pa.binary(16):
         texts = [raw and str(uuid.UUID(bytes=raw)) for raw in values.to_pylist()]
         return pa.chunked_array([texts], pa.string())
@@ -41,7 +45,10 @@ def _plain(values: pa.ChunkedArray, note: str | None) -> pa.ChunkedArray:
 
 
 def plain_type(kind: pa.DataType) -> pa.DataType:
-    """Polars holds text as views and categories."""
+    """Return the type with views, list variants and dictionary indices in their usual forms.
+
+    Polars, for one, holds text as views and categories.
+    """
     if pa.types.is_struct(kind):
         return pa.struct([field.with_type(plain_type(field.type)) for field in kind])
     if pa.types.is_list(kind) or pa.types.is_large_list(kind) or pa.types.is_fixed_size_list(kind):

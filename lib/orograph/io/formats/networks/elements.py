@@ -24,6 +24,7 @@ _REAL = re.compile(r"(?i)[-+]?(([0-9]+(\.[0-9]*)?|\.[0-9]+)(e[-+]?[0-9]+)?|inf|i
 
 @dataclass(slots=True)
 class Element:
+    """A node or an edge as a file declares it."""
     line: int  # From 0.
     ends: tuple[str, ...] = ()  # A node's id, or an edge's source and target.
     is_directed: bool = False
@@ -31,13 +32,17 @@ class Element:
 
 
 def number_in(text: str) -> int | float | None:
+    """Return the text as an int if it is one of 64 bits, or else as a float, or else None."""
     if _INTEGER.fullmatch(text) and abs(int(text)) < 2**63:
         return int(text)
     return float(text) if _REAL.fullmatch(text) else None
 
 
 def plain_attributes(given: Mapping[Any, Any], *but: str | None) -> dict[str, Value]:
-    """Those that a column can hold: texts, numbers and truth values."""
+    """Return the attributes that are text, numbers or booleans, except those named in `but`.
+
+    An integer beyond 64 bits becomes text.
+    """
     plain = {name: v.item() if isinstance(v, np.generic) else v for name, v in given.items()}
     return {
         str(name): str(value) if isinstance(value, int) and abs(value) >= 2**63 else value
@@ -47,6 +52,10 @@ def plain_attributes(given: Mapping[Any, Any], *but: str | None) -> dict[str, Va
 
 
 def table_of(name: str, nodes: list[Element], edges: list[Element]) -> Table:
+    """Return a network's table of edges, with the table of its nodes as `nodes`.
+
+    Labels and weights come from the attributes that have the usual names for them.
+    """
     src, dst = _places_of_ends(nodes, edges)
     ids = pa.chunked_array([[node.ends[0] for node in nodes]], pa.string())
     node_table = pa.table({"id": ids.cast(pa.int64()) if holds_integers(ids) else ids})
@@ -64,6 +73,10 @@ def table_of(name: str, nodes: list[Element], edges: list[Element]) -> Table:
 
 
 def _places_of_ends(nodes: list[Element], edges: list[Element]) -> tuple[Longs, Longs]:
+    """Return, for each edge, the index in `nodes` of its source and of its target.
+
+    Raises LineError if a node's id is empty or repeated, or an edge ends at no node.
+    """
     place: dict[str, int] = {}
     for node in nodes:
         (id_,) = node.ends
@@ -89,11 +102,13 @@ def _places_of_ends(nodes: list[Element], edges: list[Element]) -> tuple[Longs, 
 
 
 def attribute_columns(elements: list[Element]) -> dict[str, pa.Array]:
+    """Return a column for each attribute, with a row for each element and null for gaps."""
     names = dict.fromkeys(name for element in elements for name in element.attributes)
     return {name: _column([e.attributes.get(name) for e in elements]) for name in names}
 
 
 def _column(values: list[Value | None]) -> pa.Array:
+    """Return the values as one array. Integers among floats become floats, other mixtures text."""
     kinds = set(map(type, values)) - {type(None)}
     if len(kinds) == 1:
         return pa.array(values)
@@ -102,11 +117,15 @@ def _column(values: list[Value | None]) -> pa.Array:
 
 
 def _named(names: Iterable[str], *wanted: str) -> str | None:
+    """Return the name that matches the earliest of `wanted`, in any case, or None."""
     return next((name for want in wanted for name in names if name.casefold() == want), None)
 
 
 def _second_mode(attributes: dict[str, pa.Array], src: Longs, dst: Longs) -> Flags | None:
-    """networkx marks the modes with 0 and 1 in `bipartite`, and igraph in `type`."""
+    """Return which nodes are in a two-mode network's second mode, or None if it is not one.
+
+    networkx marks the modes with 0 and 1 in `bipartite`, and igraph in `type`.
+    """
     for name in ("bipartite", "type"):
         mode = attributes.get(name)
         if mode is None or mode.type == pa.string() or set(mode.unique().to_pylist()) != {0, 1}:

@@ -22,6 +22,7 @@ def read_gexf(name: str, text: str) -> Table:
 
 
 class _Reader(XmlReader):
+    """Gathers a GEXF file's nodes and edges in `found`, as the parser meets them."""
     def __init__(self) -> None:
         super().__init__()
         self.found: dict[str, list[Element]] = {"node": [], "edge": []}
@@ -73,6 +74,7 @@ class _Reader(XmlReader):
         self.found[tag].append(element)
 
     def _attribute(self, domain: str, id_: str, text: str) -> dict[str, Value]:
+        """Return a node's or edge's attribute as {title: value}, in the type declared for `id_`."""
         title, kind = self._declared.get((domain, id_), (id_, "float" if id_ == "weight" else ""))
         if kind == "boolean":
             return {title: text.lower() in ("true", "1")}

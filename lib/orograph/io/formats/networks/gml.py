@@ -43,7 +43,7 @@ def read_gml(name: str, text: str) -> Table:
 
 
 def _entries(text: str) -> Iterator[tuple[int, str, str]]:
-    """Each key's line, the key, and its value or [. A closing ] comes without a key."""
+    """Yield (line, key, token), where the token is the key's value or [. A closing ] has no key."""
     line, key_line, key = 0, 0, ""
     for match in _TOKEN.finditer(text):
         token = match[0]
@@ -71,6 +71,7 @@ def _entries(text: str) -> Iterator[tuple[int, str, str]]:
 
 
 def _value(key: str, token: str) -> Value:
+    """Return a token as text, or as a number if it is an unquoted one and no id or label."""
     if token[0] == '"':
         return resolved(token[1:-1], NUMERIC_OR_NAMED)
     number = None if key in _AS_WRITTEN else number_in(token)
@@ -78,6 +79,7 @@ def _value(key: str, token: str) -> Value:
 
 
 def _only_graph(graphs: list[Element]) -> Element:
+    """Return the file's one graph, or raise LineError if it has none or several."""
     if not graphs:
         raise LineError(0, "there is no graph [ ... ] in this file. Is it GML?")
     if len(graphs) > 1:
@@ -86,6 +88,7 @@ def _only_graph(graphs: list[Element]) -> Element:
 
 
 def _take_ends(kind: str, element: Element) -> None:
+    """Move a node's id, or an edge's source and target, from its attributes to its `ends`."""
     for key in _ENDS[kind]:
         if key not in element.attributes:
             raise LineError(element.line, f"this {kind} has no {key}. Give it one.")

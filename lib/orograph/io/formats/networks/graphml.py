@@ -15,6 +15,7 @@ _NUMERIC = ("int", "integer", "long", "float", "double")
 
 @dataclass
 class _Key:
+    """A <key> element: an attribute's name and type, what it is for, and its default."""
     name: str | None  # yEd's drawing keys have none.
     kind: str
     domain: str
@@ -71,6 +72,7 @@ class _Reader(XmlReader):
             self._open.pop()
 
     def _end_in_data(self, tag: str, attributes: dict[str, Value]) -> None:
+        """Store in `attributes` the value of a <data> that ends, or a yEd label inside one."""
         if tag == "NodeLabel" and (label := "".join(self.text).strip()):
             attributes.setdefault("label", label)  # As yEd writes it.
         elif not self._depth_in_data and self._key.name and (value := self._value()) is not None:
@@ -104,6 +106,7 @@ class _Reader(XmlReader):
         self.found[tag].append(self._open[-1])
 
     def _value(self) -> Value | None:
+        """Return the text just read, in its key's type. An empty number or boolean is None."""
         key, text = self._key, "".join(self.text)
         if key.kind != "boolean" and key.kind not in _NUMERIC:
             return text

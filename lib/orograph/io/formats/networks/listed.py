@@ -36,13 +36,14 @@ _NUMPY_SCALAR = re.compile(r"np\.\w+\(([^()]*)\)")
 
 
 def _lines(text: str, comment: str) -> Iterator[tuple[int, str]]:
+    """Yield the index and trimmed text of each line that is neither empty nor a `comment`."""
     for number, line in enumerate(text.split("\n")):
         if (line := line.strip(PADDING)) and not re.match(comment, line):
             yield number, line
 
 
 def read_edge_list(name: str, text: str) -> Table:
-    """Lines such as `ada bo {'weight': 9}`. Like any table of edges, they declare no direction."""
+    """Read networkx's lines such as `ada bo {'weight': 9}`. They declare no direction."""
     edges, parse = [], functools.lru_cache(maxsize=1 << 16)(_attributes)
     for number, line in _lines(text, r"#(?!.*\}$)"):
         found = _EDGE.fullmatch(line)
@@ -61,6 +62,7 @@ def read_edge_list(name: str, text: str) -> Table:
 
 
 def _attributes(text: str) -> dict[str, Value] | None:
+    """Parse a Python dict of edge attributes, or return None if the text is no such literal."""
     try:
         with warnings.catch_warnings(action="ignore"):
             found = ast.literal_eval(_NUMPY_SCALAR.sub(r"\1", text))
@@ -70,7 +72,7 @@ def _attributes(text: str) -> dict[str, Value] | None:
 
 
 def read_adjacency_list(name: str, text: str, sep: str | None) -> Table:
-    """Each line is a node, and then those that it has an arc to."""
+    """Read lines that each name a node, and then the nodes that it has an arc to."""
     lines = list(_lines(_WRITING_COMMAND.sub("", text, 1), r"[#%]($|[\s#%!/-])"))
     if lines and (mark := lines[0][1][0]) in "#%" and _is_alone(mark, lines):
         warn(
@@ -97,12 +99,12 @@ def read_adjacency_list(name: str, text: str, sep: str | None) -> Table:
 
 
 def _is_alone(mark: str, lines: list[tuple[int, str]]) -> bool:
-    """Whether no neighbour has this mark, as some would if the nodes were hashtags."""
+    """Return whether `mark` occurs only at the start of lines, as it would not among hashtags."""
     return not any(mark in line[1:] for _, line in lines)
 
 
 def read_dimacs(name: str, text: str) -> Table:
-    """`p KIND n m`, and then arcs `a u v weight` or edges `e u v`."""
+    """Read DIMACS: a line `p KIND n m`, and then arcs `a u v weight` or edges `e u v`."""
     count, declared, lines, weights, kinds = 0, (0, 0), [], [], []
     for number, line in _lines(text, r"[cn](\s|$)"):
         kind, *words = line.split()
@@ -126,7 +128,7 @@ def read_dimacs(name: str, text: str) -> Table:
 
 
 def read_metis(name: str, text: str) -> Table:
-    """`n m [format [values]]`, and then a line of neighbours for each vertex."""
+    """Read METIS: a line `n m [format [values]]`, and then a line of neighbours for each vertex."""
     rows = [(n, line.split()) for n, line in enumerate(text.split("\n")) if line[:1] != "%"]
     start = next((place for place, (_, words) in enumerate(rows) if words), 0)
     (top, head), rows = rows[start] if rows else (0, []), rows[start + 1 :]
@@ -156,6 +158,7 @@ def read_metis(name: str, text: str) -> Table:
 
 
 def _whole(line: int, word: str, least: int, most: int) -> int:
+    """Return the word as an integer from `least` to `most`, or raise LineError for this line."""
     if not (word.isascii() and word.isdecimal() and len(word) < 20 and least <= int(word) <= most):
         raise LineError(line, f"{quoted(word)} must be a number from {least} to {most:,}. Fix it.")
     return int(word)
@@ -175,7 +178,7 @@ def _network(
     weights: list[int | float],
     is_directed: bool | np.ndarray,
 ) -> Table:
-    """Each of `lines` is the places of its two ends, and its line in the file."""
+    """Return a network's table, given each edge's two indices in `ids` and its line in the file."""
     src, dst, line = np.array(lines, np.int64).reshape(-1, 3).T
     directed = np.broadcast_to(is_directed, len(src)).copy()
     found = FileEdges(src, dst, np.array(weights), directed, line)

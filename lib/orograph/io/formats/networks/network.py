@@ -1,4 +1,4 @@
-"""A network file as a table of lines, with the table of its nodes beside it."""
+"""A network file as a table of its lines (arcs and edges), with a table of its nodes beside it."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
@@ -17,7 +17,7 @@ _MOST_UNMENTIONED = 10_000_000
 
 
 class FileEdges(NamedTuple):
-    """Lines between places in the node table."""
+    """A file's arcs and edges, with an entry for each. `src` and `dst` index the node table."""
 
     src: Longs
     dst: Longs
@@ -33,7 +33,11 @@ def network_table(
     attributes: Mapping[str, pa.Array],
     is_second_mode: Flags | None,
 ) -> Table:
-    """In a two-mode network, an undirected line runs from the first mode to the second."""
+    """Return the table of src, dst, weight, directed and `attributes`, with `nodes` beside it.
+
+    `is_second_mode` is indexed by node, or None for one mode. With two modes, each undirected
+    edge is turned to run from the first mode to the second.
+    """
     src, dst = lines.src, lines.dst
     if is_second_mode is not None:
         is_turned = is_second_mode[src] & ~lines.is_directed
@@ -46,7 +50,10 @@ def network_table(
 
 
 def require_mentionable(name: str, vertices: int, characters: int) -> None:
-    """A few bytes must not ask for gigabytes."""
+    """Stop the run if a file declares far more vertices than its text could mention.
+
+    A few bytes must not ask for gigabytes.
+    """
     if vertices > characters + _MOST_UNMENTIONED:
         raise InputError(
             f"{name} declares {vertices:,} vertices, far more than its text could mention. Check "
@@ -68,7 +75,7 @@ def with_columns(table: pa.Table, columns: Iterable[tuple[str, pa.Array]]) -> pa
 
 
 def as_arcs(table: ArrowTable) -> Table:
-    """A network file's table with each undirected line as two opposite arcs."""
+    """Return a network file's table with each undirected edge but loops as two opposite arcs."""
     data = table.data
     is_edge = pc.and_not(pc.not_equal(data["src"], data["dst"]), data[DIRECTED])
     edges = np.flatnonzero(is_edge)

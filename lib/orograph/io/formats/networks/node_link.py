@@ -50,7 +50,7 @@ def node_link_table(name: str, document: dict[str, Any]) -> Table:
 
 
 def _graph_in(document: Any) -> dict[str, Any]:
-    """The object with lists of nodes and of links, however it is wrapped; or else an empty one."""
+    """Return the object that has lists of nodes and of links, however deeply nested, or else {}."""
     if not isinstance(document, dict):
         return {}
     lists = {key for key, value in document.items() if isinstance(value, list)}
@@ -60,6 +60,7 @@ def _graph_in(document: Any) -> dict[str, Any]:
 
 
 def _links(graph: dict[str, Any]) -> list[Any]:
+    """Return a graph's links, also from adjacency lists. Malformed lists give [None]."""
     for key in ("links", "edges"):
         if isinstance(graph.get(key), list):
             return list(graph[key])
@@ -75,6 +76,7 @@ def _links(graph: dict[str, Any]) -> list[Any]:
 
 
 def _records(name: str, items: list[Any]) -> list[dict[str, Any]]:
+    """Return the nodes or links with their nested `data` or `attributes` merged into each."""
     if not all(isinstance(item, dict) for item in items):
         raise InputError(f"In {name}, a node or a link is no JSON object. Fix it.")
     inner = (

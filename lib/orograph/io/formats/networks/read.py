@@ -61,12 +61,16 @@ _READERS: dict[str, Callable[[str, str], Table]] = {
     "edge list": read_edge_list,
 }
 FORMATS = ("pajek", "adjlist", *_READERS)
-# At the peak of parsing.
+# The memory that parsing takes at its peak, for each character of the file.
 _BYTES_PER_CHARACTER = {"pajek": 14, "graphml": 14, "gexf": 14, "metis": 64, "adjlist": 64}
 _USUAL_BYTES_PER_CHARACTER = 28
 
 
 def network_format(file: File, head: bytes, is_table: bool) -> str | None:
+    """Return a file's network format, going by its first bytes or else its extension, or None.
+
+    `is_table` says that --format calls it a table, which only an unmistakable head overrules.
+    """
     plain = head.replace(b"\0", b"").replace(b"\xc2\xa0", b" ")  # So that UTF-16 reads like ASCII.
     signs = _SIGNS if is_table else _SIGNS | _WEAK_SIGNS
     kind = next((kind for kind, sign in signs.items() if sign.search(plain)), None)
@@ -78,7 +82,10 @@ def network_format(file: File, head: bytes, is_table: bool) -> str | None:
 
 
 def _looks_like_metis(file: File, head: bytes) -> bool:
-    """Unequal lines of numbers, in a .graph file or as many as the first line says."""
+    """Return whether the head is a METIS header above lines of unequal length.
+
+    The file must also end in .graph, or have as many vertices and edges as the header says.
+    """
     lines = [line.split() for line in head.splitlines() if not line.startswith(b"%")]
     if not lines or not 2 <= len(lines[0]) <= 4 or not all(map(bytes.isdigit, lines[0])):
         return False
@@ -93,6 +100,7 @@ def _looks_like_metis(file: File, head: bytes) -> bool:
 def read_network(
     name: str, kind: str, files: list[File], options: TextOptions, choice: str | None
 ) -> Table:
+    """Read one network file in the format `kind`. `choice` picks a Pajek project's network."""
     if len(files) > 1:
         raise InputError(
             f"{name} is {len(files):,} files, and {files[0]} is a whole network. Give one file."
@@ -111,19 +119,22 @@ def read_network(
 
 
 def ending(file: File) -> str:
+    """Return a file's extension in lower case, without the dot and any .gz after it."""
     return file.name.lower().removesuffix(".gz").rpartition(".")[2]
 
 
 def can_be_parsed(file: File, kind: str) -> bool:
+    """Return whether the file is small enough for the driver to parse as this format."""
     return file.size() <= _most_bytes(kind)
 
 
 def _most_bytes(kind: str) -> int:
+    """Return the size of the largest text of this format that half the memory can parse."""
     return machine_memory() // 2 // _BYTES_PER_CHARACTER.get(kind, _USUAL_BYTES_PER_CHARACTER)
 
 
 def whole_text(file: File, kind: str, options: TextOptions) -> tuple[str, str]:
-    """The text and its encoding, if the driver can parse so much."""
+    """Return a file's text and its encoding, or stop the run if the driver cannot parse so much."""
     most = _most_bytes(kind)
     content = unzipped(str(file), file.read(), most + 1) if file.size() <= most else None
     if content is None or len(content) > most:

@@ -8,7 +8,7 @@ NUMERIC_OR_NAMED = re.compile(r"&(#[0-9]{1,7}|#[xX][0-9a-fA-F]{1,6}|[A-Za-z][A-Z
 
 
 def resolved(text: str, references: re.Pattern[str]) -> str:
-    """What stands for no character stays as it is written."""
+    """Return the text with these references replaced by their characters. Invalid ones stay."""
     return references.sub(_character, text) if "&" in text else text
 
 

@@ -16,7 +16,11 @@ from orograph.io.table import ArrowTable, Table
 def cells_table(
     name: str, rows: pa.Array, columns: pa.Array | None, row: Longs, column: Longs, value: Any
 ) -> Table:
-    """A network from the cells at `row` and `column`. In one mode, `columns` is None."""
+    """Return the network of a matrix's cells that are not 0.
+
+    `row`, `column` and `value` have an entry for each cell, and the first two index the ids in
+    `rows` and `columns`. With one mode, `columns` is None, and a symmetric matrix is undirected.
+    """
     is_line = value != 0
     row, column, value = row[is_line], column[is_line], value[is_line]
     if columns is not None:
@@ -38,7 +42,7 @@ def cells_table(
 
 
 def sparse_table(name: str, matrix: Any, first_id: int) -> Table:
-    """A SciPy matrix. A square one is a graph, and any other has two modes."""
+    """Return a SciPy matrix as a network, with ids from `first_id`: two-mode unless square."""
     cells = matrix.tocoo(copy=True)
     if cells.ndim != 2 or cells.dtype.kind not in "biuf":
         raise InputError(f"{name} must have two dimensions and real numbers.")

@@ -6,7 +6,7 @@ from orograph.io.formats.text.decoding import LineError
 
 
 class XmlReader:
-    """A subclass is told of each element that starts and ends, by its tag without a name space."""
+    """An XML parser that calls a subclass's `start` and `end` with each tag, less its namespace."""
 
     def __init__(self) -> None:
         self.text: list[str] = []
@@ -20,6 +20,7 @@ class XmlReader:
 
     @property
     def line(self) -> int:
+        """The line that the parser has reached, from 0."""
         return self._lines_above + self._parser.CurrentLineNumber - 1
 
     def start(self, tag: str, given: dict[str, str]) -> None:
@@ -44,4 +45,5 @@ class XmlReader:
 
 
 def _local(tag: str) -> str:
+    """Return a tag without its namespace."""
     return tag.rpartition(" ")[2]

@@ -15,7 +15,10 @@ PER_FILE = 10**10
 
 
 def basket_separator(lines: list[str], usual: tuple[str, ...]) -> str:
-    """The one that most lines have. Lines differ in length, so evenness says nothing."""
+    """Return the separator in `usual` that the most lines have, or else blanks.
+
+    Baskets differ in length, so an even number of cells says nothing.
+    """
     unquoted = [re.sub(r'"[^"]*"', "x", line).strip() for line in lines if line.strip()]
     having = {sep: sum(sep in line for line in unquoted) for sep in usual}
     best = max(having, key=lambda sep: having[sep])
@@ -25,7 +28,7 @@ def basket_separator(lines: list[str], usual: tuple[str, ...]) -> str:
 
 
 def first_basket(file: str, lines: list[str], rows: list[TextRow], header: bool | None) -> int:
-    """The place among `rows` of the first that is no title and no header."""
+    """Return the index in `rows` of the first basket, below any title and header."""
     if header is False:
         return 0
     start = _title_rows(lines, rows)
@@ -38,7 +41,7 @@ def first_basket(file: str, lines: list[str], rows: list[TextRow], header: bool 
 
 
 def _title_rows(lines: list[str], rows: list[TextRow]) -> int:
-    """A title has words that no basket has. An empty row sets it apart, or it is unlike any item."""
+    """Return how many of the first rows are a title, or 0."""
     gaps = (n for n in range(1, len(rows[:MOST_TITLE_ROWS])) if rows[n].line > rows[n - 1].after)
     gap = next(gaps, 0)
     counts = (gap, 1) if 0 < 2 * gap <= len(rows) else (1,)
@@ -46,6 +49,10 @@ def _title_rows(lines: list[str], rows: list[TextRow]) -> int:
 
 
 def _is_title(lines: list[str], rows: list[TextRow], count: int, has_gap: bool) -> bool:
+    """Return whether the first `count` rows are a title. `has_gap` says that an empty row follows.
+
+    A title has words that no basket has. An empty row sets it apart, or it is unlike any item.
+    """
     above, items = _items(rows[:count]), _items(rows[count:])
     has_words = all(any(map(str.isalpha, "".join(row.cells))) for row in rows[:count])
     if not items or not has_words or not set(items).isdisjoint(above):

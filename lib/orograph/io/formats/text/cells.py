@@ -24,13 +24,14 @@ class OpenQuoteError(LineError):
 
 @functools.cache
 def _patterns(sep: str) -> tuple[re.Pattern[str], re.Pattern[str], re.Pattern[str]]:
+    """Return patterns for a separator, a cell's opening quote, and the rest of a quoted cell."""
     gap = r"[ \t]+" if sep == BLANKS else re.escape(sep)
     pad = "" if sep == BLANKS else f"[{PADDING.replace(sep, '')}]*"
     return re.compile(gap), re.compile(f'{pad}"'), re.compile(rf'({_INSIDE})"{pad}(?:({gap})|\Z)')
 
 
 def read_record(lines: Sequence[str], first: int, sep: str) -> tuple[list[str], int]:
-    """The cells of the record that starts on this line, and the line after it."""
+    """Return the cells of the record that starts on line `first`, and the next line's index."""
     gap, opening, closing = _patterns(sep)
     text = lines[first].strip(PADDING) if sep == BLANKS else lines[first]
     cells, place, after = [], 0, first + 1
@@ -54,6 +55,7 @@ def read_record(lines: Sequence[str], first: int, sep: str) -> tuple[list[str], 
 
 
 def _closing_line(lines: Sequence[str], first: int, after: int) -> int:
+    """Return the first line from `after` on that closes the quote left open on line `first`."""
     for line in range(after, len(lines)):
         if not _STILL_OPEN.fullmatch(lines[line]):
             return line

@@ -29,10 +29,15 @@ class LineError(Exception):
         self.line, self.fault = line, fault
 
     def within(self, file: str, lines_before: int = 0) -> InputError:
+        """Return the error for the user, given the file and the lines before the block."""
         return InputError(f"{file}, line {lines_before + self.line + 1:,}: {self.fault}")
 
 
 def choose_encoding(file: str, content: bytes, options: TextOptions) -> str:
+    """Return a file's encoding, from its byte-order mark, --encoding or the look of its bytes.
+
+    It recognises UTF-16, UTF-8 and, with a warning, cp1252. The default is UTF-8.
+    """
     for mark, encoding in _MARKS.items():
         if content.startswith(mark):
             return encoding
@@ -55,14 +60,20 @@ def choose_encoding(file: str, content: bytes, options: TextOptions) -> str:
 
 
 def _looks_western(content: bytes) -> bool:
-    """Accents stand alone among plain letters; other scripts, and UTF-8, come in runs."""
+    """Return whether the bytes outside ASCII mostly stand alone, as cp1252's accents do.
+
+    Other scripts, and UTF-8, come in runs.
+    """
     runs = _HIGH_RUN.findall(content[: 1 << 22])
     has_utf8 = any(len(run) > 1 and run.decode("utf-8", "ignore").encode() == run for run in runs)
     return bool(runs) and not has_utf8 and sum(map(len, runs)) <= 1.5 * len(runs)
 
 
 def decoded(content: bytes, encoding: str, is_whole: bool = True) -> str:
-    """The text, with one kind of line end and with accents composed as on most systems."""
+    """Return the bytes as text, with Unix line ends and composed accents (NFC).
+
+    Unless `is_whole`, they may end within a character. A bad byte raises LineError.
+    """
     try:
         text = codecs.getincrementaldecoder(encoding)().decode(content, is_whole)
     except UnicodeDecodeError as error:

@@ -13,6 +13,7 @@ from orograph.io.table import Table
 
 @dataclass(frozen=True)
 class TextFile:
+    """What a parser needs to know of one file of a table."""
     name: str
     layout: Layout
     columns: tuple[str, ...]  # Of the whole table.
@@ -21,7 +22,10 @@ class TextFile:
     place: int  # Among the table's files.
 
     def completed(self, table: pa.Table) -> pa.Table:
-        """This file's rows with the whole table's columns."""
+        """Return this file's rows with the whole table's columns, partition columns included.
+
+        Basket numbers are offset, so that they differ from those of the other files.
+        """
         own = {name.casefold(): table[name] for name in table.column_names}
         if self.layout.holds_baskets:
             own["basket"] = pc.add(own["basket"], self.place * PER_FILE).cast(pa.string())
@@ -35,6 +39,7 @@ class TextFile:
 
 
 class Parsed(NamedTuple):
+    """A parsed table, with counts of comment lines, multi-line rows and lines of totals."""
     table: Table
     comments: int
     line_breaks: int

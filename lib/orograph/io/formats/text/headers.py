@@ -22,6 +22,7 @@ _COLUMN_WORDS = frozenset(
 
 
 class TextRow(NamedTuple):
+    """A record's cells, with the index of its first line and of the line after its last."""
     line: int
     after: int
     cells: list[str]
@@ -44,10 +45,12 @@ def _is_known(cell: str, names: set[str]) -> bool:
 
 
 def _is_expected(cell: str, names: set[str]) -> bool:
+    """Return whether a cell is one of the column `names` that the caller expects, and no number."""
     return cell.casefold() in names and not cell.isdigit()
 
 
 def _known(cells: list[str], names: set[str]) -> int:
+    """Return how many cells read as column names, or 0 if any cell is a number."""
     if any(map(NUMBER.fullmatch, cells)):
         return 0
     return sum(_is_known(cell.lstrip("#% "), names) for cell in cells)
@@ -56,7 +59,10 @@ def _known(cells: list[str], names: set[str]) -> int:
 def with_corner(
     rows: list[TextRow], lines: list[str], width: int, names: set[str]
 ) -> list[TextRow]:
-    """R's write.table gives each row a name, and leaves the header a cell short."""
+    """Return the rows with an empty cell put before a header that is one cell short, if any is.
+
+    R's write.table writes such a header, since it gives each row a name.
+    """
     place = next((n for n, row in enumerate(rows) if len(row.cells) == width), 0) - 1
     if not 0 <= place < MOST_TITLE_ROWS or not 2 <= len(rows[place].cells) == width - 1:
         return rows
@@ -95,7 +101,7 @@ def _are_twins(head: TextRow, body: list[TextRow]) -> bool:
 
 
 def may_count_columns(head: TextRow, body: list[TextRow], sep: str) -> bool:
-    """pandas heads columns that have no names with 0, 1, ..."""
+    """Return whether a row of 0, 1, ... may be the header that pandas gives unnamed columns."""
     if len(head.cells) < 2 or head.cells != [str(n) for n in range(len(head.cells))]:
         return False
     # Many edge lists start with the edge from 0 to 1, but seldom those that pandas writes.
@@ -103,7 +109,10 @@ def may_count_columns(head: TextRow, body: list[TextRow], sep: str) -> bool:
 
 
 def first_of_table(rows: list[TextRow], width: int, names: set[str]) -> int:
-    """How many rows are a title: lines of words that are narrower than the table, or set apart."""
+    """Return the index of the table's first row, below any title.
+
+    A title is lines of words that are narrower than the table, or set apart from it.
+    """
     start = None
     for i, row in enumerate(rows[:MOST_TITLE_ROWS]):
         is_full = len(row.cells) >= width and sum(map(bool, row.cells)) >= min(width, 2)
@@ -157,6 +166,10 @@ def _heads_numbers(head: TextRow, body: list[TextRow]) -> bool:
 
 
 def names_columns(head: TextRow, body: list[TextRow], names: set[str]) -> bool | None:
+    """Return whether `head` is a header for the rows in `body`, or None if nothing shows it.
+
+    `names` are the column names that the caller expects, in lower case.
+    """
     is_tagged = {"AU", "TI"} <= set(head.cells)  # Web of Science.
     if is_tagged or _heads_an_index(head, body) or _are_twins(head, body):
         return True
@@ -174,7 +187,10 @@ def names_columns(head: TextRow, body: list[TextRow], names: set[str]) -> bool |
 
 
 def commented_header(above: list[str], sep: str, width: int, names: set[str]) -> list[str] | None:
-    """The cells of a last comment line that names the expected columns, as NumPy writes it."""
+    """Return the cells of a header in the last comment line `above`, as NumPy writes it, or None.
+
+    It must have `width` cells, and one of the expected `names`.
+    """
     if not above or above[-1][:1] not in MARKERS or '"' in above[-1]:
         return None
     cells = read_record([above[-1].lstrip("#% ")], 0, sep)[0]
@@ -182,6 +198,7 @@ def commented_header(above: list[str], sep: str, width: int, names: set[str]) ->
 
 
 def distinct_names(cells: list[str]) -> tuple[str, ...]:
+    """Return a header's cells as names that differ, ignoring case. An empty one gets its number."""
     names: dict[str, str] = {}
     if not cells[0] and "1" in cells:  # The corner takes pandas' name, and leaves 1 to its owner.
         cells = ["Unnamed: 0", *cells[1:]]

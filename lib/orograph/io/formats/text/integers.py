@@ -9,7 +9,7 @@ from orograph.options.shared import BLANKS
 
 
 def parse_integers(content: bytes, layout: Layout) -> Block | None:
-    """What `parse_block` would give, as integers. None if any line needs a closer look."""
+    """Return what `parse_block` would, as integers, or None unless all cells are plain digits."""
     from pyarrow import csv
 
     *top, body = content.split(b"\n", layout.top)

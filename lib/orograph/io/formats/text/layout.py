@@ -40,6 +40,7 @@ COMMENT = re.compile(r"[#%]($|[\s#%!])")
 
 @dataclass(frozen=True)
 class Layout:
+    """How a text file is written: its encoding, separator, columns, and where its rows start."""
     encoding: str
     sep: str
     has_header: bool
@@ -52,7 +53,7 @@ class Layout:
 
 
 def find_layout(file: str, text: str, encoding: str, options: TextOptions) -> Layout | None:
-    """The layout of a file that starts with these whole lines; None if they hold no table."""
+    """Return the layout of a file that starts with these whole lines, or None for no table."""
     if has_backslashes := shows_backslashes(text):
         text = with_doubled_quotes(text)
     lines = text.split("\n", _MOST_HEAD_LINES)[:_MOST_HEAD_LINES]
@@ -70,12 +71,14 @@ def shows_layout(head: bytes) -> bool:
 
 
 def _convention(file: str, first_line: str) -> dict[str, Any]:
+    """Return the details that a KONECT or SIF file implies, and for any other file none."""
     if konect := re.match(r"%\s*(sym|asym|bip)\s+[a-z]+\s*$", first_line):
         return {"convention": "KONECT", **_KONECT[konect[1]]}
     return {"convention": "SIF"} if re.search(r"(?i)\.sif(\.\w+)?$", file) else {}
 
 
 def _find_layout(file: str, lines: list[str], encoding: str, options: TextOptions) -> Layout | None:
+    """Choose the separator, title and header from a sample of the lines, and warn of guesses."""
     declared = re.fullmatch(r'"?sep=(.)"?', lines[0], re.IGNORECASE)
     kept = (n for n, line in enumerate(lines) if line.strip(PADDING) and not COMMENT.match(line))
     first = next((n for n in kept if n or not declared), None)
@@ -131,6 +134,7 @@ def _find_layout(file: str, lines: list[str], encoding: str, options: TextOption
 def _basket_layout(
     file: str, lines: list[str], first: int, sep: str | None, encoding: str, header: bool | None
 ) -> Layout | None:
+    """Return the layout of a file of baskets, or None if it has no basket."""
     kept = [line for line in lines[first:] if not COMMENT.match(line)]
     sep = sep or baskets.basket_separator(kept, _SEPARATORS)
     rows = _rows(lines, first, sep)
@@ -142,6 +146,7 @@ def _basket_layout(
 
 
 def _rows(lines: list[str], first: int, sep: str) -> list[TextRow]:
+    """Return the records from line `first` on, without comments and empty rows."""
     rows, line = [], first
     while line < len(lines):
         try:
@@ -155,7 +160,7 @@ def _rows(lines: list[str], first: int, sep: str) -> list[TextRow]:
 
 
 def _usual_width(rows: list[TextRow]) -> tuple[int, float]:
-    """The commonest number of cells above one, and the share of rows that have it."""
+    """Return the commonest number of cells above one, and the share of rows that have it."""
     widths = Counter(len(row.cells) for row in reversed(rows) if len(row.cells) > 1)
     if not widths:
         return 1, 0.0
@@ -164,6 +169,10 @@ def _usual_width(rows: list[TextRow]) -> tuple[int, float]:
 
 
 def _choose_separator(lines: list[str], first: int, hint: str | None) -> str:
+    """Return the separator that gives the most rows one number of cells. `hint` wins a tie.
+
+    Blanks are chosen if they give rows of numbers at least as well, or nothing else fits.
+    """
     sample = "".join(lines[first:])
     if 2 * sum(bool(re.match(r"[0-9]+::", line)) for line in lines[first:]) > sum(
         map(bool, lines[first:])
@@ -181,6 +190,7 @@ def _choose_separator(lines: list[str], first: int, hint: str | None) -> str:
 
 
 def require_same_columns(layouts: dict[str, Layout]) -> None:
+    """Stop the run unless all the files have the same columns, in any order and case."""
     (first, expected), *others = layouts.items()
     for file, layout in others:
         if sorted(map(str.casefold, layout.columns)) != sorted(map(str.casefold, expected.columns)):

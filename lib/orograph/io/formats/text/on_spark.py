@@ -32,7 +32,7 @@ _MOST_WHOLE_BYTES = 2**31 - 1
 
 
 class _Piece(NamedTuple):
-    """Some lines of one split of a file."""
+    """Consecutive lines from one of Spark's splits of a file, or else a whole file."""
 
     file: TextFile
     split: int  # Its first byte.
@@ -47,7 +47,10 @@ class _Piece(NamedTuple):
 
 
 def parse_on_spark(files: dict[str, TextFile], literals: list[str], size: int) -> Parsed:
-    """Parse the files, given by their URIs; `size` is that of the largest."""
+    """Parse text files, keyed by URI, on the executors, or on the driver if Spark cannot read them.
+
+    `literals` are their paths as Spark takes them, and `size` is that of the largest.
+    """
     if not all(spark_can_read(locate(uri)) for uri in files):
         return _parse_on_driver(files)
     require_fit_workers()
@@ -87,6 +90,7 @@ class _CutInsideQuotesError(Exception):
 
 
 def _lines(literals: list[str]) -> DataFrame:
+    """Return a row for each line: its `file`, its `split`'s first byte, and its `content`."""
     return (
         session()
         .read.option("recursiveFileLookup", "true")
@@ -100,6 +104,7 @@ def _lines(literals: list[str]) -> DataFrame:
 
 
 def _whole_files(literals: list[str], size: int) -> DataFrame:
+    """Return the columns of `_lines` with a row for each whole file, and -1 as its `split`."""
     if size > _MOST_WHOLE_BYTES:
         raise InputError(
             "A file in UTF-16, or with a quote that stays open at the end of a line, must be read "
@@ -112,6 +117,7 @@ def _whole_files(literals: list[str], size: int) -> DataFrame:
 
 
 def _pieces(files: dict[str, TextFile], batches: Iterable[pa.RecordBatch]) -> Iterator[_Piece]:
+    """Yield the rows of `_lines` or `_whole_files` joined into pieces, each within one split."""
     by_path = {_without_scheme(uri): file for uri, file in files.items()}
     previous, lines_before = None, 0
     for batch in batches:
@@ -133,6 +139,7 @@ def _without_scheme(uri: str) -> str:
 
 
 def _check(piece: _Piece) -> dict[str, Any]:
+    """Parse a piece, and return its counts and its columns that are not integers, or its error."""
     found = {"file": piece.file.name, "at": [piece.split, piece.lines_before], "lines": piece.lines}
     try:
         block = piece.parse()
@@ -149,6 +156,7 @@ def _check(piece: _Piece) -> dict[str, Any]:
 
 
 def _parse(files: dict[str, TextFile], raw: DataFrame) -> Parsed:
+    """Check all pieces in one job, and return a DataFrame that parses them again, typed."""
     def check(batches: Iterable[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
         for piece in _pieces(files, batches):
             yield pa.record_batch([pa.array([json.dumps(_check(piece))])], names=["check"])
@@ -172,6 +180,10 @@ def _parse(files: dict[str, TextFile], raw: DataFrame) -> Parsed:
 
 
 def _raise_first_error(checks: list[dict[str, Any]]) -> None:
+    """Raise the earliest error that the checks found, if any, with its line in the whole file.
+
+    An open quote that a later piece may close raises `_CutInsideQuotesError` instead.
+    """
     checks = sorted(checks, key=lambda found: (found["file"], found["at"]))
     for place, found in enumerate(checks):
         if "error" not in found:

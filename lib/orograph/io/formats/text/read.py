@@ -28,6 +28,7 @@ _HEAD_BYTES = _PREVIEW_BYTES = 1 << 20
 
 
 def read_text(name: str, root: Location, locations: list[File], options: TextOptions) -> Table:
+    """Read delimited text files as one table, with the columns of their key=value folders."""
     contents = _small_contents(locations)
     layouts: dict[str, Layout] = {}
     is_zipped = {}
@@ -94,7 +95,10 @@ def read_text(name: str, root: Location, locations: list[File], options: TextOpt
 
 
 def first_lines(file: File, options: TextOptions) -> tuple[list[File], bool]:
-    """The whole rows of a file's head, and whether they are all that it has."""
+    """Return a file's first megabyte, cut to whole rows, and whether that is the whole file.
+
+    The rows come as a list of one file in memory.
+    """
     packed = file.read(_HEAD_BYTES)
     head = unzipped(str(file), packed, _PREVIEW_BYTES, is_whole=len(packed) < _HEAD_BYTES)
     if len(head) < _PREVIEW_BYTES:
@@ -111,7 +115,7 @@ def first_lines(file: File, options: TextOptions) -> tuple[list[File], bool]:
 
 
 def _small_contents(locations: list[File]) -> list[bytes]:
-    """Each file's text, or nothing if together they are too large for the driver."""
+    """Return each file's unzipped bytes, or an empty list if they are too large for the driver."""
     is_here = driver_reads(locations)
     is_here |= any(isinstance(location, Unpacked) for location in locations)
     room = sys.maxsize - 1 if is_here else MOST_DRIVER_BYTES
@@ -127,6 +131,7 @@ def _small_contents(locations: list[File]) -> list[bytes]:
 
 
 def _layout(file: str, head: bytes, is_whole: bool, options: TextOptions) -> Layout | None:
+    """Return a file's layout from its first bytes, or None if the whole file has no table."""
     encoding = choose_encoding(file, head, options)
     if len(head) > _HEAD_BYTES and shows_layout(head[:_HEAD_BYTES]):
         head, is_whole = head[:_HEAD_BYTES], False  # Spares decoding the whole file twice.
@@ -141,6 +146,7 @@ def _layout(file: str, head: bytes, is_whole: bool, options: TextOptions) -> Lay
 
 
 def _partition(root: Location, location: File) -> dict[str, str]:
+    """Return the keys and values of the key=value folders between `root` and a file, less nulls."""
     path = str(location).partition("#")[0] if isinstance(location, Unpacked) else str(location)
     folders = path.removeprefix(str(root)).split("/")[:-1]
     pairs = (folder.partition("=") for folder in folders if "=" in folder)
@@ -148,6 +154,7 @@ def _partition(root: Location, location: File) -> dict[str, str]:
 
 
 def _parse_here(files: list[tuple[TextFile, bytes]]) -> Parsed:
+    """Parse files on the driver, given their bytes. Columns of plain integers become int64."""
     is_alone = len(files) == 1 and not files[0][0].partition
     if is_alone and (block := parse_integers(files[0][1], files[0][0].layout)):
         return Parsed(ArrowTable("", block.table, block.line + 1), 0, 0)

@@ -31,6 +31,7 @@ _LARGEST, _SMALLEST = str(2**63 - 1), str(-(2**63))
 
 
 class Block(NamedTuple):
+    """The rows parsed from a block of lines, with counts of the lines that were special."""
     table: pa.Table  # Empty cells are null.
     line: Longs  # Of each row, from 0.
     comments: int
@@ -68,7 +69,7 @@ def parse_block(text: str, layout: Layout, top: int) -> Block:
 
 
 def _parse_baskets(lines: pa.Array, layout: Layout, top: int) -> Block:
-    """A row for each cell that is not empty, with the place of its basket."""
+    """Return a row for each cell that is not empty, with its basket's number from 1."""
     is_comment = matches(lines, f"^{COMMENT.pattern}")
     is_plain, has_quotes = ~is_comment, matches(lines, '"')
     is_plain[:top] = is_comment[:top] = False
@@ -93,7 +94,7 @@ def _parse_baskets(lines: pa.Array, layout: Layout, top: int) -> Block:
 
 
 def _split(lines: pa.Array, layout: Layout, has_quotes: bool) -> tuple[pa.Array, Flags]:
-    """Each line's cells, and whether cutting at every separator was the right way to get them."""
+    """Return each line cut at every separator, and a mask of the lines for which that is right."""
     if layout.sep == BLANKS:
         cut = pc.ascii_split_whitespace(pc.utf8_trim(lines, PADDING))
     else:
@@ -113,7 +114,10 @@ def _split(lines: pa.Array, layout: Layout, has_quotes: bool) -> tuple[pa.Array,
 def _read_irregular(
     lines: pa.Array, is_plain: Flags, layout: Layout, top: int
 ) -> tuple[list[list[str]], list[int], int, int, int]:
-    """Read the lines that are not plain, and unmark those that they run on into."""
+    """Parse the lines that are not plain, one by one, and clear `is_plain` for all that they span.
+
+    Returns their rows, each row's line, and counts of comments, multi-line rows and totals.
+    """
     irregular = np.flatnonzero(~is_plain & flags(pc.not_equal(lines, "")))
     irregular = irregular[irregular >= top]
     texts = lines.to_pylist() if len(irregular) else []
@@ -150,7 +154,7 @@ def _is_total(cells: list[str]) -> bool:
 
 
 def typed_ids(ids: Iterable[object]) -> pa.Array:
-    """Integers if all are written as such, and otherwise text."""
+    """Return the ids as integers if all are written as such, and otherwise as text."""
     texts = pa.array([str(id_) for id_ in ids], pa.string())
     return texts.cast(pa.int64()) if holds_integers(texts) else texts
 

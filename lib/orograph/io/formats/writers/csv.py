@@ -20,7 +20,11 @@ _TOO_LONG = r"^-?[0-9]{16}"  # A spreadsheet keeps 15 digits.
 
 
 def csv_file(name: str, table: pa.Table, is_guarded: bool) -> bytes:
-    """If `is_guarded`, it has a byte-order mark, and an apostrophe before each text at risk."""
+    """Return a table as CSV.
+
+    If `is_guarded`, it has a byte-order mark, and an apostrophe before each cell that a
+    spreadsheet would misread.
+    """
     parts: list[str | pa.Array] = []
     guarded = 0
     for column in table.columns:

@@ -13,7 +13,7 @@ _HAS_ESCAPE = r'[\x00-\x1f&<>"\x{fffe}\x{ffff}]'
 
 
 def graphml_file(nodes: pa.Table, edges: pa.Table, is_directed: bool) -> bytes:
-    """`nodes` has id, and `edges` has src and dst."""
+    """Return a graph as GraphML, given `nodes` with id and `edges` with src and dst."""
     node_keys, node_data = _attributes("node", nodes.drop_columns(["id"]))
     edge_keys, edge_data = _attributes("edge", edges.drop_columns(["src", "dst"]))
     id_, src, dst = map(_escaped, (nodes["id"], edges["src"], edges["dst"]))
@@ -35,7 +35,7 @@ def graphml_file(nodes: pa.Table, edges: pa.Table, is_directed: bool) -> bytes:
 
 
 def _attributes(domain: str, table: pa.Table) -> tuple[str, list[pa.Array]]:
-    """The keys that declare the columns, and each column's elements. A null has none."""
+    """Return the columns' <key> lines, and each column's <data> elements ("" if null)."""
     keys, elements = "", []
     for place, (name, column) in enumerate(zip(table.column_names, table.columns, strict=True)):
         key = f"{domain[0]}{place}"

@@ -17,7 +17,10 @@ _UNSAFE = r'["\\\x00-\x1f\x7f]|&#'
 
 
 def net_file(nodes: pa.Table, edges: pa.Table, is_directed: bool, value: str | None) -> bytes:
-    """`nodes` has id and perhaps label, x and y; `edges` has src, dst and the column `value`."""
+    """Return a graph as a .net file, with the column `value` of `edges`, or else 1, as the weight.
+
+    `nodes` has id and perhaps label, x and y. `edges` has src and dst.
+    """
     ids, labels = nodes["id"].combine_chunks(), _labels(nodes)
     src, dst = (_from_one(find_ids(edges[end], ids)) for end in ("src", "dst"))
     weight = as_text(edges[value]) if value else "1"
@@ -44,14 +47,17 @@ def net_file(nodes: pa.Table, edges: pa.Table, is_directed: bool, value: str | N
 
 
 def values_file(column: pa.ChunkedArray) -> bytes:
-    """A .clu or a .vec. Null is 0, which in a partition means none."""
+    """Return a column as a .clu or .vec file. Null becomes 0, which in a partition means none."""
     numbers = column.cast(pa.int8()) if pa.types.is_boolean(column.type) else column
     rows = joined(as_text(numbers).fill_null("0"), _END)
     return f"*Vertices {len(column)}{_END}".encode() + as_bytes(rows)
 
 
 def _coordinates(nodes: pa.Table) -> list[str | pa.Array]:
-    """If every node has them. Pajek draws the unit cube, with y downward."""
+    """Return the parts that add x, y and z to each vertex's row, or none if a node lacks them.
+
+    Pajek draws the unit cube, with y downward.
+    """
     if not {"x", "y"} <= set(nodes.column_names) or nodes["x"].null_count or not len(nodes):
         return []
     x, y = nodes["x"].to_numpy(), -nodes["y"].to_numpy()
@@ -61,11 +67,15 @@ def _coordinates(nodes: pa.Table) -> list[str | pa.Array]:
 
 
 def _from_one(places: Ints) -> pa.Array:
+    """Return indices from 0 as Pajek's vertex numbers: from 1, and as text."""
     return pa.array(places + 1).cast(TEXT)
 
 
 def _labels(nodes: pa.Table) -> pa.Array:
-    """The label, or else the id. One that repeats gets its id too: networkx would merge them."""
+    """Return each node's escaped label, or else its id.
+
+    A label that repeats gets its id too, since networkx would merge those nodes.
+    """
     labels = ids = as_text(nodes["id"])
     if "label" in nodes.column_names:
         labels = pc.coalesce(as_text(nodes["label"]), ids)
@@ -76,4 +86,5 @@ def _labels(nodes: pa.Table) -> pa.Array:
 
 
 def _reference(found: re.Match[str]) -> str:
+    """Return a match with its first character as a numeric reference, such as &#34;."""
     return f"&#{ord(found[0][0])};{found[0][1:]}"

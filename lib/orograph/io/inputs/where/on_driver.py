@@ -42,6 +42,7 @@ _TYPES = {
 
 
 class OnDriver:
+    """Evaluates typed conditions on an Arrow table."""
     def __init__(
         self, data: pa.Table, parsers: Mapping[Name, Parser], missing: Sequence[str]
     ) -> None:
@@ -49,6 +50,7 @@ class OnDriver:
         self._read: dict[Name, pa.ChunkedArray] = {}
 
     def truth(self, condition: Condition) -> pa.ChunkedArray:
+        """Return the condition's value for each row: true, false, or null for unknown."""
         if isinstance(condition, Junction):
             join = pc.and_kleene if condition.is_and else pc.or_kleene
             return reduce(join, map(self.truth, condition.parts))
@@ -86,11 +88,13 @@ class OnDriver:
         return pa.chunked_array([pa.array(passes, mask=is_open & ~passes)])
 
     def _cells(self, name: Name) -> pa.ChunkedArray:
+        """Return the column as `_converted` gives it, converting it only once."""
         if name not in self._read:
             self._read[name] = self._converted(name)
         return self._read[name]
 
     def _converted(self, name: Name) -> pa.ChunkedArray:
+        """Return a column in the type that `name.read_as` names, with --missing cells as null."""
         cells = self._data[name.column]
         if pa.types.is_dictionary(cells.type):
             cells = cells.cast(cells.type.value_type)
@@ -122,6 +126,7 @@ class OnDriver:
 
 
 def _is_like(cells: pa.ChunkedArray, test: Like) -> pa.ChunkedArray:
+    """Return whether each cell matches a LIKE or ILIKE pattern."""
     pattern = test.pattern
     if test.ignores_case:  # As in Spark, both sides are put in lower case, by Unicode's full rules.
         pattern, cells = pattern.lower(), pa.chunked_array(map(_lower, cells.chunks), pa.string())
@@ -138,4 +143,5 @@ def _lower(texts: pa.Array) -> pa.Array:
 
 
 def _plain(character: str) -> str:
+    """Return a character escaped for Arrow's regular expressions."""
     return character if re.fullmatch("[A-Za-z0-9]", character) else rf"\x{{{ord(character):x}}}"

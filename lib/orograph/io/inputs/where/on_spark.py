@@ -37,6 +37,7 @@ _TYPES = {"integer": "long", "float": "double", "instant": "long", "boolean": "b
 
 @dataclass(frozen=True)
 class OnSpark:
+    """Translates typed conditions into Spark columns for one DataFrame."""
     stored: Mapping[str, Column]  # By column. Within a list's test, the value at hand.
     types: Mapping[str, T.DataType]
     parsed: Mapping[Name, Column]
@@ -51,6 +52,7 @@ class OnSpark:
         return cls({name: column(name) for name in types}, types, parsed, missing)
 
     def truth(self, condition: Condition) -> Column:
+        """Return the condition as a boolean column, which is null for unknown."""
         if isinstance(condition, Junction):
             join = operator.and_ if condition.is_and else operator.or_
             return reduce(join, map(self.truth, condition.parts))
@@ -63,6 +65,7 @@ class OnSpark:
         return self._unless_missing(condition, self._test(condition))
 
     def _test(self, condition: Like | In | Compare) -> Column:
+        """Return one comparison, IN or LIKE as a column, without regard to --missing."""
         name = condition.name
         if isinstance(condition, Like):
             cells = self._cells(name)
@@ -80,6 +83,7 @@ class OnSpark:
         return compared
 
     def _any_value(self, condition: AnyValue) -> Column:
+        """Return whether any value in a row's list passes the test, as a column."""
         # Python cannot run inside a lambda, so whole lists are parsed and zipped with the stored.
         key, kind = condition.name.column, self.types[condition.name.column]
         assert isinstance(kind, T.ArrayType)
@@ -110,7 +114,10 @@ class OnSpark:
         return found
 
     def _beside(self, name: Name, values: Sequence[Any]) -> tuple[Column, list[Column]]:
-        """A column and values of one type, which for dates is the column's own if it can be."""
+        """Return a column and literals of the values in one type, for comparing them.
+
+        For dates and times that is the column's stored type where it can be.
+        """
         cells, kind = self.stored[name.column], self.types[name.column]
         if name.read_as == "instant" and isinstance(kind, T.TimestampType):
             return cells, [F.timestamp_micros(F.lit(v)) for v in values]
@@ -122,6 +129,7 @@ class OnSpark:
         return self._cells(name), [F.lit(value) for value in values]
 
     def _cells(self, name: Name) -> Column:
+        """Return a column in the type that `name.read_as` names, with times as microseconds."""
         if name in self.parsed:
             return self.parsed[name]
         cells, kind = self.stored[name.column], self.types[name.column]

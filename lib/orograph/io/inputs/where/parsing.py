@@ -45,6 +45,7 @@ def parser_for(table: Table, name: Name, kind: str, options: TextOptions) -> Par
 
 
 def _time_reader(table: Table, column: str, options: TextOptions) -> TimeReader:
+    """Return the reader for a column's times, trying without --time-format if that does not fit."""
     try:
         found = TimeColumn(table, column, options)
     except InputError as error:
@@ -78,6 +79,7 @@ def _floats(mark: str, cells: pa.Array) -> pa.Array:
 
 
 def _marks(cells: pa.Array) -> dict[str, Flags]:
+    """Return masks of the numbers that fit only '.', only ',' or either mark, and of money."""
     texts = _trimmed(cells).fill_null("")
     point, comma = (matches(texts, number_pattern(mark)) for mark in ".,")
     return {

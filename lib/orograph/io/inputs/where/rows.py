@@ -44,11 +44,13 @@ _NOUNS = {"float": "number", "integer": "whole number", "instant": "date", "bool
 
 
 def _columns_in(where: str, table: Table) -> list[str]:
+    """Return the distinct columns that a condition tests, as the table spells them."""
     names = (name.column for name in names_in(_parsed_for(where, table)))
     return list(dict.fromkeys(find_column(table, name, "--where") for name in names))
 
 
 def _parsed_for(where: str, table: Table) -> Condition:
+    """Parse a condition. If it has unsupported SQL, the error also lists the table's columns."""
     try:
         return parse(where)
     except UnsupportedError as error:
@@ -56,7 +58,11 @@ def _parsed_for(where: str, table: Table) -> Condition:
 
 
 def kept_rows(sample: Sample, where: str, options: TextOptions) -> Table:
-    """Its details say under `where` which columns were tested, and how many rows were left out."""
+    """Return the rows for which the condition is true, or stop the run if it keeps none.
+
+    The result's details say under `where` which columns were tested, and how many rows were left
+    out. Lists of records that the condition tests are unnested in `sample`.
+    """
     columns = _columns_in(where, sample.table)
     sample.unnest(columns, least=1)
     table = sample.table
@@ -90,7 +96,11 @@ def kept_rows(sample: Sample, where: str, options: TextOptions) -> Table:
 
 
 def wanted_files(where: str, options: TextOptions, name: str, folders: list[pa.Table]) -> Flags:
-    """The files that may hold a wanted row, by each reading of their key=value `folders`."""
+    """Return a mask of the files that may hold a wanted row, going by their key=value folders.
+
+    Each table in `folders` has a row for each file: one with typed values, and one as written.
+    A file is wanted if it passes in either.
+    """
     keys = set(map(str.casefold, folders[0].column_names))
     is_wanted = np.zeros(len(folders[0]), np.bool_)
     try:
@@ -120,6 +130,7 @@ def wanted_files(where: str, options: TextOptions, name: str, folders: list[pa.T
 def _parsers(
     condition: Condition, sample: Sample, tested: Table, options: TextOptions
 ) -> dict[Name, Parser]:
+    """Return a parser for each column of the condition whose cells must be parsed."""
     names = [
         name
         for name in dict.fromkeys(names_in(condition))
@@ -134,6 +145,7 @@ def _parsers(
 def _on_driver(
     table: ArrowTable, condition: Condition, parsers: dict[Name, Parser], missing: Any
 ) -> Flags:
+    """Return a mask of the rows that pass. Stop if a cell that cannot be parsed leaves one open."""
     tests = OnDriver(table.data, parsers, missing or [])
     truth = tests.truth(condition)
     for name in parsers if truth.null_count else ():
@@ -153,6 +165,7 @@ def _on_driver(
 def _on_spark(
     table: SparkTable, condition: Condition, parsers: dict[Name, Parser], missing: Any
 ) -> tuple[Table, int]:
+    """Return the rows that pass and their count, and stop at a bad cell as `_on_driver` does."""
     tests = OnSpark.of(table.data, parsers, missing)
     truth = tests.truth(condition)
     kept = replace(table, data=table.data.where(truth))
@@ -176,10 +189,12 @@ def _on_spark(
 
 
 def _unparsed(name: Name, in_list: bool) -> Condition:
+    """Return the test that a cell, or any value in its list, cannot be parsed."""
     return AnyValue(name, unparsed(name)) if in_list else unparsed(name)
 
 
 def _unparsed_fault(name: Name, cell: Any, parser: Parser, missing: Any) -> str:
+    """Return the message for a cell that cannot be parsed. Of a list it shows one bad value."""
     if isinstance(cell, list):
         values = pa.table({name.column: cell})
         is_bad = OnDriver(values, {name: parser}, missing or []).truth(unparsed(name))
@@ -193,6 +208,7 @@ def _unparsed_fault(name: Name, cell: Any, parser: Parser, missing: Any) -> str:
 
 
 def _taken(table: Table, is_kept: Flags, lengths: list[int]) -> Table:
+    """Return the rows in the mask. A lazy table, whose parts have these `lengths`, stays lazy."""
     if not isinstance(table, LazyTable):
         return table.gathered().take(np.flatnonzero(is_kept))
     masks = zip(table.parts, np.split(is_kept, np.cumsum(lengths)[:-1]), strict=True)
@@ -205,6 +221,7 @@ def _filtered_part(read: Any, mask: pa.Array, columns: list[str]) -> pa.Table:
 
 
 def _keeps_nothing(sample: Sample, table: Table, columns: list[str], total: str) -> InputError:
+    """Return the error for a condition that keeps nothing, with its columns' commonest values."""
     found = []
     for column in columns[:_SHOWN_VALUES]:
         if kind_of(sample.of_values(column).type_of(column)) != "other":

@@ -26,6 +26,7 @@ class DateText(str):
 
 @dataclass(frozen=True)
 class Junction:
+    """The AND, or else the OR, of several conditions."""
     is_and: bool
     parts: tuple["Condition", ...]
     is_range: bool = False  # It is `between`, so one value of a list must pass both parts.
@@ -88,6 +89,10 @@ class UnsupportedError(Exception):
 
 
 def parse(text: str) -> Condition:
+    """Return the tree of a Spark SQL condition.
+
+    Raises InputError if it is not SQL, and UnsupportedError if it has more than our tests.
+    """
     plain = _QUOTED.sub(_with_backslashes, text)
     try:
         return _condition(sqlglot.parse_one(plain, read="spark", into=exp.Condition))
@@ -99,7 +104,10 @@ def parse(text: str) -> Condition:
 
 
 def _with_backslashes(found: re.Match[str]) -> str:
-    """The parser would join 'O''Brien' into OBrien, as Spark did before 4.1."""
+    """Return a quoted token with each '' inside single quotes escaped by a backslash instead.
+
+    The parser would join 'O''Brien' into OBrien, as Spark did before 4.1.
+    """
     if found[0][0] != "'":
         return found[0]
     inside = re.sub(r"(?s)\\.|''", lambda pair: pair[0].replace("''", "\\'"), found[0][1:-1])
@@ -115,13 +123,14 @@ def any_of(*parts: Condition) -> Condition:
 
 
 def conjuncts(condition: Condition) -> list[Condition]:
-    """The parts that must each hold."""
+    """Return the parts of nested ANDs, which must each hold. A `between` stays whole."""
     if isinstance(condition, Junction) and condition.is_and and not condition.is_range:
         return [found for part in condition.parts for found in conjuncts(part)]
     return [condition]
 
 
 def names_in(condition: Condition) -> Iterator[Name]:
+    """Yield the columns that a condition tests, with repeats."""
     if isinstance(condition, Junction):
         for part in condition.parts:
             yield from names_in(part)
@@ -136,6 +145,7 @@ def names_in(condition: Condition) -> Iterator[Name]:
 
 
 def _condition(node: Any) -> Condition:
+    """Convert a node of sqlglot's tree to a condition."""
     node = node.unnest() if isinstance(node, exp.Paren) else node
     found = _positive(node)
     is_negated = (node.this if isinstance(node, exp.Escape) else node).args.get("negate")
@@ -143,6 +153,7 @@ def _condition(node: Any) -> Condition:
 
 
 def _positive(node: Any) -> Condition:
+    """Convert a node of sqlglot's tree, ignoring its `negate` flag, as in NOT LIKE."""
     if isinstance(node, exp.And | exp.Or):
         return Junction(isinstance(node, exp.And), tuple(map(_condition, node.flatten())))
     if isinstance(node, exp.Not):
@@ -173,6 +184,7 @@ def _positive(node: Any) -> Condition:
 
 
 def _comparison(left: Any, operator: str, right: Any) -> Compare:
+    """Return a comparison with a column on its left, mirrored if need be."""
     first, second = _operand(left), _operand(right)
     if isinstance(first, Name):
         return Compare(first, operator, second)
@@ -182,7 +194,7 @@ def _comparison(left: Any, operator: str, right: Any) -> Compare:
 
 
 def _same(equal: Compare) -> Condition:
-    """Equality that is never null, as in `is null`, `is true` and `<=>`."""
+    """Return an equality as a test that is never null, as `is null`, `is true` and `<=>` are."""
     if equal.other is None:
         return IsNull(equal.name)
     nulls = [IsNull(name) for name in names_in(equal)]
@@ -191,6 +203,7 @@ def _same(equal: Compare) -> Condition:
 
 
 def _like(node: Any, escape: Any) -> Like:
+    """Convert a LIKE or ILIKE node, with its `escape` character rewritten as a backslash."""
     name, pattern = _operand(node.this), _operand(node.expression)
     if not isinstance(name, Name):
         raise _no_column(node.this)
@@ -202,6 +215,7 @@ def _like(node: Any, escape: Any) -> Like:
 
 
 def _operand(node: Any) -> Any:
+    """Return a node as a `Name`, or as None, a bool, a Decimal, text or `DateText`."""
     node = node.unnest() if isinstance(node, exp.Paren) else node
     if isinstance(node, exp.Column) and not node.is_star:
         return Name(".".join(part.name for part in node.parts))

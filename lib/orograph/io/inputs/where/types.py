@@ -47,6 +47,7 @@ _MOST_DIGITS = 38  # Of a decimal.
 
 
 def kind_of(kind: pa.DataType | None) -> str:
+    """Return an Arrow type's class: text, integer, decimal, float, instant, boolean or other."""
     if kind is None:
         return "other"
     if pa.types.is_dictionary(kind):
@@ -75,7 +76,10 @@ def is_parsed(sample: Sample, name: Name) -> bool:
 
 
 def typed(condition: Condition, sample: Sample, options: TextOptions) -> Condition:
-    """The condition with the table's own column names, and each value of its column's kind."""
+    """Return the condition with the table's own column names, and what each is to be read as.
+
+    Each literal is converted to the type in which it will be compared.
+    """
     if isinstance(condition, Not):
         return Not(typed(condition.part, sample, options))
     columns = {find_column(sample.table, name.column, "--where") for name in names_in(condition)}
@@ -126,6 +130,7 @@ def _on_list(test: Condition, sample: Sample, column: str, options: TextOptions)
 def _membership(
     sample: Sample, column: str, values: tuple[Any, ...], options: TextOptions
 ) -> Condition:
+    """Return the typed test that a column equals one of the values, which may differ in type."""
     by_kind = defaultdict(list)
     for given in values:
         if given is not None:
@@ -141,7 +146,7 @@ def _membership(
 
 
 def unparsed(name: Name) -> Condition:
-    """The cell has a value, which does not read as `name` wants it."""
+    """Return the test that a cell has a value, but not one that parses as `name.read_as`."""
     return all_of(IsNull(name), Not(IsNull(Name(name.column, "filled"))))
 
 
@@ -158,6 +163,7 @@ def days_of(missing: Sequence[str]) -> list[str]:
 def _value_for(
     sample: Sample, column: str, value: Any, options: TextOptions, is_equality: bool
 ) -> tuple[str, Any]:
+    """Return the kind in which to compare a column with a literal, and the literal in that kind."""
     kind = kind_of(sample.type_of(column))
     if isinstance(value, str):
         if _compares_times(sample, column, value, options, is_equality):
@@ -196,11 +202,13 @@ def _compares_times(
 
 
 def _lacks_zone(sample: Sample, column: str) -> bool:
+    """Return whether a column is stored as dates, or as timestamps without a zone."""
     kind = sample.type_of(column)
     return kind is not None and is_stored_time(kind) and not getattr(kind, "tz", None)
 
 
 def _number_for(sample: Sample, column: str, number: Decimal) -> tuple[str, Any]:
+    """Return whether to compare as "integer", "decimal" or "float", and the number as that."""
     stored = sample.type_of(column)
     kind, is_short = kind_of(stored), abs(number.adjusted()) < _MOST_DIGITS
     is_whole = is_short and number == number.to_integral_value() and -(2**63) <= number < 2**63
@@ -214,6 +222,7 @@ def _number_for(sample: Sample, column: str, number: Decimal) -> tuple[str, Any]
 
 
 def _time_for(sample: Sample, column: str, text: str, options: TextOptions) -> tuple[str, int]:
+    """Return "clock" for a stored column without a zone or else "instant", and the microseconds."""
     if (time := read_typed_time(text, options.time_format)) is None:
         raise InputError(
             f"--where compares the dates in {quoted(column)} of {sample.table.name} with "
@@ -225,6 +234,7 @@ def _time_for(sample: Sample, column: str, text: str, options: TextOptions) -> t
 
 
 def _common_kind(sample: Sample, first: str, second: str, is_equality: bool) -> str:
+    """Return what two columns must be read as to compare them, or stop the run if nothing fits."""
     kinds = {kind_of(sample.type_of(column)) for column in (first, second)}
     if kinds <= {"text", "integer"}:
         are_dates = sample.is_date(first), sample.is_date(second)
@@ -245,6 +255,7 @@ def _common_kind(sample: Sample, first: str, second: str, is_equality: bool) -> 
 
 
 def _misfit(sample: Sample, column: str, other: str) -> InputError:
+    """Return the error for a column that cannot be compared with what `other` describes."""
     kind = sample.type_of(column)
     example = "".join(f", such as {quoted(value)}" for value in sample.values(column)[:1])
     held = f"{kind_of(kind)}s{example}" if kind_of(kind) != "other" else "lists, maps or bytes"

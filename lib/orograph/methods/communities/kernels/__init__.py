@@ -1,1 +1,1 @@
-"""Arrays in and out. Nodes are numbered in the order that breaks ties."""
+"""The algorithms of `communities`, on arrays. Nodes are numbered in the order that breaks ties."""

@@ -31,6 +31,7 @@ _BETTER_FIT = 0.01  # A lower noise must fit better by this share.
 
 
 class Auto(NamedTuple):
+    """The tree and each node's cluster that `auto` found, and what it chose on the way."""
     tree: Tree  # Each cluster of two nodes or more is one of its communities.
     cluster: Ints
     noise: float
@@ -40,6 +41,7 @@ class Auto(NamedTuple):
 
 
 class _Trial(NamedTuple):
+    """The tree for one noise, each node's cluster before and after refining, and their `_fit`."""
     noise: float
     tree: Tree
     unrefined: Ints
@@ -49,7 +51,7 @@ class _Trial(NamedTuple):
 
 
 def noises_to_try(noise: float, nodes: int) -> list[float]:
-    """This noise, and those that give sqrt(k) and 1 for its k."""
+    """Return this noise, and the lower ones that would turn its k into sqrt(k) and into 1."""
     k = noise_nodes(noise, nodes)
     lower = sorted({round(math.sqrt(k)), 1} - {k}, reverse=True)
     return [noise, *(float(f"{fewer / nodes:.2g}") for fewer in lower)]
@@ -62,6 +64,7 @@ def auto_tree(
     grower: Grower,
     allocate: Allocate = np.zeros,
 ) -> Auto:
+    """Try each noise, keep the refined cut that fits best, and return a tree built around it."""
     count, component = components_of(graph)
     is_exact = np.bincount(component).max() <= settings.sample
     floor = max(int(len(component) * _SMALLEST_SHARE), 0 if is_exact else settings.sample)
@@ -87,6 +90,7 @@ def auto_tree(
 
 
 def _trial(graph: Adjacency, settings: Settings, grower: Grower, allocate: Allocate) -> _Trial:
+    """Grow a tree with these settings, cut it by modularity, and refine and score the cut."""
     growth = grower(settings, None)
     tree = canonical(growth.grafts.tree())
     links = count_links(graph, np.arange(len(tree.home), dtype=np.int32), branches(tree))
@@ -96,10 +100,10 @@ def _trial(graph: Adjacency, settings: Settings, grower: Grower, allocate: Alloc
 
 
 def _fit(graph: Adjacency, cluster: Ints) -> float:
-    """How much better the clusters explain the edges than degrees alone, less the cost of naming them.
+    """Return how much better the clusters explain the edges than degrees alone do.
 
-    It is the log likelihood ratio of a planted partition. Modularity would always choose the
-    coarsest of several good cuts.
+    It is the log likelihood ratio of a planted partition, less the cost of naming each node's
+    cluster. Modularity would always choose the coarsest of several good cuts.
     """
     between = contracted(graph, cluster)
     whole = between.sum()
@@ -110,13 +114,20 @@ def _fit(graph: Adjacency, cluster: Ints) -> float:
 
 
 def _hung(tree: Tree, cluster: Ints) -> Tree:
-    """The clusters as leaves, each under the smallest community that held most of its nodes."""
+    """Return the tree with each cluster as a new leaf that holds the cluster's nodes.
+
+    A leaf goes under the smallest community that held most of those nodes.
+    """
     anchor = _majority_homes(tree.parent, group(cluster, tree.home, int(cluster.max()) + 1))
     return Tree(np.concatenate((tree.parent, anchor)), cluster + np.int32(len(tree.parent)))
 
 
 @kernel
 def _majority_homes(parent: Ints, homes: Csr) -> Ints:
+    """Return, for each cluster, the smallest community that holds over half of its nodes.
+
+    `homes` lists, for each cluster, the smallest community of each of its nodes.
+    """
     anchor = np.zeros(len(homes.indptr) - 1, np.int32)
     held, counted_for = np.zeros(len(parent), np.int64), np.full(len(parent), NONE, np.int32)
     for c in range(len(anchor)):

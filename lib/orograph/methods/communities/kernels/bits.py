@@ -18,6 +18,7 @@ def empty_sets(sets: int, nodes: int) -> Bits:
 
 
 def _ones(_typing: Any, _word: Any) -> tuple[Any, Any]:
+    """Return numba's signature and code generator for a word's population count."""
     def generate(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
         return builder.ctpop(arguments[0])
 
@@ -35,11 +36,13 @@ def holds(sets: Bits, row: int, node: int) -> bool:
 
 @inner_kernel
 def flip(sets: Bits, row: int, node: int) -> None:
+    """Add the node to the set in this row, or remove it if it is there."""
     sets[row, node >> 6] ^= np.uint64(1) << np.uint64(node & 63)
 
 
 @inner_kernel
 def common(a: Bits, row_a: int, b: Bits, row_b: int) -> int:
+    """Return the size of the intersection of the sets `a[row_a]` and `b[row_b]`."""
     count = 0
     for word in range(a.shape[1]):
         count += ones(a[row_a, word] & b[row_b, word])

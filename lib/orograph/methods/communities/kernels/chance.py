@@ -25,6 +25,7 @@ class Verdict(NamedTuple):
 
 
 def judge(adjacency: Adjacency, cluster: Ints, seed: int, allocate: Allocate = np.zeros) -> Verdict:
+    """Return whether the clusters' modularity clearly beats that of rewired copies of the graph."""
     reached, edges = modularity(adjacency, cluster), adjacency.nnz // 2
     if reached < 1e-9:
         return Verdict(False, reached, None)
@@ -43,15 +44,17 @@ def judge(adjacency: Adjacency, cluster: Ints, seed: int, allocate: Allocate = n
 
 
 def _ceiling(adjacency: Adjacency) -> float:
-    """Safely above the modularity of a large random graph, which is about mean(sqrt(d)) / mean(d).
+    """Return a value safely above the modularity of a large random graph with these degrees.
 
-    With weights, the length of a node's row takes the place of sqrt(d).
+    That modularity is about mean(sqrt(d)) / mean(d). With weights, the length of a node's row
+    takes the place of sqrt(d).
     """
     return float(0.1 + 1.3 * _row_lengths(arcs_of(adjacency)).sum() / adjacency.data.sum())
 
 
 @kernel
 def _row_lengths(arcs: Arcs) -> Floats:
+    """Return the Euclidean norm of each row."""
     start, _, weight = arcs
     squares = np.zeros(len(start) - 1)
     for x in range(len(squares)):
@@ -61,10 +64,10 @@ def _row_lengths(arcs: Arcs) -> Floats:
 
 
 def _rewired(adjacency: Adjacency, random: np.random.Generator, allocate: Allocate) -> Adjacency:
-    """A random simple graph with the same degrees, and about the same weight at each node.
+    """Return a random simple graph with the same degrees, and about the same weight at each node.
 
-    Each weight is its ends' mean weights times a rest. Only the rests are dealt out anew, since
-    heavy edges scattered among light nodes would look like communities.
+    Each weight is the product of its ends' mean weights and a residual. Only the residuals are
+    shuffled, since heavy edges scattered among light nodes would look like communities.
     """
     nodes, start, end = adjacency.shape[0], adjacency.indptr, adjacency.indices.copy()
     owner = np.repeat(np.arange(nodes, dtype=np.int32), np.diff(start))
@@ -84,7 +87,10 @@ def _rewired(adjacency: Adjacency, random: np.random.Generator, allocate: Alloca
 
 @kernel
 def _swap_ends(start: Ints, owner: Ints, end: Ints, pairs_of_arcs: Longs) -> None:
-    """Turn x-y and u-v into x-v and u-y, unless that makes a loop or repeats an edge."""
+    """Turn each pair of arcs x-y and u-v into x-v and u-y, in place in `end`.
+
+    A swap that would make a loop or repeat an edge is skipped.
+    """
     for a, b in pairs_of_arcs:
         x, y, u, v = owner[a], end[a], owner[b], end[b]
         if x == v or u == y or _arc(start, end, x, v) != NONE or _arc(start, end, u, y) != NONE:
@@ -95,6 +101,7 @@ def _swap_ends(start: Ints, owner: Ints, end: Ints, pairs_of_arcs: Longs) -> Non
 
 @inner_kernel
 def _arc(start: Ints, end: Ints, x: int, y: int) -> int:
+    """Return the index of the arc from x to y, or NONE."""
     for arc in range(start[x], start[x + 1]):
         if end[arc] == y:
             return arc

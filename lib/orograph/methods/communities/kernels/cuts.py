@@ -1,4 +1,7 @@
-"""Other forms of a canonical tree: flat cuts, and SciPy's linkage matrix."""
+"""Other forms of a canonical tree: flat cuts, and SciPy's linkage matrix.
+
+A cut gives each node a community, or NONE if the node joins the tree above the cut.
+"""
 
 import numpy as np
 
@@ -15,14 +18,17 @@ from orograph.methods.communities.kernels.tree import (
 
 
 def cut_by_count(tree: Tree, clusters: int) -> Ints:
-    """Split the largest branch until there are this many, or more, or none can be split."""
+    """Return the cut from splitting the largest branch until there are `clusters` or more.
+
+    It has fewer if no branch is left to split.
+    """
     children = child_counts(branches(tree).parent)
     gain = np.maximum(children - 1, 0)
     return _cut(tree, (children > 0) & (1 + np.cumsum(gain) - gain < clusters))
 
 
 def cut_by_modularity(tree: Tree, modularity: Floats) -> Ints:
-    """The branches whose terms of modularity, one given for each branch, have the highest sum."""
+    """Return the cut with the highest sum of `modularity`, which has a term for each branch."""
     parent = branches(tree).parent
     below, is_split = np.zeros(len(parent)), child_counts(parent) > 0
     for branch in range(len(parent) - 1, -1, -1):
@@ -33,7 +39,7 @@ def cut_by_modularity(tree: Tree, modularity: Floats) -> Ints:
 
 
 def cut_along(tree: Tree, cluster: Ints) -> Ints:
-    """The largest branches whose nodes are all in one of these clusters."""
+    """Return the cut into the largest branches whose nodes all have one `cluster`."""
     parent, home = branches(tree)
     lowest, highest = np.full(len(parent), len(cluster)), np.full(len(parent), NONE)
     np.minimum.at(lowest, home, cluster)
@@ -46,13 +52,16 @@ def cut_along(tree: Tree, cluster: Ints) -> Ints:
 
 
 def as_partition(cut: Ints) -> Ints:
-    """Clusters numbered from 0, in which each node above the cut is one of its own."""
+    """Return each node's cluster, numbered from 0. Each node above the cut gets one of its own."""
     names = np.where(cut == NONE, -1 - np.arange(len(cut)), cut)
     return np.unique(names, return_inverse=True)[1].astype(np.int32)
 
 
 def _cut(tree: Tree, is_split: Flags) -> Ints:
-    """For each node its largest branch that is not split, or NONE."""
+    """Return each node's largest branch that is not split, or NONE.
+
+    `is_split` is by branch, and the result has the numbers of `tree`.
+    """
     coarse = branches(tree)
     is_inside = nearest_marked(coarse.parent, ~is_split) != NONE
     is_top = is_inside & np.concatenate(([True], ~is_inside[coarse.parent[1:]]))
@@ -62,7 +71,10 @@ def _cut(tree: Tree, is_split: Flags) -> Ints:
 
 
 def linkage_matrix(tree: Tree) -> Floats:
-    """A merge's height is its community's size. Several parts are joined one by one, at one height."""
+    """Return the tree as SciPy's linkage matrix, where a merge's height is its community's size.
+
+    Several parts are joined one by one, at one height.
+    """
     n, communities, size = len(tree.home), len(tree.parent), sizes(tree)
     # The parts of a community, in the order of joining: its children, and then its own nodes.
     start, part = positions(np.concatenate((tree.parent[1:], tree.home)), communities)

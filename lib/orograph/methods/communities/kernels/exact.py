@@ -1,4 +1,4 @@
-"""The exact form: merge blobs as the neighbourhood size t grows.
+"""The exact form: merge blobs, which start as single nodes, as the neighbourhood size t grows.
 
 Every merge is a community. Wherever there is a tie, the first node wins.
 """
@@ -24,24 +24,24 @@ FEWEST_NODES = 8  # With fewer, the first t, 6k + 1, already covers all nodes.
 
 
 def noise_nodes(noise: float, nodes: int) -> int:
-    """k, the number of nodes that may be out of place."""
+    """Return k, the number of nodes that may be out of place. It is at least 1."""
     return max(1, round(noise * nodes))
 
 
 def most_noise_nodes(nodes: int) -> int:
-    """The highest k at which anything can merge before the root."""
+    """Return the highest k at which anything can merge before the root."""
     return (nodes - 2) // 6
 
 
 def nearest_first(similarity: Floats) -> Ints:
-    """For each node, all nodes in order. A node is its own nearest."""
+    """Return a row for each node that lists all nodes, most similar first and itself before all."""
     distance = -similarity
     np.fill_diagonal(distance, -np.inf)
     return np.argsort(distance, axis=1, kind="stable").astype(np.int32)
 
 
 class _Merges:
-    """The blobs, and how they came about."""
+    """The current blobs, and the history of merges that becomes the tree."""
 
     def __init__(self, n: int) -> None:
         self.blobs, self.left = single_blobs(n), n
@@ -52,6 +52,7 @@ class _Merges:
         self._latest, self._used = np.arange(n), n  # Each blob's entry in `_above`.
 
     def merge(self, names: Sequence[int] | Ints) -> None:
+        """Merge these blobs into the one with the lowest name, and record that as a community."""
         first, *others = sorted(map(int, names))
         for other in others:
             absorb(self.blobs, first, other)
@@ -60,13 +61,17 @@ class _Merges:
         self.left -= len(others)
 
     def tree(self) -> Tree:
+        """Return the merges as a tree, whose root is the last merge."""
         n, number = len(self._latest), self._used - 1 - self._above[: self._used]
         number[-1] = NONE
         return Tree(number[n:][::-1].copy(), number[:n])
 
 
 def exact_tree(similarity: Floats, k: int) -> Tree:
-    """Row x of `similarity` ranks the neighbours of x; its diagonal is ignored."""
+    """Return the exact form's tree, where k nodes may be out of place.
+
+    Row x of `similarity` ranks the neighbours of x; its diagonal is ignored.
+    """
     n = len(similarity)
     if k > most_noise_nodes(n):
         return undivided(n)
@@ -83,6 +88,7 @@ def exact_tree(similarity: Floats, k: int) -> Tree:
 
 
 def _merge_pairs(merges: _Merges, joined: Bits) -> None:
+    """Merge the best pair of blobs that H joins, not both single nodes, until none is left."""
     blobs = merges.blobs
     changed = np.flatnonzero(blobs.size > 1).astype(np.int32)
     while len(changed):
@@ -102,6 +108,7 @@ def _merge_components(merges: _Merges, joined: Bits, k: int) -> None:
 
 
 def _attach_last_nodes(merges: _Merges, similarity: Floats, few: float) -> None:
+    """Merge each single node into its most similar blob, by median, if under `few` are left."""
     blobs = merges.blobs
     singles = np.flatnonzero(blobs.size == 1)
     if not 0 < len(singles) < few:

@@ -25,7 +25,7 @@ class FGraph(NamedTuple):
 
 
 def f_graph_before(order: Ints, t: int) -> FGraph:
-    """The state from which `widen` makes F at this t."""
+    """Return the state from which `widen` makes F at this t. Every pair is due to be checked."""
     n = len(order)
     due = np.full(n + 1, NONE, np.int32), np.empty((n, n), np.int32)
     graph = FGraph(order, empty_sets(n, n), empty_sets(n, n), *due)
@@ -35,6 +35,7 @@ def f_graph_before(order: Ints, t: int) -> FGraph:
 
 @kernel
 def _prepare(graph: FGraph, t: int) -> None:
+    """Fill an empty `graph` with each node's t - 1 nearest, and queue every pair for step t."""
     n = len(graph.order)
     for x in range(n):
         flip(graph.joined, x, x)
@@ -46,7 +47,10 @@ def _prepare(graph: FGraph, t: int) -> None:
 
 @kernel
 def widen(graph: FGraph, t: int, k: int, blob: Ints, between: Ints) -> None:
-    """Go from t - 1 to t, and keep `between`, the count of F-edges between each two blobs."""
+    """Advance `graph` from t - 1 to t, in place.
+
+    It also updates `between`, the count of F-edges between each two blobs. `blob` is by node.
+    """
     order, nearest, joined, first_due, next_due = graph
     n = len(order)
     for x in range(n):

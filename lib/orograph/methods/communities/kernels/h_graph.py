@@ -1,4 +1,8 @@
-"""H, which joins blobs by their common F-neighbours. A blob is named by its first node."""
+"""H, the graph that joins blobs by their common neighbours in F (see f_graph.py).
+
+A blob is a set of merged nodes, and is named by its first node. `joined` has each node's
+F-neighbours, as a row of bits.
+"""
 
 from typing import NamedTuple
 
@@ -17,12 +21,13 @@ class Blobs(NamedTuple):
 
 
 def single_blobs(n: int) -> Blobs:
+    """Return n blobs of one node each."""
     return Blobs(np.arange(n, dtype=np.int32), np.ones(n, np.int32), np.zeros((n, n), np.int32))
 
 
 @kernel
 def absorb(blobs: Blobs, u: int, v: int) -> None:
-    """Make v part of u."""
+    """Merge blob v into blob u, in place."""
     for other in range(len(blobs.of)):
         if blobs.of[other] == v:
             blobs.of[other] = u
@@ -35,7 +40,7 @@ def absorb(blobs: Blobs, u: int, v: int) -> None:
 
 @inner_kernel
 def _may_be_joined(blobs: Blobs, u: int, v: int) -> bool:
-    """A cheap test that rules out most pairs: over an eighth of U x V must be F-edges.
+    """Return whether over an eighth of U x V are F-edges, a cheap test that rules out most pairs.
 
     A median above a quarter needs a mean above an eighth, and each common neighbour of x and y
     inside U and V has an F-edge across, to x or to y.
@@ -45,6 +50,7 @@ def _may_be_joined(blobs: Blobs, u: int, v: int) -> bool:
 
 @inner_kernel
 def _median(frequency: Ints, values: int) -> float:
+    """Return the median of `values` integers, of which `frequency[i]` are equal to i."""
     seen, low = 0, NONE
     for value in range(len(frequency)):
         seen += frequency[value]
@@ -57,7 +63,7 @@ def _median(frequency: Ints, values: int) -> float:
 
 @kernel
 def _median_share(joined: Bits, members: Csr, u: int, v: int) -> float:
-    """The median number of common F-neighbours inside U and V, over |U| + |V|."""
+    """Return the median, over U x V, of the common F-neighbours in U and V, over |U| + |V|."""
     few = members.indices[members.indptr[u] : members.indptr[u + 1]]
     many = members.indices[members.indptr[v] : members.indptr[v + 1]]
     if len(few) > len(many):
@@ -78,7 +84,10 @@ def _median_share(joined: Bits, members: Csr, u: int, v: int) -> float:
 
 @kernel
 def rate_pairs(joined: Bits, blobs: Blobs, members: Csr, changed: Ints, share: Floats) -> None:
-    """Refresh the rows of `share` for these blobs, none single: 0 where H has no edge."""
+    """Write into `share` the median share of each `changed` blob with every other blob.
+
+    It is 0 where H has no edge. No `changed` blob may be a single node.
+    """
     is_done = np.zeros(len(blobs.of), np.bool_)
     for u in changed:
         is_done[u] = True
@@ -93,7 +102,7 @@ def rate_pairs(joined: Bits, blobs: Blobs, members: Csr, changed: Ints, share: F
 
 @kernel
 def best_pair(size: Ints, share: Floats) -> tuple[int, int]:
-    """The joined pair with the highest share; of equals, the first. NONE if there is none."""
+    """Return the two blobs with the highest share, of equals the first, or (NONE, NONE)."""
     best, pair = 0.0, (NONE, NONE)
     for u in range(len(size)):
         if size[u] > 1:
@@ -107,7 +116,11 @@ def best_pair(size: Ints, share: Floats) -> tuple[int, int]:
 
 @kernel
 def single_components(joined: Bits, size: Ints, k: int) -> Ints:
-    """For each single node, the first of its component in H; NONE if it can have no edge."""
+    """Return, for each single node, the first node of its component in H.
+
+    H joins two single nodes that have over k common F-neighbours. A node in a larger blob, or with
+    too few neighbours for any edge, gets NONE.
+    """
     n = len(size)
     component, queue = np.full(n, NONE, np.int32), np.empty(n, np.int32)
     waiting = [x for x in range(n) if size[x] == 1 and common(joined, x, joined, x) > k]

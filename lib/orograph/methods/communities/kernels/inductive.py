@@ -59,12 +59,14 @@ class Leaf(NamedTuple):
 
 @dataclass
 class Growth:
+    """A tree under construction, and the leaves that are `left` to divide."""
     grafts: Grafts
     left: list[Leaf] = field(default_factory=list)
     ways: Counter[str] = field(default_factory=Counter)  # How many parts were divided each way.
 
 
 def in_turn(task: Callable[[Any, int], Any], shared: Any, blocks: int) -> list[Any]:
+    """Return `task(shared, block)` for each block, one after another on this thread."""
     return [task(shared, block) for block in range(blocks)]
 
 
@@ -102,12 +104,16 @@ def grow(
 
 
 def grow_leaf(shared: tuple[Part, Csr, Settings], leaf: int) -> Growth:
-    """A task that divides one leaf to the end. It copies only that leaf out of the whole."""
+    """Divide one leaf to the end, as a task. It copies only that leaf out of the whole.
+
+    `shared` is the whole graph, each leaf's nodes, and the settings.
+    """
     whole, (start, nodes), settings = shared
     return grow(part_of(whole, nodes[start[leaf] : start[leaf + 1]]), settings)
 
 
 def _divide(part: Part, settings: Settings, spread: Spread) -> tuple[str, Tree]:
+    """Divide a part once, and return the name of the way that suited it, and the tree."""
     n = part.shape[0]
     if settings.lifting:
         count, component = components_of(part)
@@ -121,6 +127,7 @@ def _divide(part: Part, settings: Settings, spread: Spread) -> tuple[str, Tree]:
 
 
 def lifted(part: Part, lifting: str | None) -> Floats:
+    """Return the dense similarities that a lifting gives. With None, `part` already holds them."""
     if lifting == "auto":
         return walk_cosines(part)
     if lifting == "diffusion":
@@ -130,7 +137,7 @@ def lifted(part: Part, lifting: str | None) -> Floats:
 
 
 def _leaves(tree: Tree, floor: int) -> Iterator[tuple[int, Ints]]:
-    """The leaves that are large enough to divide, each with its nodes."""
+    """Yield each leaf that is large enough to divide, with its nodes."""
     start, members = positions(tree.home, len(tree.parent))
     is_open = (child_counts(tree.parent) == 0) & (np.diff(start) >= max(FEWEST_NODES, floor + 1))
     for leaf in np.flatnonzero(is_open).tolist():
@@ -147,6 +154,7 @@ def _is_sample_sparse(adjacency: Adjacency, settings: Settings) -> bool:
 
 
 def _by_sample_columns(part: Part, settings: Settings, spread: Spread) -> Tree:
+    """Return a tree from each node's similarities to the sample, or only a root if none splits."""
     sample = settings.sample
     if settings.lifting == "diffusion":
         blocks = spread(_diffused_block, (part, sample), -(-sample // _COLUMNS))
@@ -161,7 +169,11 @@ def _by_sample_columns(part: Part, settings: Settings, spread: Spread) -> Tree:
 
 
 def _by_long_walks(adjacency: Adjacency, settings: Settings, spread: Spread) -> Tree:
-    """Divide by long walks. If all merges into one blob, halve k, which separates more finely."""
+    """Return a tree from the similarity of long walks, or only a root if no community stands out.
+
+    If all merges into one blob although the walks show structure, k is halved, which separates
+    more finely.
+    """
     blocks = spread(_walked_block, (adjacency, settings.seed), walk.BLOCKS)
     has_communities, rows = walk.outlasts_chance(adjacency, blocks[0]), walk.directions(blocks)
     del blocks
@@ -175,9 +187,10 @@ def _by_long_walks(adjacency: Adjacency, settings: Settings, spread: Spread) -> 
 
 
 def _placed(rows: Floats, factor: Floats | None, k: int, spread: Spread) -> Tree:
-    """The similarities to the sample are `rows`, or else `rows @ factor`.
+    """Build the sample's tree, and return it with every node placed in it.
 
-    The sample's own nodes are placed like the rest: one that joined a blob late belongs in it.
+    The similarities to the sample are `rows`, or else `rows @ factor`. The sample's own nodes are
+    placed like the rest: one that joined a blob late belongs in it.
     """
     among = rows[: rows.shape[1]] if factor is None else rows[: factor.shape[1]] @ factor
     tree = branches(exact_tree(among, k))
@@ -188,6 +201,7 @@ def _placed(rows: Floats, factor: Floats | None, k: int, spread: Spread) -> Tree
 
 
 def _diffused_block(shared: tuple[Adjacency, int], block: int) -> tuple[Floats, int]:
+    """Return `diffusion_columns` for one block of the sample's nodes."""
     adjacency, sample = shared
     return diffusion_columns(adjacency, block * _COLUMNS, min((block + 1) * _COLUMNS, sample))
 
@@ -197,6 +211,7 @@ def _walked_block(shared: tuple[Adjacency, int], block: int) -> Floats:
 
 
 def _placed_block(shared: tuple[Floats, Floats | None, Tree, int], block: int) -> Ints:
+    """Return the community of each node in one block of rows."""
     rows, factor, tree, voters = shared
     rows = rows[block * _ROWS : (block + 1) * _ROWS]
     return place(rows if factor is None else rows @ factor, tree, voters)

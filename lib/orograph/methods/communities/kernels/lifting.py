@@ -24,7 +24,7 @@ _TIE_BITS = 20  # Low bits to round away, so that values that differ only by rou
 
 
 def walk_cosines(adjacency: Adjacency) -> Floats:
-    """How alike two nodes' short walks end, in a connected graph, whatever the nodes' degrees.
+    """Return how alike two nodes' short walks end in a connected graph, whatever their degrees.
 
     It is the cosine between rows of P^4 D^(-1/2), with P the lazy random walk and D the degrees.
     The walk is reversible, so the products of those rows are P^8 D^(-1). Nodes whose walks cannot
@@ -42,7 +42,7 @@ def walk_cosines(adjacency: Adjacency) -> Floats:
 
 
 def diffusion(adjacency: Adjacency) -> Floats:
-    """The whole matrix."""
+    """Return exp(0.05 A) as a dense matrix, up to a positive factor."""
     squarings = math.ceil(math.log2(_stages(adjacency)))
     lifted = _series(adjacency * (RATE / 2**squarings), np.eye(adjacency.shape[0]))
     for _ in range(squarings):
@@ -52,7 +52,10 @@ def diffusion(adjacency: Adjacency) -> Floats:
 
 
 def diffusion_columns(adjacency: Adjacency, first: int, last: int) -> tuple[Floats, int]:
-    """Some columns, and the power of two that they were divided by so as not to overflow."""
+    """Return the columns `first:last` of exp(0.05 A) divided by 2**scale, and that scale.
+
+    The division keeps them from overflowing.
+    """
     stages = _stages(adjacency)
     exponent, scale = adjacency * (RATE / stages), 0
     lifted = np.eye(adjacency.shape[0], last - first, -first)
@@ -64,12 +67,13 @@ def diffusion_columns(adjacency: Adjacency, first: int, last: int) -> tuple[Floa
 
 
 def _stages(adjacency: Adjacency) -> int:
+    """Return into how many equal factors to split exp(0.05 A), so that each exponent is small."""
     largest_eigenvalue = math.sqrt((adjacency @ adjacency.sum(axis=1)).max())  # An upper bound.
     return max(1, math.ceil(RATE * largest_eigenvalue / _LARGEST_EXPONENT))
 
 
 def _series(exponent: Adjacency, columns: Floats) -> Floats:
-    """exp(exponent) @ columns."""
+    """Return exp(exponent) @ columns, by the power series."""
     exponent = _fastest_form(exponent)
     total, term, power = columns.copy(), columns, 0
     while (term > total * 1e-15).any():
@@ -81,11 +85,13 @@ def _series(exponent: Adjacency, columns: Floats) -> Floats:
 
 
 def _fastest_form(matrix: Adjacency) -> Any:
+    """Return the matrix as a dense array if that multiplies faster, and otherwise as it is."""
     is_dense = matrix.nnz > max(matrix.shape[0] ** 2 / 10, _FEWEST_DENSE)
     return matrix.toarray() if is_dense else matrix
 
 
 def _rounded(values: Floats) -> Floats:
+    """Round away the lowest bits in place, so that nearly equal values tie, and return them."""
     bits = values.view(np.int64)
     bits += 1 << _TIE_BITS - 1
     bits &= -1 << _TIE_BITS

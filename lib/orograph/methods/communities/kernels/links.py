@@ -13,7 +13,7 @@ HUBS = 5
 
 
 class CommunityLinks(NamedTuple):
-    """A row for each community."""
+    """The modularity and the best-connected members of each community, a row for each."""
 
     modularity: Floats  # Its term in the modularity of any partition that has it.
     hub: Ints  # The members with most weight inside it, padded with NONE. Ties go to the first.
@@ -21,7 +21,7 @@ class CommunityLinks(NamedTuple):
 
 
 def count_links(adjacency: Adjacency, row: Ints, tree: Tree) -> CommunityLinks:
-    """Node x of the tree is `row[x]` of the adjacency."""
+    """Return each community's modularity and hubs. Tree node x is `row[x]` of `adjacency`."""
     home = np.empty_like(tree.home)
     home[row] = tree.home
     shape = len(tree.parent), HUBS
@@ -38,6 +38,7 @@ def count_links(adjacency: Adjacency, row: Ints, tree: Tree) -> CommunityLinks:
 def _add_up(
     start: Ints, neighbour: Ints, weight: Floats, row: Ints, tree: Tree, links: CommunityLinks
 ) -> None:
+    """Fill in the hubs, and sum each community's inner weight into `links.modularity`."""
     meeting = np.zeros(len(tree.parent))  # The weight of x's edges whose ends first meet there.
     for node in range(len(row)):
         x = row[node]
@@ -54,6 +55,7 @@ def _add_up(
 
 @inner_kernel
 def _meet(parent: Ints, a: int, b: int) -> int:
+    """Return the lowest common ancestor of communities a and b."""
     while a != b:
         a, b = min(a, b), parent[max(a, b)]
     return a
@@ -61,6 +63,7 @@ def _meet(parent: Ints, a: int, b: int) -> int:
 
 @inner_kernel
 def _offer(hub: Ints, strength: Floats, node: int, weight: float) -> None:
+    """Insert the node into `hub` and `strength`, which are sorted, if it is among the strongest."""
     slot = len(hub)
     while slot > 0 and (hub[slot - 1] == NONE or strength[slot - 1] < weight):
         slot -= 1

@@ -1,4 +1,8 @@
-"""The slides' model, as tests on the order of each node's neighbours."""
+"""Balcan and Liang's model of a community, as tests on the order of each node's neighbours.
+
+Row x of `order` lists all nodes, nearest to x first. A set, such as the community C, is a mask
+over the nodes.
+"""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -18,7 +22,7 @@ class Bounds(NamedTuple):
 
 
 def without(order: Ints, is_bad: Flags) -> Ints:
-    """The order among the good nodes, under their new numbers."""
+    """Return `order` without the bad nodes, and with the others renumbered from 0."""
     number = np.where(is_bad, NONE, np.cumsum(~is_bad) - 1).astype(np.int32)
     rows = number[order[~is_bad]]
     kept: Ints = rows[rows != NONE].reshape(len(rows), len(rows))
@@ -26,19 +30,23 @@ def without(order: Ints, is_bad: Flags) -> Ints:
 
 
 def misplaced(order: Ints, is_inside: Flags) -> Longs:
-    """For each node, how many of its |C| nearest are on the other side of the border of C."""
+    """Return, for each node, how many of its |C| nearest are across the border of the set C."""
     counts: Longs = (is_inside[order[:, : is_inside.sum()]] != is_inside[:, None]).sum(axis=1)
     return counts
 
 
 def is_compact(order: Ints, is_inside: Flags, few: float) -> bool:
+    """Return whether the set is not empty, and no node has over `few` misplaced neighbours."""
     return bool(is_inside.any() and (misplaced(order, is_inside) <= few).all())
 
 
 def is_stable(
     order: Ints, is_inside: Flags, blobs: Sequence[Flags], is_bad: Flags, bounds: Bounds
 ) -> bool:
-    """Try these blobs, and remove one more node after each failure."""
+    """Return whether `blobs` prove the set stable, once at most `bounds.bad` nodes are removed.
+
+    The search is greedy: it starts without `is_bad`, and removes one more node after each failure.
+    """
     is_good = ~is_bad
     while True:
         good, inside = without(order, ~is_good), is_inside[is_good]
@@ -54,6 +62,7 @@ def is_stable(
 
 
 def _is_stable_as_it_is(order: Ints, inside: Flags, blobs: list[Flags], bounds: Bounds) -> bool:
+    """Return whether these blobs prove the set `inside` stable, with no more nodes removed."""
     is_at_ease = misplaced(order, inside) <= bounds.few
     if not is_at_ease[~inside].all():
         return False
@@ -66,9 +75,10 @@ def _is_stable_as_it_is(order: Ints, inside: Flags, blobs: list[Flags], bounds: 
 
 
 def _worst(order: Ints, inside: Flags, blobs: list[Flags]) -> int:
-    """The node to remove next: the one most often misplaced, in C and in the blobs that cover C.
+    """Return the node to remove next: the one most often misplaced, in C and the blobs covering it.
 
-    The cover takes first the blobs that have the fewest misplaced neighbours for their size.
+    The cover takes first the blobs that have the fewest misplaced neighbours for their size. A
+    node of C that no blob covers goes before any other.
     """
     blames = [_blame(order, blob) / blob.sum() for blob in blobs]
     total, is_covered = _blame(order, inside) / inside.sum(), np.zeros_like(inside)
@@ -80,7 +90,7 @@ def _worst(order: Ints, inside: Flags, blobs: list[Flags]) -> int:
 
 
 def _blame(order: Ints, is_inside: Flags) -> Longs:
-    """How often a node has, or is, a neighbour across the border."""
+    """Return how often each node has, or is, one of the |C| nearest across the set's border."""
     nearest = order[:, : is_inside.sum()]
     is_across = is_inside[nearest] != is_inside[:, None]
     blame: Longs = is_across.sum(axis=1) + np.bincount(nearest[is_across], minlength=len(order))

@@ -17,15 +17,18 @@ Arcs: TypeAlias = tuple[Ints, Ints, Floats]  # Where each row starts; each arc's
 
 
 def arcs_of(adjacency: Adjacency) -> Arcs:
+    """Return a CSR matrix's indptr, indices and data, which kernels can take."""
     return adjacency.indptr, adjacency.indices, adjacency.data
 
 
 def _blank(nodes: int, arcs: int, allocate: Allocate) -> Arcs:
+    """Return zeroed CSR arrays with room for so many nodes and arcs."""
     index = np.int32 if arcs < 2**31 else np.int64
     return allocate(nodes + 1, index), allocate(arcs, index), allocate(arcs, np.float64)
 
 
 def _as_adjacency(arcs: Arcs) -> Adjacency:
+    """Return the CSR arrays as a SciPy matrix, without their unused room."""
     start, end, weight = arcs
     nodes, used = len(start) - 1, start[-1]
     return sparse.csr_array((weight[:used], end[:used], start), shape=(nodes, nodes))
@@ -34,7 +37,7 @@ def _as_adjacency(arcs: Arcs) -> Adjacency:
 def symmetric(
     nodes: int, src: Ints, dst: Ints, weight: Floats | None = None, allocate: Allocate = np.zeros
 ) -> Adjacency:
-    """The adjacency of edges that are each given once."""
+    """Return the symmetric adjacency matrix of edges that are each given once."""
     arcs = _blank(nodes, 2 * len(src), allocate)
     _fill(src, dst, np.empty(0) if weight is None else weight, arcs)
     adjacency = _as_adjacency(arcs)
@@ -44,6 +47,7 @@ def symmetric(
 
 @kernel
 def _fill(src: Ints, dst: Ints, given: Floats, arcs: Arcs) -> None:
+    """Write each edge into the zeroed `arcs`, in both directions. Weights default to 1."""
     start, end, weight = arcs
     for edge in range(len(src)):
         start[src[edge] + 1] += 1
@@ -58,7 +62,7 @@ def _fill(src: Ints, dst: Ints, given: Floats, arcs: Arcs) -> None:
 
 
 def part_of(whole: Part, nodes: Ints, allocate: Allocate = np.zeros) -> Part:
-    """The graph or matrix among these nodes, which are sorted."""
+    """Return the subgraph or submatrix of these sorted nodes. For all, it is `whole` itself."""
     if len(nodes) == whole.shape[0]:
         return whole
     if not sparse.issparse(whole):
@@ -70,6 +74,7 @@ def part_of(whole: Part, nodes: Ints, allocate: Allocate = np.zeros) -> Part:
 
 @kernel
 def _copy_among(whole: Arcs, nodes: Ints, part: Arcs) -> None:
+    """Write the arcs between these sorted nodes into `part`, numbered by place in `nodes`."""
     (start, end, weight), (new_start, new_end, new_weight), used = whole, part, 0
     for row, x in enumerate(nodes):
         for arc in range(start[x], start[x + 1]):
@@ -81,7 +86,10 @@ def _copy_among(whole: Arcs, nodes: Ints, part: Arcs) -> None:
 
 
 def contracted(adjacency: Adjacency, cluster: Ints, allocate: Allocate = np.zeros) -> Adjacency:
-    """The graph of the clusters. The weight inside one is on the diagonal, counted from both ends."""
+    """Return the graph of total weights between clusters, given each node's `cluster`.
+
+    The weight inside a cluster is on the diagonal, counted from both ends.
+    """
     count = int(cluster.max()) + 1
     arcs = _blank(count, min(adjacency.nnz, count * count), allocate)
     _contract(arcs_of(adjacency), cluster, positions(cluster, count), arcs)
@@ -90,6 +98,7 @@ def contracted(adjacency: Adjacency, cluster: Ints, allocate: Allocate = np.zero
 
 @kernel
 def _contract(whole: Arcs, cluster: Ints, members: Csr, coarse: Arcs) -> None:
+    """Sum the arcs of `whole` by the clusters of their ends, into the zeroed `coarse`."""
     (start, end, weight), (new_start, new_end, new_weight), used = whole, coarse, 0
     slot = np.full(len(new_start), NONE, np.int64)  # The latest arc to each cluster.
     for c in range(len(new_start) - 1):
@@ -104,6 +113,7 @@ def _contract(whole: Arcs, cluster: Ints, members: Csr, coarse: Arcs) -> None:
 
 
 def components_of(adjacency: Adjacency) -> tuple[int, Ints]:
+    """Return the number of connected components, and each node's component."""
     # On a symmetric matrix the strong components are the same, and need no transposed copy.
     found: tuple[int, Ints] = connected_components(adjacency, connection="strong")
     return found
@@ -111,7 +121,7 @@ def components_of(adjacency: Adjacency) -> tuple[int, Ints]:
 
 @kernel
 def connected_pieces(arcs: Arcs, cluster: Ints) -> Ints:
-    """The components of each cluster, numbered in the order of their first nodes."""
+    """Return each node's connected component within its cluster, numbered by their first nodes."""
     start, end, _ = arcs
     piece, queue, count = np.full(len(cluster), NONE, np.int32), np.empty_like(cluster), 0
     for first in range(len(cluster)):

@@ -15,7 +15,11 @@ _SWEEPS = 3
 
 @kernel
 def place(similarity: Floats, tree: Tree, voters: int) -> Ints:
-    """Send each row down, always to the child that holds most of its nearest sample nodes."""
+    """Return each row's community in a sample's tree, by the vote of its nearest sample nodes.
+
+    `similarity` has a column for each sample node. A row goes down from the root, always to the
+    child that holds most of its `voters` nearest.
+    """
     placed, nearest = np.empty(len(similarity), np.int32), np.empty(voters, np.int32)
     votes, favourite = np.empty(len(tree.parent), np.int32), np.empty(len(tree.parent), np.int32)
     for x in range(len(similarity)):
@@ -26,7 +30,7 @@ def place(similarity: Floats, tree: Tree, voters: int) -> Ints:
 
 @inner_kernel
 def _find_nearest(row: Floats, nearest: Ints) -> None:
-    """Nearest first; of equals, the first node."""
+    """Fill `nearest` with the columns of the row's largest values, by value and then column."""
     last = len(nearest) - 1
     for y in range(len(row)):
         if y > last and row[y] <= row[nearest[last]]:
@@ -40,6 +44,10 @@ def _find_nearest(row: Floats, nearest: Ints) -> None:
 
 @inner_kernel
 def _descend(tree: Tree, nearest: Ints, votes: Ints, favourite: Ints) -> int:
+    """Return the community reached by always taking the child that holds most of `nearest`.
+
+    `votes` and `favourite` are work arrays, by community, and are overwritten.
+    """
     for community in range(len(votes)):
         votes[community], favourite[community] = 0, NONE
     for y in nearest:
@@ -56,7 +64,7 @@ def _descend(tree: Tree, nearest: Ints, votes: Ints, favourite: Ints) -> int:
 
 
 def follow_neighbours(adjacency: Adjacency, placed: Ints) -> Ints:
-    """Move each node to the community where it has most edges beyond what chance would give it.
+    """Return each node's community after it moves to where it has most edges beyond chance.
 
     A few dozen signals blur the border between two communities, and the edges sharpen it.
     """
@@ -71,6 +79,7 @@ def follow_neighbours(adjacency: Adjacency, placed: Ints) -> Ints:
 def _sweep(
     start: Ints, neighbour: Ints, weight: Floats, degree: Floats, volume: Floats, placed: Ints
 ) -> None:
+    """Move each node once to its best community, updating `placed` and each one's `volume`."""
     links, whole = np.zeros(len(volume)), degree.sum()
     for x in range(len(placed)):
         for arc in range(start[x], start[x + 1]):

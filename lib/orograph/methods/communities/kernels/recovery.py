@@ -11,7 +11,7 @@ from orograph.methods.communities.kernels.tree import Tree, sizes
 
 
 class Recovery(NamedTuple):
-    """For each true class."""
+    """Each true class's size, its nearest community, and in how many nodes they differ."""
 
     size: Longs
     community: Ints  # NONE where a single node is nearer than any community.
@@ -19,13 +19,20 @@ class Recovery(NamedTuple):
 
 
 def recover(tree: Tree, truth: Ints) -> Recovery:
-    """`truth` numbers the classes from 0, and is NONE for a node in no class."""
+    """Return the tree's nearest community to each true class.
+
+    `truth` is by node. It numbers the classes from 0, and is NONE for a node in no class.
+    """
     homes = group(truth[truth != NONE], tree.home[truth != NONE], int(truth.max()) + 1)
     return Recovery(np.diff(homes.indptr), *_nearest(tree.parent, sizes(tree), homes))
 
 
 @kernel
 def _nearest(parent: Ints, size: Longs, homes: Csr) -> tuple[Ints, Longs]:
+    """Return each class's nearest community, and the size of their symmetric difference.
+
+    `homes` lists, for each class, the smallest community of each of its members.
+    """
     classes = len(homes.indptr) - 1
     best, wrong = np.full(classes, NONE, np.int32), np.empty(classes, np.int64)
     shared, touched = np.zeros(len(parent), np.int64), np.empty(len(parent), np.int32)

@@ -32,7 +32,11 @@ def modularity(adjacency: Adjacency, cluster: Ints) -> float:
 def refined(
     adjacency: Adjacency, cluster: Ints, evidence: float, allocate: Allocate = np.zeros
 ) -> Ints:
-    """Connected clusters, numbered from 0, whose modularity is no lower than that of the given."""
+    """Return each node's cluster after refining, with a modularity no lower than that of `cluster`.
+
+    The clusters are connected, and numbered from 0. Two large ones merge only if the weight
+    between them is `evidence` times what chance gives.
+    """
     scale, reached = 1 / adjacency.data.sum(), -1.0
     for _ in range(_MOST_ROUNDS):
         cluster = _one_round(adjacency, cluster, scale, evidence, allocate)
@@ -45,6 +49,7 @@ def refined(
 def _one_round(
     adjacency: Adjacency, cluster: Ints, scale: float, evidence: float, allocate: Allocate
 ) -> Ints:
+    """Return each node's cluster after one Leiden pass: move, group, contract, and repeat."""
     graph, group_of = adjacency, np.arange(len(cluster), dtype=np.int32)
     while True:
         arcs, degree = arcs_of(graph), graph.sum(axis=1)
@@ -63,15 +68,17 @@ def _one_round(
 
 
 def _without_gaps(numbers: Ints) -> Ints:
+    """Return the numbers renumbered from 0 without gaps, in the same order."""
     renumbered: Ints = (np.cumsum(np.bincount(numbers) > 0) - 1).astype(np.int32)[numbers]
     return renumbered
 
 
 @kernel
 def _moved(arcs: Arcs, degree: Floats, given: Ints, scale: float, evidence: float) -> Ints:
-    """Move each node to its best cluster, or to a new one, until none gains.
+    """Return each node's cluster after moves from `given` to the best cluster, or to a new one.
 
-    A node that is most of a large cluster would merge two by moving, and so needs `evidence`.
+    Nodes move until none gains modularity, for at most `_MOST_SWEEPS`. A node that is most of a
+    large cluster would merge two by moving, and so needs `evidence`.
     """
     start, end, _ = arcs
     n, cluster, unused = len(given), given.copy(), given.max() + 1
@@ -105,7 +112,7 @@ def _moved(arcs: Arcs, degree: Floats, given: Ints, scale: float, evidence: floa
 
 @kernel
 def _grouped(arcs: Arcs, degree: Floats, cluster: Ints, scale: float) -> Ints:
-    """Small groups inside the clusters: each node that is still alone joins its best neighbour's."""
+    """Return each node's group in its cluster: a lone node joins its best neighbour's."""
     n = len(cluster)
     group, volume, is_alone = np.arange(n, dtype=np.int32), degree.copy(), np.ones(n, np.bool_)
     links, near = np.zeros(n), np.empty(n, np.int32)
@@ -128,7 +135,11 @@ def _grouped(arcs: Arcs, degree: Floats, cluster: Ints, scale: float) -> Ints:
 def _gather(
     arcs: Arcs, x: int, label: Ints, cluster: Ints, only_inside: bool, links: Floats, near: Ints
 ) -> int:
-    """Add x's weight to each label into `links`. Lists those labels in `near`, and counts them."""
+    """Add the weights of x's edges into `links`, by the other end's label, and count those labels.
+
+    The labels are written to the start of `near`. The caller must set their `links` back to 0.
+    With `only_inside`, edges that leave x's cluster are skipped.
+    """
     (start, end, weight), found = arcs, 0
     for arc in range(start[x], start[x + 1]):
         y = end[arc]

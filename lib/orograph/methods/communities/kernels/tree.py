@@ -15,12 +15,13 @@ class Tree(NamedTuple):
 
 
 def undivided(nodes: int) -> Tree:
+    """Return the tree that has only a root."""
     return Tree(np.array([NONE], np.int32), np.zeros(nodes, np.int32))
 
 
 @kernel
 def summed_up(parent: Ints, own: NDArray[Any]) -> NDArray[Any]:
-    """Each community's value with those of all communities inside it."""
+    """Return each community's `own` value plus those of all communities inside it."""
     total = own.copy()
     for community in range(len(parent) - 1, 0, -1):
         total[parent[community]] += total[community]
@@ -28,11 +29,12 @@ def summed_up(parent: Ints, own: NDArray[Any]) -> NDArray[Any]:
 
 
 def sizes(tree: Tree) -> Longs:
+    """Return each community's number of nodes, including those of its descendants."""
     return summed_up(tree.parent, np.bincount(tree.home, minlength=len(tree.parent)))
 
 
 def member_flags(tree: Tree) -> Flags:
-    """A row for each community, and a column for each node."""
+    """Return the membership matrix, with a row for each community and a column for each node."""
     flags: Flags = tree.home == np.arange(len(tree.parent))[:, None]
     for community in range(len(flags) - 1, 0, -1):
         flags[tree.parent[community]] |= flags[community]
@@ -45,7 +47,7 @@ def child_counts(parent: Ints) -> Longs:
 
 @kernel
 def nearest_marked(parent: Ints, is_marked: Flags) -> Ints:
-    """For each community, the smallest marked one that it is, or is inside; else NONE."""
+    """Return each community's nearest marked ancestor, which may be itself, or NONE."""
     found = np.full(len(parent), NONE, np.int32)
     for community in range(len(parent)):
         if is_marked[community]:
@@ -56,7 +58,7 @@ def nearest_marked(parent: Ints, is_marked: Flags) -> Ints:
 
 
 def keeping(tree: Tree, is_kept: Flags) -> Tree:
-    """The tree of these communities, which must include the root."""
+    """Return the tree of the kept communities, renumbered. They must include the root."""
     number = (np.cumsum(is_kept) - 1).astype(np.int32)[nearest_marked(tree.parent, is_kept)]
     parent = number[tree.parent[is_kept]]
     parent[0] = NONE
@@ -64,16 +66,23 @@ def keeping(tree: Tree, is_kept: Flags) -> Tree:
 
 
 def is_branch(parent: Ints) -> Flags:
-    """The root, and each community that has a sibling. The rest are stages in a branch's growth."""
+    """Return which communities are branches: the root, and each that has a sibling.
+
+    The rest are stages in a branch's growth.
+    """
     return np.concatenate(([True], child_counts(parent)[parent[1:]] > 1))
 
 
 def branches(tree: Tree) -> Tree:
+    """Return the tree without the communities that are only children."""
     return keeping(tree, is_branch(tree.parent))
 
 
 def canonical(tree: Tree) -> Tree:
-    """Largest first; of equals, the one with the first node. No two have the same members."""
+    """Return the tree renumbered, largest community first, and of equals by their first nodes.
+
+    Communities under two nodes are dropped, as are those with the same members as their parent.
+    """
     size = sizes(tree)
     tree = keeping(tree, np.concatenate(([True], (size[1:] > 1) & (size < size[tree.parent])[1:])))
     order = np.lexsort((_first_nodes(tree), -sizes(tree)))
@@ -85,6 +94,7 @@ def canonical(tree: Tree) -> Tree:
 
 @kernel
 def _first_nodes(tree: Tree) -> Ints:
+    """Return each community's lowest node number."""
     first = np.full(len(tree.parent), NONE, np.int32)
     for node in range(len(tree.home)):
         community = tree.home[node]
@@ -101,7 +111,10 @@ class Grafts:
         self._parents, self._count = [root], 1
 
     def add(self, leaf: int, nodes: Ints, inner: Tree) -> Ints:
-        """Make a leaf the root of a tree on its nodes. Returns that tree's new numbers."""
+        """Attach `inner`, a tree on these `nodes`, with `leaf` as its root.
+
+        Return the number that each of its communities has in the whole tree.
+        """
         number = np.arange(len(inner.parent), dtype=np.int32) + np.int32(self._count - 1)
         number[0] = leaf
         self._parents.append(number[inner.parent[1:]])

@@ -21,12 +21,18 @@ _AHEAD = 16  # How many arcs ahead to prefetch.
 
 
 def walk_length(nodes: int) -> int:
-    """Noise fades by a constant factor a step, and must fall below a signal of order 1 / n."""
+    """Return how many steps of averaging a graph of so many nodes needs.
+
+    Noise fades by a constant factor a step, and must fall below a signal of order 1 / n.
+    """
     return math.ceil(1.5 * math.log2(nodes))
 
 
 def smoothed_signals(adjacency: Adjacency, seed: int, block: int) -> Floats:
-    """One block of signals on a connected graph, without their constant part."""
+    """Return `WIDTH` random signals for each node of a connected graph, averaged over neighbours.
+
+    Their constant part is removed. Each `block` has its own random numbers.
+    """
     degree = adjacency.sum(axis=1)
     signals = np.random.default_rng([seed, block]).standard_normal((len(degree), WIDTH))
     signals /= np.sqrt(degree)[:, None]
@@ -50,7 +56,7 @@ def outlasts_chance(adjacency: Adjacency, signals: Floats) -> bool:
 
 
 def directions(blocks: list[Floats]) -> Floats:
-    """Rows of length 1, whose products are the similarities."""
+    """Return the blocks side by side, in unit rows whose dot products are the similarities."""
     signals = np.hstack(blocks)
     length = np.sqrt(np.einsum("ij,ij->i", signals, signals))
     signals /= np.where(length > 0, length, 1)[:, None]
@@ -61,6 +67,7 @@ def directions(blocks: list[Floats]) -> Floats:
 def _average(
     start: Ints, neighbour: Ints, weight: Floats, degree: Floats, old: Floats, new: Floats
 ) -> None:
+    """Write into `new` the signals `old` after one step of the lazy random walk."""
     for x in range(len(degree)):
         for signal in range(WIDTH):
             new[x, signal] = 0.0

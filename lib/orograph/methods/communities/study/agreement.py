@@ -8,7 +8,10 @@ from orograph.graph.arrays import Ints, Longs
 
 
 def adjusted_mutual_information(truth: Ints, cluster: Ints) -> float:
-    """Vinh, Epps and Bailey's measure, over the mean entropy: 1 if they agree, and 0 by chance."""
+    """Return Vinh, Epps and Bailey's measure: 1 if the two labellings agree, and 0 by chance.
+
+    It is normalised by the mean of their entropies.
+    """
     classes, clusters, cells = (
         np.unique(labels, return_counts=True)[1]
         for labels in (truth, cluster, truth.astype(np.int64) << 32 | cluster)
@@ -25,7 +28,10 @@ def _entropy(sizes: Longs) -> float:
 
 
 def _expected_information(classes: Longs, clusters: Longs) -> float:
-    """Between random partitions with these sizes, whose overlaps are hypergeometric."""
+    """Return the expected mutual information of random partitions with these sizes of parts.
+
+    Their overlaps are hypergeometric.
+    """
     n, total = int(classes.sum()), 0.0
     sizes, repeats = np.unique(clusters, return_counts=True)
     for a, times in zip(*np.unique(classes, return_counts=True), strict=True):

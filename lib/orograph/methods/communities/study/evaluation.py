@@ -51,6 +51,7 @@ _SCHEMA = pa.schema(
 
 @dataclass(frozen=True)
 class Case:
+    """A network to test the methods on, with its true classes."""
     name: str
     mixing: float | None  # None for a real network.
     network: SimilarityGraph
@@ -67,6 +68,7 @@ class Clustering(NamedTuple):
 
 
 def generated_cases(largest: int, seed: int) -> Iterator[Case]:
+    """Yield a two-level graph for each mixing and each size up to `largest` nodes."""
     for nodes in (size for size in SIZES if size <= largest):
         ids = pa.array(np.arange(nodes))
         row = hash_order(ids, seed)
@@ -77,7 +79,10 @@ def generated_cases(largest: int, seed: int) -> Iterator[Case]:
 
 
 def compare_methods(cases: list[Case], plans: list[Plan], max_edges: int) -> pa.Table:
-    """Each method gives sets of nodes, and each true class is charged for the nearest of them."""
+    """Run each method on each case, and return a row with its time and its `scores`.
+
+    Each method gives sets of nodes, and a true class's error is that of the nearest set.
+    """
     small = next(generated_cases(min(SIZES), 0)).network.part
     warming = Plan(Settings(None, 0, small.shape[0], 0), 1, small.shape[0])
     for method in _methods(warming, True).values():  # Compiling is not part of any time.
@@ -102,6 +107,7 @@ def compare_methods(cases: list[Case], plans: list[Plan], max_edges: int) -> pa.
 
 
 def _methods(plan: Plan, with_slow: bool) -> dict[str, Callable[[Adjacency], Clustering | Flags]]:
+    """Return the methods by name. Girvan-Newman and the walk are included only `with_slow`."""
     return {
         **{lifting: partial(balcan_liang, plan=plan, lifting=lifting) for lifting in LIFTINGS},
         "Leiden": partial(leiden, seed=plan.settings.seed),
@@ -114,7 +120,7 @@ def _methods(plan: Plan, with_slow: bool) -> dict[str, Callable[[Adjacency], Clu
 
 
 def scores(found: Clustering | Flags, case: Case) -> dict[str, Any]:
-    """The error, and for a method with a flat cut, how good that is."""
+    """Return a method's recovery error, and if it gives a flat cut, that cut's quality."""
     row, truth = case.network.row, case.levels[-1]
     if not isinstance(found, Clustering):
         return {"error": mean_error(found[:, row], case.levels)}
@@ -129,14 +135,18 @@ def scores(found: Clustering | Flags, case: Case) -> dict[str, Any]:
 
 
 def mean_error(sets: Flags, levels: list[Ints]) -> float:
-    """Over the classes of all levels. A single node counts as a set, as it does in a tree."""
+    """Return the mean share of all nodes in which a true class and its nearest set differ.
+
+    `sets` has a row for each set. The mean is over the classes of all levels. A single node counts
+    as a set, as it does in a tree.
+    """
     classes = [level == c for level in levels for c in np.unique(level[level != NONE])]
     wrong = [(sets != true).sum(axis=1).min(initial=true.sum() - 1) for true in classes]
     return float(np.mean(wrong) / sets.shape[1])
 
 
 def balcan_liang(graph: Adjacency, plan: Plan, lifting: str) -> Clustering:
-    """What `communities` finds, on one thread."""
+    """Return the tree and the cut that `communities` finds, computed on one thread."""
 
     def grower(settings: Settings, top: Tree | None) -> Growth:
         return grow(graph, settings, top=top)
@@ -151,7 +161,7 @@ def balcan_liang(graph: Adjacency, plan: Plan, lifting: str) -> Clustering:
 
 
 def leiden(graph: Adjacency, seed: int) -> Clustering:
-    """igraph's, for modularity. Its tree is the clusters under one root."""
+    """Return igraph's Leiden clusters by modularity, with a tree that has them under one root."""
     import igraph
 
     theirs = igraph.Graph(graph.shape[0], np.column_stack(sparse.triu(graph).nonzero()))
@@ -165,7 +175,10 @@ def leiden(graph: Adjacency, seed: int) -> Clustering:
 
 
 def girvan_newman(graph: Adjacency) -> Flags:
-    """Every component that arises as the edge of highest betweenness is removed, again and again."""
+    """Return a mask for every component that arises as the edge of highest betweenness is removed.
+
+    Edges are removed one by one, until none is left.
+    """
     import igraph
 
     nodes, edges = graph.shape[0], np.column_stack(sparse.triu(graph).nonzero()).tolist()
@@ -176,7 +189,7 @@ def girvan_newman(graph: Adjacency) -> Flags:
 
 
 def lazy_random_walk(graph: Adjacency) -> Flags:
-    """Nibble from every seed: after each step, the sweep set of lowest conductance."""
+    """Return a mask for each step and seed of Nibble: its sweep set of lowest conductance."""
     nodes, degree = graph.shape[0], graph.sum(axis=1)[:, None]
     src, dst = sparse.triu(graph).nonzero()
     mass, sets, seeds = np.eye(nodes), [], np.arange(nodes)  # A column for each seed.

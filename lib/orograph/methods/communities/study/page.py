@@ -46,7 +46,10 @@ def describe(record: Mapping[str, Any], tables: Mapping[str, Table]) -> Content:
 
 
 def _by_network(rows: pd.DataFrame, measure: str, digits: int = 6) -> pd.DataFrame:
-    """None where a method was left out."""
+    """Return the measure's means, with a row for each network and a column for each method.
+
+    A cell is None where the method was left out.
+    """
     means = rows.pivot_table(measure, "network", "method", sort=False).round(digits)
     return means.astype(object).where(means.notna(), None)
 
@@ -59,6 +62,7 @@ def _means(title: str, rows: pd.DataFrame, measure: str) -> Listing:
 
 
 def _bars(rows: pd.DataFrame, measure: str, **scale: str) -> dict[str, Any]:
+    """Return a bar chart of the measure's means, by network and method."""
     means = _by_network(rows, measure)
     names = [in_plotly(name, 40) for name in means.index]
     data = [{"type": "bar", "name": m, "x": names, "y": means[m].tolist()} for m in means.columns]
@@ -67,6 +71,7 @@ def _bars(rows: pd.DataFrame, measure: str, **scale: str) -> dict[str, Any]:
 
 
 def _by_mixing(rows: pd.DataFrame) -> dict[str, Any]:
+    """Return a plot of error against mixing, with a panel per size and a line per method."""
     networks, data, axes = rows["network"].unique(), [], {}
     methods = zip(rows["method"].unique(), SERIES, strict=False)
     for (panel, network), (method, colour) in product(enumerate(networks, 1), methods):

@@ -64,6 +64,7 @@ def communities(options: CommunitiesStudyOptions) -> CommunitiesStudy:
 
 
 def _networks(options: CommunitiesStudyOptions) -> list[Source]:
+    """Return the given networks as a list without repeats. --truth needs exactly one."""
     given = options.networks
     networks: list[Source]
     if given is None:
@@ -84,6 +85,7 @@ def _networks(options: CommunitiesStudyOptions) -> list[Source]:
 
 
 def _real_case(edges: Source, options: CommunitiesStudyOptions, run: Run) -> Case:
+    """Read one network with its true classes, and record both in `run.inputs`."""
     truth: SideSource | None = options.truth
     name, text = "edges", options.text
     if isinstance(edges, str | os.PathLike):
@@ -113,7 +115,7 @@ def _real_case(edges: Source, options: CommunitiesStudyOptions, run: Run) -> Cas
 
 
 def _tables_inside(path: str) -> dict[str, str]:
-    """What a folder holds, by name without endings."""
+    """Return a folder's paths by name without extension, or {} if the path is no folder."""
     if path.startswith("table:") or not (folder := locate(path)).is_folder():
         return {}
     return {child.name.split(".")[0]: str(child) for child in folder.children()}

@@ -21,7 +21,10 @@ class TwoLevels(NamedTuple):
 
 
 def two_level_graph(nodes: int, mixing: float, seed: int) -> TwoLevels:
-    """Two coarse communities of two or three fine ones. `mixing` of a node's edges leave its own."""
+    """Return a random graph of two coarse communities, each of two or three fine ones.
+
+    `mixing` is the share of a node's edges that leave its fine community.
+    """
     random = np.random.default_rng([seed, nodes, round(100 * mixing)])
     siblings = 2 if nodes <= 50 else 3
     share = np.cumsum(random.uniform(0.85, 1.15, 2 * siblings))
@@ -38,7 +41,7 @@ def two_level_graph(nodes: int, mixing: float, seed: int) -> TwoLevels:
 
 
 def _degrees(nodes: int, random: np.random.Generator) -> Floats:
-    """A power law of exponent 2, cut off so as to have the slides' mean and maximum."""
+    """Draw degrees from a power law of exponent 2, cut off to the mean and maximum in `SIZES`."""
     mean, highest = SIZES[nodes]
     lows = np.linspace(1, mean, 1000)
     means = np.log(highest / lows) / (1 / lows - 1 / highest)
@@ -46,7 +49,10 @@ def _degrees(nodes: int, random: np.random.Generator) -> Floats:
 
 
 def _wire(wanted: Floats, is_allowed: Flags, random: np.random.Generator) -> Flags:
-    """Join allowed pairs at random, the neediest node first, as far as the degrees can be met."""
+    """Return a random boolean adjacency matrix of allowed pairs, with about the `wanted` degrees.
+
+    The node that lacks most edges goes first.
+    """
     left = np.floor(wanted + random.random(len(wanted))).astype(np.int64)
     joined = np.zeros_like(is_allowed)
     while left.any():

@@ -9,7 +9,7 @@ from orograph.graph.csr import Csr, group
 
 @kernel
 def core_numbers(neighbours: Csr) -> Longs:
-    """For each node, the largest k of a subgraph that holds it and in which all have k neighbours."""
+    """Return each node's core number: the largest k of a subgraph with it and no degree under k."""
     degree = np.diff(neighbours.indptr)
     nodes = np.arange(len(degree), dtype=np.int32)
     start, queue = group(degree.astype(np.int32), nodes, len(degree))

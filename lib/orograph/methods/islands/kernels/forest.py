@@ -31,14 +31,17 @@ class Lines(NamedTuple):
 
 
 def spanning_forest(nodes: int, lines: Lines) -> Lines:
-    """The forest's lines in order, with src < dst. Direction, loops and repeats do not matter."""
+    """Return the maximum spanning forest's lines, heaviest first, with src < dst.
+
+    Direction, loops and repeats do not matter.
+    """
     sides = np.empty((2, len(lines.src), 2), np.int64)  # A split moves lines to the other side.
     _pack(lines, sides[0])
     return _unpacked(_kruskal(nodes, sides), lines.weight.dtype)
 
 
 def simple_lines(lines: Lines) -> Lines:
-    """The heaviest line between each two nodes, in order, with src < dst."""
+    """Return the heaviest line between each two nodes, heaviest first, with src < dst."""
     packed = np.empty((len(lines.src), 2), np.int64)
     _pack(lines, packed)
     packed = packed[np.lexsort((packed[:, _ENDS], packed[:, _KEY]))]
@@ -47,6 +50,7 @@ def simple_lines(lines: Lines) -> Lines:
 
 
 def _pack(lines: Lines, packed: Longs) -> None:
+    """Write each line into a row of `packed`, as two integers that sort the heaviest first."""
     key = lines.weight
     if key.dtype.kind == "f":
         key = _ordered_bits((key + 0.0).view(np.int64))  # Adding zero turns -0.0 into 0.0.
@@ -67,6 +71,7 @@ def _ordered_bits(bits: Longs) -> Longs:
 
 
 def _unpacked(packed: Longs, kind: np.dtype[Any]) -> Lines:
+    """Return the lines that `_pack` wrote, with weights of this `kind`."""
     key, ends = ~packed[:, _KEY], packed[:, _ENDS]
     weight = _ordered_bits(key).view(np.float64) if kind.kind == "f" else key
     return Lines((ends >> 32).astype(np.int32), ends.astype(np.int32), weight)
@@ -74,6 +79,7 @@ def _unpacked(packed: Longs, kind: np.dtype[Any]) -> Lines:
 
 @inner_kernel
 def _fill(packed: Longs, key: Longs, src: Ints, dst: Ints) -> None:
+    """Write each line's inverted key, and its two ends as one integer, into `packed`."""
     for i in range(len(key)):
         packed[i, _KEY] = ~key[i]
         packed[i, _ENDS] = np.int64(min(src[i], dst[i])) << 32 | max(src[i], dst[i])
@@ -81,6 +87,7 @@ def _fill(packed: Longs, key: Longs, src: Ints, dst: Ints) -> None:
 
 @kernel
 def _kruskal(nodes: int, sides: Longs) -> Longs:
+    """Return the forest of the packed lines in `sides[0]`, in order. Both sides are overwritten."""
     sets, forest, taken = singletons(nodes), np.empty((nodes, 2), np.int64), 0
     stop = np.empty(_MOST_BUCKETS + 1, np.int64)
     waiting = [(0, 0, sides.shape[1])]  # Each bucket's side, start and stop; the next is last.
@@ -102,7 +109,11 @@ def _kruskal(nodes: int, sides: Longs) -> Longs:
 
 @inner_kernel
 def _is_worth_sifting(sets: Ints, lines: Longs) -> bool:
-    """A small bucket always is: sifting loads the cache for `_take`. A large one is sampled."""
+    """Return whether to call `_drop_joined` on this bucket.
+
+    For a small one always, since that loads the cache for `_take`. For a large one, if most lines
+    of a sample have their ends joined already.
+    """
     if len(lines) <= _MOST_BUCKETS:
         return True
     joined = 0
@@ -113,7 +124,7 @@ def _is_worth_sifting(sets: Ints, lines: Longs) -> bool:
 
 @inner_kernel
 def _drop_joined(sets: Ints, lines: Longs) -> int:
-    """Move the others to the front, and count them."""
+    """Move the lines whose ends are not yet in one set to the front, and return their number."""
     kept = 0
     for i in range(len(lines)):
         coming = lines[min(i + _AHEAD, len(lines) - 1), _ENDS]
@@ -158,6 +169,7 @@ def _split(lines: Longs, into: Longs, stop: Longs) -> int:
 
 @inner_kernel
 def _span(lines: Longs, column: int) -> tuple[int, int]:
+    """Return the least and the greatest value of a column."""
     least = most = lines[0, column]
     for i in range(len(lines)):
         least, most = min(least, lines[i, column]), max(most, lines[i, column])
@@ -179,6 +191,10 @@ def _insertion_sort(lines: Longs) -> None:
 
 @inner_kernel
 def _take(sets: Ints, lines: Longs, forest: Longs, taken: int) -> int:
+    """Append to `forest` each sorted line that joins two `sets`, and unite those.
+
+    `taken` is the forest's length so far. Return the new length.
+    """
     for i in range(len(lines)):
         key, ends = lines[i, _KEY], lines[i, _ENDS]
         a, b = find(sets, ends >> 32), find(sets, ends & _LOW_HALF)

@@ -19,7 +19,7 @@ FLAT, SINGLE, MULTI = range(3)
 
 
 class ClusterTree(NamedTuple):
-    """Clusters in preorder, so each comes after its parent."""
+    """All regular islands, called clusters here, in preorder: each comes after its parent."""
 
     parent: Ints
     size: Ints
@@ -30,6 +30,7 @@ class ClusterTree(NamedTuple):
 
 
 class Choice(NamedTuple):
+    """The limits by which islands are chosen from the hierarchy."""
     min_size: int = 2
     max_size: int | None = None
     simple: bool = False
@@ -37,7 +38,10 @@ class Choice(NamedTuple):
 
 
 def line_hierarchy(nodes: int, forest: Lines) -> ClusterTree:
-    """A node surfaces with its heaviest line. One without lines is in no line island."""
+    """Return the tree of regular line islands, given the spanning forest, heaviest line first.
+
+    A node surfaces with its heaviest line. One without lines is in no line island.
+    """
     is_new = np.ones(len(forest.weight), np.bool_)
     is_new[1:] = forest.weight[1:] != forest.weight[:-1]
     line_level = np.cumsum(is_new, dtype=np.int32) - np.int32(1)
@@ -47,7 +51,10 @@ def line_hierarchy(nodes: int, forest: Lines) -> ClusterTree:
 
 
 def vertex_hierarchy(value: NDArray[Any], forest: Lines) -> ClusterTree:
-    """The forest must be that of the lines weighed by their lower ends."""
+    """Return the tree of regular vertex islands, given each node's value.
+
+    The forest must be that of the lines weighted by the lower of their ends' values.
+    """
     level = levels_of(value)
     value_at = np.empty(level.max() + 1, value.dtype)
     value_at[level] = value
@@ -59,7 +66,10 @@ def vertex_hierarchy(value: NDArray[Any], forest: Lines) -> ClusterTree:
 def _in_order_of_surfacing(
     nodes: int, src: Ints, dst: Ints, line_level: Ints
 ) -> tuple[Ints, Ints, Ints, Ints]:
-    """Number the nodes anew: each one's place, the level at each place, and the lines' ends."""
+    """Renumber the nodes in the order of their first lines.
+
+    Return each node's new number or NONE, the level of each new number, and the new src and dst.
+    """
     place, level = np.full(nodes, NONE, np.int32), np.empty(nodes, np.int32)
     surfaced = 0
     for line in range(len(src)):
@@ -71,6 +81,7 @@ def _in_order_of_surfacing(
 
 
 def _described(tree: MergeTree, value_at: NDArray[Any]) -> ClusterTree:
+    """Return the tree with each cluster's size, top and type. `value_at` is each level's value."""
     size, top, peaks = _totals(tree.parent, tree.level, tree.cluster_of)
     type_ = np.where(peaks > 1, MULTI, np.where(top == tree.level, FLAT, SINGLE)).astype(np.int8)
     return ClusterTree(
@@ -80,7 +91,7 @@ def _described(tree: MergeTree, value_at: NDArray[Any]) -> ClusterTree:
 
 @kernel
 def _totals(parent: Ints, level: Ints, cluster_of: Ints) -> tuple[Ints, Ints, Ints]:
-    """Each cluster's size, highest level and number of local peaks."""
+    """Return each cluster's size, highest level and number of local peaks."""
     size, peaks, top = np.zeros_like(parent), np.zeros_like(parent), level.copy()
     for cluster in cluster_of:
         size[cluster] += 1
@@ -95,7 +106,10 @@ def _totals(parent: Ints, level: Ints, cluster_of: Ints) -> tuple[Ints, Ints, In
 
 
 def outermost(hierarchy: ClusterTree, passes: Flags) -> Flags:
-    """The largest clusters that pass a test which holds for the children of all that pass it."""
+    """Return which clusters pass while their parent does not.
+
+    The children of a cluster that passes must pass too, so these are the largest that do.
+    """
     is_outermost: Flags = passes & ~np.append(passes, False)[hierarchy.parent]
     return is_outermost
 
@@ -106,8 +120,10 @@ def has_allowed_type(hierarchy: ClusterTree, choice: Choice) -> Flags:
 
 
 def choose(hierarchy: ClusterTree, choice: Choice) -> tuple[Longs, Ints]:
-    """The chosen clusters, highest level first and then by smallest node; and each node's place
-    among them, or NONE."""
+    """Return the chosen clusters, and each node's place among them or NONE.
+
+    They are ordered highest level first, and then by their smallest node.
+    """
     fits = has_allowed_type(hierarchy, choice)
     if choice.max_size is not None:
         fits &= hierarchy.size <= min(choice.max_size, len(hierarchy.cluster_of))
@@ -123,7 +139,7 @@ def choose(hierarchy: ClusterTree, choice: Choice) -> tuple[Longs, Ints]:
 
 @kernel
 def _holders(parent: Ints, is_chosen: Flags, cluster_of: Ints) -> tuple[Longs, Ints]:
-    """The chosen clusters in the order of their smallest nodes, and the one that holds each node."""
+    """Return the chosen clusters, ordered by smallest node, and each node's place among them."""
     within = np.full(len(parent) + 1, NONE, np.int32)  # The last cell serves NONE.
     for cluster in range(len(parent)):
         within[cluster] = cluster if is_chosen[cluster] else within[parent[cluster]]
@@ -138,7 +154,7 @@ def _holders(parent: Ints, is_chosen: Flags, cluster_of: Ints) -> tuple[Longs, I
 
 
 def by_max_size(hierarchy: ClusterTree, choice: Choice) -> tuple[Longs, Longs]:
-    """For each upper limit from 0 up: how many maximal islands it gives, and how many members.
+    """Return how many maximal islands, and how many members, each `max_size` from 0 up gives.
 
     A cluster is maximal from its own size until its parent fits too.
     """

@@ -34,10 +34,12 @@ class Acyclic(NamedTuple):
 
     @property
     def digits(self) -> int:
+        """Return how many 32-bit digits hold any count of paths."""
         return int(self.path_bits + 1) // 32 + 1
 
 
 def shrink_cycles(nodes: int, src: Ints, dst: Ints) -> Acyclic:
+    """Return the graph of the strong components, numbered in topological order."""
     from scipy.sparse import csr_array
     from scipy.sparse.csgraph import connected_components
 
@@ -51,9 +53,10 @@ def shrink_cycles(nodes: int, src: Ints, dst: Ints) -> Acyclic:
 
 
 def search_path_counts(graph: Acyclic, src: Ints, dst: Ints) -> tuple[Longs, Floats]:
-    """The rank of each original arc's count, from the lowest, and each rank's share of all paths.
+    """Return the rank of each original arc's count, lowest first, and each rank's share of paths.
 
-    An arc inside a cycle gets the paths through its shrunk node. A node on its own is no path.
+    An arc's count is the number of source-sink paths through it. An arc inside a cycle gets the
+    paths through its shrunk node. A node on its own is no path.
     """
     has_in, has_out = (np.bincount(e, minlength=graph.nodes) > 0 for e in (graph.dst, graph.src))
     reaching = _path_counts(has_out & ~has_in, graph.src, graph.dst, graph.digits)
@@ -76,7 +79,10 @@ def search_path_counts(graph: Acyclic, src: Ints, dst: Ints) -> tuple[Longs, Flo
 def _exact_order(
     key: Longs, reaching: Digits, leaving: Digits, src: Ints, dst: Ints
 ) -> tuple[Longs, Flags]:
-    """The arcs by rising count, and where the count changes. Python's integers settle near ties."""
+    """Return the arcs by rising count, and for each place whether a new count starts there.
+
+    `key` orders the counts roughly, and Python's integers settle near ties.
+    """
     order = np.argsort(key)
     key = key[order]
     is_new = np.append(True, key[1:] != key[:-1])
@@ -91,11 +97,13 @@ def _exact_order(
 
 
 def _whole(digits: Digits) -> int:
+    """Return the digits as one Python integer."""
     return int.from_bytes(digits.astype("<u4").tobytes(), "little")
 
 
 @kernel
 def _topological_places(onward: Csr) -> Ints:
+    """Return each node's place in a topological order, given each node's successors."""
     waiting = np.zeros(len(onward.indptr) - 1, np.int32)
     for node in onward.indices:
         waiting[node] += 1
@@ -115,6 +123,7 @@ def _topological_places(onward: Csr) -> Ints:
 
 @kernel
 def _log2_of_paths(nodes: int, src: Ints, dst: Ints) -> float:
+    """Estimate log2 of the number of source-sink paths. The arcs must be in topological order."""
     log_paths, is_sink = np.full(nodes, -np.inf), np.ones(nodes, np.bool_)
     for arc in range(len(src)):
         is_sink[src[arc]] = False
@@ -127,7 +136,10 @@ def _log2_of_paths(nodes: int, src: Ints, dst: Ints) -> float:
 
 @kernel
 def _path_counts(is_start: Flags, src: Ints, dst: Ints, digits: int) -> Digits:
-    """The paths from any start to each node. All arcs into a node must precede those out of it."""
+    """Return a row of digits for each node: the number of paths to it from any start.
+
+    All arcs into a node must precede those out of it.
+    """
     counts = np.zeros((len(is_start), digits), np.uint32)
     counts[:, 0] = is_start
     for arc in range(len(src)):
@@ -141,6 +153,7 @@ def _path_counts(is_start: Flags, src: Ints, dst: Ints, digits: int) -> Digits:
 
 @inner_kernel
 def _length(number: Digits) -> int:
+    """Return the number of digits, without leading zeros."""
     length = len(number)
     while length and number[length - 1] == 0:
         length -= 1
@@ -149,7 +162,7 @@ def _length(number: Digits) -> int:
 
 @inner_kernel
 def _multiply(a: Digits, b: Digits, product: Digits) -> None:
-    """The product is a count of paths, so it fits."""
+    """Write a * b into `product`. It is a count of paths, so it fits."""
     product[:] = 0
     b_length = _length(b)
     for i in range(_length(a)):
@@ -162,7 +175,7 @@ def _multiply(a: Digits, b: Digits, product: Digits) -> None:
 
 @kernel
 def _magnitudes(reaching: Digits, leaving: Digits, src: Ints, dst: Ints) -> tuple[Longs, Longs]:
-    """Each arc's count as its length in bits, and its leading bits."""
+    """Return the length in bits of each arc's count, and the count's leading 53 bits."""
     bits, leading = np.zeros(len(src), np.int64), np.zeros(len(src), np.int64)
     product = np.empty(reaching.shape[1], np.uint32)
     for arc in range(len(src)):
@@ -180,6 +193,7 @@ def _magnitudes(reaching: Digits, leaving: Digits, src: Ints, dst: Ints) -> tupl
 def _differs_from_last(
     is_asked: Flags, reaching: Digits, leaving: Digits, src: Ints, dst: Ints
 ) -> Flags:
+    """Return, for each arc that `is_asked`, whether its exact count differs from the arc before."""
     differs = np.zeros(len(src), np.bool_)
     last, product = np.empty(reaching.shape[1], np.uint32), np.empty(reaching.shape[1], np.uint32)
     for arc in np.flatnonzero(is_asked):

@@ -11,6 +11,7 @@ from orograph.runs.explanation import LISTED, Explanation, Record, Tables
 
 
 def explain_edges(record: Record, tables: Tables, name: str | int) -> Explanation:
+    """Explain the node with this id or label in a run of `project` or `rng`: its neighbours."""
     found = find_node(name, nodes := NodeNames(tables["nodes"]))
     told = Explanation(found)
     near = neighbours_of(told["id"], nodes, tables)
@@ -20,13 +21,14 @@ def explain_edges(record: Record, tables: Tables, name: str | int) -> Explanatio
 
 
 def list_neighbours(told: Explanation, title: str, near: pa.Table) -> None:
+    """Add the node's degree, and a table of its nearest neighbours, to the explanation."""
     told.update(degree=len(near), neighbours=near[:LISTED].to_pylist())
     numbers = [name for name in ("height", "distance", "shared") if name in near.column_names]
     told.tabulate(title, told["neighbours"], ["name", *numbers], len(near))
 
 
 def neighbours_of(id_: Any, nodes: NodeNames, tables: Tables) -> pa.Table:
-    """The nearest first: their columns of `nodes`, distance, and perhaps shared."""
+    """Return a node's neighbours, nearest first: their names, distance and perhaps shared."""
     near = _with_twins(id_, tables) if "twins" in tables else _adjacent(id_, tables)
     own = nodes.data.filter(pc.is_in(nodes.data["id"], near["id"].combine_chunks()))
     own, near = own.sort_by("id"), near.sort_by("id")
@@ -36,6 +38,7 @@ def neighbours_of(id_: Any, nodes: NodeNames, tables: Tables) -> pa.Table:
 
 
 def _adjacent(id_: Any, tables: Tables) -> pa.Table:
+    """Return the id, distance and perhaps shared of the other end of each of a node's edges."""
     edges = tables["edges"]
     values = {name: name for name in ("distance", "shared") if name in edges.columns}
     return pa.concat_tables(
@@ -45,7 +48,10 @@ def _adjacent(id_: Any, tables: Tables) -> pa.Table:
 
 
 def _with_twins(id_: Any, tables: Tables) -> pa.Table:
-    """`edges` joins only the first of each class of twins, which stands for the others."""
+    """Return the id and distance of a node's neighbours, in a run that has a table `twins`.
+
+    `edges` joins only the first of each class of twins, which stands for the others.
+    """
     twins = tables["twins"].select(id="id", twin="twin", distance="distance")
     own = twins.rows_with("id", [id_])
     first = own["twin"][0].as_py() if len(own) else id_

@@ -15,6 +15,7 @@ _OF_A_PEAK = ("prominence", "key_col", "key_col_height", "parent", "root", "dept
 
 
 def explain_peaks(record: Record, tables: Tables, name: str | int) -> Explanation:
+    """Explain the node with this id or label: its height, reach, peak, region and neighbours."""
     found = find_node(name, nodes := NodeNames(tables["nodes"], "height"))
     told = Explanation(found, quantity_of(record))
     near = neighbours_of(told["id"], nodes, tables)
@@ -35,6 +36,7 @@ def _counts_followers(record: Record) -> bool:
 
 
 def _height(told: Explanation, nodes: NodeNames, record: Record) -> None:
+    """Add the node's height, and its rank by height, to the explanation."""
     ids, heights, height = nodes.data["id"], nodes.data["height"], told["height"]
     level = ids.filter(pc.equal(heights, height))
     before = (
@@ -51,6 +53,7 @@ def _height(told: Explanation, nodes: NodeNames, record: Record) -> None:
 
 
 def _reach(told: Explanation, nodes: NodeNames, record: Record, tables: Tables) -> None:
+    """Add the node's reach, its rank as a leader, and its chain of nearest higher nodes."""
     if "reach" not in told:
         return
     links = tables["nodes"].select(id="id", higher="nearest_higher").to_arrow()
@@ -67,7 +70,10 @@ def _reach(told: Explanation, nodes: NodeNames, record: Record, tables: Tables) 
 
 
 def _reach_sentence(told: Explanation, record: Record) -> str:
-    """The neighbours within its reach may be just as high, so it is not said to be above them."""
+    """Return the sentence on the node's reach and its nearest higher neighbour.
+
+    The neighbours within its reach may be just as high, so it is not said to be above them.
+    """
     (noun, follower), reach = Nouns.of(record), told["reach"]
     more = _counts_followers(record)
     is_higher = f"has more {plural(follower)}" if more else "is higher"
@@ -85,6 +91,7 @@ def _reach_sentence(told: Explanation, record: Record) -> str:
 
 
 def _peak(told: Explanation, nodes: NodeNames, tables: Tables) -> None:
+    """Add a peak's prominence, key col and line parent to the explanation."""
     peak = tables.get("all_peaks", tables["peaks"]).rows_with("id", [told["id"]]).to_pylist()[0]
     told.update({name: peak[name] for name in _OF_A_PEAK})
     if peak["key_col"] is None:
@@ -101,6 +108,7 @@ def _peak(told: Explanation, nodes: NodeNames, tables: Tables) -> None:
 
 
 def _pruned(told: Explanation, nodes: NodeNames, kept: pa.Table) -> None:
+    """Add what pruning did to a peak, given its row in the pruned tree, if it has one."""
     told["is_pruned"] = not len(kept)
     if not len(kept):
         told.say("It is not prominent enough for this run's pruned tree.")
@@ -111,6 +119,7 @@ def _pruned(told: Explanation, nodes: NodeNames, kept: pa.Table) -> None:
 
 
 def _no_peak(told: Explanation, nodes: NodeNames, near: pa.Table) -> None:
+    """Add the neighbour that keeps the node from being a peak, and its nearest peak."""
     higher = near.filter(pc.greater(near["height"], told["height"]))[:1].to_pylist()
     level = near.filter(pc.equal(near["height"], told["height"]))[:1].to_pylist()
     told["higher_neighbour"] = higher[0] if higher else None
@@ -126,6 +135,7 @@ def _no_peak(told: Explanation, nodes: NodeNames, near: pa.Table) -> None:
 
 
 def _support(told: Explanation, record: Record) -> None:
+    """Add in how many resamples the node is a peak."""
     if told.get("support") is not None:
         draws = record["options"]["resamples"]
         told.say(
@@ -134,6 +144,7 @@ def _support(told: Explanation, record: Record) -> None:
 
 
 def _on_the_map(told: Explanation, nodes: NodeNames, tables: Tables) -> None:
+    """Add the node's region and its most similar places to the explanation."""
     if "places" not in tables:
         return
     told["region"] = None

@@ -6,6 +6,7 @@ from orograph.runs.explanation import Explanation, Record, Tables
 
 
 def explain_similar(record: Record, tables: Tables, name: str | int) -> Explanation:
+    """Explain the account with this id or label: its followers, and its most similar accounts."""
     told = Explanation(find_node(name, NodeNames(tables["nodes"], "followers")))
     measure = record["options"].get("measure", "jaccard")
     least = record["options"].get("min_shared") or 1

@@ -1,1 +1,1 @@
-"""The follows as sorted lists of numbers, from both sides."""
+"""The index: the follows as sorted CSR lists of numbers, by follower and by account."""

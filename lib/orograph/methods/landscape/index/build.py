@@ -39,7 +39,10 @@ class Filters(NamedTuple):
 
 @dataclass(frozen=True)
 class Index:
-    """On Spark's driver, the arrays that grow with the follows are manifests: see `Engine.join`."""
+    """The filtered follows as CSR lists, with twins (same followers) merged into classes.
+
+    On Spark's driver, the arrays that grow with the follows are manifests: see `Engine.join`.
+    """
 
     ids: pa.Array  # Of the accounts, in order.
     height: Longs  # By account: its followers, the busy ones too.
@@ -50,11 +53,12 @@ class Index:
 
     @property
     def builder(self) -> str:
+        """Return what made the partitions: "arrow" or "spark"."""
         return self.followed.builder
 
     @property
     def members(self) -> Longs:
-        """How many accounts each class has."""
+        """Return, by class, how many accounts it has."""
         return np.diff(self.classes.members.indptr)
 
     @property
@@ -63,7 +67,10 @@ class Index:
         return sum(array.nbytes for array in (*followers, *accounts))
 
     def by_follower(self, find: Callable[[Selected], NDArray[Any]], dtype: type) -> NDArray[Any]:
-        """Return an array that tasks make a partition at a time. On Spark it is a manifest."""
+        """Return `find(partition)` of all partitions, concatenated. On Spark it is a manifest.
+
+        `find` runs in a task, and gives one value for each of the partition's followers.
+        """
         store = self.followed.engine.store()
         parts = passes.for_each_partition(
             self.followed, self.selection, None, lambda selected, _: store.put(find(selected))
@@ -115,9 +122,10 @@ def index_of(
     leave_out: Callable[[str, int], None],
     check: Callable[[Longs], None] = lambda _: None,
 ) -> Index:
-    """Index partitions of follows.
+    """Return the index of these partitions of follows, or stop if it would exceed the limits.
 
-    `leave_out` hears how many follows each filter drops, and `check` gets the heights before that.
+    `leave_out(filter, count)` is told how many follows each filter drops. `check` is called with
+    each account's follower count before the filters.
     """
     with stage("index"):
         ids = followed.account_ids
@@ -148,7 +156,7 @@ def index_of(
 def _count(
     followed: Followed, selection: Selection, members: Csr, limits: Limits, twins: str
 ) -> Tally:
-    """Count the followers and their pairs, and stop if there are too many of those."""
+    """Return the counts of followers, follows and pairs, or stop if there are too many pairs."""
     is_first = None
     if len(members.indices) >= len(members.indptr):
         is_first = np.zeros(len(members.indices), np.int64)

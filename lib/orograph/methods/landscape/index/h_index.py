@@ -19,7 +19,7 @@ from orograph.tasks.blocks import on_driver
 
 
 def h_indices(nodes: int, author: Ints, citations: NDArray[Any]) -> Longs:
-    """Given one entry for each paper of each author."""
+    """Return each of `nodes` authors' h-index, given one entry for each paper of each author."""
     order = np.lexsort((-citations, author))
     author = author[order]
     place = np.arange(len(author)) - np.searchsorted(author, author) + 1
@@ -43,7 +43,10 @@ def h_indices_of_accounts(index: Index, citations: SideTable) -> Longs:
 
 
 def h_indices_of_nodes(ids: pa.Array, citations: SideTable) -> Longs:
-    """From a table with a row for each paper of each node. Equal rows are different papers."""
+    """Return each node's h-index, from a table with a row for each paper of each node.
+
+    Equal rows are different papers. A node without any row stops the run.
+    """
     table, node = citations.rows_of(ids)
     if len(missing := np.setdiff1d(np.arange(len(ids)), node)):
         raise InputError(

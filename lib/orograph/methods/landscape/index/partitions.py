@@ -39,13 +39,14 @@ _MOST_CHECKED_FOLLOWERS = 500_000  # The driver looks at so many of their ids fo
 
 
 class Partition(NamedTuple):
+    """All the follows of some followers."""
     follower_ids: pa.Array  # In order.
     account_ids: pa.Array  # In order: at least those that these followers follow.
     lists: Csr  # By follower: its distinct accounts, as places in `account_ids`.
 
 
 class Followed(NamedTuple):
-    """All follows, as partitions."""
+    """All follows, as partitions that tasks read by their number."""
 
     read: Callable[[int], Partition]  # By its number. Only tasks of `engine` may call it.
     partitions: int
@@ -64,6 +65,7 @@ class Summary(NamedTuple):
 
 
 def partitions_in_arrow(source: Input) -> Followed:
+    """Gather the follows on the driver, and return them as partitions for its threads."""
     pairs = gather_pairs(source, "follower", "account")
     lists = lists_of(pairs.left, pairs.right, len(pairs.left_ids))
     return cut_into_partitions(Partition(pairs.left_ids, pairs.right_ids, lists))
@@ -84,7 +86,10 @@ def cut_into_partitions(whole: Partition) -> Followed:
 
 
 def partitions_on_spark(source: Input) -> tuple[Followed, Summary]:
-    """Also return the summary of all partitions together, and record what was left out."""
+    """Shuffle the follows into stored partitions, and return those with a summary of them all.
+
+    Rows with an empty id, and duplicates, are counted in `source.record`.
+    """
     table = with_ids(source.table, "follower", "account")
     store, count = engine().store(), partition_count(source.rows)
 
@@ -145,7 +150,7 @@ def shuffle_by_follower(
 def _send_rows(
     count: int, most: int, batches: Iterable[pa.RecordBatch]
 ) -> Iterator[pa.RecordBatch]:
-    """Sort a task's rows by their partition, about `most` of them at a time."""
+    """Yield a task's rows as pieces for `count` partitions, about `most` rows at a time."""
     held, size = list[pa.RecordBatch](), 0
     for batch in batches:
         held.append(batch)
@@ -157,6 +162,7 @@ def _send_rows(
 
 
 def _by_partition(batches: list[pa.RecordBatch], count: int) -> Iterator[tuple[int, pa.Table]]:
+    """Yield each partition that the column `_to` names, with its rows."""
     rows = pa.Table.from_batches(batches).combine_chunks()
     start, order = positions(rows["_to"].to_numpy().copy(), count)
     rows = rows.drop_columns("_to")
@@ -183,13 +189,16 @@ def _sorted_distinct(ids: Sequence[pa.Array]) -> pa.Array:
 
 
 def _chunked(ids: Sequence[pa.Array]) -> pa.ChunkedArray:
-    """Put ids together, of which the longest texts may have a wider type than the others."""
+    """Return the arrays of ids as one chunked array, of `large_string` if any of them is."""
     is_wide = any(each.type == pa.large_string() for each in ids)
     return pa.chunked_array([each.cast(pa.large_string()) for each in ids] if is_wide else ids)
 
 
 def sample_of(follower_ids: pa.Array, partitions: int) -> pa.Array:
-    """Return a partition's share of the ids that the driver checks, with any like "unknown"."""
+    """Return an even sample of a partition's ids, plus any placeholders such as "unknown".
+
+    The driver checks the samples of all `partitions` for odd ids.
+    """
     step = -(-len(follower_ids) * partitions // _MOST_CHECKED_FOLLOWERS)
     is_taken = np.array(placeholders_among(follower_ids))
     is_taken[::step] = True
@@ -199,9 +208,12 @@ def sample_of(follower_ids: pa.Array, partitions: int) -> pa.Array:
 def warn_of_odd_ids(
     table: Table, samples: Sequence[pa.Array], followers: int, account_ids: pa.Array
 ) -> None:
-    """Check the account ids, and the partitions' `samples` of the ids of so many followers."""
+    """Warn of stray text among the account ids, and among the partitions' samples of followers.
+
+    `followers` is the number of all followers, of which `samples` may be only a part.
+    """
     checked, follower_ids = table, _sorted_distinct(samples)
-    if len(follower_ids) < followers:  # What holds of all ids cannot be told.
+    if len(follower_ids) < followers:  # A sample cannot tell what holds of all ids.
         details = {name: value for name, value in table.details.items() if name != "format"}
         checked = replace(table, name=f"{table.name} (a sample of its followers)", details=details)
     warn_of_stray_text(checked, "follower", follower_ids)
@@ -217,7 +229,7 @@ def id_hashes(ids: pa.Array) -> Hashes:
 
 
 def places_among(some: pa.Array, ids: pa.Array) -> Ints:
-    """Return where each of some ids is among all. Both are in order."""
+    """Return the position in `ids` of each of `some`, which is a subset. Both are sorted."""
     if len(some) == len(ids):
         return np.arange(len(ids), dtype=np.int32)
     if ids.type == pa.int64():

@@ -34,7 +34,7 @@ _BUSIEST = 5
 
 
 class Selection(NamedTuple):
-    """Which follows count towards distances."""
+    """The filters that say which follows count towards distances."""
 
     ids: pa.Array  # Of all accounts, in order.
     number: Ints | None = (
@@ -64,6 +64,10 @@ class Tally(NamedTuple):
 
 
 def select(partition: Partition, selection: Selection) -> Selected:
+    """Apply the filters to a partition: renumber its accounts, and mark its busy followers.
+
+    A follower is busy if it follows more than `max_follows` kept accounts.
+    """
     account, degree = (
         places_among(partition.account_ids, selection.ids),
         np.diff(partition.lists.indptr),
@@ -90,7 +94,10 @@ def for_each_partition(
 
 
 def sum_fingerprints(followed: Followed, selection: Selection, accounts: int, salt: int) -> Longs:
-    """Return the `fingerprints` of the kept accounts, of which there are so many."""
+    """Return, by kept account, its count of followers and the sum of their hashes.
+
+    The shape is (`accounts`, 2). Twins get equal rows. Another `salt` gives other hashes.
+    """
     read, count = followed.read, followed.partitions
     bounds = np.arange(count + 1) * accounts // count
     with followed.engine.share(selection) as shared:
@@ -115,7 +122,10 @@ def sum_fingerprints(followed: Followed, selection: Selection, accounts: int, sa
 
 
 def tally(selected: Selected, is_first: Longs | None) -> Tally:
-    """Count a partition. `is_first` is 1 for one account of each class, if there are twins."""
+    """Return the counts of one partition's followers, follows and pairs of accounts.
+
+    `is_first` is by kept account, and 1 for one account of each class. Without twins it is None.
+    """
     (lists, is_counted, account), ids = selected.counted, selected.follower_ids
     degree = by_class = selected.degree * is_counted
     if is_first is not None:
@@ -126,6 +136,7 @@ def tally(selected: Selected, is_first: Longs | None) -> Tally:
 
 
 def sum_tallies(tallies: Sequence[Tally]) -> Tally:
+    """Add up the partitions' counts, and keep the busiest followers of them all."""
     *counts, pairs, busiest, busiest_by_class = zip(*tallies, strict=True)
     followers, busy_followers, follows, busy_follows = map(sum, counts)
     total = Pairs(*map(sum, zip(*pairs, strict=True)))
@@ -137,6 +148,7 @@ def sum_tallies(tallies: Sequence[Tally]) -> Tally:
 
 
 def _busiest(follower_ids: pa.Array, degree: Longs) -> Busiest:
+    """Return the id and degree of the few followers with the most follows, if two or more."""
     least = np.partition(degree, -_BUSIEST)[-_BUSIEST] if len(degree) > _BUSIEST else 0
     busy = np.flatnonzero(degree >= max(least, 2))
     busy = busy[np.argsort(-degree[busy], kind="stable")[:_BUSIEST]]
@@ -146,7 +158,11 @@ def _busiest(follower_ids: pa.Array, degree: Longs) -> Busiest:
 def store_class_lists(
     followed: Followed, selection: Selection, of: Ints
 ) -> list[StoredLists] | None:
-    """Store each follower's classes, by partition. Return None if `of` joins accounts wrongly."""
+    """Store each follower's classes, and return the stored lists by partition.
+
+    `of` has each kept account's class. The result is None if a class proves to hold accounts that
+    are not twins, as after a collision of hashes.
+    """
     store = followed.engine.store()
 
     def write(selected: Selected, grouping: tuple[Ints, Ints]) -> StoredLists | None:
@@ -167,7 +183,10 @@ class _Followers(NamedTuple):
 
 
 def transpose_lists(tasks: Engine, parts: Sequence[StoredLists], size: Ints) -> tuple[Csr, Longs]:
-    """Return each class's followers in rising order, and the steps that filling its row takes."""
+    """Return each class's followers in rising order, and the steps that filling its row takes.
+
+    `parts` has each follower's classes, by partition, and `size` each class's follower count.
+    """
     store, classes = tasks.store(), len(size)
     followers_before = np.cumsum([0, *(ends.length for ends, _ in parts)]).tolist()
     bounds = np.array([0, *(last for _, last in balanced_ranges(size + np.int64(1), len(parts)))])

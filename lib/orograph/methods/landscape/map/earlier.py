@@ -20,6 +20,7 @@ _FEW_SHARED = 0.2
 
 
 class EarlierMap(NamedTuple):
+    """The table `places` of an earlier run, and that run's name."""
     source: str
     places: pa.Table
 
@@ -37,7 +38,11 @@ class EarlierMap(NamedTuple):
         return cls(run_name(run), places)
 
     def of(self, ids: pa.ChunkedArray) -> Earlier:
-        """What it says of these places."""
+        """Return the earlier position, region and continent of each of these places.
+
+        Areas are numbered from 0, and are NONE for a place that the earlier map lacks. It stops the
+        run if that map has none of the places.
+        """
         row = find_ids(ids, one_array(self.places["id"]))
         shared = int((row != NONE).sum())
         if not shared:
@@ -63,7 +68,7 @@ class EarlierMap(NamedTuple):
         return Earlier(position, region, continent, regions, continents)
 
     def record(self, earlier: Earlier, drawn: Drawn) -> dict[str, Any]:
-        """How much has changed, for run.json."""
+        """Return, for run.json, how far the shared places moved and how many kept their region."""
         is_shared = earlier.region != NONE
         moves = np.hypot(*(drawn.position - earlier.position)[is_shared].T)
         is_same = (drawn.groups.region == earlier.region + 1)[is_shared]

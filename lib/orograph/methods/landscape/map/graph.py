@@ -10,7 +10,7 @@ from orograph.spark.ids import find_ids, ids_at
 
 
 def with_places(nodes: Table, places: Table) -> Table:
-    """Add x, y and region, which are null for a node that is not on the map."""
+    """Return the nodes with x, y and region, which are null for one that is not on the map."""
     own, placed = nodes.gathered(), places.to_arrow()
     place = find_ids(own.data["id"], placed["id"].combine_chunks())
     for name in ("x", "y", "region"):
@@ -19,7 +19,7 @@ def with_places(nodes: Table, places: Table) -> Table:
 
 
 def map_graph(tables: Mapping[str, Table]) -> tuple[Table, Table]:
-    """The places, and an edge where one is among the most similar of the other."""
+    """Return the map's nodes, and an edge wherever one is among the most similar of another."""
     nodes = with_places(tables["nodes"], tables["places"]).to_arrow()
     links = tables["neighbours"].to_arrow()
     ends = links["id"], links["other"]

@@ -43,6 +43,7 @@ _ROLE = "attribute"
 
 @dataclass(frozen=True)
 class LayerSource:
+    """Where a layer's values come from: a side `table`, or the tables `of_run`."""
     name: str
     source: str
     column: str
@@ -61,6 +62,7 @@ class LayerSource:
         return text if words and _CODES.fullmatch(words[-1]) else self._as_numbers(text)
 
     def _from_run(self, ids: pa.Array) -> pa.Array:
+        """Return each id's value as text, from the run's table that has the most of these ids."""
         tables = [table.to_arrow() for table in self.of_run]
         rows = [find_ids(pa.chunked_array([ids]), one_array(table["id"])) for table in tables]
         best = max(range(len(tables)), key=lambda n: (rows[n] != NONE).sum())
@@ -72,7 +74,10 @@ class LayerSource:
         return ids_at(one_array(tables[best]["value"].cast(pa.string())), rows[best])
 
     def _as_numbers(self, text: pa.Array) -> pa.Array:
-        """Or the text as it is, unless every cell is a number. 007 is a code."""
+        """Return the cells as floats if all that are filled are numbers, and else as they are.
+
+        A cell with a leading zero, such as 007, is a code and no number.
+        """
         is_blank = pc.is_in(pc.utf8_lower(pc.utf8_trim_whitespace(text)), _BLANKS)
         is_filled = pc.and_not(text.is_valid(), is_blank)
         cells = text.filter(is_filled)
@@ -107,6 +112,7 @@ def read_layers(
 def _read_layer(
     given: SideSource, options: TextOptions, id_columns: Sequence[str], rows: NodeRows | None
 ) -> LayerSource:
+    """Return the layer that one --attributes names: an aggregate, a run or a table."""
     if rows and (aggregate := rows.asked_as(given)):
         table = rows.side_table(aggregate, _ROLE)
         return LayerSource(aggregate.quantity, table.record["source"], str(aggregate), table)
@@ -125,6 +131,7 @@ def _read_layer(
 
 
 def _layer_of_run(run: Source, command: str, column: str | None) -> LayerSource:
+    """Return the layer of a run's `column`, by default the chief outcome of its command."""
     source = run_name(run)
     if command not in _OF_RUNS:
         raise InputError(
@@ -145,7 +152,7 @@ def _layer_of_run(run: Source, command: str, column: str | None) -> LayerSource:
 def with_layers(
     attributes: pa.Table, described: Sequence[dict[str, Any]], layers: Sequence[LayerSource]
 ) -> tuple[pa.Table, list[dict[str, Any]]]:
-    """Add to the table `attributes` and to its description in run.json.
+    """Return the table `attributes` and its description in run.json, with these layers added.
 
     A layer that an earlier call read from the same source and column is replaced.
     """
@@ -168,7 +175,10 @@ def with_layers(
 
 
 def _unused(name: str, taken: Sequence[str]) -> str:
-    """Spark does not tell columns apart by case."""
+    """Return the name, with a number after it if it is taken in any case.
+
+    Spark does not tell columns apart by case.
+    """
     folded = {one.casefold() for one in taken}
     names = (name if n == 1 else f"{name} {n}" for n in range(1, len(taken) + 2))
     return next(one for one in names if one.casefold() not in folded)

@@ -140,7 +140,7 @@ def _terms_of(
 
 
 def _region_terms(terms: Terms, places: pa.Table) -> pa.Table:
-    """Return the typical terms of all areas. A subregion's are those that set it off in its region."""
+    """Return the typical terms of all areas. A subregion is compared with its own region."""
 
     def numbers(kind: str) -> Ints:
         return np.asarray(places[kind].fill_null(0).to_numpy())
@@ -154,7 +154,7 @@ def _region_terms(terms: Terms, places: pa.Table) -> pa.Table:
 
 
 def _names_by_hand(given: SideTable, places: pa.Table) -> list[dict[str, Any]]:
-    """Return the regions that a table names, given pairs of a member (an id or a label) and a name."""
+    """Return the regions' names in a table of pairs of a member (an id or label) and a name."""
     pairs, source = given.table.to_arrow(), given.table.name
     member, name = (pc.utf8_trim_whitespace(pairs[c].cast(pa.string())) for c in ("id", "name"))
     keys = [key for key in ("id", "label") if key in places.column_names]

@@ -19,13 +19,17 @@ _ROWS_AT_ONCE = 100_000
 
 
 def highest(nodes: Nodes, count: int) -> Ints:
-    """In rising order. Ties go to the smaller id."""
+    """Return the `count` highest kept nodes, in rising order of number. Ties go to the smaller."""
     kept = np.flatnonzero(nodes.is_kept).astype(np.int32)
     return np.sort(kept[np.argsort(-nodes.height[kept], kind="stable")[:count]])
 
 
 def similar_by_followers(classes: Classes, chosen: Ints) -> Similarities:
-    """Twins lie around the first of them, and small accounts around their most similar large one."""
+    """Return the most similar places of each of the chosen accounts, by shared followers.
+
+    In the layout twins lie around the first of them, and small accounts around their most similar
+    large one.
+    """
     place = np.full(len(classes.of), NONE, np.int32)
     place[chosen] = np.arange(len(chosen))
     neighbours = _links(find_similar(classes, chosen, NEIGHBOURS), chosen, place)
@@ -56,6 +60,7 @@ def similar_by_followers(classes: Classes, chosen: Ints) -> Similarities:
 
 
 def _links(found: Similar, accounts: Ints, place: Ints) -> Links:
+    """Return these accounts' lists as links between places. `place` is by account."""
     parts = []
     for first in range(0, len(accounts), _ROWS_AT_ONCE):
         pairs = found.pairs(accounts[first : first + _ROWS_AT_ONCE])
@@ -64,7 +69,7 @@ def _links(found: Similar, accounts: Ints, place: Ints) -> Links:
 
 
 def similar_by_neighbours(graph: Graph, chosen: Ints) -> Similarities:
-    """By the nodes' neighbourhoods.
+    """Return the most similar places of each chosen node of a graph, by their neighbourhoods.
 
     These include the nodes that are not on the map, which often are what joins two that are.
     """
@@ -85,7 +90,10 @@ def similar_by_neighbours(graph: Graph, chosen: Ints) -> Similarities:
 
 
 def pairs_to_compare(graph: Graph, chosen: Ints) -> float:
-    """About: all the places around one node are compared with each other."""
+    """Return about how many pairs `similar_by_neighbours` would compare.
+
+    All the places around one node are compared with each other.
+    """
     is_chosen = np.zeros(len(graph.neighbours.indptr) - 1, np.bool_)
     is_chosen[chosen] = True
     around: Longs = np.bincount(owners(graph.neighbours)[is_chosen[graph.neighbours.indices]])
@@ -93,7 +101,10 @@ def pairs_to_compare(graph: Graph, chosen: Ints) -> float:
 
 
 def _neighbourhoods(graph: Graph, chosen: Ints) -> Neighbourhoods:
-    """A place weighs 1 for itself and its nearest neighbour, and for one twice as far, a half."""
+    """Return each chosen node's weighted neighbourhood.
+
+    A place weighs 1 for itself and for its nearest neighbour, and a half for one twice as far.
+    """
     count = len(graph.neighbours.indptr) - 1
     start, item = graph.neighbours
     lengths = sparse.csr_matrix((graph.length, item, start), (count, count))[chosen]

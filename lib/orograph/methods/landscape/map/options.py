@@ -16,6 +16,7 @@ _MAP = "Map"
 
 
 def _size(flag: str, given: Any) -> int | str:
+    """Return --map-size as a whole number or "all", or stop if it is neither."""
     size = given
     if isinstance(given, str):
         if given == "all":
@@ -28,6 +29,7 @@ def _size(flag: str, given: Any) -> int | str:
 
 
 def _nouns(flag: str, given: Any) -> list[str]:
+    """Return --nouns as a list of one or two words, or stop if it is not."""
     words = given if isinstance(given, list | tuple) else str(given).split(",")
     nouns = [str(word).strip() for word in words]
     if len(nouns) not in (1, 2) or not all(nouns):
@@ -39,6 +41,7 @@ def _nouns(flag: str, given: Any) -> list[str]:
 
 
 def _run(flag: str, given: Any) -> Any:
+    """Return --like as it is, or stop unless it is a result or a path."""
     is_result = type(given).__module__.startswith("orograph.")
     if not (is_result or isinstance(given, str) or hasattr(given, "__fspath__")):
         raise InputError(f"{flag} takes a run. Give a result, or the folder of a saved one.")
@@ -46,7 +49,7 @@ def _run(flag: str, given: Any) -> Any:
 
 
 class DescribesMap(Options):
-    """What can be changed without computing the map again."""
+    """The options that can be changed without computing the map again."""
 
     attributes: Annotated[
         SideSource | list[SideSource] | None,

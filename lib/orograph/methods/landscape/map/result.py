@@ -12,6 +12,7 @@ if TYPE_CHECKING:
 
 
 class MappedResult(Result):
+    """A result that has a map's tables if it was run with `map`."""
     _optional = MappingProxyType(
         {
             **dict.fromkeys(("places", "regions", "neighbours"), "map. Run it again with --map."),
@@ -58,7 +59,7 @@ class MappedResult(Result):
         return self._frame("neighbours")
 
     def plot(self, figure: int | str = 0) -> "Figure":
-        """One of the report's figures, by its place or its title, or "map", as a Plotly figure."""
+        """Return one of the report's figures, by its place, its title or "map", for Plotly."""
         if figure == "map":
             from orograph.report.map.figure import TITLE
 

@@ -41,6 +41,7 @@ _MOST_PAIRS = 2e10  # A minute or two of one core.
 
 @dataclass(frozen=True)
 class MapPlan:
+    """A map's size and inputs, which are settled before the run's main work."""
     run: Run
     options: DrawsMap
     size: int
@@ -50,7 +51,10 @@ class MapPlan:
 
 
 def plan_map(run: Run, options: DrawsMap, nodes: int, rows: NodeRows | None = None) -> MapPlan:
-    """Settle the size, and read what the map needs. What can stop the run does so here."""
+    """Return the map's size and its inputs, read now so that a fault stops the run early.
+
+    `nodes` is how many the network has, and `rows` are the input's, for aggregates.
+    """
     fitting = max(options.memory // _BYTES_PER_PLACE, 1)
     if options.map_size is None:
         size = min(nodes, fitting, _MOST_PLACES)
@@ -97,7 +101,7 @@ def map_of(plan: MapPlan, nodes: Nodes, network: Classes | Graph) -> dict[str, p
 
 
 def _choose(plan: MapPlan, nodes: Nodes, network: Classes | Graph) -> Ints:
-    """The places. If some nodes are left out, it says so."""
+    """Return the nodes that go on the map, and tell the user if some are left out."""
     chosen, options = highest(nodes, plan.size), plan.options
     why = f"No more fit in {in_units(options.memory)}: raise --max-memory to map them."
     if plan.size == _MOST_PLACES:

@@ -13,7 +13,10 @@ _NAMED_BY = 3
 
 
 def map_tables(nodes: pa.Table, links: Links, drawn: Drawn) -> dict[str, pa.Table]:
-    """`nodes` has a row for each place, in the order of the ids: id, height and perhaps label."""
+    """Return `places`, `regions`, `continents`, `subregions` and `neighbours` of a drawn map.
+
+    `nodes` has a row for each place, in the order of the ids: id, height and perhaps label.
+    """
     continent, region, subregion = drawn.groups
     names = {name: nodes[name] for name in ("id", "label") if name in nodes.column_names}
     x, y = drawn.position.T
@@ -56,7 +59,7 @@ def _nullable(group: Ints) -> pa.Array:
 
 
 def _summits(nodes: pa.Table, group: Ints) -> tuple[Longs, Longs, pa.Array]:
-    """For each group, in order: its highest place, its size, and the names of its highest."""
+    """Return, by group, its highest place, its size, and the names of its three highest."""
     members = np.flatnonzero(group != NONE)
     members = members[np.lexsort((-nodes["height"].to_numpy()[members], group[members]))]
     _, first, size = np.unique(group[members], return_index=True, return_counts=True)

@@ -21,7 +21,11 @@ class Neighbourhoods(NamedTuple):
 
 @kernel
 def closest(around: Neighbourhoods, first: int, last: int, top: int) -> tuple[Ints, Floats]:
-    """A row for each of these places, best first. Ties go to the smaller place."""
+    """Return the `top` most similar places of a range of places, and their similarities.
+
+    Both arrays have a row for each place, best first. Ties go to the smaller place, and unused
+    cells have NONE.
+    """
     nodes, node_weight, places, place_weight, norm = around
     other, similarity = np.full((last - first, top), NONE, np.int32), np.zeros((last - first, top))
     shared, met = np.zeros(len(norm)), np.empty(len(norm), np.int32)

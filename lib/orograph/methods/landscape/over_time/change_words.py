@@ -18,7 +18,10 @@ def shares_of(record: Mapping[str, Any]) -> str | None:
 
 
 def with_gone(changes: pa.Table, tables: Mapping[str, Table]) -> pa.Table:
-    """Add `is_gone`. Releases without movers kept only the heights of peaks, and so cannot tell."""
+    """Return the changes with a column `is_gone`: whether the later run lacks the node.
+
+    It is false in a run without `movers`, whose release kept only the heights of peaks.
+    """
     is_gone = pc.and_(changes["new_height"].is_null(), "movers" in tables)
     return changes.append_column("is_gone", is_gone)
 
@@ -33,6 +36,7 @@ def change_word(row: dict[str, Any]) -> str:
 
 
 def change_sentences(row: dict[str, Any], name: Mapping[Any, str]) -> str:
+    """Return a row of `changes` in words, given the `name` of each id."""
     own, was, now = (shown(name.get(row[key]), 60) for key in ("id", "old_parent", "new_parent"))
     before, after = shown(row["old_prominence"]), shown(row["new_prominence"])
     happened = {

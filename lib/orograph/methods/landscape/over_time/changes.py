@@ -14,7 +14,7 @@ _NOISE = 1e-9  # Of a height: a smaller change of prominence is rounding.
 
 
 def find_changes(old: pa.Table, new: pa.Table) -> pa.Table:
-    """One row for each peak that changed, the largest change of prominence first."""
+    """Return a row for each peak that changed, the largest change of prominence first."""
     as_text = old["id"].type != new["id"].type
     both = _side(old, "old", as_text).join(_side(new, "new", as_text), "id", join_type="full outer")
     was, now = (both[f"{side}_prominence"] for side in ("old", "new"))
@@ -52,7 +52,7 @@ def find_changes(old: pa.Table, new: pa.Table) -> pa.Table:
 
 
 def with_heights(changes: pa.Table, nodes: pa.Table) -> pa.Table:
-    """Fill in each run's height wherever it has the node, as a peak or not."""
+    """Return the changes with each run's height wherever it has the node, as a peak or not."""
     row = find_ids(changes["id"], one_array(nodes["id"]))
     for name in ("old_height", "new_height"):
         changes = changes.set_column(changes.column_names.index(name), name, nodes[name].take(row))
@@ -60,6 +60,7 @@ def with_heights(changes: pa.Table, nodes: pa.Table) -> pa.Table:
 
 
 def in_order(changes: pa.Table) -> pa.Table:
+    """Sort changes: those that exceed the noise first, then by size of change, then by id."""
     marks = {name: changes[name] for name in changes.column_names if name == "exceeds_noise"}
     sizes = {**marks, "size": pc.abs(changes["prominence_change"])}
     order = [*((name, "descending") for name in sizes), ("id", "ascending")]
@@ -67,6 +68,7 @@ def in_order(changes: pa.Table) -> pa.Table:
 
 
 def _side(peaks: pa.Table, side: str, as_text: bool) -> pa.Table:
+    """Return a run's peaks with `side` as a prefix of all columns but `id`. Ids may become text."""
     names = ("id", *_COMPARED)
     return pa.table(
         {

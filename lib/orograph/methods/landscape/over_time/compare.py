@@ -88,6 +88,7 @@ def compare(options: CompareOptions) -> CompareResult:
 
 
 def _open(run: Run, name: str, given: Peaks) -> PeaksResult:
+    """Return a run of `peaks`, given as a result or a folder, and record it as the input `name`."""
     source, result = "a result in Python", given
     if isinstance(given, str | os.PathLike):
         source, (record, tables) = redact(str(given)), open_run(locate(given))
@@ -106,7 +107,7 @@ def _nouns(record: dict[str, Any]) -> dict[str, str | None]:
 
 
 def _marked(changes: pa.Table, old: PeaksResult, new: PeaksResult) -> pa.Table:
-    """With the noise, if both runs have resamples."""
+    """Return the changes with the columns on noise, sorted anew, if both runs have resamples."""
     resampled = [
         Resampled(
             run._tables["noise"].to_arrow(),
@@ -128,7 +129,7 @@ def _warn_of_other_options(old: dict[str, Any], new: dict[str, Any]) -> None:
 
 
 def _labels(ids: pa.Array, labels: SideTable | None, *runs: PeaksResult) -> pa.Array | None:
-    """Those that the user gave, or else each node's label in the first run that has one."""
+    """Return each id's label: the user's, or else the first run's that has one. Or else None."""
     if labels:
         return labels.labels(ids)
     found = []

@@ -31,7 +31,10 @@ def node_cards(
     out_of: str | None,
     noun: str,
 ) -> tuple[Store, dict[Any, int]]:
-    """The store, and the row in it of the first movers and changed peaks. Those come first."""
+    """Return the page's store of nodes, and the row in it of each listed mover and changed peak.
+
+    Those come first in the store, and then the highest nodes that did not change.
+    """
     stories, most = defaultdict[Any, list[str]](list), MOST_ROWS // 2
     for row in [] if movers is None else movers[:most].to_pylist():
         stories[row["id"]].append(mover_sentence(row, out_of))

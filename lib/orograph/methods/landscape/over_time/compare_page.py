@@ -42,6 +42,7 @@ _NOISE = {"noise": "How much a peak varies by chance, from the resamples of both
 
 
 class _Arrow(NamedTuple):
+    """One row of a figure: an arrow from a node's old value to its new one."""
     node: int
     name: str
     change: str
@@ -52,6 +53,7 @@ class _Arrow(NamedTuple):
 
 
 def describe_changes(record: Mapping[str, Any], tables: Mapping[str, Table]) -> Content:
+    """Return the content of the page and the summary of a `compare` run."""
     # Runs of earlier releases have no movers.
     movers = strongest_first(tables["movers"].to_arrow()) if "movers" in tables else None
     changes = with_gone(in_order(tables["changes"].to_arrow()), tables)
@@ -85,7 +87,10 @@ def _run_names(record: Mapping[str, Any]) -> list[str]:
 
 
 def _totals(record: Mapping[str, Any], out_of: str | None) -> list[str]:
-    """Return the runs' sizes, without which a share that fell while its count grew is a riddle."""
+    """Return a fact with both runs' sizes, if they have shares.
+
+    Without it, a reader cannot see why a share fell while its count grew.
+    """
     if out_of is None:
         return []
     (old, new), totals = _run_names(record), record["shares"]
@@ -130,6 +135,7 @@ def _changed_peaks(
     changes: pa.Table,
     node: Mapping[Any, int],
 ) -> Content:
+    """Return the page's content on the peaks that changed. `node` has each id's store row."""
     counts = record["counts"]
     gone = pc.sum(changes["is_gone"], min_count=0).as_py()
     top = changes.slice(0, _LISTED).to_pylist()
@@ -209,6 +215,7 @@ def _peaks_listing(
 
 
 def _arrows(arrows: list[_Arrow], title: str) -> dict[str, Any]:
+    """Return a Plotly figure with one horizontal arrow a row. `title` is that of its x axis."""
     data = [
         {
             "x": [arrow.old, arrow.new],

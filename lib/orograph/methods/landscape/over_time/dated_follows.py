@@ -69,7 +69,7 @@ class DatedFollows(NamedTuple):
 
 
 class PeriodSizes(NamedTuple):
-    """Arrays by period. All add up over partitions."""
+    """The sizes of the periods. The arrays are by period, and all add up over partitions."""
 
     new_follows: Longs
     new_followers: Longs  # Those who have a new follow.
@@ -98,6 +98,7 @@ class _Stored(NamedTuple):
 
 
 class Timeline(NamedTuple):
+    """The dated follows of a run, with their periods, sizes and ids."""
     follows: DatedFollows
     sizes: PeriodSizes
     starts: Longs  # The first day of each period, and of the one after them.
@@ -136,7 +137,10 @@ class Timeline(NamedTuple):
 def as_partition(
     follows: tuple[Ints, Ints], accounts: int, ids: pa.Array | None = None
 ) -> Partition:
-    """Return sorted follows as a partition. Without `ids`, followers are known by their numbers."""
+    """Return sorted (follower, account) numbers as a partition whose account ids are numbers.
+
+    `ids` has the followers' ids. Without it, followers are known by their numbers too.
+    """
     follower, account = follows
     first = np.flatnonzero(np.diff(follower, prepend=-1))
     named = pa.array(follower[first]) if ids is None else ids.take(follower[first])
@@ -146,6 +150,10 @@ def as_partition(
 
 
 def sort_by_period(source: Input, options: TimelineOptions) -> Timeline:
+    """Read the dated follows, and return them numbered and sorted by period.
+
+    Rows that are left out, and duplicates, are counted in `source.record`.
+    """
     needed = source.rows * BYTES_PER_FOLLOW
     engine().require_input_room(f"The {source.rows:,} follows", needed, options.memory)
     fits = needed <= options.memory and not engine().leaves_to_tasks(source.rows)
@@ -164,6 +172,7 @@ def sort_by_period(source: Input, options: TimelineOptions) -> Timeline:
 
 
 class _Rule(NamedTuple):
+    """The options that a task needs to sort and measure a partition."""
     starts: Longs
     is_cumulative: bool
     max_follows: int | None
@@ -172,6 +181,7 @@ class _Rule(NamedTuple):
 def _in_arrow(
     source: Input, table: Table, rule: _Rule
 ) -> tuple[pa.Array, list[_Stored], PeriodSizes]:
+    """Sort the rows on the driver. Return the account ids, one partition and the periods' sizes."""
     whole = _sort(table.to_arrow(), rule)
     warn_of_stray_text(table, "follower", whole.follower_ids)
     warn_of_stray_text(table, "account", ids := whole.account_ids)
@@ -183,6 +193,7 @@ def _in_arrow(
 def _on_spark(
     source: Input, table: Table, rule: _Rule
 ) -> tuple[pa.Array, list[_Stored], PeriodSizes]:
+    """Sort the rows in Spark's tasks. Return the account ids, partitions and the periods' sizes."""
     store, count = engine().store(), partition_count(source.rows)
 
     def make(rows: pa.Table) -> tuple[Part[_Sorted], PeriodSizes, pa.Array]:
@@ -206,7 +217,7 @@ def _on_spark(
 
 
 def _sort(rows: pa.Table, rule: _Rule) -> _Sorted:
-    """Number and sort rows, among which are all the rows of their followers."""
+    """Return rows as a partition, numbered and sorted. They must be all rows of their followers."""
     (follower_ids, follower), (account_ids, account) = map(
         number_ids, (rows["follower"], rows["account"])
     )
@@ -227,6 +238,7 @@ def _sort(rows: pa.Table, rule: _Rule) -> _Sorted:
 
 
 def _measure(own: _Sorted, rule: _Rule) -> PeriodSizes:
+    """Return what one partition adds to the size of each period."""
     new_follows = np.diff(own.start)
     new_followers, followers, steps = np.zeros((3, len(new_follows)), np.int64)
     degree, most = (
@@ -246,6 +258,7 @@ def _measure(own: _Sorted, rule: _Rule) -> PeriodSizes:
 
 
 def _store(store: PartStore, own: _Sorted, ids: pa.Array) -> _Stored:
+    """Write a partition to the store, with its accounts renumbered to their places in `ids`."""
     account = places_among(own.account_ids, ids)[own.account]
     return _Stored(
         store.put(own.follower_ids), own.start, store.put(own.follower), store.put(account)
@@ -253,6 +266,7 @@ def _store(store: PartStore, own: _Sorted, ids: pa.Array) -> _Stored:
 
 
 def _joined(partitions: list[_Stored], accounts: int, is_cumulative: bool) -> DatedFollows:
+    """Concatenate the partitions, with their followers numbered in one sequence."""
     ids, starts, followers, followed = unzip(partitions)
     followers_before, follows_before = (
         np.cumsum([0, *(part.length for part in parts[:-1])]) for parts in (ids, followers)
@@ -266,6 +280,7 @@ def _joined(partitions: list[_Stored], accounts: int, is_cumulative: bool) -> Da
 def _read_partition(
     partitions: list[_Stored], accounts: int, first: int, last: int, number: int
 ) -> Partition:
+    """Return partition `number`, with only the follows of the periods from `first` up to `last`."""
     ids, start, follower, account = partitions[number]
     own = DatedFollows(start[None], follower.value, account.value, accounts, is_cumulative=False)
     return as_partition(own.between(first, last), accounts, ids.value)

@@ -21,6 +21,7 @@ from orograph.spark.scratch import Scratch
 
 
 class Dated(NamedTuple):
+    """Follows with their days, which are counted from 1970."""
     table: Table  # follower, account, and in `time` the day.
     days: Longs  # Those that occur, in order,
     rows: Longs  # and how often.
@@ -62,6 +63,7 @@ def _with_ids_on_spark(table: SparkTable) -> Table:
 
 
 def _days_on_driver(table: ArrowTable) -> Dated:
+    """Replace each time, in microseconds, by its day, and count the rows of each day."""
     day = (table.data["time"].to_numpy() // DAY).astype(np.int32)
     rows = np.bincount(day - day.min())
     days = np.flatnonzero(rows)
@@ -69,6 +71,7 @@ def _days_on_driver(table: ArrowTable) -> Dated:
 
 
 def _days_on_spark(table: SparkTable) -> Dated:
+    """Replace each time, in microseconds, by its day, and count the rows of each day."""
     # Division in floats would round the last microsecond of a day into the next.
     day = F.expr(f"cast((time - pmod(time, {DAY})) div {DAY} as int)")
     table = table.with_column("time", day)

@@ -1,4 +1,4 @@
-"""A node in a `compare` or `timeline` run."""
+"""What `explain` says of a node in a `compare` or `timeline` run."""
 
 from orograph.io.table import ArrowTable
 from orograph.methods.landscape.over_time.change_words import change_sentences, shares_of, with_gone
@@ -14,6 +14,7 @@ from orograph.runs.explanation import Explanation, Record, Tables
 
 
 def explain_compare(record: Record, tables: Tables, name: str | int) -> Explanation:
+    """Explain the node with this id or label: its heights, its move and its change as a peak."""
     told = Explanation(find_node(name, NodeNames(tables["nodes"], None)))
     for key, when in (("old_height", "earlier"), ("new_height", "later")):
         if key in told:
@@ -39,6 +40,7 @@ def explain_compare(record: Record, tables: Tables, name: str | int) -> Explanat
 
 
 def explain_timeline(record: Record, tables: Tables, name: str | int) -> Explanation:
+    """Explain the node with this id or label: its best period, its trend and its history."""
     every, history = record["options"]["every"], tables["history"]
     nodes = _nodes(tables)
     told = Explanation(find_node(name, NodeNames(nodes, "greatest_height")), quantity_of(record))

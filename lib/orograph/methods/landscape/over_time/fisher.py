@@ -13,7 +13,7 @@ _NEGLIGIBLE = -50.0
 
 @kernel
 def surprises(old: Longs, new: Longs, old_total: int, new_total: int) -> Floats:
-    """For each node, -log10 of the p-value that its share of the two totals is the same."""
+    """Return, by node, -log10 of the p-value that its share of the two totals is the same."""
     found = np.empty(len(old))
     for node in range(len(old)):
         a, b = old[node], new[node]
@@ -34,7 +34,10 @@ def _log_choose(n: int, k: int) -> float:
 
 @kernel
 def _tail(a: int, b: int, a_total: int, b_total: int) -> float:
-    """The tables with a larger `a` that are no likelier than this one, as a multiple of it."""
+    """Return the probability of the tables with a larger `a` that are no likelier than this one.
+
+    It is given as a multiple of this table's probability.
+    """
     total, log_ratio = 0.0, 0.0
     # The distribution has one mode, so what has become negligible stays so.
     while a < a_total and b > 0 and log_ratio > _NEGLIGIBLE:

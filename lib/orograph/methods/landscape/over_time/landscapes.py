@@ -43,12 +43,14 @@ TWINS = "classes"  # No edges are written, so twins need not be spelt out.
 
 
 class Period(NamedTuple):
+    """The counts of one period's landscape."""
     accounts: int  # Those that the filters keep.
     follows: int  # The sum of their follower counts.
     left_out: Mapping[str, int]  # The follows that each filter dropped.
 
 
 class Periods(NamedTuple):
+    """What `find_periods` finds for all periods."""
     each: list[Period]
     history: TableParts  # One part for each period that has a node, under account numbers.
     no_history: pa.Table | None  # Such a part without rows, unless there is none.
@@ -69,6 +71,7 @@ class _NoAccountError(Exception):
 
 
 class _Method(NamedTuple):
+    """The options that each period's landscape is found with."""
     filters: Filters
     rules: Rules
     limits: Limits
@@ -76,7 +79,10 @@ class _Method(NamedTuple):
 
 
 class _Silent(Listener):
-    """The stages of hundreds of periods, several at a time, would only bury the run's progress."""
+    """A listener that shows no progress.
+
+    The stages of hundreds of periods, several at a time, would only bury the run's progress.
+    """
 
     def started(self, stage: str) -> None: ...
 
@@ -121,7 +127,7 @@ def find_periods(
 def _as_tasks(
     timeline: Timeline, method: _Method, options: TimelineOptions, store: PartStore
 ) -> Iterator[tuple[int, _Found]]:
-    """Yield the periods that one task each could finish."""
+    """Run the small periods as tasks, and yield the number and landscape of each that finishes."""
     room = min(engine().task_memory(options.memory), options.memory)
     steps, is_task = _plan_tasks(timeline, room)
     periods = np.flatnonzero(is_task & (options.plan != "shuffle")).tolist()
@@ -136,7 +142,10 @@ def _as_tasks(
 
 
 def _plan_tasks(timeline: Timeline, room: int) -> tuple[Longs, Flags]:
-    """Return each period's steps, and whether it fits a task that would not keep the others waiting."""
+    """Return, by period, its steps of work and whether to run it as one task.
+
+    It must fit `room` bytes, and not take so long that the other cores would wait for it.
+    """
     size, accounts = timeline.sizes.follows, len(timeline.account_ids)
     steps = timeline.sizes.steps + _STEPS_PER_FOLLOW * size + _STEPS_PER_PERIOD * (size > 0) + 1
     needed = size * BYTES_PER_FOLLOW + np.minimum(size, accounts) * BYTES_PER_ACCOUNT
@@ -184,6 +193,10 @@ def _spread(
 def _find_period(
     followed: Followed, period: int, method: _Method, network: Callable[[Index], Network], put: _Put
 ) -> _Found:
+    """Index one period's follows, find their landscape, and store its rows of `history` by `put`.
+
+    `network` makes the network of an index, and so decides the plan.
+    """
     left_out: dict[str, int] = {}
 
     def check(height: Longs) -> None:
@@ -209,6 +222,7 @@ def _find_period(
 
 
 def _nodes_table(land: Landscape, followers: int) -> pa.Table:
+    """Return a period's rows of `history`, one a kept node. Shares are out of `followers`."""
     nodes, peaks = land.nodes, peaks_table(land.nodes, land.hierarchy)
     peak = find_ids(pa.chunked_array([nodes.ids]), peaks["id"].combine_chunks())
     prominence, parent = (ids_at(peaks[name], peak) for name in ("prominence", "parent"))

@@ -16,7 +16,10 @@ MOVER_COLUMNS = ("change", "old height", "new height", "old share, %", "new shar
 
 
 def strongest_first(movers: pa.Table) -> pa.Table:
-    """By surprise, or without a test by the change of height. Spark may have read any order."""
+    """Sort movers by falling surprise, or without a test by the change of height.
+
+    Spark may have read them in any order.
+    """
     old, new = (movers[f"{side}_height"].fill_null(0).to_numpy() for side in ("old", "new"))
     keys = {"surprise": movers["surprise"], "change": np.abs(new - old), "id": movers["id"]}
     keys |= {name: movers[name] for name in movers.column_names if name == "period"}
@@ -25,12 +28,16 @@ def strongest_first(movers: pa.Table) -> pa.Table:
 
 
 def mover_facts(counts: Mapping[str, int]) -> list[str]:
+    """Return one fact for a page's head, such as "3 movers (2 rose, 1 fell)"."""
     moves = ", ".join(f"{counts[move]:,} {move}" for move in MOVES if counts[move])
     return [f"{counted(counts['movers'], 'mover')} ({moves})" if moves else "no movers"]
 
 
 def mover_words(out_of: str | None, min_change: float) -> dict[str, str]:
-    """`out_of` says what the shares are out of, if the heights are counts."""
+    """Return the glossary's entries on movers.
+
+    `out_of` says what the shares are out of, if the heights are counts.
+    """
     if out_of is None:
         return {
             "mover": f"A node whose height changed by more than {min_change:g} times. These "
@@ -54,6 +61,7 @@ def independence(followers: str) -> str:
 
 
 def percent(share: float | None) -> str:
+    """Return a share as text, such as "4.2%", or "" for None."""
     return "" if share is None else f"{shown(in_percent(share))}%"
 
 
@@ -64,7 +72,7 @@ def move_word(row: Mapping[str, Any]) -> str:
 
 
 def mover_cells(row: Mapping[str, Any]) -> tuple[Cell, ...]:
-    """Under `MOVER_COLUMNS`."""
+    """Return a mover's cells in a listing, in the order of `MOVER_COLUMNS`."""
     shares = (row["old_share"], row["new_share"])
     return (
         *(move_word(row), row["old_height"], row["new_height"]),
@@ -74,10 +82,12 @@ def mover_cells(row: Mapping[str, Any]) -> tuple[Cell, ...]:
 
 
 def in_percent(share: float) -> float:
+    """Return a share as a percentage with two significant digits."""
     return float(f"{100 * share:.2g}")
 
 
 def mover_sentence(row: Mapping[str, Any], out_of: str | None) -> str:
+    """Return a row of `movers` in words. `out_of` names what the shares are out of, if anything."""
     name, change = shown(name_in(row), 60), row["change"]
     old, new = (
         "fewer than the run keeps" if height is None else shown(height)

@@ -60,12 +60,13 @@ def find_movers(
 
 
 def count_moves(movers: pa.Table) -> dict[str, int]:
-    """For run.json."""
+    """Return the number of movers, and of each kind of move, for run.json."""
     found = {row["values"]: row["counts"] for row in movers["change"].value_counts().to_pylist()}
     return {"movers": len(movers)} | {move: found.get(move, 0) for move in MOVES}
 
 
 def _numbers(values: Floats | None, is_null: Flags) -> pa.Array:
+    """Return the values as an Arrow column with nulls where `is_null`, or everywhere for None."""
     if values is None:
         return pa.nulls(len(is_null), pa.float64())
     return pa.array(values, mask=is_null)

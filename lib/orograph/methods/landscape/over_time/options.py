@@ -17,6 +17,7 @@ Peaks: TypeAlias = Union[Path, "PeaksResult"]
 
 
 def _aggregate(flag: str, given: Any) -> str:
+    """Return the option's value as text, or stop unless it is an aggregate such as sum(price)."""
     if parse_aggregate(given) is None:
         raise InputError(
             f"{flag} is {quoted(given)}. For timeline give an aggregate: sum(COL), mean(COL), "

@@ -23,6 +23,7 @@ from orograph.spark.scratch import Scratch
 
 
 class PeriodHeights(NamedTuple):
+    """Each account's aggregate in each period, on the driver."""
     aggregate: Aggregate
     rows: pa.Table  # `id`, an account's number, and `height`. The periods follow each other.
     bounds: Longs  # By period: where its rows begin. The last entry is where they all end.
@@ -76,6 +77,7 @@ def period_heights(
 
 
 class _Silent(Listener):
+    """A listener that shows no warnings."""
     def warned(self, message: str) -> None: ...
 
 
@@ -103,7 +105,10 @@ def _by_period(
     keys: list[str],
     aggregate: Aggregate,
 ) -> pa.Table:
-    """Return `period`, the `keys` and the aggregate's `value`."""
+    """Aggregate the rows by period and `keys`, into the columns `period`, the keys and `value`.
+
+    If `is_cumulative`, a period's value is over all rows up to and including it.
+    """
     if not is_cumulative:
         return node_rows.reduce(rows, ["period", *keys], aggregate)
 

@@ -1,4 +1,4 @@
-"""The calendar: days since 1970 in UTC, and the periods that they fall in."""
+"""The calendar: days since 1970, and the periods that they fall in."""
 
 from datetime import date, timedelta
 
@@ -17,7 +17,7 @@ def as_date(day: int) -> date:
 
 
 def period_starts(first: int, last: int, every: str) -> Longs:
-    """The first day of each period that covers these days, and of the one after them."""
+    """Return the first day of each period from day `first` to day `last`, and of the next one."""
     if step := _DAYS.get(every):
         return np.arange(first - (first - _A_MONDAY) % step, last + step + 1, step)
     step = _MONTHS[every]
@@ -27,7 +27,10 @@ def period_starts(first: int, last: int, every: str) -> Longs:
 
 
 def require_few_periods(starts: Longs, days: Longs, rows: Longs, every: str, most: int) -> None:
-    """`days` are in order, each with its number of `rows`."""
+    """Stop the run if there are more than `most` periods, and say where most dates lie.
+
+    `days` are in order, each with its number of `rows`.
+    """
     if len(starts) - 1 <= most:
         return
     middle = days[np.searchsorted(np.cumsum(rows), rows.sum() * np.array([0.01, 0.99]))]
@@ -40,7 +43,7 @@ def require_few_periods(starts: Longs, days: Longs, rows: Longs, every: str, mos
 
 
 def period_name(start: date, every: str) -> str:
-    """Such as 2016, 2016 Q3, 2016-07, or a day's or week's first date."""
+    """Return a period's name, such as 2016, 2016 Q3, 2016-07, or a day's or week's first date."""
     if every == "quarter":
         return f"{start.year} Q{(start.month + 2) // 3}"
     return start.isoformat()[: {"year": 4, "month": 7}.get(every)]

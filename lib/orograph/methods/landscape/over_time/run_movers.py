@@ -12,6 +12,7 @@ from orograph.spark.ids import find_ids, ids_at, number_ids, one_array
 
 
 class Compared(NamedTuple):
+    """One of the two runs: its run.json, and its nodes."""
     record: Mapping[str, Any]
     nodes: pa.Table  # id and height.
 
@@ -26,7 +27,10 @@ class Compared(NamedTuple):
 
 
 def nodes_of(old: Compared, new: Compared) -> pa.Table:
-    """The nodes of either run, in order, with a null height where a run lacks one."""
+    """Return id, old_height and new_height of the nodes of either run, sorted by id.
+
+    A height is null where a run lacks the node.
+    """
     columns = [run.nodes["id"] for run in (old, new)]
     if columns[0].type != columns[1].type:
         columns = [column.cast(pa.string()) for column in columns]
@@ -43,7 +47,7 @@ def nodes_of(old: Compared, new: Compared) -> pa.Table:
 def movers_between(
     nodes: pa.Table, old: Compared, new: Compared, min_change: float
 ) -> tuple[pa.Table, dict[str, Any] | None]:
-    """The table `movers`, and what its shares are out of."""
+    """Return the table `movers`, and the totals that its shares are out of, if it has shares."""
     ids = one_array(nodes["id"])
     if len(ids) == len(old.nodes) + len(new.nodes):
         warn(
@@ -66,6 +70,7 @@ def movers_between(
 
 
 def _totals(old: Compared, new: Compared) -> dict[str, Any] | None:
+    """Return each run's number of followers, or follows, if the heights count followers."""
     if not (old.counts_followers and new.counts_followers):
         return None
     runs = {"old": old, "new": new}
@@ -79,5 +84,6 @@ def _totals(old: Compared, new: Compared) -> dict[str, Any] | None:
 
 
 def _side(run: Compared, height: pa.ChunkedArray, total: int | None) -> Side:
+    """Return a run's heights for `find_movers`. An absent node gets the most that it could have."""
     hidden = run.record["options"].get("min_followers", 1) - 1 if total else 0
     return Side(height.fill_null(hidden).to_numpy(), flags(height.is_valid()), total)

@@ -103,6 +103,7 @@ def timeline(options: TimelineOptions) -> TimelineResult:
 
 
 def _announce(dated: Timeline, source: Input, every: str) -> None:
+    """Tell the user how many periods there are, or warn if there is only one."""
     span = f"from {source.record['first_date']} to {source.record['last_date']}"
     if (periods := len(dated.starts) - 1) > 1:
         tell(f"{periods:,} {every}s, {span}.")
@@ -126,6 +127,7 @@ def _record_filters(periods: Periods, source: Input, options: TimelineOptions) -
 
 
 def _labels(labels: SideTable | None, ids: pa.Array, is_kept: Flags) -> pa.Array | None:
+    """Return each account's label, or null if it is not kept. Without labels, return None."""
     place = np.where(is_kept, np.cumsum(is_kept) - 1, NONE).astype(np.int32)
     return ids_at(labels.labels(ids.filter(is_kept)), place) if labels else None
 
@@ -133,7 +135,7 @@ def _labels(labels: SideTable | None, ids: pa.Array, is_kept: Flags) -> pa.Array
 def _all_periods(
     dated: Timeline, is_kept: Flags, labels: pa.Array | None, options: TimelineOptions
 ) -> tuple[Nodes, Classes]:
-    """What the map is made from: the follows of all periods together."""
+    """Return the nodes and the indexed follows of all periods together, for the map."""
     everything, limits = (
         dated.followed(0, len(dated.starts) - 1),
         Limits(options.memory, options.max_pairs),

@@ -27,6 +27,7 @@ _MOVERS, _LEADERS, _REGIONS = 50, 8, 40
 
 @dataclass(frozen=True)
 class PageNodes:
+    """The nodes that the page knows, one row each."""
     table: pa.Table  # id and label; the greatest height; the best period; and the history.
 
     def __len__(self) -> int:
@@ -37,6 +38,7 @@ class PageNodes:
         return self.table["id"].combine_chunks()
 
     def numbers(self, ids: pa.ChunkedArray | pa.Array) -> list[int]:
+        """Return the row of each id, or NONE where the page lacks it."""
         return list(find_ids(ids, self.ids).tolist())
 
     def name(self, node: int) -> str:
@@ -100,10 +102,10 @@ def describe_periods(
     movers: pa.Table,
     nodes: PageNodes,
 ) -> list[dict[str, Any]]:
-    """`movers` are in order.
+    """Return each period's size, risers, fallers and leaders, for the page's script.
 
-    `covers` is the span of the dates in a partly covered period, and `before` the period that its
-    movers are measured against.
+    `movers` must have the strongest first. In the result, `covers` is the span of the dates in a
+    partly covered period, and `before` is the period that its movers are measured against.
     """
     every, found = record["options"]["every"], record["inputs"]["follows"]
     first, last = (date.fromisoformat(found[f"{end}_date"]) for end in ("first", "last"))
@@ -148,7 +150,10 @@ def describe_periods(
 def describe_regions(
     tables: Mapping[str, Table], periods: pa.Table, nodes: PageNodes
 ) -> list[dict[str, Any]]:
-    """The regions with the most follows. A reign is a summit, and its first and last period."""
+    """Return the largest regions' shares by period, and their summits, for the page's script.
+
+    A reign is a summit, with the first and last period of its unbroken run as the summit.
+    """
     history = tables["region_history"].to_arrow()
     totals = history.group_by("region").aggregate([("share", "sum")])
     largest = totals.sort_by([("share_sum", "descending"), ("region", "ascending")])[:_REGIONS]
@@ -176,13 +181,17 @@ def describe_regions(
 
 
 def _period_numbers(table: pa.Table, periods: pa.Table) -> Ints:
+    """Return, for each row of the table, the row of `periods` that has its period."""
     return find_ids(table["period"], periods["period"].combine_chunks())
 
 
 def _first_of_each(
     table: pa.Table, periods: pa.Table, nodes: PageNodes, columns: tuple[str, ...], most: int
 ) -> list[tuple[list[list[Any]], int]]:
-    """For each period: its first rows, as the node and these columns, and how many it has."""
+    """Return, by period, the table's first `most` rows and the number of all its rows.
+
+    A row is a list of its node and these `columns`. Nodes that the page lacks are left out.
+    """
     node = find_ids(table["id"], nodes.ids)
     table = pa.table({"node": node, **{name: table[name] for name in ("period", *columns)}})
     table = table.filter(node != NONE)

@@ -47,6 +47,7 @@ _CUMULATIVE = {
 
 
 def describe_timeline(record: Mapping[str, Any], tables: Mapping[str, Table]) -> Content:
+    """Return the content of the page and the summary of a `timeline` run."""
     options, counts, nouns = record["options"], record["counts"], Nouns.of(record)
     rows = tables["periods"].to_arrow().sort_by("period")
     history, movers = page_history(tables, options), strongest_first(tables["movers"].to_arrow())
@@ -107,7 +108,7 @@ def _opening(
     options: Mapping[str, Any],
     nouns: Nouns,
 ) -> str:
-    """Return the strongest move and trend. None may rest on a period that is covered in part."""
+    """Return the sentences on the strongest move and trend that rest on fully covered periods."""
     every, sentences = options["every"], []
     place = {period["name"]: number for number, period in enumerate(periods)}
     is_whole = [period["isNew"] and not period["covers"] for period in periods]
@@ -128,6 +129,7 @@ def _opening(
 
 
 def _aggregate_words(quantity: str, every: str, nouns: Nouns) -> dict[str, str]:
+    """Return the glossary's entries that differ when heights are an aggregate."""
     return {
         "share": f"A node's {quantity} over that of the whole {every}. Movers and trends are tested "
         f"on counts of {plural(nouns.follower)}, so their shares are of those.",
@@ -136,6 +138,7 @@ def _aggregate_words(quantity: str, every: str, nouns: Nouns) -> dict[str, str]:
 
 
 def _store(nodes: PageNodes, record: Mapping[str, Any], nouns: Nouns) -> Store:
+    """Return the nodes that the page can search, with their histories and cards."""
     own = ("height", "best", "best_share", "present", "periods", "heights")
     every, periods = record["options"]["every"], record["counts"]["periods"]
     quantity = quantity_of(record)
@@ -162,6 +165,7 @@ def _panel(
     periods: list[dict[str, Any]],
     regions: list[dict[str, Any]],
 ) -> Figure:
+    """Return the interactive panel of shares over time, which opens with the first movers."""
     options, nouns = record["options"], Nouns.of(record)
     surest = nodes.numbers(movers["id"].unique()[:_FIRST_LINES])
     first = surest or list(range(min(_FIRST_LINES, len(nodes))))
@@ -193,6 +197,7 @@ def _panel(
 
 
 def _sizes(periods: list[dict[str, Any]], nouns: Nouns) -> Figure:
+    """Return a bar chart of each period's followers."""
     bars = {
         "type": "bar",
         "x": [period["name"] for period in periods],
@@ -234,7 +239,7 @@ def _movers_listing(
 
 
 def _periods_listing(periods: list[dict[str, Any]], nodes: PageNodes, nouns: Nouns) -> Listing:
-    """The latest first, since a summary shows only the first rows."""
+    """Return the listing of periods, latest first, since a summary shows only the first rows."""
 
     def first(numbers: Iterable[int]) -> str | None:
         return next(map(nodes.name, numbers), None)
@@ -255,7 +260,10 @@ def _periods_listing(periods: list[dict[str, Any]], nodes: PageNodes, nouns: Nou
 def _lines(
     nodes: PageNodes, chosen: list[int], periods: list[dict[str, Any]], quantity: str
 ) -> dict[str, Any]:
-    """The page's script draws its own lines, in this layout."""
+    """Return a Plotly figure of the chosen nodes' shares by period.
+
+    The page's script draws its own lines, in this layout.
+    """
     totals = np.array([period["total"] for period in periods])
     filled = np.flatnonzero(totals)
     data = []

@@ -20,6 +20,7 @@ from orograph.spark.ids import find_ids
 def periods_table(
     timeline: Timeline, periods: list[Period], aggregated: PeriodHeights | None
 ) -> pa.Table:
+    """Return `periods`: each one's first day and counts, and its total under --heights."""
     return pa.table(
         {
             "period": _dates(timeline.starts[:-1]),
@@ -38,6 +39,7 @@ def history_table(timeline: Timeline, periods: Periods, labels: pa.Array | None)
 
 
 def _named_history(rows: pa.Table, names: tuple[pa.Array, pa.Array | None, pa.Array]) -> pa.Table:
+    """Return a part of `history` with ids, labels and dates in place of its numbers."""
     ids, labels, dates = names
     rows = rows.set_column(1, "period", dates.take(rows["period"]))
     rows = rows.drop_columns("parent").append_column("parent", ids.take(rows["parent"]))
@@ -55,7 +57,7 @@ def period_counts(timeline: Timeline) -> Iterator[PeriodCounts]:
 def movers_table(
     timeline: Timeline, is_kept: Flags, min_change: float, labels: pa.Array | None
 ) -> pa.Table:
-    """Each period against the last one before it that has follows.
+    """Return `movers`, which tests each period against the last one before it that has follows.
 
     The heights are counted before any filter, so a node that falls below one has not "left".
     """
@@ -92,6 +94,7 @@ def region_history_table(timeline: Timeline, periods: Periods, places: pa.Table)
 
 
 def _regions_of_period(history: pa.Table, places: pa.Table) -> pa.Table:
+    """Return each region's share of the heights, and its highest node, in a part of `history`."""
     place = find_ids(history["id"], places["id"].combine_chunks())
     rows = history.select(["id", "period", "height"]).filter(place != NONE)
     rows = rows.append_column("region", places["region"].take(place[place != NONE]))
@@ -116,6 +119,6 @@ def _dates(days: Longs) -> pa.Array:
 
 
 def _named(table: pa.Table, ids: pa.Array, labels: pa.Array | None) -> pa.Table:
-    """The first column holds node numbers."""
+    """Return the table with ids in place of the numbers in its first column, and any labels."""
     named = table.set_column(0, "id", ids.take(table["id"]))
     return named if labels is None else named.add_column(1, "label", labels.take(table["id"]))

@@ -19,7 +19,7 @@ _LISTED = 5000
 
 
 def strongest_trends(trends: pa.Table) -> pa.Table:
-    """Return the most surprising first. Spark may have read them in any order."""
+    """Return the first `_LISTED` trends by falling surprise. Spark may have read any order."""
     return trends.sort_by([("surprise", "descending"), ("id", "ascending")])[:_LISTED]
 
 

@@ -1,1 +1,1 @@
-"""What the runs show."""
+"""The content of the pages and summaries of `peaks`, `project`, `rng` and `similar`."""

@@ -30,6 +30,7 @@ _WORDS = {
 
 
 def graph_facts(record: Mapping[str, Any]) -> list[str]:
+    """Return the counts of nodes, edges and RNG edges as phrases for a page's head."""
     counts, is_follows = record["counts"], "follows" in record["inputs"]
     facts = [
         count_of(counts["nodes"], Nouns.of(record).account),
@@ -44,6 +45,7 @@ def graph_facts(record: Mapping[str, Any]) -> list[str]:
 
 
 def describe_edges(record: Mapping[str, Any], tables: Mapping[str, Table]) -> Content:
+    """Return the content of a `project` or `rng` run's page: a histogram of its distances."""
     if "distances" in record:  # Counted while the edges were made.
         step, edges = np.array(record["distances"], np.int64).reshape(-1, 2).T
     else:
@@ -73,11 +75,13 @@ def describe_edges(record: Mapping[str, Any], tables: Mapping[str, Table]) -> Co
 
 
 def _bins_on_driver(edges: ArrowTable) -> tuple[Any, Any]:
+    """Return the logarithmic bins of distance that occur, and the edges in each."""
     steps = np.floor(np.log2(edges.data["distance"].to_numpy()) * BINS_PER_DOUBLING)
     return np.unique(steps, return_counts=True)
 
 
 def _bins_on_spark(edges: SparkTable) -> tuple[Any, Any]:
+    """Return the logarithmic bins of distance that occur, and the edges in each."""
     step = F.floor(F.log2("distance") * BINS_PER_DOUBLING)
     found = gather(edges.data.groupBy(step.alias("step")).count()).sort_by("step")
     return found["step"].to_numpy(), found["count"].to_numpy()

@@ -23,6 +23,7 @@ _TO_THE_PEAKS = (
 
 
 def _is_higher(record: Mapping[str, Any]) -> str:
+    """Return the run's words for "is higher", such as "has more listeners"."""
     if quantity := quantity_of(record):
         return f"has a higher {quantity}"
     is_counted = record["options"]["heights"] == "followers"
@@ -30,7 +31,10 @@ def _is_higher(record: Mapping[str, Any]) -> str:
 
 
 def reach_sentences(record: Mapping[str, Any]) -> tuple[str, ...]:
-    """For a node's card. Neighbours within its reach may be just as high, so it is never 'more than'."""
+    """Return the templates of the sentences on reach, for a node's card.
+
+    Neighbours within its reach may be just as high, so it is never said to have more than they.
+    """
     is_higher, noun = _is_higher(record), Nouns.of(record).account
     return (
         f"{{tops_many:?}}None of the {{reach}} {plural(noun)} most like it {is_higher}.",
@@ -66,7 +70,7 @@ def leaders_listing(record: Mapping[str, Any], stores: Mapping[str, Store]) -> L
 
 
 def opening(record: Mapping[str, Any], leaders: Listing) -> str:
-    """Who leads, and by one example what that means."""
+    """Return the page's first sentences, which name the top leaders and explain one's reach."""
     many, is_higher = plural(Nouns.of(record).account), _is_higher(record)
     if not leaders.rows:
         return "There is no leader: no node has a neighbour that is nearer than all higher ones."

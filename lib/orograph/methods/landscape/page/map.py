@@ -26,7 +26,10 @@ _WITH_LONG_LISTS, _LONG_LIST, _SHORT_LIST = 50_000, 10, 3
 def draw_map(
     record: Mapping[str, Any], tables: Mapping[str, Table], ids: pa.Array, height_is: str
 ) -> Panel:
-    """`ids` are those of the page's store of nodes, which has every place, the highest first."""
+    """Return the page's map, from a run's tables. `height_is` says what a height measures.
+
+    `ids` are those of the page's store of nodes, which has every place, the highest first.
+    """
     table = tables["places"].to_arrow()
     node = find_ids(table["id"], ids)
     table = table.take(np.argsort(node))
@@ -63,6 +66,7 @@ def draw_map(
 def _words(
     record: Mapping[str, Any], places: Places, areas: pa.Table, nodes: int, height_is: str
 ) -> MapWords:
+    """Return the map's title, caption and legend. `nodes` is how many the run has in all."""
     nouns, count = Nouns.of(record), len(places.x)
     several = plural(nouns.account)
     shared = plural(nouns.follower) if "follows" in record["inputs"] else "neighbours"
@@ -96,13 +100,14 @@ def _words(
 
 
 def _numbers(places: pa.Table, column: str) -> Ints:
+    """Return each place's area in this column, with 0 for none or if there is no such column."""
     if column not in places.column_names:
         return np.zeros(len(places), np.int32)
     return np.asarray(places[column].fill_null(0).to_numpy(), np.int32)
 
 
 def _are_peaks(tables: Mapping[str, Table], places: pa.Table) -> Flags:
-    """Of the whole data, whatever the resamples say, and also where the tree is pruned."""
+    """Return, by place, whether it is a peak of the whole data, despite resamples or pruning."""
     peaks = tables.get("all_peaks") or tables.get("peaks")
     if peaks is None:
         return np.zeros(len(places), bool)
@@ -112,7 +117,10 @@ def _are_peaks(tables: Mapping[str, Table], places: pa.Table) -> Flags:
 
 
 def _leaders(tables: Mapping[str, Table], ids: pa.Array) -> Ints:
-    """Runs of earlier releases have no leaders, so their most prominent peaks stand in."""
+    """Return the places, as rows of `ids`, of the top leaders that are on the map.
+
+    Runs of earlier releases have no leaders, so their most prominent peaks stand in.
+    """
     for name, column in (("leaders", "lead"), ("peaks", "prominence")):
         if name in tables:
             rows = tables[name].select(id="id", value=column).to_arrow()
@@ -123,6 +131,7 @@ def _leaders(tables: Mapping[str, Table], ids: pa.Array) -> Ints:
 
 
 def _similar(neighbours: Table, ids: pa.Array) -> SimilarPlaces:
+    """Return the rows of `neighbours` that the page has room for, with places as rows of `ids`."""
     rows = neighbours.to_arrow()
     own, rank = rows["id"], rows["rank"].to_numpy()
     # A place's rows follow each other, so one look-up serves them all.
@@ -138,6 +147,7 @@ def _similar(neighbours: Table, ids: pa.Array) -> SimilarPlaces:
 def _layers(
     record: Mapping[str, Any], tables: Mapping[str, Table], places: pa.Table
 ) -> list[Layer]:
+    """Return the map's layers, each with a value for each row of `places`."""
     if "attributes" not in tables:
         return []
     values = tables["attributes"].to_arrow()

@@ -48,6 +48,7 @@ def _new_name(terms: list[str], taken: Counter[str]) -> str:
 
 
 def _shares(terms: list[dict[str, Any]]) -> str:
+    """Return an area's terms with their shares as one line of text, or "" if it has none."""
     listed = " · ".join(f"{shown(row['term'], 60)} {row['share']:.0%}" for row in terms)
     return listed and f"Typical of it: {listed}"
 

@@ -14,7 +14,10 @@ _MOST_EDGES = 10_000_000  # They pass through the driver, for one sentence of a 
 
 
 def higher_neighbours(tables: Mapping[str, Table], ids: pa.Array, height: Floats) -> Ints:
-    """By place: its nearest higher neighbour, or else the nearest that is as high, or NONE."""
+    """Return, by place, its nearest higher RNG neighbour on the map, or else one as high, or NONE.
+
+    All are NONE if the run's edges are too many, or are between classes of twins.
+    """
     found = np.full(len(ids), NONE, np.int32)
     # With `twins`, the edges are not those of single nodes.
     if "edges" not in tables or "twins" in tables or tables["edges"].count() > _MOST_EDGES:

@@ -14,6 +14,7 @@ _LETTER, _LINE, _GAP = 7.4, 17, 5  # In pixels; a letter of the widest usual san
 
 
 class Tag(NamedTuple):
+    """Where one summit's name goes. `summit` is its place in the list of summits."""
     summit: int
     dx: float  # From the summit to the middle of the name's lower edge, in pixels.
     dy: float
@@ -40,7 +41,10 @@ def place_tags(
     width: float,
     height: float,
 ) -> list[Tag]:
-    """Name as many summits as fit, in the order given. All is in pixels, with y upward."""
+    """Return where to put the names of as many summits as fit, taken in the order given.
+
+    A summit is (x, y, name), and `land` is the profile's x and y. All is in pixels, with y upward.
+    """
     taken: list[_Box] = []
     tags = []
     for summit, (x, y, text) in enumerate(summits):
@@ -66,7 +70,7 @@ def place_tags(
 
 
 def _crowding(box: _Box, summits: list[tuple[float, float, str]], first: int) -> float:
-    """How much a name here would be in the way of the summits that are still to be named."""
+    """Return how much a name here would be in the way of the summits from `first` on."""
     return sum(
         30 / (5 + later)
         for later, (x, y, _) in enumerate(summits[first:], first)

@@ -35,7 +35,10 @@ _AS_A_PEAK = (
 def node_store(
     record: Mapping[str, Any], tables: Mapping[str, Table], nodes: pa.Table, listed: pa.Table
 ) -> tuple[Store, pa.Array]:
-    """Return the store, and the ids of its rows. `listed` has the peaks' listing, in order."""
+    """Return the page's store of nodes, and the ids of its rows.
+
+    `listed` has the rows of the peaks' listing, in order.
+    """
     leaders = None
     if "leaders" in tables:
         leaders = tables["leaders"].select(id="id", rank="rank").to_arrow().sort_by("rank")["id"]
@@ -101,6 +104,7 @@ def _ranks_among(ranked: pa.ChunkedArray, ids: pa.ChunkedArray) -> pa.Array:
 
 
 def _values(nodes: pa.Table) -> dict[str, Any]:
+    """Return the store's columns of numbers and flags, which the cards' sentences read."""
     is_in_tree = nodes["prominence"].is_valid()
     values = {
         **{name: nodes[name] for name in ("height", "rank", "is_peak", "peak_rank", "prominence")},
@@ -126,6 +130,7 @@ def _values(nodes: pa.Table) -> dict[str, Any]:
 
 
 def _card(record: Mapping[str, Any], nodes: int, has_leaders: bool) -> Card:
+    """Return the templates of what the page says about a chosen node."""
     nouns = Nouns.of(record)
     is_counted = record["options"]["heights"] == "followers"
     height = count_field("height", nouns.follower) if is_counted else "a height of {height}"

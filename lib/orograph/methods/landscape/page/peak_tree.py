@@ -17,7 +17,7 @@ _ROW_PIXELS = 22
 def tree_figure(
     peaks: list[Peak], above: Mapping[Any, Any], name: Mapping[Any, str]
 ) -> dict[str, Any]:
-    """Draw these peaks, each hung from its nearest drawn ancestor in `above`."""
+    """Return a Plotly outline of these peaks, each under its nearest drawn ancestor in `above`."""
     outline = _outline(peaks, above)
     place = {peak["id"]: (depth, row) for row, (peak, depth) in enumerate(outline)}
     links: dict[str, list[tuple[Any, Any]]] = {"solid": [], "dot": []}
@@ -108,6 +108,7 @@ def tree_figure(
 
 
 def _label(peak: Peak, above: Mapping[Any, Any], name: Mapping[Any, str]) -> str:
+    """Return a peak's name, with "via" and its line parent if that is not drawn."""
     own = " " + in_plotly(name[peak["id"]], 32)
     if above[peak["id"]] == peak["parent"]:
         return own
@@ -116,7 +117,7 @@ def _label(peak: Peak, above: Mapping[Any, Any], name: Mapping[Any, str]) -> str
 
 
 def _outline(peaks: list[Peak], above: Mapping[Any, Any]) -> list[tuple[Peak, int]]:
-    """The peaks in reading order, with their depths."""
+    """Return the peaks in reading order, depth first, each with its depth."""
     children = defaultdict(list)
     for peak in peaks:
         children[above[peak["id"]]].append(peak)

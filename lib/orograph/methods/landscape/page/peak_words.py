@@ -10,6 +10,7 @@ Peak = Mapping[str, Any]  # A row of `peaks`.
 
 
 def sentence(peak: Peak, name: Mapping[Any, str]) -> str:
+    """Return a sentence on a peak's prominence, key col and line parent, or on its being a root."""
     own, col, parent = (shown(name.get(peak[role]), 60) for role in ("id", "key_col", "parent"))
     if peak["key_col"] is None:
         return f"{own}, at height {shown(peak['height'])}, is a root: no peak in its component is higher."
@@ -18,7 +19,7 @@ def sentence(peak: Peak, name: Mapping[Any, str]) -> str:
 
 
 def support_sentence(node: Peak, name: Mapping[Any, str]) -> str:
-    """With what the resamples say, if there are any. The node may be a peak in those only."""
+    """Return `sentence` with what any resamples say. The node may be a peak in those only."""
     if "support" not in node:
         return sentence(node, name)
     whole = (
@@ -35,4 +36,5 @@ def support_sentence(node: Peak, name: Mapping[Any, str]) -> str:
 
 
 def hover_text(peak: Peak, name: Mapping[Any, str]) -> str:
+    """Return `support_sentence`, wrapped and escaped for Plotly."""
     return "<br>".join(map(in_plotly, textwrap.wrap(support_sentence(peak, name), 48)))

@@ -50,6 +50,7 @@ _WORDS = {
 
 
 def describe_peaks(record: Mapping[str, Any], tables: Mapping[str, Table]) -> Content:
+    """Return the content of the page and the summary of a `peaks` run."""
     peaks, nodes = tables["peaks"].to_arrow().sort_by(BY_PROMINENCE), tables["nodes"].gathered()
     is_resampled, ranked = "support" in peaks.column_names, peaks
     if is_resampled:
@@ -63,6 +64,7 @@ def describe_peaks(record: Mapping[str, Any], tables: Mapping[str, Table]) -> Co
     parent = dict(zip(peaks["id"].to_pylist(), peaks["parent"].to_pylist(), strict=True))
 
     def figure(title: str, caption: str, most: int, draw: Any) -> Figure:
+        """Return a figure that `draw` makes of the `most` prominent peaks, linked to the store."""
         above = shown_ancestors((peak["id"] for peak in drawn[:most]), parent)
         if most < len(peaks):
             caption += f" These are the {most} most prominent of {len(peaks):,} peaks."
@@ -115,6 +117,7 @@ def describe_peaks(record: Mapping[str, Any], tables: Mapping[str, Table]) -> Co
 
 
 def _facts(record: Mapping[str, Any]) -> list[str]:
+    """Return the run's counts and chief options as phrases for the page's head."""
     counts, options = record["counts"], record["options"]
     facts = [
         *graph_facts(record),

@@ -23,6 +23,7 @@ _MOST_PAIRS, _LONGEST_LIST, _BINS = 500_000, 50, 50
 
 
 class _Measure(NamedTuple):
+    """The page's words for one measure of similarity."""
     name: str
     meaning: str
     value: str  # In a line of an account's list.
@@ -64,6 +65,7 @@ _MEASURES = {
 
 
 def describe_similar(record: Mapping[str, Any], tables: Mapping[str, Table]) -> Content:
+    """Return the content of the page and the summary of a `similar` run."""
     options, nodes = record["options"], tables["nodes"].to_arrow()
     nouns, least = (
         Nouns.of(record),
@@ -100,7 +102,10 @@ def describe_similar(record: Mapping[str, Any], tables: Mapping[str, Table]) -> 
 
 
 def _pairs_of(similar: Table, ids: pa.ChunkedArray) -> pa.Table:
-    """The table may be far larger than the driver's memory."""
+    """Return the first `_LONGEST_LIST` rows of each of these ids' lists.
+
+    The table is never gathered, since it may be far larger than the driver's memory.
+    """
     if isinstance(similar, SparkTable):
         pairs = similar.data.join(scatter(pa.table({"id": ids})), "id", "left_semi")
         return gather(pairs.where(pairs["rank"] <= _LONGEST_LIST))
@@ -111,6 +116,7 @@ def _pairs_of(similar: Table, ids: pa.ChunkedArray) -> pa.Table:
 def _stores(
     nodes: pa.Table, pairs: pa.Table, card: Card, noun: str, lacks: int
 ) -> dict[str, Store]:
+    """Return the page's stores "nodes" and "pairs". `lacks` counts the accounts left out."""
     pairs = pairs.append_column("node", link_to(nodes["id"], pairs["id"]))
     pairs = pairs.sort_by([("node", "ascending"), ("rank", "ascending")])
     labels = {"label": pairs["other_label"]} if "other_label" in pairs.column_names else {}
@@ -152,7 +158,10 @@ def _card(measure: _Measure, least: int, top: int, nouns: Nouns) -> Card:
 
 
 def _histogram(best: pa.ChunkedArray, measure: _Measure, nouns: Nouns) -> Figure:
-    """Of the accounts that have a list. Lift has no upper limit, so its scale is logarithmic."""
+    """Return a histogram of the best similarity of the accounts that have a list.
+
+    Lift has no upper limit, so its scale is logarithmic.
+    """
     values, is_log = best.filter(pc.greater(best, 0)).to_numpy(), measure.name == "lift"
     if is_log:
         accounts, edges = np.histogram(np.log10(values), _BINS)

@@ -21,9 +21,10 @@ _MOST_NAMES = 32
 
 
 def arrange(peaks: list[Peak], above: Mapping[Any, Any]) -> list[int | Peak | None]:
-    """From left to right: a peak's place in the list, the peak whose col follows, and so on.
+    """Return the profile from left to right, as summits and valleys in turn.
 
-    None stands for the ground between two ranges that nothing joins.
+    A summit is a peak's place in `peaks`. A valley is the peak whose key col it is, or None for the
+    ground between two ranges that nothing joins.
     """
     place = {peak["id"]: i for i, peak in enumerate(peaks)}
     range_of: list[list[Any]] = [[i] for i in range(len(peaks))]
@@ -43,7 +44,7 @@ def arrange(peaks: list[Peak], above: Mapping[Any, Any]) -> list[int | Peak | No
 def skyline_figure(
     peaks: list[Peak], above: Mapping[Any, Any], name: Mapping[Any, str]
 ) -> dict[str, Any]:
-    """Draw the most prominent peaks, each joined to its nearest drawn ancestor in `above`."""
+    """Return a Plotly profile of these peaks, each joined to its drawn ancestor in `above`."""
     heights = [peak["height"] for peak in peaks]
     levels = heights + [p["key_col_height"] for p in peaks if p["key_col_height"] is not None]
     is_log = min(levels) > 0 and max(heights) > 12 * np.median(heights[:12])
@@ -68,6 +69,7 @@ def skyline_figure(
     summits = [point[row] for row in range(len(peaks))]
 
     def names(width: int) -> list[dict[str, Any]]:
+        """Return Plotly's annotations for the names that fit a figure of this width."""
         across, up = width - _LEFT - _RIGHT, _HEIGHT - _TOP - _BOTTOM
         land = x * across, rise * up * (1 - _SKY)
         texts = [shown(name[peak["id"]], 24) for peak in peaks[:_MOST_NAMES]]

@@ -21,7 +21,10 @@ _ORDER = [("mean_prominence", "descending"), ("height", "descending"), ("id", "a
 
 
 def supported_peaks(peaks: pa.Table, nodes: pa.Table, is_pruned: bool) -> pa.Table:
-    """Rows like those of `peaks`, also for the nodes that are peaks in resamples only."""
+    """Return `peaks` by falling mean prominence, with the nodes that are peaks in resamples only.
+
+    Those are left out if the tree is pruned.
+    """
     if not is_pruned:
         only = nodes.filter(pc.and_(pc.greater(nodes["support"], 0), pc.invert(nodes["is_peak"])))
         shared = [name for name in nodes.column_names if name in peaks.column_names]
@@ -30,6 +33,7 @@ def supported_peaks(peaks: pa.Table, nodes: pa.Table, is_pruned: bool) -> pa.Tab
 
 
 def support_figure(top: list[Peak], name: Mapping[Any, str], row: Mapping[Any, int]) -> Figure:
+    """Return a bar chart of these peaks' mean prominence. `row` has each id's row in the store."""
     rows = list(range(len(top)))
     bars = {
         "type": "bar",

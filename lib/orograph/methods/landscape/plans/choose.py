@@ -111,12 +111,14 @@ def has_workers(run: Run) -> bool:
 
 
 def _indexed(run: Run, index: Index, limits: Limits, twins: str) -> FollowsNetwork:
+    """Return an index as a network of the broadcast plan, and record what built it."""
     run.findings["builder"] = index.builder
     keep = keep_in_a_file if not has_workers(run) else keep_on_spark
     return FollowsNetwork(index, limits, twins, run.findings, keep)
 
 
 def _room(run: Run, plan: str, ask_the_workers: Callable[[], Room]) -> Room:
+    """Return the workers' room for the index. They are asked only if the plan may be `shuffle`."""
     is_settled = plan == "broadcast" or not has_workers(run)
     return Room(True, "") if is_settled else ask_the_workers()
 

@@ -1,4 +1,4 @@
-"""From the numbers on a user's edges to distances."""
+"""Turning the distances or similarities on a user's edges into checked distances."""
 
 from dataclasses import replace
 
@@ -24,7 +24,7 @@ _FAULTS = {
 
 
 def distance_edges(source: Input, decimal: str | None) -> EdgeTable:
-    """The checked edges, with the value `distance`, or with none if the graph is unweighted."""
+    """Return the checked edges, with a column `distance` unless the graph is unweighted."""
     role = next((role for role in _FAULTS if role in source.table.columns), None)
     edges = clean_edges(source, role, decimal)
     if role is None:
@@ -33,6 +33,7 @@ def distance_edges(source: Input, decimal: str | None) -> EdgeTable:
 
 
 def _on_driver(table: ArrowTable, role: str) -> Table:
+    """Return src, dst and distance (1 / a similarity), or stop at a value that is out of bounds."""
     values, is_distance = table.data[role].to_numpy().astype(np.float64), role == "distance"
     is_bad = ((values < _LEAST) | (values > _MOST)) & ~(is_distance & (values == 0))
     if is_bad.any():
@@ -43,6 +44,7 @@ def _on_driver(table: ArrowTable, role: str) -> Table:
 
 
 def _on_spark(table: SparkTable, role: str) -> Table:
+    """Return src, dst and distance (1 / a similarity), or stop at a value that is out of bounds."""
     value, is_distance = F.col(role).cast("double"), role == "distance"
     is_good = value.between(_LEAST, _MOST) | (F.lit(is_distance) & (value == 0))
     if error := table.first_error(~is_good, _FAULTS[role]):

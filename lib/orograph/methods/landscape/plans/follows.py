@@ -34,6 +34,7 @@ from orograph.tasks.sharing import sharing
 
 
 class FollowsNetwork(Network):
+    """The Jaccard projection of indexed follows, whose rows tasks compute as they need them."""
     def __init__(
         self,
         index: Index,
@@ -102,6 +103,7 @@ class FollowsNetwork(Network):
         return whole_projection(replace(self.index, ids=numbers), {}, self._keep)
 
     def table(self, rng: bool) -> Table:
+        """Return all edges of the projection, whatever `rng` is."""
         table = whole_projection(self.index, self._findings, self._keep)
         self.counts["graph_edges"] = table.count()
         return table

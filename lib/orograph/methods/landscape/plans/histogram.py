@@ -16,6 +16,7 @@ _BINS = 32 * BINS_PER_DOUBLING  # A Jaccard distance above 0 is at least 2 ** -3
 
 @dataclass(frozen=True)
 class Histogram:
+    """Counts of edges by length, in logarithmic bins. Those between twins are counted apart."""
     bins: Counter[int] = field(default_factory=Counter)  # By the floor of 16 log2(distance).
     twins: int = 0
     least: float = np.inf  # Of the distances above 0.
@@ -31,15 +32,17 @@ class Histogram:
 
     @property
     def twin_distance(self) -> float:
+        """Return the distance that twins get in place of 0: half the least other one."""
         return zero_stand_in(self.least)
 
     def record(self) -> list[tuple[int, int]]:
-        """For run.json."""
+        """Return the sorted (bin, count) pairs for run.json, with the twins' edges in their bin."""
         own = int(np.floor(np.log2(self.twin_distance) * BINS_PER_DOUBLING))
         return sorted((self.bins + Counter({own: self.twins})).items())
 
 
 def histogram_of(edges: SharedEdges, size: Ints) -> Histogram:
+    """Return the histogram of these edges' Jaccard distances, given each account's followers."""
     floors = 2.0 ** (-np.arange(1, _BINS + 1) / BINS_PER_DOUBLING)
     counts, twins, least = count_lengths(edges, size, floors)
     return Histogram(

@@ -32,6 +32,7 @@ class Edges:
 
     @classmethod
     def of(cls, table: pa.Table) -> "Edges":
+        """Return a table's edges, sorted. Its columns src and dst hold node numbers."""
         columns = {name: table[name].to_numpy() for name in table.column_names}
         order = np.argsort(columns["src"].astype(np.int64) << 32 | columns["dst"])
         columns = {name: values[order] for name, values in columns.items()}
@@ -42,24 +43,27 @@ class Edges:
         return Edges(self.src[is_kept], self.dst[is_kept], self.distance[is_kept], details)
 
     def under(self, ids: pa.Array) -> pa.Table:
-        """The table `edges`."""
+        """Return the table `edges`, with these ids in place of the node numbers."""
         ends = {"src": ids.take(self.src), "dst": ids.take(self.dst)}
         return pa.table({**ends, "distance": self.distance, **self.details})
 
 
 class Reduced(Protocol):
-    """The edges to walk on, on the driver."""
+    """The edges on which peaks and cols are found, on the driver: the RNG, or all edges."""
 
     def twin_graph(self, level: Ints) -> tuple[Csr, Ints | None]:
-        """Each node's neighbours; and, if twins are left out of those, the node that stands for it."""
+        """Return each node's neighbours, and the node that represents it among its twins.
+
+        The second is None unless twins are left out of the neighbours. `level` is by node.
+        """
 
     def metric(self, is_whole: bool) -> Metric:
-        """That of the whole graph, or else of these edges."""
+        """Return the metric of shortest paths in the whole graph, or else along these edges."""
 
     def edges(self) -> Edges: ...
 
     def tables(self, nodes: Nodes) -> Mapping[str, Table]:
-        """`edges` between the kept nodes, and whatever explains it."""
+        """Return the table `edges` between the kept nodes, and `twins` if it needs that."""
 
 
 class Network(ABC):
@@ -73,6 +77,7 @@ class Network(ABC):
         return nullcontext()
 
     def default_height(self) -> Longs:
+        """Return each node's height if none is given: its degree, or an account's followers."""
         return self.degree()
 
     @abstractmethod
@@ -83,7 +88,7 @@ class Network(ABC):
 
     @abstractmethod
     def components(self, rng: bool) -> Ints:
-        """For each node, the smallest node of its component. `rng` is as for `reduce`."""
+        """Return, by node, the smallest node of its component. `rng` is as for `reduce`."""
 
     @abstractmethod
     def reduce(self, rng: bool, measure_whole: bool, level: Ints) -> tuple[Reduced, Reach]:
@@ -91,11 +96,12 @@ class Network(ABC):
 
     @abstractmethod
     def table(self, rng: bool) -> Table:
-        """The RNG, or all edges, under the user's ids and wherever they are."""
+        """Return the RNG, or all edges, as a table with the user's ids. It may stay on Spark."""
 
 
 @dataclass(frozen=True)
 class ReducedGraph:
+    """The `Reduced` form of a user's own graph. Peaks are found on the edges `walked`."""
     nodes: int
     walked: Edges
     whole: Edges | None  # If it is to be measured, and is more than `walked`.
@@ -121,11 +127,12 @@ class ReducedGraph:
 
 
 def zero_stand_in(least_positive: float | None) -> float:
-    """What replaces a distance of 0, such as that of twins."""
+    """Return what replaces a distance of 0, as of twins: half the least positive one, or 0.5."""
     return 0.5 if least_positive is None or least_positive == np.inf else least_positive / 2
 
 
 def without_zeros(distance: Floats) -> Floats:
+    """Return the distances with each 0 replaced by half the least positive one."""
     is_positive = distance > 0
     return np.where(
         is_positive, distance, zero_stand_in(distance.min(where=is_positive, initial=np.inf))
@@ -137,4 +144,5 @@ def least_positive_distance() -> Column:
 
 
 def positive_distance(least_positive: float | None) -> Column:
+    """Return the column `distance` with each 0 replaced by half of `least_positive`."""
     return F.when(F.col("distance") > 0, F.col("distance")).otherwise(zero_stand_in(least_positive))

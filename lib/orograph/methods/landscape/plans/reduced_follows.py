@@ -40,6 +40,10 @@ _ENDS_PER_PART = 1_500_000
 
 
 class ReducedFollows:
+    """The `Reduced` form of follows.
+
+    `lists_classes` says whether the table `edges` joins only one account of each class of twins.
+    """
     def __init__(self, graph: ClassGraph, follows: Follows, twins: str, memory: int) -> None:
         self._graph, self._follows = graph, follows
         finders: list[Callable[[ClassGraph], Any]] = [shortest_edges, _degrees]
@@ -112,7 +116,7 @@ class ReducedFollows:
 
 
 class _Spelling(NamedTuple):
-    """What spells out the RNG between classes as edges between accounts."""
+    """What is needed to expand the RNG between classes into edges between accounts."""
 
     graph: ClassGraph
     degree: Longs  # By account; 0 unless it is kept.
@@ -125,6 +129,7 @@ class _Spelling(NamedTuple):
 
 
 class _Names(NamedTuple):
+    """What is needed to give numbered edges their ids, follower counts and distances."""
     ids: pa.Array
     size: Ints  # By account.
     twin_distance: float
@@ -135,18 +140,19 @@ def _read_part(spelling: _Spelling, names: _Names, first: int, last: int, _: lis
 
 
 def _named(edges: pa.Table, names: _Names) -> pa.Table:
+    """Return edges between account numbers as rows of the table `edges`."""
     numbers = SharedEdges(*(column.to_numpy().copy() for column in edges.columns))
     return jaccard_edges(numbers, names.size, names.twin_distance).under(names.ids)
 
 
 def _degrees(graph: ClassGraph) -> Longs:
-    """Each account's edges, once twins are spelt out."""
+    """Return each account's degree, with every class expanded into its accounts."""
     members = np.diff(graph.members.indptr)
     return (sums_over(graph.neighbours, members) + members - 1)[graph.of]
 
 
 def jaccard_edges(edges: SharedEdges, size: Ints, twin_distance: float) -> Edges:
-    """Add the distances, given each account's follower count."""
+    """Return the edges with their Jaccard distances, given each account's follower count."""
     shared, src_size, dst_size = counts_of(edges, size)
     details = {"shared": shared, "src_followers": src_size, "dst_followers": dst_size}
     return Edges(

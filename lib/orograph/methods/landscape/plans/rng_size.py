@@ -20,7 +20,7 @@ _STANDARD_ERRORS, _MARGIN = 4, 1.5
 
 
 class RngSize(NamedTuple):
-    """The edges between classes of twins."""
+    """An estimate of the number of RNG edges between classes of twins."""
 
     expected: int
     sure: int  # There are all but certainly at least so many.
@@ -43,7 +43,10 @@ def estimate_rng(follows: Follows) -> RngSize:
 
 
 def require_room_for_rng(network: FollowsNetwork, limits: Limits) -> None:
-    """Stop if a sample shows that the RNG cannot fit the driver. None is taken if it surely can."""
+    """Stop the run if a sample shows that the RNG cannot fit the driver.
+
+    No sample is taken if even the largest possible RNG is within a margin of the limit.
+    """
     follows, accounts = network.index.classes.follows, len(network.ids)
     most = min(network.counts["pairs"], math.comb(len(follows.size), 2))
     if most > _MARGIN * limits.most_rng_edges(accounts):

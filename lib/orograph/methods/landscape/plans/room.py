@@ -23,6 +23,7 @@ _WORKING_BYTES = 256 << 20  # Of a task's address space: for its batches, and fo
 
 
 class Room(NamedTuple):
+    """Whether there is room for the broadcast plan, and the reason in words."""
     is_enough: bool
     reason: str
 
@@ -51,7 +52,10 @@ def room_for(size: Size) -> Room:
 
 
 def _counted(source: Input, min_followers: int) -> Size:
-    """Return the size to within a few percent. Repeated rows count as follows."""
+    """Return the size of the index to within a few percent, from one query on Spark.
+
+    Repeated rows count as follows.
+    """
     with stage("read"):
         rows = with_ids(source.table, "follower", "account").to_spark().dropna()
         if min_followers > 1:
@@ -62,11 +66,15 @@ def _counted(source: Input, min_followers: int) -> Size:
 
 
 def _everywhere(test: Callable[[int], bool], size: int) -> bool:
+    """Return whether `test(size)` holds in a task on each of Spark's slots."""
     return all(on_each_slot(partial(test, size)))
 
 
 def _can_map(size: int) -> bool:
-    """Try it, since the libraries that a worker has loaded take much of its address space."""
+    """Return whether this worker can map `size` more bytes.
+
+    It tries, since the libraries that a worker has loaded take much of its address space.
+    """
     import orograph.methods.landscape.plans.broadcast.follows  # noqa: F401
 
     try:

@@ -26,13 +26,14 @@ _STEPS_PER_FOLLOW = 100
 
 
 class Coin(NamedTuple):
-    """Keeps half of the followers: those for whom this draw comes up on this side."""
+    """A random half of the followers: those for whom this draw comes up on this side."""
 
     draw: tuple[int, ...]
     side: bool = True
 
 
 def kept_by(hashes: Hashes, coins: Sequence[Coin]) -> Flags:
+    """Return, by follower, whether all the coins keep it, given the followers' hashes."""
     return np.asarray(np.all([coin_flips(hashes, *c.draw) == c.side for c in coins], axis=0))
 
 
@@ -44,7 +45,10 @@ def population_of(index: Index, height: NDArray[Any] | None, merge_plateaus: boo
 
 
 def require_room(index: Index, memory: int) -> None:
-    """A task holds its half of the index, nearest lists of about that size, and its own RNG."""
+    """Stop the run, or on Spark warn, if a resample needs more memory than a task has.
+
+    A task holds its half of the index, nearest lists of about that size, and its own RNG.
+    """
     needed = index.nbytes + len(index.ids) * BYTES_PER_ACCOUNT
     remedy = "Drop small accounts with --min-followers"
     engine().require_task_room("resample", needed, memory, remedy)
@@ -53,7 +57,10 @@ def require_room(index: Index, memory: int) -> None:
 def draw(
     find: Callable[[Population, Flags], Found], population: Population, samples: list[list[Coin]]
 ) -> Iterator[Found]:
-    """For each sample, in order: what `find` gives for the followers whom all its coins keep."""
+    """Yield `find(population, is_kept)` for each sample, in order, computed by tasks.
+
+    A sample keeps the followers whom all its coins keep.
+    """
     follows = population.follows
     steps = run_once(_steps_of_rows, follows) + _STEPS_PER_FOLLOW * len(follows.accounts.indices)
     with sharing(population) as shared:

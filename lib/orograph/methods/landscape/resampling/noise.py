@@ -12,13 +12,14 @@ _CONFIDENCE = 0.975
 
 
 class Resampled(NamedTuple):
+    """What `compare` needs of a run with resamples. `noise` is its table of that name."""
     noise: pa.Table
     resamples: int
     counts_followers: bool
 
 
 def with_noise(changes: pa.Table, old: Resampled, new: Resampled) -> pa.Table:
-    """Add `mean_change`, `noise` and `exceeds_noise`.
+    """Return the changes with the columns `mean_change`, `noise` and `exceeds_noise`.
 
     Halves of the followers vary about as much as fresh samples of them all would. So their
     deviation is the error of one run, and is not divided by the root of their number.
@@ -36,6 +37,7 @@ def with_noise(changes: pa.Table, old: Resampled, new: Resampled) -> pa.Table:
 
 
 def _moments(changes: pa.Table, run: Resampled) -> tuple[Floats, Floats]:
+    """Return the mean and variance of each changed peak's prominence over a run's resamples."""
     row = find_ids(changes["id"], run.noise["id"].combine_chunks())
     mean, deviation = (np.append(run.noise[c].to_numpy(), 0)[row] for c in ("mean", "deviation"))
     # A count is never surer than a Poisson count, however well a few resamples agree.

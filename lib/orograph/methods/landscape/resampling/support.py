@@ -23,7 +23,7 @@ _HIGHEST = 1e150  # The deviation squares it.
 
 
 class Support(NamedTuple):
-    """By node."""
+    """Statistics over the resamples, by node. `credits` says what a credit is."""
 
     support: Floats
     mean_prominence: Floats
@@ -32,6 +32,7 @@ class Support(NamedTuple):
 
 
 def require_moderate(height: NDArray[Any]) -> None:
+    """Stop the run if a height is so large that its square would overflow."""
     if (most := float(np.abs(height.astype(np.float64)).max())) > _HIGHEST:
         raise InputError(
             f"--resamples takes heights up to {_HIGHEST:g} in size, and one has {most:g}. Divide "
@@ -40,6 +41,7 @@ def require_moderate(height: NDArray[Any]) -> None:
 
 
 def resample(population: Population, whole: Terrain, resamples: int, seed: int) -> Support:
+    """Find the peaks of so many random halves of the followers, and return their statistics."""
     scale = 2 if population.height is None else 1  # Half of the followers make half the heights.
     peaked, total, mean, squares = np.zeros((4, len(population.of)))
     with stage("resamples"):
@@ -56,13 +58,17 @@ def resample(population: Population, whole: Terrain, resamples: int, seed: int) 
 
 
 def with_support(table: pa.Table, nodes: Nodes, resampled: Support) -> pa.Table:
+    """Return a table of nodes with the columns `support` and `mean_prominence`."""
     node = find_ids(table["id"], nodes.ids)
     table = table.append_column("support", pa.array(resampled.support[node]))
     return table.append_column("mean_prominence", pa.array(resampled.mean_prominence[node]))
 
 
 def noise_table(nodes: Nodes, resampled: Support) -> pa.Table:
-    """What `compare` needs. A node without a row has 0 for both."""
+    """Return `noise`: the mean and deviation of each node's credit, which `compare` needs.
+
+    A node without a row has 0 for both.
+    """
     mean, deviation = resampled.mean_credit, resampled.credit_deviation
     rows = np.flatnonzero(nodes.is_kept & ((mean != 0) | (deviation != 0)))
     return pa.table({"id": nodes.ids.take(rows), "mean": mean[rows], "deviation": deviation[rows]})

@@ -49,6 +49,7 @@ def rng(options: RngOptions) -> EdgesResult:
 
 
 def _edges(run: Run, source: Input, options: ProjectOptions | RngOptions) -> EdgesResult:
+    """Return the result of `project` or `rng`, whichever the options are for."""
     labels = read_labels(options.labels, source.table, options.text)
     run.read(labels=labels)
     if isinstance(options, RngOptions):

@@ -127,7 +127,7 @@ def peaks(options: PeaksOptions) -> PeaksResult:
 
 
 def _saved_run(options: PeaksOptions) -> PeaksResult | None:
-    """The pruned run, if the input is a saved one."""
+    """Return the input pruned to --min-prominence if it is a run of `peaks`, or else None."""
     if options.min_prominence is None:
         return None
     with running(options):

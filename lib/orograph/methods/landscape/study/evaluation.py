@@ -38,6 +38,7 @@ def density(nodes: int, edges: int) -> float:
 
 
 def mountain_size(peaks: int, triples: tuple[Ints, Ints, Ints]) -> Size:
+    """Return the numbers of nodes and edges of the mountain graph of these triples."""
     peak, col, dominator = triples
     edges = distinct_pairs(np.concatenate((peak, dominator)), np.concatenate((col, col)))
     return peaks + len(np.unique(col)), len(edges[0])
@@ -46,7 +47,7 @@ def mountain_size(peaks: int, triples: tuple[Ints, Ints, Ints]) -> Size:
 def sizes_table(
     land: Landscape, whole: Edges, triples: tuple[Ints, Ints, Ints], sampling: Sampling
 ) -> pa.Table:
-    """Table 1: the graphs of the method, and then those of the samplers."""
+    """Return Table 1: the sizes of the method's graphs, and then of the samplers' graphs."""
     is_kept = land.nodes.is_kept
     nodes, whole, rng = (
         int(is_kept.sum()),
@@ -75,7 +76,7 @@ def sizes_table(
 
 
 def distances_table(land: Landscape) -> pa.Table:
-    """Table 2: how far the other nodes are from the peaks, and from as many highest nodes."""
+    """Return Table 2: how far other nodes are from the peaks, and from as many highest nodes."""
     kept, found = np.flatnonzero(land.nodes.is_kept).astype(np.int32), land.hierarchy
     peaks = _kept_peaks(found, land.nodes.is_kept)
     highest = kept[np.argsort(found.terrain.level[kept], kind="stable")[: len(peaks)]]
@@ -103,12 +104,13 @@ def _kept_peaks(found: Hierarchy, is_kept: Flags) -> Ints:
 
 
 def _within(edges: Edges, is_kept: Flags) -> Edges:
-    """The edges of a component, with its nodes numbered from 0."""
+    """Return the edges of the kept component, with its nodes numbered from 0."""
     number, edges = np.cumsum(is_kept, dtype=np.int32) - 1, edges.where(is_kept[edges.src])
     return Edges(number[edges.src], number[edges.dst], edges.distance, {})
 
 
 def _row(graph: str, sizes: list[Size]) -> dict[str, Any]:
+    """Return a row of Table 1, with the means over these sizes."""
     nodes, edges = np.mean(sizes, axis=0).tolist()
     mean_density = float(np.mean([density(*size) for size in sizes]))
     return {
@@ -122,6 +124,7 @@ def _row(graph: str, sizes: list[Size]) -> dict[str, Any]:
 
 
 def _largest_part(nodes: int, edges: Edges, is_drawn: Flags) -> Size:
+    """Return the numbers of nodes and edges in the largest component of the drawn edges."""
     src, dst = edges.src[is_drawn], edges.dst[is_drawn]
     component = components(nodes, src, dst)
     members = np.bincount(component)
@@ -132,6 +135,10 @@ Sampler = Callable[[np.random.Generator], tuple[Size, bool]]
 
 
 def _edge_samplers(nodes: int, whole: Edges, size: int, sampling: Sampling) -> dict[str, Sampler]:
+    """Return ES and CNARW, which each draw `size` edges.
+
+    A sampler returns the size of its largest component, and whether it drew that many.
+    """
     start, arc = positions(np.concatenate((whole.src, whole.dst)), nodes)
     neighbours, edge_of = (
         Csr(start, np.concatenate((whole.dst, whole.src))[arc]),
@@ -154,6 +161,7 @@ def _edge_samplers(nodes: int, whole: Edges, size: int, sampling: Sampling) -> d
 
 
 def _node_samplers(nodes: int, rng: Edges, size: int, sampling: Sampling) -> dict[str, Sampler]:
+    """Return RPN and RCMH, which each draw `size` nodes of the RNG, as `_edge_samplers` does."""
     score = pagerank(nodes, np.concatenate((rng.src, rng.dst)), np.concatenate((rng.dst, rng.src)))
     neighbours = adjacency(nodes, rng.src, rng.dst)
 

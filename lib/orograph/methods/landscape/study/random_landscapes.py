@@ -33,6 +33,7 @@ MEASURES = (
 
 
 def random_means(seed: int, points: int, repeats: int) -> pa.Table:
+    """Return the means of `MEASURES` over `repeats` random graphs, for each size and density."""
     dice, rows = np.random.default_rng(seed), []
     for followers, span in DENSITIES.items():
         for share in np.linspace(*span, points).tolist():
@@ -47,13 +48,14 @@ def random_means(seed: int, points: int, repeats: int) -> pa.Table:
 
 
 def _random_follows(dice: np.random.Generator, followers: int, share: float) -> Follows:
+    """Return random follows in which this share of all possible ones is present."""
     cells = followers * ACCOUNTS
     chosen = np.sort(dice.choice(cells, round(share * cells), replace=False)).astype(np.int32)
     return follows_of(chosen // ACCOUNTS, chosen % ACCOUNTS, followers, ACCOUNTS)
 
 
 def measure(follows: Follows) -> tuple[float, ...]:
-    """`MEASURES`, for the largest component."""
+    """Return the values of `MEASURES` for the largest component of these follows' landscape."""
     accounts, followers = len(follows.size), len(follows.accounts.indptr) - 1
     everyone = twins.Counted(
         follows.accounts, np.ones(followers, np.bool_), np.arange(accounts, dtype=np.int32)

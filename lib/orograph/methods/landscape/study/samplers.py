@@ -1,6 +1,6 @@
 """The samplers that the paper sets beside the RNG and the mountain graph.
 
-Each returns the edges that it drew, or the nodes, and a walk also whether it reached its size.
+Each returns a flag for each edge, or each node, that says whether it was drawn.
 """
 
 import numpy as np
@@ -11,7 +11,7 @@ from orograph.graph.csr import Csr
 
 
 def draw(dice: np.random.Generator, weight: Floats, size: int) -> Flags:
-    """Without replacement, in proportion to the weights (ES and RPN)."""
+    """Return which items are in a weighted sample of `size`, without replacement (ES and RPN)."""
     is_drawn = np.zeros(len(weight), np.bool_)
     if size:
         is_drawn[np.argpartition(dice.exponential(size=len(weight)) / weight, size - 1)[:size]] = (
@@ -21,6 +21,7 @@ def draw(dice: np.random.Generator, weight: Floats, size: int) -> Flags:
 
 
 def cnarw_weights(distance: Floats, common: Longs, smaller_degree: Longs) -> Floats:
+    """Return each edge's weight in CNARW: its similarity, lowered by common neighbours."""
     return (1 - distance) * (1 - common / smaller_degree)
 
 
@@ -28,7 +29,10 @@ def cnarw_weights(distance: Floats, common: Longs, smaller_degree: Longs) -> Flo
 def weighted_walk(
     dice: np.random.Generator, neighbours: Csr, edge_of: Ints, total: Floats, size: int, steps: int
 ) -> Flags:
-    """Walk until `size` distinct edges are crossed (CNARW). `total` sums the arcs' weights."""
+    """Return which edges a weighted walk crosses, until it has `size` or runs out of `steps`.
+
+    This is CNARW. `edge_of` is by arc, and `total` has the running sum of the arcs' weights.
+    """
     start, neighbour = neighbours
     is_drawn, drawn = np.zeros(len(neighbour) // 2, np.bool_), 0
     node = dice.integers(0, len(start) - 1)
@@ -47,7 +51,10 @@ def weighted_walk(
 def rcmh_walk(
     dice: np.random.Generator, neighbours: Csr, alpha: float, size: int, steps: int
 ) -> Flags:
-    """Walk until `size` distinct nodes are visited, shunning those of high degree by `alpha`."""
+    """Return which nodes a walk visits, until it has `size` or runs out of `steps`.
+
+    This is RCMH, which shuns nodes of high degree by `alpha`.
+    """
     start, neighbour = neighbours
     is_drawn, drawn = np.zeros(len(start) - 1, np.bool_), 1
     node = dice.integers(0, len(start) - 1)

@@ -100,7 +100,10 @@ def stability(options: StabilityOptions) -> StabilityStudy:
 def _tops_of_halves(
     population: Population, options: StabilityOptions
 ) -> Iterator[dict[str, set[int]]]:
-    """Each half is resampled as `peaks` would, if it were the whole input."""
+    """Yield, for both halves of each split in turn, its top accounts by each ranking.
+
+    Each half is resampled as `peaks` would, if it were the whole input.
+    """
     sides = product(range(options.splits), (True, False))
     halves = [Coin((options.seed, split, 0), side) for split, side in sides]
     again = [[Coin((options.seed, number))] for number in range(options.resamples)]
@@ -129,6 +132,7 @@ def _heights(half: Coin, population: Population) -> Longs:
 
 
 def _summed(samples: Iterator[Summits], accounts: int) -> Floats:
+    """Return, by account, the sum of its prominences over the samples."""
     total = np.zeros(accounts)
     for summits in samples:
         total[summits.peak] += summits.prominence
@@ -136,6 +140,6 @@ def _summed(samples: Iterator[Summits], accounts: int) -> Floats:
 
 
 def _top(score: NDArray[Any], height: Longs, count: int) -> set[int]:
-    """Ties go to the higher, and then to the smaller id."""
+    """Return the `count` best accounts with a score above 0. Ties go to the higher, then by id."""
     best = np.lexsort((-height, -score))[:count]
     return set(best[score[best] > 0].tolist())

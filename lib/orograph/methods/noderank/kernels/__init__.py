@@ -1,1 +1,1 @@
-"""Arrays in, arrays out."""
+"""The compiled parts of NodeRank and node2vec, which work on arrays alone."""

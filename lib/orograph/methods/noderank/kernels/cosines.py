@@ -11,7 +11,10 @@ from orograph.graph.compiled import kernel
 
 @kernel
 def clipped_cosines(matrix: NDArray[Any], row: Ints, src: Ints, dst: Ints) -> Floats:
-    """Each arc's cosine; NaN where an end has no `row` in the matrix."""
+    """Return each arc's cosine, or 0 if it is negative. It is NaN where an end has no vector.
+
+    `row` gives each node's row in the matrix, or NONE.
+    """
     cosine = np.full(len(src), np.nan)
     for arc in range(len(src)):
         u, v = row[src[arc]], row[dst[arc]]

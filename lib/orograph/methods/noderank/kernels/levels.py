@@ -9,7 +9,7 @@ from orograph.graph.csr import Csr
 
 @kernel
 def levels_of(successors: Csr) -> Ints:
-    """The number of arcs on the longest path to each node."""
+    """Return the number of arcs on the longest path to each node."""
     nodes = len(successors.indptr) - 1
     level, awaited = np.zeros(nodes, np.int32), np.zeros(nodes, np.int64)
     for node in successors.indices:

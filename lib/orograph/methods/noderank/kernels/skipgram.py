@@ -37,7 +37,10 @@ class Vocabulary(NamedTuple):
 
 
 class TrainingPairs(NamedTuple):
-    """Group `a * parts + b` has learners from part a, and the others from part b."""
+    """Pairs of vector rows, in groups that begin at `start`.
+
+    Group `a * parts + b` has learners from part a, and contexts and negatives from part b.
+    """
 
     start: Longs
     learner: Ints
@@ -46,7 +49,10 @@ class TrainingPairs(NamedTuple):
 
 
 def vocabulary_of(visits: Longs, parts: int) -> Vocabulary:
-    """Deal the visited nodes out by falling visits, so that the parts are equally busy."""
+    """Return the vocabulary of the visited nodes, given how often the walks visit each node.
+
+    Nodes are dealt into `parts` by falling visits, so that the parts are equally busy.
+    """
     order = np.argsort(-visits, kind="stable")[: np.count_nonzero(visits)]
     row, part = np.zeros((2, len(visits)), np.int32)
     noise = np.empty((parts, _NOISE_PER_ROW * len(order) // parts + 1024), np.int32)
@@ -65,7 +71,10 @@ def vocabulary_of(visits: Longs, parts: int) -> Vocabulary:
 def training_pairs(
     walks: Ints, vocabulary: Vocabulary, window: int, random: np.random.Generator
 ) -> TrainingPairs:
-    """Each visit is the context of those within a random reach, of at most `window`."""
+    """Return the walks' training pairs with their negatives, grouped by parts.
+
+    Each visit is the context of those within a random reach, of at most `window` steps.
+    """
     parts, choices = vocabulary.noise.shape
     row, part, reach, ends = _thinned(walks, vocabulary, window, random)
     size = np.zeros(parts * parts + 1, np.int64)
@@ -92,6 +101,7 @@ def training_pairs(
 
 @inner_kernel
 def _around(here: int, reach: int, first: int, last: int) -> range:
+    """Return the places within `reach` of `here`, inside the walk `first:last`."""
     return range(max(here - reach, first), min(here + reach + 1, last))
 
 
@@ -99,7 +109,10 @@ def _around(here: int, reach: int, first: int, last: int) -> range:
 def _thinned(
     walks: Ints, vocabulary: Vocabulary, window: int, random: np.random.Generator
 ) -> tuple[Ints, Ints, Longs, Longs]:
-    """The row, part and reach of each visit that is kept, and where each walk's visits begin."""
+    """Drop visits of frequent nodes at random, as word2vec's subsampling does.
+
+    Return the row, part and reach of each visit that is kept, and where each walk's visits begin.
+    """
     row, part = np.empty(walks.size, np.int32), np.empty(walks.size, np.int32)
     reach, ends, kept = np.empty(walks.size, np.int64), np.zeros(len(walks) + 1, np.int64), 0
     for w in range(len(walks)):
@@ -116,7 +129,7 @@ def _thinned(
 def learn(
     vectors: Singles, contexts: Singles, pairs: TrainingPairs, rate: float, groups: Longs
 ) -> None:
-    """One step of gradient descent for each pair of these groups."""
+    """Update `vectors` and `contexts` by one step of descent for each pair of these groups."""
     _, learner, context, negative = pairs
     for group in groups:
         for k in range(pairs.start[group], pairs.start[group + 1] - _NEGATIVES):
@@ -136,6 +149,7 @@ def learn(
 
 @inner_kernel
 def _fetch(matrix: Singles, row: int) -> None:
+    """Prefetch a row of the matrix into the cache."""
     for column in range(0, matrix.shape[1], _SINGLES_A_LINE):
         prefetch(matrix, row * matrix.shape[1] + column)
 
@@ -157,7 +171,10 @@ def _plus_product(total: np.float32, a: np.float32, b: np.float32) -> np.float32
 def _descend(
     x: Singles, contexts: Singles, rows: tuple[int, int, int, int, int, int], rate: np.float32
 ) -> None:
-    """Draw x to the first row and push it from the rest. Spelt out, so x is read only twice."""
+    """Move x towards the first of these `rows` of `contexts`, and away from the other five.
+
+    Those rows are updated too. The code is unrolled, so that x is read only twice.
+    """
     a, b, c = contexts[rows[0]], contexts[rows[1]], contexts[rows[2]]
     d, e, f = contexts[rows[3]], contexts[rows[4]], contexts[rows[5]]
     xa = xb = xc = xd = xe = xf = zero = np.float32(0)

@@ -15,14 +15,17 @@ from orograph.graph.compiled import kernel
 
 
 class Boxes(NamedTuple):
-    """In the order of node, then slot."""
+    """The cells that receive votes, sorted by node and then slot."""
 
     node: Ints
     share: Floats  # 1 / the node's informers so far; 0 while it has none.
 
 
 class VoteArcs(NamedTuple):
-    """The arcs whose actor has a box in their slot or later, from the first such box."""
+    """The arcs that can pass on gains, as links between boxes.
+
+    Each starts at its actor's first box in the arc's slot or later. An arc with none is left out.
+    """
 
     src: Ints
     dst: Ints
@@ -37,7 +40,11 @@ class Votes(NamedTuple):
 def cast_base_votes(
     nodes: int, src: Ints, dst: Ints, slot: Longs, factor: Floats, base: float
 ) -> tuple[Boxes, VoteArcs, Votes]:
-    """`factor` is the part of its share that an arc carries: damping, weight and intimacy."""
+    """Cast every cell's `base` vote, and return the boxes, their links and the first votes.
+
+    The arrays are by arc. `factor` is the part of its share that an arc carries: the product of
+    damping, weight and intimacy.
+    """
     out_keys, in_keys = (end.astype(np.int64) << 32 | slot for end in (src, dst))
     by_sender, by_receiver = np.argsort(out_keys), np.argsort(in_keys)
     node, informers, is_box, sender, receiver = _merge_cells(
@@ -60,7 +67,10 @@ def cast_base_votes(
 
 @kernel
 def pass_on(boxes: Boxes, links: VoteArcs, votes: Votes) -> tuple[Votes, float]:
-    """One round. Scores only rise, so their L1 change is the sum of the gains."""
+    """Return the votes after one more round, and the scores' L1 change.
+
+    Scores only rise, so that change is the sum of the gains.
+    """
     offer = suffix_sums(boxes.node, votes.gain * boxes.share)
     gain = np.zeros(len(offer))
     for link in range(len(links.src)):
@@ -75,7 +85,7 @@ def pass_on(boxes: Boxes, links: VoteArcs, votes: Votes) -> tuple[Votes, float]:
 
 @kernel
 def suffix_sums(node: Ints, value: Floats) -> Floats:
-    """Each value, plus the later ones of its node."""
+    """Return each value plus the later ones of its node. `node` must be sorted."""
     sums = value.copy()
     for k in range(len(node) - 2, -1, -1):
         if node[k] == node[k + 1]:
@@ -85,10 +95,10 @@ def suffix_sums(node: Ints, value: Floats) -> Floats:
 
 @kernel
 def _merge_cells(out_keys: Longs, in_keys: Longs) -> tuple[Ints, Ints, Flags, Ints, Ints]:
-    """From the sorted cells of the arcs' two ends, the distinct cells.
+    """Merge the sorted cells of the arcs' two ends into the distinct cells.
 
-    For each cell: its node, the node's informers so far, and whether it is a box. Then the cell of
-    each of `out_keys`, and the box of each of `in_keys`.
+    Return, for each cell: its node, the node's informers so far, and whether it is a box. Then the
+    cell of each of `out_keys`, and the box of each of `in_keys`.
     """
     arcs, never = len(out_keys), np.iinfo(np.int64).max
     node, informers = np.empty(2 * arcs, np.int32), np.empty(2 * arcs, np.int32)
@@ -117,7 +127,7 @@ def _merge_cells(out_keys: Longs, in_keys: Longs) -> tuple[Ints, Ints, Flags, In
 
 @kernel
 def _next_boxes(node: Ints, is_box: Flags) -> Ints:
-    """For each cell, its node's first box in that slot or later, or NONE."""
+    """Return, for each cell, its node's first box in that slot or later, or NONE."""
     following = np.full(len(node), NONE, np.int32)
     box = is_box.sum()
     for cell in range(len(node) - 1, -1, -1):

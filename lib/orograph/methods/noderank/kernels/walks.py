@@ -19,7 +19,10 @@ _MOST_REJECTIONS = 32
 def walks_from(
     graph: Csr, starts: Ints, length: int, p: float, q: float, random: np.random.Generator
 ) -> Ints:
-    """A walk in each row. Neighbours must be sorted and mutual, and each start must have one."""
+    """Return a row of `length` nodes for each start: a walk from it.
+
+    Neighbours must be sorted and mutual, and each start must have one.
+    """
     walks = np.empty((len(starts), length), np.int32)
     for w in range(len(starts)):
         walks[w, 0] = starts[w]
@@ -31,12 +34,14 @@ def walks_from(
 
 @kernel
 def _any_neighbour(graph: Csr, here: int, random: np.random.Generator) -> int:
+    """Draw one of the node's neighbours, uniformly."""
     first, last = graph.indptr[here], graph.indptr[here + 1]
     return int(graph.indices[first + int(random.random() * (last - first))])
 
 
 @kernel
 def _weight(graph: Csr, previous: int, there: int, p: float, q: float) -> float:
+    """Return the unnormalised weight of a step to `there`, for a walk that came from `previous`."""
     if there == previous:
         return 1 / p
     if q == 1:
@@ -49,6 +54,7 @@ def _weight(graph: Csr, previous: int, there: int, p: float, q: float) -> float:
 def _next_node(
     graph: Csr, previous: int, here: int, p: float, q: float, random: np.random.Generator
 ) -> int:
+    """Draw the walk's next node by rejection, or by `_by_kind` after too many rejections."""
     heaviest = max(1.0, 1 / q)
     # What the way back weighs beyond the others is drawn apart, so a small p causes no rejections.
     excess = 1 / p - heaviest
@@ -66,7 +72,10 @@ def _next_node(
 def _by_kind(
     graph: Csr, previous: int, here: int, p: float, q: float, random: np.random.Generator
 ) -> int:
-    """An extreme q rejects nearly all. So draw one of the three kinds, and then a node of it."""
+    """Draw the next node directly: first back, close or far, and then a node of that kind.
+
+    With an extreme q, rejection would refuse nearly every draw.
+    """
     around = graph.indices[graph.indptr[here] : graph.indptr[here + 1]]
     close = _places_of_close(
         around, graph.indices[graph.indptr[previous] : graph.indptr[previous + 1]]
@@ -87,7 +96,10 @@ def _by_kind(
 
 @kernel
 def _places_of_close(around: Ints, near: Ints) -> Longs:
-    """Where in `around` the nodes of both sorted lists are. Only the shorter list is walked."""
+    """Return the places in `around` of the nodes that are also in `near`.
+
+    Both lists are sorted, and only the shorter is scanned.
+    """
     places = np.searchsorted(around, near) if len(near) < len(around) else np.arange(len(around))
     kept, last = 0, -1
     for place in places:
@@ -99,5 +111,6 @@ def _places_of_close(around: Ints, near: Ints) -> Longs:
 
 @kernel
 def _holds(nodes: Ints, node: int) -> bool:
+    """Return whether the sorted `nodes` include this one."""
     place = np.searchsorted(nodes, node)
     return bool(place < len(nodes) and nodes[place] == node)

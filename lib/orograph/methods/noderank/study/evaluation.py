@@ -39,7 +39,10 @@ class ActionNetwork:
 def networks(
     log: ActionLog, weights: Weights, memory: int, scratch: Scratch
 ) -> Iterator[ActionNetwork]:
-    """All kinds together, then each of the commonest. A network without a cycle has no arcs."""
+    """Yield the network of all kinds together, and then that of each of the commonest kinds.
+
+    A network without a cycle has no arcs.
+    """
     tables = {MIXED: log.edges.table}
     for number, kind in enumerate(list(log.kinds)[:_MOST_KINDS] if len(log.kinds) > 1 else []):
         tables[kind] = of_kind(log.edges.table, number)
@@ -51,13 +54,17 @@ def networks(
 
 
 def can_be_ranked(network: ActionNetwork, embedding: Embedding) -> bool:
+    """Return whether any arc has a vector for both of its ends."""
     has_vector = embedding.vectors.rows_of(network.arcs.ids) != NONE
     src, dst = network.arcs.pairs()
     return bool((has_vector[src] & has_vector[dst]).any())
 
 
 def rankings(arcs: Arcs, embedding: Embedding, model: Model, scratch: Scratch) -> dict[str, Floats]:
-    """NodeRank; without action weights (A), intimacy (I) or both; and two baselines."""
+    """Return each ranking's scores by name: NodeRank (NR), its ablations, PageRank and indegree.
+
+    The ablations leave out the action weights (NR-A), the intimacy (NR-I) or both (NR-AI).
+    """
     unweighted = arcs.with_weights(np.ones(len(arcs)))
     intimate = with_intimacy(unweighted, embedding, scratch)[0]
     both = (
@@ -72,6 +79,7 @@ def rankings(arcs: Arcs, embedding: Embedding, model: Model, scratch: Scratch) -
 
 
 def shift_rows(network: ActionNetwork, scores: dict[str, Floats]) -> list[Row]:
+    """Return a row for each variant of NodeRank, with its mean shift against PageRank."""
     sizes = {"network": network.name, "nodes": len(network.arcs.ids), "arcs": len(network.arcs)}
     return [
         sizes | {"ranking": name, "shift": mean_shift(score, scores["PageRank"])}
@@ -83,7 +91,10 @@ def shift_rows(network: ActionNetwork, scores: dict[str, Floats]) -> list[Row]:
 def spread_rows(
     network: ActionNetwork, scores: dict[str, Floats], model: Model, top: int, epidemic: Epidemic
 ) -> tuple[list[Row], list[Row]]:
-    """How far each ranking's top accounts spread in the end, and the curves on the way."""
+    """Return the rows of `spread` and of `curves`, from epidemics seeded by each ranking's `top`.
+
+    The first say how many accounts are reached in the end, and the second how many over time.
+    """
     arcs = network.arcs
     (actor, informer), slot = arcs.pairs(), arcs.slot_numbers(model.origin, model.slot)
     order = np.argsort(slot, kind="stable")
@@ -105,7 +116,7 @@ def spread_rows(
 
 
 def _estimate(name: str, trials: Floats) -> dict[str, float]:
-    """The mean, with its 95% confidence interval."""
+    """Return the trials' mean and its 95% confidence interval, as name, name_low and name_high."""
     mean, count = float(trials.mean()), len(trials)
     margin = float(stdtrit(count - 1, 0.975) * trials.std(ddof=1) / np.sqrt(count))
     return {name: mean, f"{name}_low": mean - margin, f"{name}_high": mean + margin}

@@ -72,6 +72,7 @@ def describe(record: Mapping[str, Any], tables: Mapping[str, Table]) -> Content:
 
 
 def _curves(rows: list[Row]) -> dict[str, Any]:
+    """Return a plot of the accounts reached over time: a line and a band for each ranking."""
     data = []
     for name, colour in _COLOURS.items():
         points = sorted((row for row in rows if row["ranking"] == name), key=lambda p: p["hours"])

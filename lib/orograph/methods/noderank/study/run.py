@@ -66,6 +66,7 @@ def noderank(options: NodeRankStudyOptions) -> NodeRankStudy:
 def _read_networks(
     run: Run, options: NodeRankStudyOptions, scratch: Scratch
 ) -> list[study.ActionNetwork]:
+    """Read the log onto the driver, record it in `run`, and return its `study.networks`."""
     with stage("read"):
         weights = read_weights(options.weights, options.text)
         source = read_actions(options, needs_kinds=True)

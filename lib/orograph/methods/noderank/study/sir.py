@@ -17,7 +17,7 @@ _NEVER = 1 << 62
 
 
 class Contacts(NamedTuple):
-    """In the order of their slots."""
+    """The arcs along which an infection can pass, sorted by slot."""
 
     informer: Ints
     actor: Ints
@@ -34,9 +34,10 @@ class Epidemic(NamedTuple):
 def simulate(
     nodes: int, contacts: Contacts, seed_sets: list[Ints], epidemic: Epidemic, marks: Longs
 ) -> Floats:
-    """By seed set, trial and mark: how many have been infected by the end of the marked slot.
+    """Return how many are infected by the end of each slot in `marks`, by seed set, trial and mark.
 
-    All sets meet the same luck in a trial, so their differences are far less noisy than they are.
+    All sets get the same random draws in a trial, so their differences are far less noisy than
+    their counts.
     """
     random = np.random.default_rng(epidemic.seed)
     reached = np.empty((len(seed_sets), epidemic.trials, len(marks)))
@@ -51,7 +52,10 @@ def simulate(
 
 @kernel
 def infection_slots(contacts: Contacts, seeds: Ints, transmits: Flags, lasts: Longs) -> Longs:
-    """The slot of each infection, in order. Node v stays infectious for `lasts[v]` slots."""
+    """Return the slot of each infection in one trial, in order, without the seeds.
+
+    Contact k can infect if `transmits[k]`, and node v stays infectious for `lasts[v]` slots.
+    """
     is_infected = np.zeros(len(lasts), np.bool_)
     is_infected[seeds] = True
     infectious_from = np.full(len(lasts), _NEVER)

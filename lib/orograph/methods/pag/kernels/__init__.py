@@ -1,1 +1,1 @@
-"""Arrays in, arrays out."""
+"""PAG's rounds and its ways to infer groups, on arrays alone."""

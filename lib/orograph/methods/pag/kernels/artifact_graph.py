@@ -35,7 +35,7 @@ class Overlaps(NamedTuple):
 
 
 def count_overlaps(authorships: Follows, least: int) -> Longs:
-    """For each artifact, how many later ones share at least `least` of its actors."""
+    """Return, for each artifact, how many later ones share at least `least` of its actors."""
     artifacts = len(authorships.size)
     later = np.zeros(artifacts, np.int64)
     over_ranges(
@@ -47,7 +47,7 @@ def count_overlaps(authorships: Follows, least: int) -> Longs:
 
 
 def list_overlaps(authorships: Follows, least: int, later: Longs) -> Overlaps:
-    """The pairs that `count_overlaps` counted."""
+    """Return the pairs that `count_overlaps` counted, given its result as `later`."""
     artifacts, start = len(later), np.concatenate(([0], np.cumsum(later)))
     src = np.repeat(np.arange(artifacts, dtype=np.int32), later)
     found = Overlaps(src, np.empty(len(src), np.int32), np.empty(len(src)))
@@ -60,7 +60,11 @@ def list_overlaps(authorships: Follows, least: int, later: Longs) -> Overlaps:
 
 
 def distance_graph(authorships: Follows, several: Overlaps) -> Graph:
-    """The artifacts, then the actors, with the artifact graph's distances between the former."""
+    """Return a sparse graph whose shortest paths between artifacts are the artifact graph's.
+
+    Its nodes are the artifacts and then the actors. `several` has the pairs that share two actors
+    or more.
+    """
     artifacts, actors = len(authorships.size), len(authorships.accounts.indptr) - 1
     artifact = owners(authorships.followers)
     return weighted_graph(
@@ -72,7 +76,7 @@ def distance_graph(authorships: Follows, several: Overlaps) -> Graph:
 
 
 def restricted(authorships: Follows, artifacts: Ints) -> Follows:
-    """The corpus of these artifacts alone, numbered in their order, which must be rising."""
+    """Return the authorships of these sorted artifacts alone, with both sides renumbered."""
     number = np.full(len(authorships.size), -1, np.int32)
     number[artifacts] = np.arange(len(artifacts))
     artifact = number[authorships.accounts.indices]
@@ -83,10 +87,10 @@ def restricted(authorships: Follows, artifacts: Ints) -> Follows:
 
 @kernel
 def distances_from(graph: Graph, source: int) -> Floats:
-    """Dijkstra's search without a heap; infinite where there is no path.
+    """Return each node's distance from `source`, which is infinite where there is no path.
 
-    No node within the shortest edge of the nearest open one can come nearer, so they all close in
-    one batch, whose memory can be fetched ahead.
+    This is Dijkstra's search without a heap. No node within the shortest edge of the nearest open
+    one can come nearer, so they all close in one batch, whose memory can be fetched ahead.
     """
     nodes = len(graph.neighbours.indptr) - 1
     distance = np.full(nodes, np.inf)
@@ -112,7 +116,10 @@ def distances_from(graph: Graph, source: int) -> Floats:
 def _close(
     graph: Graph, batch: Ints, distance: Floats, open_: Ints, opened: int
 ) -> tuple[int, float]:
-    """Follow the batch's edges. Returns how many nodes are open, and the least new distance."""
+    """Relax the batch's edges: update `distance`, and append newly reached nodes to `open_`.
+
+    Return how many nodes are open, and the least new distance.
+    """
     start, neighbour = graph.neighbours
     nearest = np.inf
     for place in range(len(batch)):
@@ -131,6 +138,7 @@ def _close(
 
 @inner_kernel
 def _fetch_ahead(graph: Graph, batch: Ints, place: int, distance: Floats) -> None:
+    """Prefetch what `_close` will read for the next nodes of the batch."""
     start, neighbour = graph.neighbours
     if place + 12 < len(batch):
         prefetch(start, batch[place + 12])
@@ -145,6 +153,7 @@ def _fetch_ahead(graph: Graph, batch: Ints, place: int, distance: Floats) -> Non
 
 @inner_kernel
 def _count(authorships: Follows, least: int, row: Row, first: int, last: int, later: Longs) -> None:
+    """Count into `later` the overlaps of the artifacts `first:last`. `row` is work space."""
     for u in range(first, last):
         if authorships.size[u] >= least:
             for x in row.listed[: fill_row(authorships, u, row, least)]:
@@ -155,6 +164,7 @@ def _count(authorships: Follows, least: int, row: Row, first: int, last: int, la
 def _list(
     authorships: Follows, least: int, row: Row, first: int, last: int, start: Longs, found: Overlaps
 ) -> None:
+    """Write the overlaps of the artifacts `first:last` into `found`, each from its `start`."""
     size = authorships.size
     for u in range(first, last):
         edge = start[u]

@@ -1,4 +1,8 @@
-"""Sampled spectral distance embedding: coordinates from the distances to a few landmarks."""
+"""Sampled spectral distance embedding: coordinates from the distances to a few landmarks.
+
+C holds the squared distances between the artifacts and the landmarks, and P those among the
+landmarks. P+ is the pseudo-inverse of P.
+"""
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -15,13 +19,13 @@ _LEAST_EIGENVALUE = 1e-3
 
 
 def incidence(lists: Csr, items: int) -> csr_array:
-    """The lists as the rows of a matrix of ones."""
+    """Return the lists as the rows of a sparse matrix of ones, with `items` columns."""
     shape = len(lists.indptr) - 1, items
     return csr_array((np.ones(len(lists.indices)), lists.indices, lists.indptr), shape=shape)
 
 
 def artifact_components(authorships: Follows) -> Ints:
-    """For each artifact, the smallest one of its component."""
+    """Return, for each artifact, the lowest-numbered artifact of its component."""
     by_actor = authorships.accounts
     first = by_actor.indices[by_actor.indptr[:-1]]
     return components(len(authorships.size), first[owners(by_actor)], by_actor.indices)
@@ -30,10 +34,12 @@ def artifact_components(authorships: Follows) -> Ints:
 def squared_distances(
     graph: Graph, component: Ints, landmarks: int, rng: np.random.Generator
 ) -> tuple[Floats, Longs]:
-    """C, with a row for each landmark, and the landmarks.
+    """Choose landmarks, and return their squared distances to each artifact, and the landmarks.
 
+    The distances have a row for each landmark. Those without a path count as twice the longest.
     Components get landmarks in proportion to their size: farthest-first over all would spend every
-    one on an isolated artifact. Within a component, the first is drawn and the rest are farthest-first.
+    one on an isolated artifact. Within a component, the first is drawn and the rest are
+    farthest-first.
     """
     artifacts = len(component)
     size = np.bincount(component)
@@ -57,7 +63,10 @@ def squared_distances(
 
 
 def classical_scaling(squared: Floats, landmarks: Longs, dimensions: int) -> Floats:
-    """The leading coordinates of C P+ C', which is never formed. Overwrites `squared`."""
+    """Return at most `dimensions` coordinates for each artifact, by classical scaling of C P+ C'.
+
+    That matrix is never formed. `squared` is overwritten.
+    """
     inverse = np.linalg.pinv(squared[:, landmarks], _LEAST_EIGENVALUE, hermitian=True)
     squared -= squared.mean(axis=1, keepdims=True)
     # With the centred C = U S V', the matrix to decompose is U (-S V' P+ V S / 2) U'.
@@ -71,13 +80,16 @@ def classical_scaling(squared: Floats, landmarks: Longs, dimensions: int) -> Flo
 
 
 def near_best(posterior: Floats, share: float) -> Flags:
-    """Which clusters have, for each artifact, at least this share of its best value."""
+    """Return a mask of the positive values that reach `share` of the best in their row."""
     is_near: Flags = (posterior >= share * posterior.max(axis=1, keepdims=True)) & (posterior > 0)
     return is_near
 
 
 def neighbours_posterior(authorships: Follows, posterior: Floats) -> Floats:
-    """For each artifact, the sum over its actors of the mean posterior of their other artifacts."""
+    """Return, for each artifact, the summed posteriors of its actors.
+
+    An actor's posterior is the mean over that actor's other artifacts.
+    """
     others = np.diff(authorships.accounts.indptr) - 1
     weight = np.divide(1, others, out=np.zeros(len(others)), where=others > 0)
     actors_of = incidence(authorships.followers, len(others))

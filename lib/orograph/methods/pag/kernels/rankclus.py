@@ -32,7 +32,7 @@ class _Outcome(NamedTuple):
 
 
 def rankclus(authorships: Follows, grouping: Grouping, clusters: int, seed: int) -> Longs:
-    """Each group's cluster, from the likeliest of several starts.
+    """Return each group's cluster, from the likeliest of several random starts.
 
     A start in which a cluster empties does not count. If none keeps them all, the one that keeps
     most is taken.
@@ -55,6 +55,10 @@ def rankclus(authorships: Follows, grouping: Grouping, clusters: int, seed: int)
 
 
 def _settle(network: _Network, cluster: Longs) -> _Outcome:
+    """Return the outcome of one start: rank and move the groups, from `cluster`, until none moves.
+
+    It stops after `_MOST_MOVES` rounds at the latest.
+    """
     for _ in range(_MOST_MOVES):
         actor_rank = np.column_stack(
             [_authority(network, np.flatnonzero(cluster == k)) for k in range(cluster.max() + 1)]
@@ -70,7 +74,10 @@ def _settle(network: _Network, cluster: Longs) -> _Outcome:
 
 
 def _authority(network: _Network, groups: Longs) -> Floats:
-    """The actors' ranks within these groups alone. The co-actor matrix is never formed."""
+    """Return each actor's authority within these groups alone, which sums to 1.
+
+    The co-actor matrix is never formed.
+    """
     links = network.links[groups]
     actors = np.flatnonzero(np.bincount(links.indices))
     links = links[:, actors]
@@ -90,7 +97,10 @@ def _authority(network: _Network, groups: Longs) -> Floats:
 
 
 def _fit_priors(links: csr_array, group_rank: Floats, actor_rank: Floats) -> tuple[Floats, float]:
-    """The clusters' priors by EM, and the log likelihood of the links."""
+    """Return the clusters' priors by EM, and the log likelihood of the links.
+
+    Both ranks have a column for each cluster.
+    """
     chance = np.repeat(group_rank, np.diff(links.indptr), axis=0)
     chance *= actor_rank[links.indices]
     prior = np.full(chance.shape[1], 1 / chance.shape[1])
@@ -100,6 +110,7 @@ def _fit_priors(links: csr_array, group_rank: Floats, actor_rank: Floats) -> tup
 
 
 def _nearest_centre(weight: Floats, cluster: Longs) -> Longs:
+    """Return each group's nearest cluster centre by cosine, given its `weight` in each cluster."""
     mixture = weight / weight.sum(axis=1, keepdims=True)
     centre = np.zeros((mixture.shape[1], mixture.shape[1]))
     np.add.at(centre, cluster, mixture)

@@ -24,6 +24,7 @@ FUNCTIONS = {
 
 @dataclass(frozen=True)
 class Functions:
+    """The names of the functions that combine scores at each step, and the top- ones' settings."""
     f1: str = "avg"
     f2: str = "avg"
     f3: str = "avg"
@@ -33,7 +34,7 @@ class Functions:
 
     @property
     def top_share(self) -> Fraction:
-        """A fraction, because in floats 7% of 100 items rounds up to 8."""
+        """Return `top_percent` as an exact fraction: in floats, 7% of 100 items rounds up to 8."""
         most = 10**9
         return max((Fraction(self.top_percent) / 100).limit_denominator(most), Fraction(1, most))
 
@@ -57,7 +58,7 @@ def no_groups() -> Grouping:
 
 
 def with_own_groups(grouping: Grouping, artifacts: int) -> Grouping:
-    """Add a group for each artifact that is in none, numbered after the others."""
+    """Return the grouping with a new group, numbered last, for each artifact that is in none."""
     alone = np.flatnonzero(np.bincount(grouping.artifact, minlength=artifacts) == 0)
     groups = grouping.groups + len(alone)
     artifact = np.concatenate((grouping.artifact, alone)).astype(np.int32)
@@ -67,7 +68,7 @@ def with_own_groups(grouping: Grouping, artifacts: int) -> Grouping:
 
 
 def summing_to_one(scores: Scores, grouping: Grouping) -> Scores:
-    """A round's scores as they are reported: without the groups of their own."""
+    """Return the scores with each kind summing to 1, without the groups of `with_own_groups`."""
     kinds = scores.actors, scores.artifacts, scores.groups[: grouping.groups]
     return Scores(*(score / (score.sum() or 1) for score in kinds))
 
@@ -80,6 +81,7 @@ class Senders:
         self._count = np.diff(senders.indptr).astype(np.float64)
 
     def combine(self, name: str, score: Floats, functions: Functions) -> Floats:
+        """Return each receiver's avg, max, sum, top-avg or top-sum of its senders' `score`."""
         combined = np.zeros(len(self._count))
         if name == "max":
             _greatest(self._senders.indices, self._receiver, score, combined)
@@ -114,7 +116,7 @@ class Rounds:
             self._through_groups = Senders(transpose(groups_of, groups)), Senders(groups_of)
 
     def advance(self, scores: Scores, functions: Functions) -> tuple[Scores, float]:
-        """The next scores, and the L1 change of the actors'."""
+        """Return the scores after one more round, and the L1 change of the actors' scores."""
         artifacts = self._to_artifacts.combine(functions.f1, scores.actors, functions)
         groups = scores.groups
         if self._through_groups:
@@ -129,6 +131,7 @@ class Rounds:
 
 @inner_kernel
 def _fetch_ahead(sender: Ints, link: int, score: Floats) -> None:
+    """Prefetch the score of the sender 48 links ahead."""
     if link + 48 < len(sender):
         prefetch(score, sender[np.uint64(link + 48)])
 
@@ -137,6 +140,7 @@ def _fetch_ahead(sender: Ints, link: int, score: Floats) -> None:
 # branch. Indices are unsigned, so that numba does not test for negative ones.
 @inner_kernel
 def _add(sender: Ints, receiver: Ints, score: Floats, total: Floats) -> None:
+    """Add each link's sender's score to its receiver's `total`."""
     for link in range(len(sender)):
         _fetch_ahead(sender, link, score)
         total[np.uint32(receiver[link])] += score[np.uint32(sender[link])]
@@ -144,6 +148,7 @@ def _add(sender: Ints, receiver: Ints, score: Floats, total: Floats) -> None:
 
 @inner_kernel
 def _greatest(sender: Ints, receiver: Ints, score: Floats, most: Floats) -> None:
+    """Raise each receiver's `most` to the greatest score among its senders."""
     for link in range(len(sender)):
         _fetch_ahead(sender, link, score)
         cell = np.uint32(receiver[link])
@@ -152,6 +157,7 @@ def _greatest(sender: Ints, receiver: Ints, score: Floats, most: Floats) -> None
 
 @inner_kernel
 def _normalise(score: Floats, total: float, before: Floats) -> float:
+    """Divide `score` by `total` in place, and return its L1 distance from `before`."""
     change = 0.0
     for node in range(len(score)):
         score[node] /= total
@@ -163,7 +169,11 @@ def _normalise(score: Floats, total: float, before: Floats) -> float:
 def _weigh_ends(
     senders: Csr, score: Floats, taken: Longs, weight: float, room: Floats, combined: Floats
 ) -> None:
-    """For each list, weigh the sum of its best `taken` scores against that of its worst."""
+    """Set each receiver's `combined` to weight * best + (1 - weight) * worst.
+
+    Best and worst are the sums of its `taken` highest and lowest senders' scores. `room` is a work
+    array as long as the longest list.
+    """
     for receiver in range(len(taken)):
         first = senders.indptr[receiver]
         count, take = senders.indptr[receiver + 1] - first, taken[receiver]

@@ -50,7 +50,7 @@ class CitationCounts(NamedTuple):
 
 
 class _Silence(Listener):
-    """Hears the grid's many runs, which get one stage and one warning between them."""
+    """A listener that ignores the grid's many runs, which share one stage and one warning."""
 
     def _ignore(self, *_: Any) -> None:
         pass
@@ -59,6 +59,7 @@ class _Silence(Listener):
 
 
 def given_citations(side: SideTable, artifact_ids: pa.Array) -> Floats:
+    """Return each artifact's citations from a table of counts. Stop the run if one is negative."""
     citations = side.numbers(artifact_ids).astype(np.float64)
     if negative := int((citations < 0).sum()):
         raise InputError(
@@ -69,7 +70,10 @@ def given_citations(side: SideTable, artifact_ids: pa.Array) -> Floats:
 
 
 def counted_citations(side: SideTable, separator: str | None, artifact_ids: pa.Array) -> Floats:
-    """How many distinct artifacts cite each one, from a table of citing and cited."""
+    """Return how many distinct ids cite each artifact, from a table of citing and cited.
+
+    The rows that are left out are counted in `side.record`.
+    """
     table = exploded(side.table, "reference", "id", separator).gathered()
     rows = with_ids(table, "id", "reference").to_arrow()
     whole = rows.drop_null()
@@ -92,6 +96,7 @@ def counted_citations(side: SideTable, separator: str | None, artifact_ids: pa.A
 
 
 def ground_truth(authorships: Follows, citations: Floats, top: int) -> CitationCounts:
+    """Return each actor's h-index and tc-10, the mean citations of its ten most cited artifacts."""
     by_actor = authorships.accounts
     actor, cited = owners(by_actor), citations[by_actor.indices]
     falling = cited[np.lexsort((-cited, actor))]
@@ -102,7 +107,10 @@ def ground_truth(authorships: Follows, citations: Floats, top: int) -> CitationC
 
 
 def kendall(x: Longs, y: Floats) -> tuple[float, float | None]:
-    """Like less unlike pairs: as a share of all pairs, as in the paper, and as tau-b."""
+    """Return Kendall's tau-a, as in the paper, and tau-b; or 0 and None if x or y is all tied.
+
+    Tau-a is the concordant less the discordant pairs, as a share of all pairs.
+    """
     pairs = len(x) * (len(x) - 1) // 2
     untied = [pairs - _tied_pairs(values) for values in (x, y)]
     if not all(untied):
@@ -117,6 +125,7 @@ def _tied_pairs(values: Longs | Floats) -> int:
 
 
 def measured(score: Floats, truth: CitationCounts) -> Run:
+    """Return the `MEASURES` of how well the actors' scores agree with h-index and tc-10."""
     is_top, standing = ranks_of(score) <= truth.top, -tie_levels(score)
     (kth, kth_b), (ktt, ktt_b) = kendall(standing, truth.h_index), kendall(standing, truth.tc10)
     averages = float(truth.h_index[is_top].mean()), float(truth.tc10[is_top].mean())
@@ -124,7 +133,10 @@ def measured(score: Floats, truth: CitationCounts) -> Run:
 
 
 def baseline_runs(authorships: Follows, truth: CitationCounts, max_memory: int) -> list[Run]:
-    """Counting artifacts, and two rankings of the co-actor graph weighted by shared artifacts."""
+    """Return the measures of three baselines: the count of artifacts, indegree and PageRank.
+
+    The last two are on the co-actor graph, weighted by shared artifacts.
+    """
     actors, size = len(truth.h_index), authorships.size.astype(np.int64)
     arcs = int((size * (size - 1)).sum())
     require_memory(
@@ -147,7 +159,7 @@ def baseline_runs(authorships: Follows, truth: CitationCounts, max_memory: int) 
 
 
 def grid(grouping: Grouping, usual: Functions) -> Iterator[Functions]:
-    """Every choice of functions that can matter, the defaults first."""
+    """Yield every choice of functions that can matter for this grouping, the defaults first."""
     choices = dict(FUNCTIONS)
     if not grouping.groups:
         del choices["f2"]
@@ -166,6 +178,7 @@ def pag_runs(
     stopping: Stopping,
     truth: CitationCounts,
 ) -> list[Run]:
+    """Run PAG with each choice of functions in the grid, and return a row of measures for each."""
     runs, choices = [], list(grid(grouping, usual))
     with stage(f"rank with {name}"):
         rounds = Rounds(authorships, grouping)
@@ -186,6 +199,7 @@ def pag_runs(
 
 
 def runs_table(runs: list[Run]) -> pa.Table:
+    """Return the runs as a table, and warn if any had not converged."""
     if unsettled := sum(run.get("converged") is False for run in runs):
         warn(
             f"{counted(unsettled, 'run')} of PAG had not converged, and were measured as they "
@@ -195,7 +209,7 @@ def runs_table(runs: list[Run]) -> pa.Table:
 
 
 def summary_table(runs: list[Run]) -> pa.Table:
-    """Each measure of each ranking: with the default functions, and over the grid."""
+    """Return each ranking's measures: with the default functions, and the grid's mean and range."""
     rows = []
     for ranking, measure in product(dict.fromkeys(run["ranking"] for run in runs), MEASURES):
         values = [run[measure] for run in runs if run["ranking"] == ranking]

@@ -53,6 +53,7 @@ def _rounded(value: float | None) -> float | None:
 
 
 def _over_the_grid(summary: _Summary, rankings: list[str], measure: str) -> Listing:
+    """Return a listing of each ranking's mean, least and greatest value of the measure."""
     rows: list[tuple[Cell, ...]] = [
         (name, *(_rounded(summary[name, measure][column]) for column in _SPREAD))
         for name in rankings
@@ -61,6 +62,7 @@ def _over_the_grid(summary: _Summary, rankings: list[str], measure: str) -> List
 
 
 def _ranges(summary: _Summary, rankings: list[str], measure: str, meaning: str) -> Figure:
+    """Return a plot of the measure's range for each ranking, against the count of artifacts."""
     rows = [summary[name, measure] for name in rankings]
     dots = {"type": "scatter", "mode": "markers", "y": rankings}
     spread = {

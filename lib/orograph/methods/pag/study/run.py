@@ -69,7 +69,7 @@ def pag(options: PagStudyOptions) -> PagStudy:
 
 
 def _citations(run: Run, options: PagStudyOptions, key: str, artifacts: pa.Array) -> Any:
-    """Each artifact's, as given or as counted from the references."""
+    """Return each artifact's citations, as given or as counted from the references."""
     if side := read_optional(options.citations, "citation", options.text, key):
         run.read(citations=side)
         return study.given_citations(side, artifacts)
@@ -79,7 +79,7 @@ def _citations(run: Run, options: PagStudyOptions, key: str, artifacts: pa.Array
 
 
 def _wanted(names: str | Sequence[str] | None, has_groups: bool) -> list[tuple[str, str | None]]:
-    """Each grouping's method and clusters."""
+    """Return the method and clusters of each name in --infer-groups: de50 gives ('de', '50')."""
     if names is None:
         names = ["fc", "de50", "de10x10", *(["rc20"] if has_groups else [])]
     wanted = []

@@ -24,7 +24,7 @@ _NO_VALUE = r"(?i)^(\[.*|[acflpsw]|ap|[ahk][12]|l[acpr]|lphi|fos|font)$"
 def read_lines(
     sections: list[Section], declared: VertexCounts
 ) -> tuple[FileEdges, pa.Array | None]:
-    """All lines, and each one's relation if the file has any."""
+    """Return all arcs and edges, and the name of each one's relation, or None if none has any."""
     headings = [_heading(section) for section in sections]
     names = {number: name for number, name in headings if name}
     none = np.empty(0, np.int64)
@@ -42,7 +42,10 @@ def read_lines(
 
 
 def _heading(section: Section) -> tuple[int, str]:
-    """The number and name of the relation in `*Arcs :2 "likes"`. Some programs put a count there."""
+    """Return the relation's number and name in `*Arcs :2 "likes"`, or 0 and an empty name.
+
+    Some programs put a count there, which is ignored.
+    """
     found = re.fullmatch(r'(?::\s*([0-9]{1,9})\s*(.*)|[0-9]*\s*(?:%.*)?|".*")', section.rest)
     if not found:
         raise LineError(
@@ -54,7 +57,7 @@ def _heading(section: Section) -> tuple[int, str]:
 
 
 def _parts(section: Section, declared: VertexCounts) -> Iterator[tuple[FileEdges, Longs]]:
-    """Some lines at a time, each with the relation that its own row names, or 0."""
+    """Yield a section's edges in batches, with the relation that each one's own row names, or 0."""
     if section.keyword == "matrix":
         for lines in _matrix(section, declared):
             yield lines, np.zeros(len(lines.src), np.int64)
@@ -67,7 +70,7 @@ def _parts(section: Section, declared: VertexCounts) -> Iterator[tuple[FileEdges
 
 
 def _without_relations(block: Section) -> tuple[Section, Longs]:
-    """A row may start with its relation, as in `2: 7 9`."""
+    """Return the rows without a leading relation, as in `2: 7 9`, and each row's relation or 0."""
     if not pc.any(pc.match_substring(block.rows, ":")).as_py():
         return block, np.zeros(len(block.rows), np.int64)
     parts = pc.extract_regex(block.rows, r"^(?:(?P<relation>[0-9]{1,9})\s*:\s*)?(?P<row>.*)$")
@@ -80,6 +83,7 @@ def _is_directed(block: Section, lines: int) -> Flags:
 
 
 def _pairs(block: Section, vertices: int) -> FileEdges:
+    """Parse the rows of *Arcs or *Edges: two vertices, and a weight that is 1 by default."""
     words, start = split_words(block)
     first, length = start[:-1], np.diff(start)
     block.require(length >= 2, "is no line. Give two vertex numbers and, perhaps, a value.")
@@ -96,6 +100,7 @@ def _pairs(block: Section, vertices: int) -> FileEdges:
 
 
 def _lists(block: Section, vertices: int) -> FileEdges:
+    """Parse the rows of *Arcslist or *Edgeslist: a vertex, and then its neighbours."""
     words, start = split_words(block)
     vertex = words.vertices(vertices)
     src = np.repeat(vertex[start[:-1]], np.diff(start) - 1)
@@ -104,7 +109,10 @@ def _lists(block: Section, vertices: int) -> FileEdges:
 
 
 def _matrix(section: Section, declared: VertexCounts) -> Iterator[FileEdges]:
-    """Rows may wrap, so only the number of cells is fixed, unless there is one line to a row."""
+    """Yield the cells of a *Matrix that are not 0, as arcs.
+
+    Rows may wrap, so only the number of cells is checked, unless there is one line to a row.
+    """
     rows = declared.first_mode or declared.vertices
     first_column = declared.first_mode or 0
     columns = declared.vertices - first_column

@@ -26,7 +26,7 @@ _UNUSED = ("permutation", "cluster", "hierarchy")
 
 @dataclass
 class _Item:
-    """One of the things that a project file holds."""
+    """One network, partition, vector or other object in a project file."""
 
     kind: str
     name: str
@@ -35,13 +35,17 @@ class _Item:
     lines: list[Section] = field(default_factory=list)
 
     def head(self, characters: int) -> tuple[Section, VertexCounts]:
+        """Return the *Vertices section and its counts, given the length of the file."""
         if self.vertices is None:
             raise LineError(self.line, f"this {self.kind} has no *Vertices line. Add one below.")
         return self.vertices, declared_in(self.vertices, characters)
 
 
 def read_pajek(name: str, text: str, holds_values: bool, choice: str | None) -> Table:
-    """`holds_values` says that it is a .vec or a .clu; `choice` picks a project's network."""
+    """Read a Pajek file's network, or if it has none, its vectors and partitions by vertex.
+
+    `holds_values` says that it is a .vec or a .clu. `choice` picks one of a project's networks.
+    """
     title, *sections = split_sections(text)
     items = _items(sections)
     if not items:
@@ -61,6 +65,7 @@ def read_pajek(name: str, text: str, holds_values: bool, choice: str | None) -> 
 
 
 def _items(sections: list[Section]) -> list[_Item]:
+    """Group a file's sections into its networks, partitions and vectors."""
     items: list[_Item] = []
     for section in sections:
         keyword, last = section.keyword, items[-1] if items else None
@@ -94,6 +99,7 @@ def _items(sections: list[Section]) -> list[_Item]:
 
 
 def _chosen(file: str, networks: list[_Item], choice: str | None) -> _Item:
+    """Return the network that `choice` names or numbers from 1, or by default the first."""
     listed = ", ".join(f"#{n} {quoted(item.name)}" for n, item in enumerate(networks[:20], 1))
     if choice is None:
         if len(networks) > 1:
@@ -106,11 +112,13 @@ def _chosen(file: str, networks: list[_Item], choice: str | None) -> _Item:
 
 
 def _column(file: str, item: _Item, characters: int) -> tuple[str, pa.Array]:
+    """Return a vector's or partition's name, and its value for each vertex."""
     section, declared = item.head(characters)
     return item.name or "value", values_in(file, section, declared.vertices)
 
 
 def _node_table(file: str, vertices: int, columns: list[tuple[str, pa.Array]]) -> pa.Table:
+    """Return the ids 1 to `vertices` with the columns of that length, and warn of the others."""
     if others := [quoted(name) for name, values in columns if len(values) != vertices]:
         warn(f"{file}: skipped {', '.join(others[:20])}, not being for {vertices:,} vertices.")
     fitting = (column for column in columns if len(column[1]) == vertices)
@@ -118,6 +126,7 @@ def _node_table(file: str, vertices: int, columns: list[tuple[str, pa.Array]]) -
 
 
 def _network(file: str, item: _Item, columns: list[tuple[str, pa.Array]], characters: int) -> Table:
+    """Return a network's table of edges, with its labels and `columns` in the node table."""
     section, declared = item.head(characters)
     labels = labels_in(section, declared.vertices)
     found, relation = lines.read_lines(item.lines, declared)

@@ -22,6 +22,7 @@ _ROWS_AT_ONCE = 1 << 20
 
 
 class Section(NamedTuple):
+    """A keyword's line, such as `*Arcs`, and the rows below it."""
     keyword: str  # In lower case, without its star. Empty for the text above the first one.
     rest: str  # Of the keyword's line.
     line: int  # From 0.
@@ -29,6 +30,7 @@ class Section(NamedTuple):
     row_lines: Longs
 
     def blocks(self) -> Iterator["Section"]:
+        """Yield the section in batches of rows, to bound the memory that parsing takes."""
         for first in range(0, len(self.rows), _ROWS_AT_ONCE):
             part = slice(first, first + _ROWS_AT_ONCE)
             yield self._replace(rows=self.rows[part], row_lines=self.row_lines[part])
@@ -41,6 +43,7 @@ class Section(NamedTuple):
 
 
 class Words(NamedTuple):
+    """The words of some rows, and each word's line in the file."""
     text: pa.Array
     line: Longs
 
@@ -48,10 +51,11 @@ class Words(NamedTuple):
         return Words(self.text.take(places), self.line[places])
 
     def require(self, passes: Flags, fault: str) -> None:
+        """Stop at the first word that does not pass; `fault` follows its text."""
         Section("", "", 0, self.text, self.line).require(passes, fault)
 
     def vertices(self, count: int) -> Longs:
-        """The words as vertex numbers, from 0."""
+        """Return the words as vertex indices from 0. Each must be a number from 1 to `count`."""
         is_whole = pc.and_(pc.ascii_is_decimal(self.text), pc.less(pc.binary_length(self.text), 19))
         fault = f"is no vertex: *Vertices declares the numbers 1 to {count:,}. Fix one of them."
         self.require(flags(is_whole), fault)
@@ -60,7 +64,7 @@ class Words(NamedTuple):
         return numbers - 1
 
     def values(self) -> NDArray[Any]:
-        """The words as integers, if all are written so, or else as floats."""
+        """Return the words as integers, if all are written so, or else as floats."""
         fault = "is not a finite number. Write one such as 3, -0.5 or 1e-3, with a decimal point."
         if pc.all(pc.ascii_is_decimal(self.text), min_count=0).as_py():
             is_whole = True
@@ -76,6 +80,7 @@ class Words(NamedTuple):
 
 
 def split_sections(text: str) -> list[Section]:
+    """Cut a file at its keywords. The first section is the text above them, and may be empty."""
     lines = pc.split_pattern(pa.array([text], pa.large_string()), "\n").values
     lines = pc.utf8_trim(lines, PADDING)
     opening = pc.utf8_slice_codeunits(lines, 0, 1)
@@ -94,7 +99,7 @@ def split_sections(text: str) -> list[Section]:
 
 
 def split_words(section: Section) -> tuple[Words, Longs]:
-    """All words, and where each row's words start; the last entry is their number."""
+    """Return a section's words, and each row's offset into them, followed by their count."""
     rows = section.rows
     if pc.any(pc.match_substring(rows, "%")).as_py():
         rows = pc.replace_substring_regex(rows, r"\s*%.*", "")

@@ -30,7 +30,7 @@ class VertexCounts(NamedTuple):
 
 
 def declared_in(section: Section, characters: int) -> VertexCounts:
-    """The counts after *Vertices, if a file of this many characters can mean them."""
+    """Return the counts after *Vertices, or stop if a file of `characters` cannot mean them."""
     counts = re.fullmatch(r"([0-9]{1,30})(?:\s+([0-9]{1,30}))?\s*(?:%.*)?", section.rest)
     if not counts:
         raise LineError(
@@ -54,7 +54,7 @@ def declared_in(section: Section, characters: int) -> VertexCounts:
 
 
 def labels_in(section: Section, vertices: int) -> pa.Array | None:
-    """Each vertex's label, null where it has none; or nothing if none has."""
+    """Return each vertex's label, with null where it has none, or None if no vertex has one."""
     parts = pc.extract_regex(section.rows, _ROW)
     section.require(flags(parts.is_valid()), "opens a quote and does not close it. Close it.")
     vertex = Words(parts.field("number"), section.row_lines).vertices(vertices)
@@ -76,7 +76,10 @@ def labels_in(section: Section, vertices: int) -> pa.Array | None:
 
 
 def values_in(file: str, section: Section, vertices: int) -> pa.Array:
-    """One number for each vertex. Notes may follow them, as a key to the classes does."""
+    """Return a vector's or partition's number for each vertex.
+
+    Notes below them, such as a key to the classes, are skipped with a warning.
+    """
     words, start = split_words(section)
     values = words.take(np.arange(min(vertices, start[-1]))).values()
     if len(values) < vertices:

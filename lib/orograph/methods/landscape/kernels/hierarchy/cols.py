@@ -18,7 +18,7 @@ from orograph.methods.landscape.kernels.threads import over_lists
 
 
 def key_cols(terrain: Terrain) -> Csr:
-    """The key cols of each cluster that is the own mountain of a peak, in rising order."""
+    """Return, by cluster, its key cols in rising order. Only a peak's own mountain has any."""
     tree, level, best = terrain.tree, terrain.level, terrain.best
     nodes, clusters = len(level), len(best)
     below_root = np.flatnonzero(tree.parent != NONE).astype(np.int32)
@@ -47,9 +47,10 @@ def key_cols(terrain: Terrain) -> Csr:
 
 @kernel
 def _shrunk_edges(terrain: Terrain, children: Csr, first: int, last: int) -> tuple[Ints, Ints]:
-    """Return the edges from a range of nodes to their later neighbours of one level and to children.
+    """Return the edges from a range of nodes to later neighbours in their cluster, and to children.
 
-    A node has one edge to each child that it touches. A child's point is its number plus the number of nodes.
+    A node has one edge to each child that it touches. A child's point is its number plus the number
+    of nodes.
     """
     (start, neighbour), level, tree = terrain.neighbours, terrain.level, terrain.tree
     touched_by = np.full(len(tree.parent), NONE, np.int32)

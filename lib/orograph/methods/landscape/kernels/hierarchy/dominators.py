@@ -30,6 +30,7 @@ def new_walk(nodes: int) -> Walk:
 
 @inner_kernel
 def start_walk(walk: Walk, node: int) -> None:
+    """Reset the walk, and start it at this node."""
     for reached in walk.queue[: walk.cursor[1]]:
         walk.is_reached[reached] = False
     walk.is_reached[node], walk.queue[0] = True, node
@@ -38,11 +39,13 @@ def start_walk(walk: Walk, node: int) -> None:
 
 @inner_kernel
 def is_spent(walk: Walk) -> bool:
+    """Return whether the walk has no node left to expand."""
     return bool(walk.cursor[0] == walk.cursor[1])
 
 
 @inner_kernel
 def _next_cost(terrain: Terrain, walk: Walk) -> int:
+    """Return the degree of the node that the walk will expand next."""
     node = walk.queue[walk.cursor[0]]
     degree: int = terrain.neighbours.indptr[node + 1] - terrain.neighbours.indptr[node]
     return degree
@@ -50,7 +53,10 @@ def _next_cost(terrain: Terrain, walk: Walk) -> int:
 
 @inner_kernel
 def advance_walk(terrain: Terrain, v: int, walk: Walk, opposite: Walk) -> bool:
-    """Leave one more node, for the peak of rank v. Returns whether the walks have met."""
+    """Expand the walk's next node, and return whether it has met the `opposite` walk.
+
+    It keeps off the own mountain of the peak of rank v, and does not go below that peak's col.
+    """
     tree, mountain, higher = terrain.tree, terrain.mountain[v], terrain.higher[v]
     joined = tree.parent[mountain]  # It holds just those neighbours that are not below the col.
     start, neighbour = terrain.neighbours
@@ -76,7 +82,10 @@ def advance_walk(terrain: Terrain, v: int, walk: Walk, opposite: Walk) -> bool:
 
 @inner_kernel
 def dominates(terrain: Terrain, v: int, candidate: int, from_col: Walk, from_peak: Walk) -> bool:
-    """Whether the higher peak of rank `candidate` dominates v through the col of `from_col`."""
+    """Return whether the higher peak of rank `candidate` dominates v through `from_col`'s col.
+
+    v is a rank too. `from_col` is advanced as far as needed, and `from_peak` is overwritten.
+    """
     peak = terrain.peak[candidate]
     if from_col.is_reached[peak]:
         return True
@@ -99,7 +108,10 @@ def dominates(terrain: Terrain, v: int, candidate: int, from_col: Walk, from_pea
 
 @inner_kernel
 def can_be_finished(terrain: Terrain, v: int, from_col: Walk, most: int) -> bool:
-    """Whether the col's walk ends by `most` nodes. Its higher peaks are then all the dominators."""
+    """Advance the col's walk while it stays within `most` nodes, and return whether it ended.
+
+    If so, the higher peaks that it has reached are all the dominators of the peak of rank v.
+    """
     while not is_spent(from_col) and from_col.cursor[1] + _next_cost(terrain, from_col) <= most:
         advance_walk(terrain, v, from_col, from_col)
     return is_spent(from_col)

@@ -23,7 +23,10 @@ _MOST_AIMED_AT = 1024  # In a projection, aiming at a col takes its row.
 
 
 def nearest_cols(searches: Searches[Terrain], cols: Csr) -> tuple[Ints, Ints]:
-    """A peak's rank and a col, for each key col that ties for the nearest."""
+    """Return a peak's rank and a col for each key col that is, or ties for, the peak's nearest.
+
+    `cols` is what `key_cols` returns.
+    """
     terrain, mountains = searches.context, np.flatnonzero(np.diff(cols.indptr))
     given = cols, positions(terrain.mountain, len(terrain.best)), mountains
     found = searches.map(len(mountains), given, _new_scratch, _of_mountains)
@@ -44,6 +47,7 @@ def _of_mountains(
     first: int,
     last: int,
 ) -> tuple[Ints, Ints]:
+    """Run `_search_cols` on a range of the mountains, as a search of `Searches.map`."""
     cols, peaks_on, mountains = given
     return _search_cols(terrain, cols, peaks_on, mountains[first:last], metric, *scratch)
 
@@ -58,6 +62,10 @@ def _search_cols(
     search: Search,
     balls: tuple[Ball, Ball] | None,
 ) -> tuple[Ints, Ints]:
+    """Return (peak's rank, nearest key col) pairs for the peaks on these mountains, ties too.
+
+    `cols` and `peaks_on` are by cluster.
+    """
     peaks, nearest = [], []
     for mountain in mountains:
         choice = cols.indices[cols.indptr[mountain] : cols.indptr[mountain + 1]]

@@ -50,6 +50,7 @@ class FoundPeaks(NamedTuple):
 
 
 class _Scratch(NamedTuple):
+    """The arrays that one thread or task reuses from search to search."""
     search: Search
     found_peaks: FoundPeaks
     from_col: Walk
@@ -58,7 +59,7 @@ class _Scratch(NamedTuple):
 
 
 def line_parents(searches: Searches[Terrain], cols: Csr) -> tuple[Ints, Ints]:
-    """By rank: each peak's key col, as a node, and line parent, as a rank. NONE for a root."""
+    """Return, by rank, each peak's key col (a node) and line parent (a rank). A root has NONE."""
     terrain = searches.context
     key_col, parent = np.full((2, len(terrain.peak)), NONE, np.int32)
     if len(cols.indices) == 0:
@@ -104,6 +105,7 @@ def _find_dominators(searches: Searches[Terrain], routes: Routes) -> None:
 
 
 def _new_search(metric: Metric, terrain: Terrain) -> Search:
+    """Return an idle search whose targets are the peaks, numbered by rank."""
     rank_at = np.full(len(metric.shortest_edge), NO_PEAK, np.int32)
     # Of two twins, one at most is a peak.
     rank_at[metric.site[terrain.peak]] = np.arange(len(terrain.peak))
@@ -126,7 +128,7 @@ def _of_cols(
     first: int,
     last: int,
 ) -> tuple[Ints, Ints, Floats]:
-    """The routes over these cols, with their dominators and distances."""
+    """Return the routes over a range of cols, with their nearest dominators and distances."""
     routes, by_col, limit = given
     _answer(terrain, metric, routes, by_col, scratch, limit, first, last)
     asked = by_col.indices[by_col.indptr[first] : by_col.indptr[last]]
@@ -145,12 +147,14 @@ def _of_far_routes(
     first: int,
     last: int,
 ) -> tuple[Longs, Ints, Floats]:
+    """Return a range of the asked routes, with the dominators and distances that A* finds."""
     routes, asked = given[0], given[1][first:last]
     _answer_by_a_star(terrain, routes, asked, *scratch, metric)
     return asked, routes.dominator[asked], routes.distance[asked]
 
 
 def _by_col(routes: Routes, asked: Longs) -> Csr:
+    """Group the asked routes' numbers by col, with the lowest peak first in each group."""
     asked = asked[np.lexsort((-routes.peak[asked], routes.col[asked]))]  # Lowest peak first.
     start = np.append(np.flatnonzero(np.diff(routes.col[asked], prepend=NONE)), len(asked))
     return Csr(start, asked.astype(np.int32))
@@ -160,6 +164,7 @@ def _by_col(routes: Routes, asked: Longs) -> Csr:
 def _answer_by_a_star(
     terrain: Terrain, routes: Routes, asked: Longs, search: Search, walk: Walk, metric: Metric
 ) -> None:
+    """Write to `routes` the nearest dominator of each asked route whose col reaches few nodes."""
     # A col that reaches further has many dominators, and bounds for them all would not pay.
     most = max(64, len(terrain.level) // 1000)
     for route in asked:
@@ -199,6 +204,10 @@ def _answer(
     first: int,
     last: int,
 ) -> None:
+    """Write to `routes` the nearest dominators within `limit`, for a range of the cols.
+
+    One search from a col serves all its routes. A route that finds none gets NO_PEAK.
+    """
     found_peaks = scratch.found_peaks
     for k in range(first, last):
         asked = by_col.indices[by_col.indptr[k] : by_col.indptr[k + 1]]
@@ -226,6 +235,11 @@ def _nearest_dominator(
     may_meet: bool,
     limit: float,
 ) -> tuple[int, float]:
+    """Return the rank and distance of the dominator of v that is nearest to the search's col.
+
+    It is NO_PEAK if none is within `limit`. Ties go to the better rank. With `may_meet`, a search
+    from both sides may take over in a stored graph.
+    """
     search, found_peaks, from_col, from_peak, _ = scratch
     best, distance = NO_PEAK, np.inf
     place = 0
@@ -260,7 +274,7 @@ def _nearest_dominator(
 def _nearest_reached(
     terrain: Terrain, metric: Metric, from_col: Walk, balls: tuple[Ball, Ball], v: int
 ) -> tuple[int, float]:
-    """The nearest dominator, when the col's walk has reached them all."""
+    """Return the rank and distance of v's nearest dominator, once the col's walk has them all."""
     reached = from_col.queue[: from_col.cursor[1]]
     start_balls(balls, metric.site[reached[0]])
     for node in reached:
@@ -276,6 +290,7 @@ def _nearest_reached(
 
 @inner_kernel
 def _find_another(metric: Metric, search: Search, found_peaks: FoundPeaks, limit: float) -> bool:
+    """Append the search's next peak within `limit` to `found_peaks`, and return whether any is."""
     rank = next_target(metric, search, limit)
     if rank == NONE:
         return False
@@ -287,6 +302,7 @@ def _find_another(metric: Metric, search: Search, found_peaks: FoundPeaks, limit
 
 @inner_kernel
 def _next_kept(found_peaks: FoundPeaks, place: int) -> int:
+    """Return the first entry from `place` on that is not skipped, and shorten the skips to it."""
     skip = found_peaks.skip
     while skip[place] != place:
         skip[place] = skip[skip[place]]
@@ -296,7 +312,7 @@ def _next_kept(found_peaks: FoundPeaks, place: int) -> int:
 
 @inner_kernel
 def _next_distance(found_peaks: FoundPeaks, place: int) -> int:
-    """The first entry that is farther than this one, by bisection."""
+    """Return the first entry that is farther than the one at `place`, by bisection."""
     low, high = place + 1, found_peaks.filled[0]
     while low < high:
         middle = (low + high) // 2

@@ -20,6 +20,7 @@ NO_PEAK = np.iinfo(np.int32).max  # A rank below every peak's.
 
 
 class Terrain(NamedTuple):
+    """A graph with levels, its merge tree, and its peaks with their mountains."""
     neighbours: Csr
     level: Ints  # By node; 0 is the highest.
     tree: MergeTree
@@ -32,7 +33,10 @@ class Terrain(NamedTuple):
 
 
 def find_terrain(neighbours: Csr, level: Ints, merge_plateaus: bool) -> Terrain:
-    """Find the peaks. A peak's key col is at the level of its mountain's parent cluster."""
+    """Return the graph's merge tree, peaks and mountains, given each node's level.
+
+    A peak's key col is at the level of its mountain's parent cluster.
+    """
     src, dst = _spanning_forest(
         neighbours, level, positions(level, int(level.max(initial=0)) + 1).indices
     )
@@ -50,7 +54,7 @@ def find_terrain(neighbours: Csr, level: Ints, merge_plateaus: bool) -> Terrain:
 
 @kernel
 def _spanning_forest(neighbours: Csr, level: Ints, highest_first: Ints) -> tuple[Ints, Ints]:
-    """Edges that join the same nodes above every level as all edges do."""
+    """Return a forest's edges that join the same nodes above every level as all edges do."""
     sets, is_above = singletons(len(level)), np.zeros(len(level), np.bool_)
     src, dst = np.empty(len(level), np.int32), np.empty(len(level), np.int32)
     count = 0
@@ -71,7 +75,10 @@ def _spanning_forest(neighbours: Csr, level: Ints, highest_first: Ints) -> tuple
 
 
 def _peaks(tree: MergeTree, merge_plateaus: bool) -> Ints:
-    """The smallest node of each summit that counts. A summit is a cluster that took in no other."""
+    """Return the peaks: the smallest node of each summit, a cluster that took in no other.
+
+    A flat summit counts only if it is the highest of its component, or with `merge_plateaus`.
+    """
     clusters = np.arange(len(tree.parent))
     is_summit = tree.end == clusters + 1
     on_summit = np.flatnonzero(is_summit[tree.cluster_of])
@@ -87,6 +94,7 @@ def _peaks(tree: MergeTree, merge_plateaus: bool) -> Ints:
 
 @kernel
 def _best_two(parent: Ints, summit: Ints) -> tuple[Ints, Ints]:
+    """Return, by cluster, the ranks of its two best peaks, given each peak's `summit` cluster."""
     best, second = np.full(len(parent), NO_PEAK, np.int32), np.full(len(parent), NO_PEAK, np.int32)
     for rank in range(len(summit)):
         best[summit[rank]] = rank
@@ -100,7 +108,7 @@ def _best_two(parent: Ints, summit: Ints) -> tuple[Ints, Ints]:
 
 @kernel
 def _mountains(parent: Ints, best: Ints, higher: Ints) -> Ints:
-    """For each cluster with a peak, the largest one around it that has no higher peak."""
+    """Return, for each cluster with a peak, the largest one around it that has no higher peak."""
     mountain = np.arange(len(parent), dtype=np.int32)
     for cluster in range(len(parent)):
         above = parent[cluster]

@@ -21,7 +21,11 @@ from orograph.methods.landscape.kernels.hierarchy.terrain import Terrain, find_t
 
 
 class Hierarchy(NamedTuple):
-    """Arrays by rank, and then by node. Their values are nodes; a root has NONE for two."""
+    """The tree of peaks, and each node's nearest peak.
+
+    The first five arrays are by the peak's rank, and the next two by node. Peaks and cols are given
+    as nodes. A root has NONE for `key_col` and `parent`.
+    """
 
     peak: Ints
     key_col: Ints
@@ -41,7 +45,11 @@ def find_hierarchy(
     merge_plateaus: bool,
     searching: Callable[[Metric, Terrain], AbstractContextManager[Searches[Terrain]]] | None = None,
 ) -> Hierarchy:
-    """Walk on `neighbours`, usually the RNG, and measure with `metric`, the whole graph's."""
+    """Return the tree of peaks, and each node's nearest peak.
+
+    Peaks and cols are found on `neighbours`, usually the RNG. Distances are those of `metric`,
+    usually the whole graph's. `searching` can run the searches as tasks.
+    """
     with stage("peaks and cols"):
         terrain = find_terrain(neighbours, levels_of(height), merge_plateaus)
         cols = key_cols(terrain)
@@ -61,7 +69,7 @@ def find_hierarchy(
 
 @kernel
 def roots_and_depths(parent: Ints) -> tuple[Ints, Ints]:
-    """Of a forest in which parents come before their children."""
+    """Return each node's root and depth, in a forest whose parents come before their children."""
     root, depth = np.arange(len(parent), dtype=np.int32), np.zeros(len(parent), np.int32)
     for node in range(len(parent)):
         if parent[node] != NONE:
@@ -71,7 +79,7 @@ def roots_and_depths(parent: Ints) -> tuple[Ints, Ints]:
 
 @kernel
 def kept_ancestors(parent: Ints, is_kept: Flags) -> Ints:
-    """Each node's nearest kept ancestor, in such a forest."""
+    """Return each node's nearest kept ancestor, or NONE. Parents must precede their children."""
     ancestor = parent.copy()
     for node in range(len(parent)):
         if parent[node] != NONE and not is_kept[parent[node]]:

@@ -18,7 +18,10 @@ from orograph.methods.landscape.kernels.jaccard.twins import sums_over
 
 
 def most_triples(terrain: Terrain, cols: Csr, stand_in: Ints | None = None) -> int:
-    """An upper bound: each key col with each higher peak that its level joins to the mountain."""
+    """Return an upper bound on the number of triples.
+
+    It pairs each key col with each higher peak that the col's level joins to the mountain.
+    """
     tree = terrain.tree
     before = np.cumsum(np.bincount(tree.cluster_of[terrain.peak] + 1, minlength=len(tree.end) + 1))
     inside = before[tree.end] - before[:-1]
@@ -30,7 +33,10 @@ def most_triples(terrain: Terrain, cols: Csr, stand_in: Ints | None = None) -> i
 def defining_triples(
     terrain: Terrain, cols: Csr, stand_in: Ints | None = None
 ) -> tuple[Ints, Ints, Ints]:
-    """As nodes, sorted. A node is a key col wherever its `stand_in` is."""
+    """Return the peak, key col and dominator of every triple, as nodes and sorted.
+
+    A node is a key col wherever its `stand_in`, the twin that represents it, is one.
+    """
     nodes, peaks_on = len(terrain.level), positions(terrain.mountain, len(terrain.best))
     mountains, twins = np.flatnonzero(np.diff(cols.indptr)), _twins(terrain, stand_in)
     found = over_ranges(
@@ -46,7 +52,7 @@ def defining_triples(
 
 
 def _twins(terrain: Terrain, stand_in: Ints | None) -> Csr:
-    """The nodes that each stands for."""
+    """Return, by node, the nodes that it represents. Without `stand_in`, that is only itself."""
     nodes = len(terrain.level)
     return positions(np.arange(nodes, dtype=np.int32) if stand_in is None else stand_in, nodes)
 
@@ -61,6 +67,10 @@ def _triples(
     walk: Walk,
     nobody: Walk,
 ) -> Ints:
+    """Return the triples of the peaks on these mountains, as a flat array of three nodes each.
+
+    `nobody` is a walk that is never started, so `walk` never meets it.
+    """
     flat: list[int] = []
     for mountain in mountains:
         tied = peaks_on.indices[peaks_on.indptr[mountain] : peaks_on.indptr[mountain + 1]]

@@ -65,6 +65,7 @@ def fill_bit_row(follows: Follows, u: int, row: BitRow) -> None:
 
 @inlined
 def _clear(bits: Longs, accounts: Ints) -> None:
+    """Clear all bits, given the accounts whose bits are set."""
     if 8 * len(accounts) > len(bits):
         for word in range(len(bits)):
             bits[word] = 0
@@ -81,6 +82,7 @@ def _set(bits: Longs, accounts: Ints) -> None:
 
 @inlined
 def _count_all(follows: Follows, u: int, row: BitRow) -> None:
+    """Fill the row for u by counting every follow of its followers."""
     tally, base, listed = row.counts
     neighbours, several = listed[: fill_row(follows, u, row.counts, 1)], 0
     _set(row.is_neighbour, neighbours)
@@ -93,6 +95,7 @@ def _count_all(follows: Follows, u: int, row: BitRow) -> None:
 
 @inlined
 def _count_repeats(follows: Follows, u: int, row: BitRow) -> None:
+    """Fill the row for u by setting a bit for each neighbour, and counting only those met again."""
     followers, (start, item), size = follows
     clear_row(row.counts, size[u])
     own, bits = followers.indices[followers.indptr[u] : followers.indptr[u + 1]], row.is_neighbour
@@ -115,6 +118,7 @@ def _count_repeats(follows: Follows, u: int, row: BitRow) -> None:
 
 @inlined
 def _add_repeats(row: BitRow, repeats: Ints) -> None:
+    """Add one to the count of each of these accounts, and list the new ones in `row.several`."""
     tally, one, several = row.counts.tally, row.counts.base[0] + 1, row.filled[1]
     for place in range(len(repeats)):
         x = np.uint32(repeats[place])

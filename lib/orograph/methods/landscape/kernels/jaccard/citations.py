@@ -10,7 +10,10 @@ from orograph.methods.landscape.kernels.jaccard.twins import Classes
 
 @kernel
 def h_indices_of_classes(classes: Classes, others: Csr, cited: Floats) -> Longs:
-    """An account's papers are its class's followers and its own `others`."""
+    """Return each account's h-index, given each follower's citations in `cited`.
+
+    An account's papers are its class's followers, and its own list in `others`.
+    """
     start, follower = classes.follows.followers
     found = np.zeros(len(classes.of), np.int64)
     for u, k in enumerate(classes.of):

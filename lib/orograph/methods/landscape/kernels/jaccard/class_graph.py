@@ -19,6 +19,7 @@ class SharedEdges(NamedTuple):
 
 
 class ClassGraph(NamedTuple):
+    """The RNG between classes of twins, with each class's accounts in `members`."""
     neighbours: Csr
     shared: Ints  # Parallel to `neighbours.indices`.
     size: Ints  # Each class's follower count.
@@ -27,7 +28,10 @@ class ClassGraph(NamedTuple):
 
 
 def class_graph(parts: list[SharedEdges], size: Ints, members: Csr, of: Ints) -> ClassGraph:
-    """It empties `parts` as it goes, so that the edges are not held twice."""
+    """Return the graph of these edges between classes. `of` has each account's class.
+
+    It empties `parts` as it goes, so that the edges are not held twice.
+    """
     start = np.zeros(len(size) + 1, np.int64)
     for part in parts:
         _count_ends(part, start[1:])
@@ -41,6 +45,7 @@ def class_graph(parts: list[SharedEdges], size: Ints, members: Csr, of: Ints) ->
 
 @inner_kernel
 def _count_ends(edges: SharedEdges, degree: Longs) -> None:
+    """Add one to `degree` for each end of each edge."""
     for ends in (edges.src, edges.dst):
         for edge in range(len(ends)):
             prefetch(degree, ends[min(edge + 32, len(ends) - 1)])
@@ -49,6 +54,7 @@ def _count_ends(edges: SharedEdges, degree: Longs) -> None:
 
 @inner_kernel
 def _add_edges(edges: SharedEdges, graph: ClassGraph, free: Longs) -> None:
+    """Write each edge to both its ends' lists in `graph`, at their `free` places, which move on."""
     neighbour, last = graph.neighbours.indices, len(edges.src) - 1
     for ends, others in ((edges.src, edges.dst), (edges.dst, edges.src)):
         for edge in range(len(ends)):
@@ -63,6 +69,7 @@ def _add_edges(edges: SharedEdges, graph: ClassGraph, free: Longs) -> None:
 
 @inlined
 def _length(graph: ClassGraph, k: int, arc: int) -> float:
+    """Return the Jaccard distance along an arc of class k."""
     prefetch(graph.size, graph.neighbours.indices[min(arc + 32, len(graph.shared) - 1)])
     return 1 - similarity(
         graph.shared[arc], graph.size[k], graph.size[graph.neighbours.indices[arc]]
@@ -71,6 +78,7 @@ def _length(graph: ClassGraph, k: int, arc: int) -> float:
 
 @kernel
 def arc_lengths(graph: ClassGraph) -> Floats:
+    """Return the Jaccard distance of each arc, parallel to `graph.neighbours.indices`."""
     length = np.empty(len(graph.shared))
     for k in range(len(graph.size)):
         for arc in range(graph.neighbours.indptr[k], graph.neighbours.indptr[k + 1]):
@@ -80,7 +88,7 @@ def arc_lengths(graph: ClassGraph) -> Floats:
 
 @kernel
 def shortest_edges(graph: ClassGraph) -> Floats:
-    """Each class's shortest edge in the whole projection, which the RNG always holds."""
+    """Return each class's shortest edge in the whole projection, which the RNG always holds."""
     least = np.full(len(graph.size), np.inf)
     for k in range(len(least)):
         for arc in range(graph.neighbours.indptr[k], graph.neighbours.indptr[k + 1]):
@@ -90,7 +98,7 @@ def shortest_edges(graph: ClassGraph) -> Floats:
 
 @kernel
 def counts_of(edges: SharedEdges, size: Ints) -> tuple[Longs, Longs, Longs]:
-    """The followers that each edge's ends share, and those of either end."""
+    """Return, by edge, the followers that its ends share, those of its src and those of its dst."""
     counts = np.empty((3, len(edges.src)), np.int64)
     for edge in range(len(edges.src)):
         counts[0, edge] = edges.shared[edge]
@@ -102,6 +110,7 @@ def counts_of(edges: SharedEdges, size: Ints) -> tuple[Longs, Longs, Longs]:
 def jaccard_distances(
     shared: Longs, src_size: Longs, dst_size: Longs, twin_distance: float
 ) -> Floats:
+    """Return each edge's Jaccard distance, with `twin_distance` in place of 0."""
     distance = np.empty(len(shared))
     for edge in range(len(shared)):
         apart = 1 - similarity(shared[edge], src_size[edge], dst_size[edge])
@@ -111,7 +120,7 @@ def jaccard_distances(
 
 @kernel
 def spell_out(graph: ClassGraph, is_kept: Flags, first: int, last: int, most: int) -> SharedEdges:
-    """The kept accounts' edges whose smaller end is from `first` up to `last`, sorted.
+    """Return the edges between accounts whose smaller end is kept and in this range, sorted.
 
     They are all pairs within a class and across two joined classes, and `most` bounds their number.
     """
@@ -152,7 +161,7 @@ def _prefetch_edges(graph: ClassGraph, classes: Ints, place: int) -> None:
 
 @inlined
 def _add_later(members: Csr, k: int, u: int, shared: int, packed: Longs, count: int) -> int:
-    """Add the members of class k that come after u, in rising order."""
+    """Append class k's members above u to `packed`, each with `shared`. Return the new count."""
     end = first = members.indptr[k + 1]
     while first > members.indptr[k] and members.indices[first - 1] > u:
         first -= 1

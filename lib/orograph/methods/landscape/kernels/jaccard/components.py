@@ -10,7 +10,10 @@ from orograph.graph.union_find import find, singletons, unite
 
 @kernel
 def account_components(followed: Csr, of: Ints, classes: int) -> Ints:
-    """For each account, the smallest of its component. `followed` has each follower's classes."""
+    """Return, by account, the smallest account of its component.
+
+    `followed` has each follower's classes, and `of` each account's class.
+    """
     sets = singletons(classes)
     for follower in range(len(followed.indptr) - 1):
         for place in range(followed.indptr[follower] + 1, followed.indptr[follower + 1]):

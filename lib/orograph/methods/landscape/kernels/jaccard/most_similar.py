@@ -15,7 +15,10 @@ _JACCARD, _COSINE, _CONFIDENCE = range(3)
 
 
 class Lists(NamedTuple):
-    """A row for each class, best first. Its own members are in it too, and unused places share 0."""
+    """The most similar accounts of some classes, with a row for each class, best first.
+
+    A class's own members are in its row too. Unused places have 0 in `shared`.
+    """
 
     account: Ints
     shared: Ints
@@ -29,6 +32,7 @@ class Members(NamedTuple):
 
 
 class _Best(NamedTuple):
+    """The list that is being filled, best first, with each entry's score."""
     account: Ints
     shared: Ints
     value: Floats
@@ -36,6 +40,7 @@ class _Best(NamedTuple):
 
 
 class _Score(NamedTuple):
+    """A similarity as a float, and exactly as the fraction `above / below`."""
     value: float
     above: np.int64
     below: np.int64
@@ -58,7 +63,10 @@ def empty_lists(classes: int, width: int) -> Lists:
 def most_similar(
     follows: Follows, members: Members, classes: Ints, width: int, measure: str, min_shared: int
 ) -> Lists:
-    """The lists of these classes. The classes of `follows` must go by rising follower count."""
+    """Return the `width` most similar accounts of each of these classes, by this measure.
+
+    The classes of `follows` must be numbered by rising follower count.
+    """
     lists, row = empty_lists(len(classes), width), new_row(len(follows.size))
     rule = _Rule(_MEASURES.index(measure), min_shared)
     _fill(follows, members, classes, row, lists, rule)
@@ -67,7 +75,7 @@ def most_similar(
 
 @inlined
 def _score(measure: int, shared: int, size: int, other_size: int) -> _Score:
-    """A fraction that orders one account's list as the measure does.
+    """Return a fraction that orders one account's list as the measure does.
 
     For each measure it does not rise with the other's size, which is what the pruning rests on.
     """
@@ -83,6 +91,7 @@ def _score(measure: int, shared: int, size: int, other_size: int) -> _Score:
 
 @inlined
 def _beats(best: _Best, place: int, account: int, score: _Score) -> bool:
+    """Return whether this account, with this score, ranks before the list's entry at `place`."""
     if score.value != best.value[place]:
         return bool(score.value > best.value[place])
     # Two fractions can round alike. The products may overflow, but their small difference is right.
@@ -92,6 +101,7 @@ def _beats(best: _Best, place: int, account: int, score: _Score) -> bool:
 
 @inlined
 def _insert(best: _Best, account: int, shared: int, score: _Score) -> bool:
+    """Insert an account into the list if it beats the last entry, and return whether it does."""
     place = len(best.account) - 1
     if not _beats(best, place, account, score):
         return False
@@ -108,6 +118,7 @@ def _insert(best: _Best, account: int, shared: int, score: _Score) -> bool:
 
 @inlined
 def _offer(best: _Best, members: Members, k: int, shared: int, score: _Score) -> None:
+    """Insert into the list as many members of class k as earn a place."""
     if members.only[k] != NONE:
         _insert(best, members.only[k], shared, score)
         return
@@ -120,6 +131,7 @@ def _offer(best: _Best, members: Members, k: int, shared: int, score: _Score) ->
 def _fill_one(
     follows: Follows, members: Members, u: int, row: Row, best: _Best, rule: _Rule
 ) -> None:
+    """Fill `best` with the most similar accounts of class u."""
     followers, accounts, size = follows
     several = row.listed[: fill_row(follows, u, row, max(rule.min_shared, 2))]
     # Asked for together, these arrive together; one by one, each would stall the insertions.
@@ -149,6 +161,7 @@ def _fill_one(
 def _fill(
     follows: Follows, members: Members, classes: Ints, row: Row, lists: Lists, rule: _Rule
 ) -> None:
+    """Fill a row of `lists` for each of these classes."""
     width = lists.account.shape[1]
     value, fraction = np.empty(width), np.zeros((width, 2), np.int64)
     for place, u in enumerate(classes):

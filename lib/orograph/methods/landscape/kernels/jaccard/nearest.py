@@ -48,6 +48,7 @@ class NearestSlice(NamedTuple):
 
 
 class _Scratch(NamedTuple):
+    """The arrays that are reused from row to row."""
     row: BitRow
     other: Ints  # The neighbours that may get a place in the list.
     other_size: Ints  # Parallel to `other`, as are the next two.
@@ -146,6 +147,10 @@ def _fill_nearest(
     answers: Ints,
     above: Ints,
 ) -> int:
+    """Fill `nearest`, `answers` and `above` for the accounts from `first` on, and count repeats.
+
+    `NearestSlice` says what each holds. The result is its `repeats`.
+    """
     size, row, repeats = follows.size, scratch.row, 0
     for number in range(len(above)):
         u, own = first + number, nearest.entry[nearest.start[number] : nearest.start[number + 1]]
@@ -196,7 +201,10 @@ def _enough_below(scratch: _Scratch, accounts: int, wanted: int) -> int:
 
 @inner_kernel
 def _gather(size: Ints, u: int, scratch: _Scratch, below: int) -> int:
-    """List u's neighbours that are `below` or share several followers, and return their number."""
+    """List in `scratch` u's neighbours that are numbered below `below` or share several followers.
+
+    It also fills their sizes, shared followers and keys, and returns their number.
+    """
     row, other, shared, key = scratch.row, scratch.other, scratch.shared, scratch.key
     count = 0
     for x in row.several[: row.filled[1]]:

@@ -11,7 +11,7 @@ from orograph.methods.landscape.kernels.jaccard.twins import Classes
 
 @kernel
 def project_rows(classes: Classes, row: Row, first: int, last: int, most: int) -> SharedEdges:
-    """The edges from the accounts at these places in `members` to those at later places.
+    """Return the edges from the accounts at a range of places in `members` to those after them.
 
     `most` bounds their number.
     """
@@ -37,7 +37,7 @@ def project_rows(classes: Classes, row: Row, first: int, last: int, most: int) -
 
 @kernel
 def degrees(classes: Classes, row: Row, first: int, last: int) -> Longs:
-    """How many neighbours an account of each of these classes has."""
+    """Return, for each class in this range, how many neighbours one of its accounts has."""
     start, found = classes.members.indptr, np.zeros(last - first, np.int64)
     for k in range(first, last):
         for other in row.listed[: fill_row(classes.follows, k, row, 1)]:
@@ -47,7 +47,10 @@ def degrees(classes: Classes, row: Row, first: int, last: int) -> Longs:
 
 @kernel
 def count_lengths(edges: SharedEdges, size: Ints, floors: Floats) -> tuple[Longs, int, float]:
-    """The edges in each bin, given the bins' falling floors; those of length 0; the least other."""
+    """Return the count of edges in each bin, the count of length 0, and the least other length.
+
+    `floors` has each bin's least length, falling. `size` has each account's follower count.
+    """
     counts, twins, least = np.zeros(len(floors), np.int64), 0, np.inf
     for edge in range(len(edges.src)):
         length = 1 - similarity(edges.shared[edge], size[edges.src[edge]], size[edges.dst[edge]])

@@ -20,6 +20,7 @@ _TOP, _MEMBERS = range(2)
 
 
 class ClassLevels(NamedTuple):
+    """The levels of each class's members, laid out to find its smallest account above a level."""
     summary: Ints  # By class: its highest level and its members, side by side in one cache line.
     start: Longs  # Of each class in the next two, which list its members from the highest down.
     level: Ints
@@ -27,6 +28,7 @@ class ClassLevels(NamedTuple):
 
 
 def class_levels(members: Csr, of: Ints, level: Ints) -> ClassLevels:
+    """Return the classes' levels, given each account's class (`of`) and level."""
     falling = group(
         level, np.arange(len(of), dtype=np.int32), int(level.max(initial=0)) + 1
     ).indices
@@ -39,18 +41,19 @@ def class_levels(members: Csr, of: Ints, level: Ints) -> ClassLevels:
 
 
 def no_levels() -> ClassLevels:
-    """For a caller that wants no answers."""
+    """Return empty levels, for a caller that wants no answers."""
     nothing = np.empty(0, np.int32)
     return ClassLevels(nothing.reshape(0, 2), np.zeros(1, np.int64), nothing, nothing)
 
 
 def no_answers(classes: int) -> Ints:
+    """Return an answer for each class that says "no higher account, and none nearer"."""
     return np.tile(np.array([NONE, 0, 0], np.int32), (classes, 1))
 
 
 @inlined
 def _smallest_above(levels: ClassLevels, k: int, level: int) -> int:
-    """Among the members of k that are higher than `level`. There must be one."""
+    """Return the smallest member of class k that is higher than `level`. There must be one."""
     low, high = levels.start[k], levels.start[k + 1] - 1
     while low < high:
         middle = (low + high + 1) // 2
@@ -66,7 +69,10 @@ def _smallest_above(levels: ClassLevels, k: int, level: int) -> int:
 def _offer(
     levels: ClassLevels, own: int, k: int, shared: int, alike: float, best: float, answer: Ints
 ) -> float:
-    """Take class k if it is the nearest that is higher than the level `own`. Returns the best."""
+    """Write class k's account to `answer` if it is the nearest so far above the level `own`.
+
+    `alike` is its similarity, and `best` that of the answer so far. The result is the new best.
+    """
     if alike < best or levels.summary[k, _TOP] >= own:
         return best
     account = _smallest_above(levels, k, own)
@@ -114,7 +120,10 @@ def answer_from_row(
 def answer_sorted_rows(
     size: Ints, levels: ClassLevels, classes: Ints, others: Csr, shared: Ints, answers: Ints
 ) -> None:
-    """Given whole rows, the most similar first."""
+    """Write each class's row of `answers`, given its whole row with the most similar first.
+
+    `others` has a list for each of the `classes`, and `shared` is parallel to its items.
+    """
     for number, u in enumerate(classes):
         own, best, tied = levels.summary[u, _TOP], 0.0, 0
         answer, before = answers[number], 2.0
@@ -134,7 +143,10 @@ def answer_sorted_rows(
 
 @kernel
 def by_account(levels: ClassLevels, of: Ints, level: Ints, size: Ints, answers: Ints) -> Ints:
-    """Each account's answer, in which twins count among the nearer ones."""
+    """Return each account's answer (HIGHER, SHARED, NEARER), given the classes' `answers`.
+
+    Twins count among the nearer accounts. An account with a higher twin gets that one.
+    """
     found = np.empty((len(of), 3), np.int32)
     for account, k in enumerate(of):
         if level[account] > levels.summary[k, _TOP]:

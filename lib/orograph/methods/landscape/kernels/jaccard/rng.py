@@ -81,6 +81,7 @@ def whole_rng(follows: Follows, most_nearest: int = MOST_NEAREST) -> SharedEdges
 def _survivors(
     follows: Follows, nearest: Nearest, rows: Ints, scratch: _Scratch, most: int
 ) -> SharedEdges:
+    """Do the work of `filter_rows`, with its scratch arrays given."""
     src, dst, shared = [], [], []
     for u in rows:
         for v in scratch.candidates[: _list_survivors(follows, nearest, scratch, u)]:
@@ -134,7 +135,7 @@ def _first_with(size: Ints, followers: int | np.int64) -> int:
 
 @inner_kernel
 def _list_candidates(follows: Follows, scratch: _Scratch, u: int) -> int:
-    """List the accounts whose edge u settles and may keep, and return their number."""
+    """List in `candidates` the accounts whose edge u settles and may keep. Return their number."""
     followers, accounts, size = follows
     row, candidates, count = scratch.row, scratch.candidates, 0
     # u takes its edges to the accounts below `tiny`, and to those above itself and below `huge`.
@@ -189,7 +190,11 @@ def _prefetch_nearest(size: Ints, nearest: Nearest, candidates: Ints, place: int
 
 @inlined
 def _ask_nearest(size: Ints, nearest: Nearest, scratch: _Scratch, u: int, v: int) -> int:
-    """Return whether one of v's nearest accounts is a witness, or none can be, or neither."""
+    """Judge the edge (u, v) by v's list of nearest accounts, given u's row in `scratch`.
+
+    The result is _PRUNED if one is a witness, _KEPT if none can be, and _UNDECIDED if the list ends
+    first.
+    """
     row, entries = scratch.row, nearest.entry[nearest.start[v] : nearest.start[v + 1]]
     shared, size_u, size_v = shared_in(row, v), np.int64(size[u]), np.int64(size[v])
     both, bits, length = size_u + size_v, scratch.bits, list_length(entries, size[v], scratch.bits)
@@ -210,7 +215,10 @@ def _ask_nearest(size: Ints, nearest: Nearest, scratch: _Scratch, u: int, v: int
 
 @inner_kernel
 def _has_distant_witness(follows: Follows, scratch: _Scratch, u: int, v: int) -> bool:
-    """Build v's row among u's neighbours, until an account in it is close enough to both ends."""
+    """Return whether any account is a witness against the edge (u, v), given u's row.
+
+    It builds v's row among u's neighbours, until an account in it is close enough to both ends.
+    """
     followers, accounts, size = follows
     row, spare = scratch.row, scratch.spare
     shared, size_u, size_v = shared_in(row, v), size[u], size[v]

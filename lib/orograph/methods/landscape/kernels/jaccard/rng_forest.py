@@ -38,7 +38,10 @@ class _Projection(NamedTuple):
 
 
 def rng_forest(follows: Follows, highest_first: Ints) -> tuple[Ints, Ints]:
-    """Edges that join the same accounts, among any number of the highest, as the whole RNG does."""
+    """Return a forest that joins the same accounts, among any number of the highest, as the RNG.
+
+    For a sparse projection it returns the whole RNG's edges instead.
+    """
     count, cost = len(follows.size), row_costs(follows)
     if cost.sum() < _LEAST_DENSITY * count**2:
         # Many samples are at work at once, so their lists get no more room than their indexes.
@@ -54,7 +57,7 @@ def rng_forest(follows: Follows, highest_first: Ints) -> tuple[Ints, Ints]:
 
 @inner_kernel
 def _common(follows: Follows, a: int, b: int) -> int:
-    """How many followers two accounts share, by seeking the smaller one's in the other's."""
+    """Return how many followers two accounts share, by seeking the smaller's in the other's."""
     start, follower = follows.followers
     small, large = min(a, b), max(a, b)
     low, shared = start[large], 0
@@ -72,7 +75,11 @@ def _common(follows: Follows, a: int, b: int) -> int:
 
 @inner_kernel
 def _has_witness(projection: _Projection, v: int, u: int, neighbours: Ints) -> bool:
-    """Whether one of v's neighbours is more similar to both ends than they are to each other."""
+    """Return whether one of v's neighbours is a witness against the edge (u, v).
+
+    A witness is more similar to both ends than they are to each other. `projection.row` must be
+    v's.
+    """
     follows, nearest, cost, row, spare, _, bits = projection
     size = follows.size
     shared, both = shared_with(row, u), size[u] + np.int64(size[v])
@@ -110,7 +117,7 @@ def _has_witness(projection: _Projection, v: int, u: int, neighbours: Ints) -> b
 
 @inner_kernel
 def _list_candidates(projection: _Projection, v: int, neighbours: Ints, is_above: Flags) -> int:
-    """The accounts above v whose edge to it may stay.
+    """List in `candidates` the higher accounts whose edge to v may stay. Return their number.
 
     The nearest lead: their edges are the likeliest to stay, and so to spare the other tests.
     """
@@ -138,6 +145,7 @@ def _list_candidates(projection: _Projection, v: int, neighbours: Ints, is_above
 def _grow(
     projection: _Projection, highest_first: Ints, sets: Ints, is_above: Flags, src: Ints, dst: Ints
 ) -> int:
+    """Write the forest's edges to `src` and `dst`, highest account first. Return their number."""
     follows, row, edges = projection.follows, projection.row, 0
     for v in highest_first:
         neighbours = row.listed[: fill_row(follows, v, row, 1)]

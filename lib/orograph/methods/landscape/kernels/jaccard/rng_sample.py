@@ -59,6 +59,7 @@ def _similarity(follows: Follows, row: Row, u: int, x: int) -> float:
 
 @inlined
 def _row_steps(follows: Follows, u: int) -> int:
+    """Return the steps that filling u's row takes: the sum of its followers' follows."""
     (start, follower), steps = follows.followers, 0
     for f in follower[start[u] : start[u + 1]]:
         steps += follows.accounts.indptr[f + 1] - follows.accounts.indptr[f]

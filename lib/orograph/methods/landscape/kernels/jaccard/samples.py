@@ -36,7 +36,7 @@ class Population(NamedTuple):
 
 
 class Summits(NamedTuple):
-    """The highest first; then the smaller account."""
+    """The peaks of one sample, as accounts: the highest first, and then the smaller account."""
 
     peak: Ints
     prominence: Floats
@@ -44,7 +44,7 @@ class Summits(NamedTuple):
 
 @kernel
 def text_hashes(start: Longs, text: NDArray[np.uint8]) -> Hashes:
-    """FNV-1a, of each of the texts that lie end to end."""
+    """Return the FNV-1a hash of each text, where text k is `text[start[k]:start[k + 1]]`."""
     hashes = np.full(len(start) - 1, 0xCBF29CE484222325, np.uint64)
     for k in range(len(hashes)):
         for byte in text[start[k] : start[k + 1]]:
@@ -53,7 +53,7 @@ def text_hashes(start: Longs, text: NDArray[np.uint8]) -> Hashes:
 
 
 def coin_flips(hashes: Hashes, *draw: int) -> Flags:
-    """A fair coin for each hash, which depends on nothing but that and the numbers of the draw."""
+    """Return a fair coin for each hash, which depends only on it and on the numbers in `draw`."""
     mixed = hashes ^ np.random.SeedSequence([len(draw), *draw]).generate_state(1, np.uint64)
     for factor in (0xBF58476D1CE4E5B9, 0x94D049BB133111EB):  # As in SplitMix64.
         mixed = (mixed ^ mixed >> np.uint64(30)) * np.uint64(factor)
@@ -61,7 +61,10 @@ def coin_flips(hashes: Hashes, *draw: int) -> Flags:
 
 
 def follower_counts(population: Population, is_kept: Flags) -> tuple[Longs, Longs]:
-    """Of the kept followers: each class's, and each account's with the busy ones."""
+    """Return each class's count of kept followers, and each account's with the busy ones too.
+
+    `is_kept` is by follower.
+    """
     size = sums_over(population.follows.followers, is_kept.astype(np.int64))
     follower, account = population.busy
     busy = np.bincount(account[is_kept[follower]], minlength=len(population.of))
@@ -69,7 +72,10 @@ def follower_counts(population: Population, is_kept: Flags) -> tuple[Longs, Long
 
 
 def summits_of(population: Population, is_kept: Flags) -> Summits:
-    """An account that none of the kept followers follows is not in their landscape."""
+    """Return the peaks and prominences in the landscape of the followers that `is_kept` marks.
+
+    An account that none of the kept followers follows is not in their landscape.
+    """
     size, followers = follower_counts(population, is_kept)
     accounts = np.flatnonzero(followers).astype(np.int32)
     if len(accounts) == 0:
@@ -82,7 +88,7 @@ def summits_of(population: Population, is_kept: Flags) -> Summits:
 
 
 def reach_of(population: Population, is_kept: Flags) -> Longs:
-    """Each account's reach among the kept followers, whose counts are the heights."""
+    """Return each account's reach among the kept followers, whose counts are the heights."""
     size, height = follower_counts(population, is_kept)
     reach, accounts = np.zeros(len(height), np.int64), np.flatnonzero(size[population.of])
     if len(accounts):
@@ -96,7 +102,10 @@ def reach_of(population: Population, is_kept: Flags) -> Longs:
 
 
 def _classes(follows: Follows, is_kept: Flags, is_followed: Flags) -> tuple[Classes, Ints]:
-    """The twins of a sample, and what each class of the whole data counts as among its accounts."""
+    """Return a sample's classes of twins, and each whole-data class's account number in it.
+
+    That number is NONE for a class that no kept follower follows.
+    """
     number = np.where(is_followed, np.cumsum(is_followed) - 1, NONE).astype(np.int32)
     return twin_classes(Counted(follows.accounts, is_kept, number)), number
 
@@ -104,7 +113,7 @@ def _classes(follows: Follows, is_kept: Flags, is_followed: Flags) -> tuple[Clas
 def _joins(
     follows: Follows, is_kept: Flags, is_followed: Flags, of: Ints, level: Ints
 ) -> tuple[Ints, Ints]:
-    """Edges that join the same accounts above every level as the sample's RNG does.
+    """Return edges that join the same accounts above every level as the sample's RNG does.
 
     The highest of some twins stands for them all, and the others hang from it.
     """
@@ -121,6 +130,7 @@ def _joins(
 
 
 def _prominences(terrain: Terrain, height: NDArray[Any]) -> Floats:
+    """Return, by rank, each peak's height above its key col. A root's is its height."""
     height_at = np.zeros(terrain.level.max() + 1)
     height_at[terrain.level] = height
     beyond = terrain.tree.parent[terrain.mountain]
@@ -129,9 +139,10 @@ def _prominences(terrain: Terrain, height: NDArray[Any]) -> Floats:
 
 
 def credits(whole: Terrain, sample: Summits) -> Floats:
-    """By account: its prominence in the sample. A peak of the whole data gets its mountain's best.
+    """Return each account's prominence in the sample, or 0 if it is no peak there.
 
-    Which of several near-equal neighbours is the summit is chance, even on a mountain that is not.
+    A peak of the whole data gets the best prominence on its mountain instead. Which of several
+    near-equal neighbours is the summit is chance, even on a mountain that is not.
     """
     credit, best = np.zeros(len(whole.level)), np.full(len(whole.tree.parent), -np.inf)
     credit[sample.peak] = sample.prominence
@@ -143,6 +154,7 @@ def credits(whole: Terrain, sample: Summits) -> Floats:
 
 @kernel
 def _pass_upward(parent: Ints, best: Floats) -> None:
+    """Replace each cluster's `best` by the maximum over its subtree. Clusters are in preorder."""
     for cluster in range(len(parent) - 1, -1, -1):
         if parent[cluster] != NONE:
             best[parent[cluster]] = max(best[parent[cluster]], best[cluster])

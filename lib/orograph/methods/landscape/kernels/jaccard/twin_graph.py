@@ -23,6 +23,7 @@ from orograph.methods.landscape.kernels.threads import over_lists
 
 
 class _Steps(NamedTuple):
+    """The hubs and steps of each class, as the module's docstring defines them."""
     members: Csr  # By class, highest first.
     stand_in: Ints  # By account: the step of its class and height.
     of_class: Csr  # The steps, highest first.
@@ -32,7 +33,7 @@ class _Steps(NamedTuple):
 
 
 def twin_graph(graph: ClassGraph, level: Ints) -> tuple[Csr, Ints]:
-    """Each account's neighbours, and the step that stands for it."""
+    """Return each account's neighbours in that graph, and the step that represents the account."""
     order = positions(level, int(level.max(initial=0)) + 1).indices
     members = group(graph.of[order], order, len(graph.size))
     hubs, stand_in = _choose_steps(graph.neighbours, members, level)
@@ -52,6 +53,7 @@ def twin_graph(graph: ClassGraph, level: Ints) -> tuple[Csr, Ints]:
 
 @kernel
 def _choose_steps(neighbours: Csr, members: Csr, level: Ints) -> tuple[Ints, Ints]:
+    """Return each class's number of hubs, and each account's step. `members` go highest first."""
     top = level[members.indices[members.indptr[:-1]]]
     hubs, stand_in = np.ones(len(top), np.int32), np.arange(len(level), dtype=np.int32)
     for k in range(len(top)):
@@ -130,6 +132,7 @@ def _join_class(
 
 @inlined
 def _add(item: Ints, place: int, v: int) -> int:
+    """Write v to `item[place]`, unless `item` is empty, and return the next place."""
     if len(item):
         item[place] = v
     return place + 1

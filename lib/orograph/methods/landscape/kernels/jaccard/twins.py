@@ -16,7 +16,10 @@ from orograph.graph.jaccard import Follows
 
 
 class Classes(NamedTuple):
-    """Numbered by rising follower count. An account without followers is a class of its own."""
+    """The follows between classes of twins, which are numbered by rising follower count.
+
+    An account without followers is a class of its own.
+    """
 
     follows: Follows  # With each class as one account.
     members: Csr  # The accounts of each class, in rising order.

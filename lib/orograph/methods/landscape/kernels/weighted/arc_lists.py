@@ -25,7 +25,7 @@ class ArcLists(NamedTuple):
 
 
 def arc_lists(nodes: int, src: Ints, dst: Ints, length: Floats) -> tuple[ArcLists, Longs]:
-    """Of edges that are sorted by length. Also each edge's arc from its `src`."""
+    """Return the graph of edges that are sorted by length, and each edge's arc from its `src`."""
     degree = np.bincount(src, minlength=nodes) + np.bincount(dst, minlength=nodes)
     graph = ArcLists(np.r_[0, np.cumsum(degree)], np.empty(2 * len(src), ARC))
     arc_of = np.empty(len(src), np.int64)
@@ -36,6 +36,7 @@ def arc_lists(nodes: int, src: Ints, dst: Ints, length: Floats) -> tuple[ArcList
 
 @kernel
 def _fill(graph: ArcLists, src: Ints, dst: Ints, length: Floats, arc_of: Longs) -> None:
+    """Write both arcs of each edge to `graph`, and the place of the one from `src` to `arc_of`."""
     free = graph.start[:-1].copy()
     for edge in range(len(src)):
         ahead = min(edge + _AHEAD, len(src) - 1)
@@ -50,6 +51,7 @@ def _fill(graph: ArcLists, src: Ints, dst: Ints, length: Floats, arc_of: Longs) 
 
 @kernel
 def _look_onward(graph: ArcLists) -> None:
+    """Set each arc's `onward` in place, rounded down to single precision."""
     start, arcs = graph
     nodes = len(start) - 1
     nearest, shortest = np.zeros(nodes, np.int32), np.full((nodes, 2), np.inf, np.float32)

@@ -16,7 +16,10 @@ _AHEAD = 8
 
 @kernel
 def centrality(graph: ArcLists, scale: float) -> Floats:
-    """A guess at how large the balls around each node are: its short walks, by their length."""
+    """Return, by node, a guess at how large the balls around it are.
+
+    It sums the walks of up to three short edges, each weighted by exp(-length / `scale`).
+    """
     start, arcs = graph
     score = np.ones(len(start) - 1)
     for _ in range(3):
@@ -33,7 +36,10 @@ def centrality(graph: ArcLists, scale: float) -> Floats:
 def have_common_witness(
     graph: ArcLists, centres: Longs, radius: float, src: Ints, dst: Ints
 ) -> Flags:
-    """Which edges a ball of this radius holds. Tries centres for as long as that pays."""
+    """Return, by edge, whether a ball of this radius around some centre holds both its ends.
+
+    It tries the `centres` in order for as long as that pays, so False proves nothing.
+    """
     nodes = len(graph.start) - 1
     saving = np.sqrt(nodes)  # The steps that it takes to judge one edge by itself.
     goes, left = np.zeros(len(src), np.bool_), np.arange(len(src))
@@ -67,7 +73,11 @@ def _mark_ball(
     queue: Ints,
     at: Floats,
 ) -> int:
-    """Set the bit on nodes within the radius, in about `most` steps. Missing some does no harm."""
+    """Set `bit` in `inside` for nodes within the radius of the centre. Return the steps taken.
+
+    It stops after about `most` steps, since missing some nodes does no harm. `queue` and `at` are
+    scratch.
+    """
     start, arcs = graph
     inside[centre] |= bit
     queue[0], at[0] = centre, 0.0

@@ -8,7 +8,10 @@ from orograph.graph.compiled import kernel
 
 @kernel
 def reach_in_graph(src: Ints, dst: Ints, length: Floats, level: Ints) -> tuple[Ints, Floats, Longs]:
-    """Given each edge once. Levels count from 0 for the highest."""
+    """Return each node's nearest higher neighbour, its distance, and how many others are nearer.
+
+    Each edge is given once. Levels count from 0 for the highest.
+    """
     higher, distance = np.full(len(level), NONE, np.int32), np.full(len(level), np.inf)
     for edge in range(len(src)):
         for u, v in ((src[edge], dst[edge]), (dst[edge], src[edge])):

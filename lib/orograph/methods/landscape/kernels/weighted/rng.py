@@ -38,17 +38,18 @@ _BANDS = 24  # Of edges by length, that share the balls around common witnesses.
 
 
 class Candidates(NamedTuple):
+    """A graph whose edges are each KEPT, PRUNED or still UNDECIDED."""
     graph: ArcLists
     verdict: NDArray[np.int8]  # By arc. One arc of an edge has the verdict, and the other KEPT.
 
     def by_node(self) -> Longs:
-        """How many edges are left to judge from each node."""
+        """Return, by node, how many edges are left to judge from it."""
         arcs = np.flatnonzero(self.verdict == UNDECIDED)
         return np.diff(np.searchsorted(arcs, self.graph.start))
 
 
 def find_candidates(nodes: int, src: Ints, dst: Ints, length: Floats) -> tuple[Candidates, Ints]:
-    """The graph with the verdicts that are cheap, and the edge of each arc that has a verdict."""
+    """Return the graph with the verdicts that are cheap, and the edge of each arc that has one."""
     order = np.argsort(length).astype(np.int32)
     src, dst, length = src[order], dst[order], length[order]
     graph, arc_of = arc_lists(nodes, src, dst, length)
@@ -69,7 +70,7 @@ def find_candidates(nodes: int, src: Ints, dst: Ints, length: Floats) -> tuple[C
 
 
 def pruned_arcs(candidates: Candidates, first: int, last: int, room: int = SEARCH_ROOM) -> Longs:
-    """One arc of each edge with a witness, among those of the nodes from `first` up to `last`."""
+    """Judge the edges of a range of nodes, and return one arc of each that has a witness."""
     start = candidates.graph.start
     nodes = len(start) - 1
 
@@ -81,7 +82,10 @@ def pruned_arcs(candidates: Candidates, first: int, last: int, room: int = SEARC
 
 @kernel
 def _closes_a_cycle(nodes: int, src: Ints, dst: Ints, length: Floats) -> Flags:
-    """Whether shorter edges join each edge's ends. If not, it has no witness. Sorted by length."""
+    """Return, by edge, whether a path of shorter edges joins its ends. If not, it has no witness.
+
+    The edges must be sorted by length.
+    """
     sets, closes, joined = singletons(nodes), np.empty(len(src), np.bool_), 0
     for edge in range(len(src)):
         while length[joined] < length[edge] * SHORTER:
@@ -102,6 +106,7 @@ def _judge(
     balls: tuple[Ball, Ball],
     verdict: NDArray[np.int8],
 ) -> None:
+    """Decide a range of nodes' undecided edges in `verdict`, which starts at their first arc."""
     start, arcs = graph
     for u in range(first, last):
         for arc in arcs[start[u] : start[u + 1]]:
@@ -135,6 +140,7 @@ def _grow(graph: ArcLists, radius: float, ball: Ball, other: Ball, weight: float
 
 @inner_kernel
 def _settle(graph: ArcLists, u: int, v: int, radius: float, balls: tuple[Ball, Ball]) -> int:
+    """Return PRUNED if a node is within `radius` of both u and v, or else KEPT, by exact search."""
     start_balls(balls, u)
     reach(balls[1], v, 0.0)
     while balls[0].frontier.size[0] and balls[1].frontier.size[0]:

@@ -44,7 +44,10 @@ def new_two_way_search(nodes: int, room: int) -> TwoWaySearch:
 
 @inner_kernel
 def two_way_search(graph: ArcLists, u: int, v: int, radius: float, balls: TwoWaySearch) -> int:
-    """The verdict on the edge. It is UNDECIDED where a ball runs out of room."""
+    """Return PRUNED if the balls of this radius around u and v meet, and KEPT if they do not.
+
+    The result is UNDECIDED where a ball runs out of room, or grows far larger than the other.
+    """
     is_inside, member, queue, recall, cursor = balls
     _start(u, is_inside[0], member[0], queue[0], cursor[0])
     _start(v, is_inside[1], member[1], queue[1], cursor[1])
@@ -66,6 +69,7 @@ def two_way_search(graph: ArcLists, u: int, v: int, radius: float, balls: TwoWay
 def _start(
     centre: int, is_inside: Longs, member: Ints, queue: NDArray[np.void], cursor: Longs
 ) -> None:
+    """Reset one ball to hold only its centre."""
     for k in range(cursor[_MEMBERS]):
         is_inside[np.uint32(member[k]) >> 6] = 0
     is_inside[centre >> 6] = 1 << (centre & 63)
@@ -83,7 +87,7 @@ def _follow_arcs(
     recall: Ints,
     cursor: Longs,
 ) -> None:
-    """List some more members of one ball."""
+    """Grow one ball by up to `_ARCS_A_TURN` arcs, and append their ends to `member`."""
     start, arcs = graph
     done, queued, followed = cursor[_DONE], cursor[_QUEUED], cursor[_FOLLOWED]
     members, fetched = cursor[_MEMBERS], done
@@ -123,7 +127,7 @@ def _follow_arcs(
 
 @inner_kernel
 def _meet(members: Ints, is_inside: Longs, is_opposite: Longs) -> bool:
-    """Put them inside one ball. Returns whether any is in the opposite one."""
+    """Set these nodes' bits in `is_inside`, and return whether any is in the opposite ball."""
     met = 0
     for k in range(len(members)):
         x = np.uint32(members[k])

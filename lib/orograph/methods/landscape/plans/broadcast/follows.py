@@ -61,7 +61,10 @@ def nearest_accounts(index: Index, levels: ClassLevels) -> NearestAccounts:
 def rng_edges(
     index: Index, nearest: NearestAccounts, most: int
 ) -> Generator[SharedEdges, None, None]:
-    """Yield the RNG between the classes in parts, each of which may stop past `most` edges."""
+    """Yield the RNG's edges between classes, one task's at a time.
+
+    A task may stop early once it has more than `most` edges.
+    """
     with stage("RNG"), sharing((index.classes.follows, nearest.lists, nearest.order)) as shared:
 
         def task(first: int, last: int) -> SharedEdges:
@@ -79,6 +82,10 @@ def _cost(index: Index) -> Longs:
 
 
 def _projection_edges(index: Index, repeats: int) -> int:
-    """Return the steps of all accounts' rows, less the repeats and each one's meeting with itself."""
+    """Return the number of edges between accounts in the whole projection.
+
+    That is half the steps of all accounts' rows, less the `repeats`, which meet an account again,
+    and less each account's meeting with itself.
+    """
     followed = int(index.members[index.classes.follows.size > 0].sum())
     return index.tally.pairs.of_accounts + (index.tally.follows - repeats - followed) // 2

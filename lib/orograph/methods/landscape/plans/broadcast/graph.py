@@ -28,6 +28,7 @@ from orograph.tasks.sharing import sharing
 
 
 class BroadcastGraph(Network):
+    """A graph whose edges are all on the driver. Of repeated edges, the shortest is kept."""
     def __init__(self, source: Input, decimal: str | None) -> None:
         given = distance_edges(source.gathered(), decimal)
         src, dst, distance = given.arrays()
@@ -56,6 +57,7 @@ class BroadcastGraph(Network):
         return ReducedGraph(len(self.ids), walked, edges if rng and measure_whole else None), reach
 
     def gather(self, rng: bool) -> Edges:
+        """Return the edges of the RNG, or all edges if `rng` is false."""
         return _rng(len(self.ids), self._edges) if rng else self._edges
 
     def table(self, rng: bool) -> Table:
@@ -63,6 +65,7 @@ class BroadcastGraph(Network):
 
     @cached_property
     def _edges(self) -> Edges:
+        """Return all edges with positive distances: the user's, or else from neighbourhoods."""
         distance = self._given
         if distance is None:
             distance = _neighbourhood_distances(self.degree(), self._src, self._dst)
@@ -70,7 +73,7 @@ class BroadcastGraph(Network):
 
 
 def _neighbourhood_distances(degree: Longs, src: Ints, dst: Ints) -> Floats:
-    """The Jaccard distance of two joined nodes' neighbourhoods, each with the node itself."""
+    """Return, by edge, the Jaccard distance of its ends' closed neighbourhoods."""
     with stage("distances"):
         common = common_neighbours(len(degree), src, dst)
     distance: Floats = 1 - (common + 2) / (degree[src] + degree[dst] - common)
@@ -78,6 +81,7 @@ def _neighbourhood_distances(degree: Longs, src: Ints, dst: Ints) -> Floats:
 
 
 def _rng(nodes: int, edges: Edges) -> Edges:
+    """Return the edges of the relative neighbourhood graph, found by tasks."""
     with stage("RNG"):
         candidates, edge_of = find_candidates(nodes, edges.src, edges.dst, edges.distance)
         ranges = task_ranges(1 + candidates.by_node() * int(nodes**0.5))

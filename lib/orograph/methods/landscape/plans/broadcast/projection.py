@@ -43,17 +43,20 @@ _PACKED = pa.schema({"histogram": pa.binary(), "edges": pa.binary()})
 
 
 class _Rows(NamedTuple):
+    """What a task needs to compute rows of the projection between accounts."""
     classes: Classes
     ids: pa.Array
     size: Ints  # By account.
     cost: Longs  # By place in `members`: the steps of that account's row, which bound its edges.
 
     def part(self, first: int, last: int) -> tuple[SharedEdges, Histogram]:
+        """Return the edges of this range of rows, and the histogram of their lengths."""
         row = new_row(len(self.classes.follows.size))
         edges = project_rows(self.classes, row, first, last, int(self.cost[first:last].sum()))
         return edges, histogram_of(edges, self.size)
 
     def ranges(self, first: int, last: int) -> list[tuple[int, int]]:
+        """Cut a range of rows into smaller ones of about `_STEPS_PER_PART` steps."""
         cost = self.cost[first:last]
         pieces = balanced_ranges(cost, 1 + int(cost.sum()) // _STEPS_PER_PART)
         return [(first + low, first + high) for low, high in pieces]
@@ -74,7 +77,7 @@ def whole_projection(index: Index, findings: dict[str, object], keep: Keep) -> T
 
 
 def _steps_with_twins(index: Index) -> Longs:
-    """Return, by class, the steps of an account's row of the projection if twins are spelt out."""
+    """Return, by class, the steps of one member's row of the projection if twins are not merged."""
     classes = index.classes
     if len(classes.of) == len(classes.row_cost):
         return classes.row_cost
@@ -89,7 +92,10 @@ def _steps_with_twins(index: Index) -> Longs:
 
 
 def keep_in_a_file(rows: _Rows) -> tuple[Table, Histogram]:
-    """The file has no name, so it goes with the last table that reads it."""
+    """Compute the projection into a temporary file, and return its table and its histogram.
+
+    The file has no name, so it goes with the last table that reads it.
+    """
     places, histogram, ids, size = [], Histogram(), rows.ids, rows.size
     file = tempfile.TemporaryFile(dir=workspace().driver_home())  # noqa: SIM115
     for edges, more in run_tasks(rows.part, rows.ranges(0, len(ids))):
@@ -112,6 +118,7 @@ def keep_in_a_file(rows: _Rows) -> tuple[Table, Histogram]:
 
 
 def keep_on_spark(rows: _Rows) -> tuple[Table, Histogram]:
+    """Compute the projection into Spark's storage, and return its table and its histogram."""
     with sharing(rows) as shared:
         packed = keep_while_used(
             frame_of_tasks(
@@ -132,7 +139,10 @@ def keep_on_spark(rows: _Rows) -> tuple[Table, Histogram]:
 
 
 def _packed(rows: _Rows, first: int, last: int) -> Iterator[pa.RecordBatch]:
-    """Spark stores one row for each part far faster than one for each edge."""
+    """Yield a row for each part of this range, with its pickled histogram and compressed edges.
+
+    Spark stores one row for each part far faster than one for each edge.
+    """
     for piece in rows.ranges(first, last):
         (src, dst, shared), histogram = rows.part(*piece)
         table = pa.table(
@@ -150,6 +160,7 @@ def _packed(rows: _Rows, first: int, last: int) -> Iterator[pa.RecordBatch]:
 
 
 def _unpacked(twin_distance: float, batches: Iterable[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
+    """Yield the edges in rows that `_packed` made, with their distances added."""
     for content in (content for batch in batches for content in batch["edges"]):
         src, dst, *counts = pa.ipc.open_stream(content.as_buffer()).read_all().columns
         shared, *sizes = (column.to_numpy().astype(np.int64) for column in counts)

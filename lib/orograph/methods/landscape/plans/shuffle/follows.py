@@ -67,14 +67,17 @@ _SURVEY = "class int, neighbours long, higher int, shared int, nearer int"
 
 
 class _Survey(NamedTuple):
-    """By class, from its row of the projection."""
+    """What each class's row of the projection says of it. The arrays are by class."""
 
     degree: Longs  # The neighbours of each of its members, twins included.
     answers: Ints  # About its nearest higher account, as in `kernels.jaccard.reach`.
 
 
 class JoinedFollows(Network):
-    """`index` is given only for what comes after the RNG: exact line parents, a map or resamples."""
+    """The Jaccard projection of follows under the shuffle plan.
+
+    `index` is given only for what comes after the RNG: exact line parents, a map or resamples.
+    """
 
     def __init__(
         self,
@@ -112,7 +115,10 @@ class JoinedFollows(Network):
         return h_indices_on_spark(self._lists.of_all, len(self.ids), citations)
 
     def components(self, rng: bool) -> Ints:
-        """The RNG has the components of the projection."""
+        """Return, by account, the smallest account of its component.
+
+        They are found in the RNG, which has the components of the projection.
+        """
         members, edges = self._lists.members, self._rng
         smallest = members.indices[members.indptr[:-1]]
         joined = components(len(self.ids), smallest[edges.src], smallest[edges.dst])
@@ -135,6 +141,7 @@ class JoinedFollows(Network):
         return reduced, Reach(higher, distance, reach.astype(np.int64))
 
     def table(self, rng: bool) -> Table:
+        """Return all edges of the projection, whatever `rng` is."""
         with stage("projection"), sharing(self._parts, with_rows=True) as parts:
             schema = "src int, dst int, distance double, shared int"
             sent = send_lists(self._lists, parts)
@@ -148,7 +155,7 @@ class JoinedFollows(Network):
 
     @cached_property
     def _rng(self) -> SharedEdges:
-        """The RNG between the classes."""
+        """Return the RNG between the classes, found on Spark and gathered on the driver."""
         with stage("RNG"), sharing(self._parts, with_rows=True) as parts:
             sent = send_lists(self._lists, parts)
             with stage("projection"):
@@ -159,6 +166,7 @@ class JoinedFollows(Network):
         return SharedEdges(*(found[name].to_numpy().copy() for name in SharedEdges._fields))
 
     def _reduced(self, edges: SharedEdges, measure_whole: bool) -> ReducedFollows:
+        """Return the RNG as the driver keeps it. With `measure_whole`, `edges` is renumbered."""
         lists = self._lists
         if measure_whole:  # Distances then come from the index, which numbers its own classes.
             classes, number = self.index.classes, np.empty(len(lists.size), np.int32)
@@ -197,6 +205,7 @@ def _survey(
     part: int,
     lists: Iterator[Csr],
 ) -> Iterator[pa.RecordBatch]:
+    """Yield a `_SURVEY` row for each class of a part: its degree and nearest higher account."""
     known, (members, levels) = parts.value, shared.value
     (first, others, both), _ = sorted_rows(known, part, lists)
     classes = np.arange(first, first + len(others.indptr) - 1, dtype=np.int32)
@@ -208,6 +217,7 @@ def _survey(
 
 
 def _edges(shared: Shared[ClassParts], part: int, lists: Iterator[Csr]) -> Iterator[pa.RecordBatch]:
+    """Yield a part's edges to later classes, with their distances and shared followers."""
     parts = shared.value
     others, tally = sum_rows(parts, part, lists)
     src, dst = owners(others) + np.int32(parts.start[part]), others.indices

@@ -40,6 +40,7 @@ from orograph.spark.scratch import keep_while_used
 
 
 class ShuffleGraph(Network):
+    """A graph whose edges stay on Spark. Of repeated edges, the shortest is kept."""
     def __init__(
         self, source: Input, decimal: str | None, limits: Limits, space: Workspace
     ) -> None:
@@ -82,6 +83,7 @@ class ShuffleGraph(Network):
 
     @cached_property
     def _edges(self) -> DataFrame:
+        """Return all edges with positive distances, and record their count."""
         edges = self._measure()
         ((self.counts["graph_edges"], least),) = edges.select(
             F.count("*"), least_positive_distance()
@@ -89,6 +91,7 @@ class ShuffleGraph(Network):
         return edges.withColumn("distance", positive_distance(least))
 
     def _walked(self, rng: bool) -> Edges:
+        """Return the RNG, or all edges, gathered on the driver once. Stop if they do not fit."""
         if rng not in self._gathered:
             edges = self._chosen(rng)
             self._limits.require_edges(edges.count())
@@ -96,6 +99,7 @@ class ShuffleGraph(Network):
         return self._gathered[rng]
 
     def _chosen(self, rng: bool) -> DataFrame:
+        """Return the RNG, or all edges if `rng` is false, as a DataFrame."""
         return (
             self._space.store(self._edges.join(self._rng_pairs(), PAIR, "semi"))
             if rng
@@ -103,12 +107,14 @@ class ShuffleGraph(Network):
         )
 
     def _measure(self) -> DataFrame:
+        """Return all edges with a distance: the user's, or else that of their neighbourhoods."""
         if "distance" in self._simple.columns:
             return self._simple
         with stage("distances"):
             return self._space.store(_neighbourhood_distances(self._simple))
 
     def _rng_pairs(self) -> DataFrame:
+        """Return the pairs of nodes whose edge is in the RNG."""
         passed = pass_triangles(self._edges, F.lit(True), SHORTER, self._space)
         # Nothing is closer to an end than its shortest edge, so that edge needs no search.
         undecided = self._edges.join(passed.where("closer > 0"), PAIR, "semi")
@@ -116,6 +122,10 @@ class ShuffleGraph(Network):
 
 
 def _reach(edges: DataFrame, level: Ints) -> Reach:
+    """Return each node's nearest higher neighbour, its distance, and how many are nearer.
+
+    `level` is by node, and smaller for a higher one.
+    """
     levels = scatter(pa.table({"node": np.arange(len(level), dtype=np.int32), "level": level}))
     arcs = both_ways(edges, "distance")
     upward = (
@@ -142,7 +152,10 @@ def _reach(edges: DataFrame, level: Ints) -> Reach:
 
 
 def _neighbourhood_distances(edges: DataFrame) -> DataFrame:
-    """The Jaccard distance of closed neighbourhoods, scanning those of the less busy end."""
+    """Return the edges with the Jaccard distance of their ends' closed neighbourhoods.
+
+    Only the neighbours of the end with the smaller degree are scanned.
+    """
     arcs = both_ways(edges)
     degrees = arcs.groupBy("node").count()
     sized = edges

@@ -38,7 +38,7 @@ _FOLLOWERS_CHECKED = 20_000  # For odd ids. They are the busiest, as a placehold
 
 
 class _Sums(NamedTuple):
-    """By account, over its followers."""
+    """Sums over each account's followers. The arrays are by account."""
 
     followers: Longs
     steps: Longs  # The sum of their follows, and so the steps that its row of the projection takes.
@@ -47,7 +47,10 @@ class _Sums(NamedTuple):
 
 @dataclass(frozen=True)
 class FollowerLists:
-    """The DataFrames have the columns `follower`, an id, and `accounts`, an array of numbers."""
+    """Each follower's accounts on Spark, with counts by account and by class on the driver.
+
+    The DataFrames have the columns `follower`, an id, and `accounts`, an array of numbers.
+    """
 
     ids: pa.Array  # Of the accounts that `min_followers` keeps, in order.
     height: Longs  # By account: its followers, the busy ones too.
@@ -94,7 +97,7 @@ def list_follows(source: Input, filters: Filters, limits: Limits, keep: Keep) ->
             class_of, first = _classes(sums)
             classes, size = _renumbered(of_counted, class_of, keep), sums.followers[first]
             follows, class_pairs = _follows_and_pairs(classes)
-            # Had the members of a class other followers, the class would have more than each.
+            # If a class held accounts that are not twins, it would have more followers than each.
             if follows == size.sum():
                 break
         source.leave_out("max_follows", int(height.sum() - sums.followers.sum()))
@@ -137,6 +140,7 @@ def _group_by_follower(
 def _warn_of_odd_follows(
     source: Input, table: Table, lists: DataFrame, ids: pa.Array, followers: int, height: Longs
 ) -> None:
+    """Warn of stray text among the ids, and of counts that suggest the wrong columns."""
     def first_row() -> tuple[object, object]:
         ((follower, accounts),) = lists.orderBy("follower").head(1)
         return follower, ids[min(accounts)].as_py()
@@ -151,15 +155,18 @@ def _sorted(ids: pa.ChunkedArray) -> pa.Array:
 
 
 def _busiest(lists: DataFrame, count: int) -> pa.Table:
+    """Return the `count` followers with the most follows, as `follower` and `follows`."""
     follows = lists.select("follower", F.size("accounts").alias("follows"))
     return gather(follows.orderBy(F.desc("follows"), "follower").limit(count))
 
 
 def _named(busiest: pa.Table) -> list[tuple[object, int]]:
+    """Return the (id, follows) pairs of those of the busiest who have more than one follow."""
     return [(row["follower"], row["follows"]) for row in busiest.to_pylist() if row["follows"] > 1]
 
 
 def _sums(lists: DataFrame, accounts: int, salt: int) -> _Sums:
+    """Return each account's sums over its followers. Another `salt` gives other fingerprints."""
     # Apart from the explode, which would otherwise carry the whole array along with each item.
     followers = lists.select(
         "accounts", F.size("accounts").alias("follows"), _hash_of_follower(salt).alias("hash")
@@ -178,7 +185,10 @@ def _hash_of_follower(salt: int) -> Column:
 
 
 def _classes(sums: _Sums) -> tuple[Ints, Longs]:
-    """Return each account's class, and one member of each. One without followers has no twin."""
+    """Return each account's class of twins, and one account of each class.
+
+    An account without followers has no twin.
+    """
     order = np.lexsort((sums.fingerprint, sums.followers))
     size, fingerprint = sums.followers[order], sums.fingerprint[order]
     is_first = (np.diff(size, prepend=-1) != 0) | (size == 0)
@@ -189,6 +199,7 @@ def _classes(sums: _Sums) -> tuple[Ints, Longs]:
 
 
 def _follows_and_pairs(lists: DataFrame) -> tuple[int, int]:
+    """Return the number of items in the lists, and of pairs of items that are in one list."""
     degree = F.size("accounts").cast("long")
     ((follows, twice),) = lists.select(F.sum(degree), F.sum(degree * (degree - 1))).collect()
     return follows or 0, (twice or 0) // 2
@@ -203,6 +214,7 @@ def _renumbered(lists: DataFrame, number: Ints, keep: Keep) -> DataFrame:
 
 
 def _renumber(shared: Shared[Ints], batches: Iterable[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
+    """Do the work of `_renumbered` on one task's batches."""
     number = shared.value
     for batch in batches:
         lists = lists_in(batch)

@@ -66,6 +66,7 @@ def in_batches(
 
 
 def _receive_all(receive: Receiver, batches: Iterable[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
+    """Join the sorted pieces into messages, and yield the rows that `receive` makes of them."""
     for part, of_part in itertools.groupby(_pieces(batches), lambda piece: piece[0]):
         by_message = itertools.groupby(of_part, lambda piece: piece[1])
         yield from receive(
@@ -74,6 +75,7 @@ def _receive_all(receive: Receiver, batches: Iterable[pa.RecordBatch]) -> Iterat
 
 
 def _pieces(batches: Iterable[pa.RecordBatch]) -> Iterator[tuple[int, int, pa.Buffer]]:
+    """Yield the part, the message number and the content of each row."""
     for batch in batches:
         contents = (content.as_buffer() for content in batch["content"])
         yield from zip(

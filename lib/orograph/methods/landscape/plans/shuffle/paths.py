@@ -15,7 +15,10 @@ from orograph.methods.landscape.plans.shuffle.triangles import PAIR, both_ways
 
 
 def distantly_witnessed(undecided: DataFrame, edges: DataFrame, space: Workspace) -> DataFrame:
-    """The pairs, among the undecided edges, that have a witness anywhere in the graph of `edges`."""
+    """Return the pairs, among the undecided edges, that have a witness anywhere in `edges`.
+
+    A witness is a node whose shortest paths to both ends are shorter than the edge.
+    """
     arcs = both_ways(edges, F.col("distance").alias("length"))
     with stage("distant witnesses"):
         open_ = space.store(undecided.select(*PAIR, (F.col("distance") * SHORTER).alias("radius")))
@@ -32,12 +35,13 @@ def distantly_witnessed(undecided: DataFrame, edges: DataFrame, space: Workspace
 
 
 def _radii(open_: DataFrame) -> DataFrame:
+    """Return each end of an open edge as a `centre`, with the largest `radius` of its edges."""
     ends = both_ways(open_, "radius").withColumnRenamed("node", "centre")
     return ends.groupBy("centre").agg(F.max("radius").alias("radius"))
 
 
 def _grown(balls: DataFrame, arcs: DataFrame) -> DataFrame:
-    """One hop on from the nodes whose reach is new."""
+    """Return the balls grown by one hop from the nodes whose distance, `reach`, is new."""
     steps = (
         balls.where("is_new")
         .join(arcs, "node", "inner")
@@ -52,6 +56,7 @@ def _grown(balls: DataFrame, arcs: DataFrame) -> DataFrame:
 
 
 def _judged(open_: DataFrame, balls: DataFrame) -> DataFrame:
+    """Return each open edge with whether its two balls have met, and whether either can grow."""
     ends = open_.select(*PAIR, "radius", F.explode(F.array(*PAIR)).alias("centre"))
     inside = ends.join(balls, "centre", "inner").where("reach < radius")
     by_node = inside.groupBy(*PAIR, "radius", "node").agg(

@@ -29,7 +29,7 @@ _STEPS_PER_ENTRY = 16  # Beyond so many, a part is cut by its time and not by it
 
 
 class ClassParts(NamedTuple):
-    """What every task knows."""
+    """How the classes are cut into parts, each a range of them. Every task has a copy."""
 
     start: Longs  # The first class of each part, and then the number of classes.
     size: Ints  # By class: its followers.
@@ -55,7 +55,11 @@ def send_lists(lists: FollowerLists, parts: Shared[ClassParts]) -> DataFrame:
 
 
 def sum_rows(parts: ClassParts, part: int, sent: Iterable[Csr]) -> tuple[Csr, Longs]:
-    """Return a part's rows in no order, each with its own class, and the tally of each entry."""
+    """Return a part's rows of the projection, and each entry's tally, from the lists sent to it.
+
+    A row's entries are in no order, and include its own class. A tally is the number of shared
+    followers, plus `IS_SMALLEST` each time that an end is among such a follower's smallest classes.
+    """
     from scipy import sparse  # Only the workers need it, and it is slow to import.
 
     (first, last), size = parts.start[part : part + 2], parts.size
@@ -94,6 +98,7 @@ def by_part(part: Ints) -> Iterator[tuple[int, Longs]]:
 def _send_lists(
     shared: Shared[ClassParts], batches: Iterable[pa.RecordBatch]
 ) -> Iterator[pa.RecordBatch]:
+    """Yield messages that take each follower's list to every part that has a class on it."""
     parts = shared.value
     for some in in_batches(
         map(lists_in, batches), lambda lists: len(lists.indices), parts.batch_size

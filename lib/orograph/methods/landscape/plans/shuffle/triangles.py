@@ -17,7 +17,7 @@ _FIRST_ROUND, _GROWTH = 4, 8
 
 
 def both_ways(edges: DataFrame, *columns: str | Column) -> DataFrame:
-    """Each edge as two arcs, from node to other."""
+    """Return each edge as two arcs, with the columns `node`, `other` and the given ones."""
     ends = (
         F.struct(F.col(a).alias("node"), F.col(b).alias("other")) for a, b in (PAIR, PAIR[::-1])
     )
@@ -25,13 +25,14 @@ def both_ways(edges: DataFrame, *columns: str | Column) -> DataFrame:
 
 
 def ordered(a: str, b: str) -> list[Column]:
+    """Return the lesser of two columns as `src`, and the greater as `dst`."""
     return [F.least(a, b).alias("src"), F.greatest(a, b).alias("dst")]
 
 
 def pass_triangles(
     edges: DataFrame, may_stay: Column, shorter: float, space: Workspace
 ) -> DataFrame:
-    """The pairs, among the edges that `may_stay`, with no witness next to both ends.
+    """Return the pairs, among the edges that `may_stay`, with no witness next to both ends.
 
     A witness's edges are below `shorter` times the edge. The result also has `closer`, the number
     of closer neighbours at the near end.
@@ -67,6 +68,7 @@ def pass_triangles(
 
 
 def _witnessed(waiting: DataFrame, nearest: DataFrame, edges: DataFrame) -> DataFrame:
+    """Return the waiting pairs for which one of the near end's `nearest` is closer to both ends."""
     far = F.when(F.col("node") == F.col("src"), F.col("dst")).otherwise(F.col("src"))
     probes = (
         waiting.withColumn("far", far)

@@ -33,6 +33,7 @@ _FIRST_ROUND = 16
 
 
 class _Question(NamedTuple):
+    """A message with candidate edges, and the possible witnesses to look up for each."""
     edges: CandidateEdges
     asked: Ints  # By edge: how many of its closer neighbours are to be looked up,
     start: Longs  # and where they start in `listed`. Edges with the same src share them.
@@ -60,6 +61,7 @@ def without_witness(
 def _start(
     shared: Shared[ClassParts], few: int, part: int, lists: Iterator[Csr]
 ) -> Iterator[pa.RecordBatch]:
+    """Sum a part's rows, and yield its header and its questions on the nearest `few`."""
     parts = shared.value
     rows, closer = sorted_rows(parts, part, lists)
     entry = np.flatnonzero(closer != NONE)
@@ -80,7 +82,7 @@ def _start(
 
 
 def _reply(shared: Shared[ClassParts], _: int, received: Iterator[Any]) -> Iterator[pa.RecordBatch]:
-    """Send the edges that are left back to the parts of their smaller ends."""
+    """Answer the first round, and send each edge that is left to the part of its smaller end."""
     parts = shared.value
     for edges in _judged(parts, next(received), received):
         for to, places in by_part(parts.of(edges.src)):
@@ -90,7 +92,10 @@ def _reply(shared: Shared[ClassParts], _: int, received: Iterator[Any]) -> Itera
 def _ask_in_full(
     shared: Shared[ClassParts], part: int, received: Iterator[Csr | CandidateEdges]
 ) -> Iterator[pa.RecordBatch]:
-    """Sum the whole rows anew, which is quicker than storing them, and ask about the replies."""
+    """Yield questions with all the closer neighbours of the edges that the first round left.
+
+    The part's whole rows are summed anew, which is quicker than storing them.
+    """
     parts, replies = shared.value, []
 
     def lists() -> Iterator[Csr]:
@@ -109,6 +114,7 @@ def _ask_in_full(
 def _conclude(
     shared: Shared[ClassParts], _: int, received: Iterator[Any]
 ) -> Iterator[pa.RecordBatch]:
+    """Answer the full questions, and yield the edges that have no witness: those of the RNG."""
     for edges in _judged(shared.value, next(received), received):
         yield pa.record_batch({"src": edges.src, "dst": edges.dst, "shared": edges.shared})
 
@@ -116,7 +122,10 @@ def _conclude(
 def _questions(
     parts: ClassParts, rows: SortedRows, edges: CandidateEdges, most: int
 ) -> Iterator[pa.RecordBatch]:
-    """Ask about the nearest `most` of the closer neighbours of edges that are sorted by src."""
+    """Yield messages that list the nearest `most` closer neighbours of each edge, for dst's part.
+
+    The edges must be sorted by src.
+    """
     for to, places in by_part(parts.of(edges.dst)):
         own = _taken(edges, places)
         asked, is_first = np.minimum(own.closer, most), np.diff(own.src, prepend=NONE) != 0
