@@ -48,6 +48,7 @@ class Listener:
 @dataclass
 class Journal:
     """What a run records for run.json: the seconds of each stage, by name, and the warnings."""
+
     seconds: dict[str, float] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
 

@@ -251,3 +251,9 @@ def test_a_history_beyond_the_limit_waits_on_disk_and_the_page_takes_its_highest
     assert 0 < len(held) <= 12
     assert set(held.id) == set(highest.index[: held.id.nunique()])
     assert len(held) == all_rows.id.isin(held.id).sum()
+
+
+def test_a_warning_of_one_period_is_recorded():
+    sales = [(1, "tea", "2024-01-05", 3), (1, "jam", "2024-01-05", -2), (2, "tea", "2024-02-05", 1)]
+    result = timeline(pd.DataFrame(sales, columns=[*COLUMNS, "price"]), heights="sum(price)")
+    assert any("1 negative height" in warning for warning in result.run["warnings"])

@@ -60,7 +60,7 @@ def list_signatures(folder):
         }
     )
     seen += rehearse(rehearsals.ON_SPARK, folder)
-    SparkEngine.leaves_to_tasks = lambda *_: True
+    SparkEngine.prefers_workers = lambda *_: True
     seen += rehearse(rehearsals.AS_IF_LARGE, folder)
     spark.stop()
 

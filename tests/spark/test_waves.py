@@ -27,7 +27,9 @@ def waiting(monkeypatch, size, room):
 
     monkeypatch.setattr(waves, "gather_if_small", lambda table: table)
     found = []
-    for taken, result in enumerate(waves.results_of(frame_of, RANGES, waves.Waves(25, 16, room))):
+    for taken, result in enumerate(
+        waves.results_of(frame_of, RANGES, waves.JobLimits(25, 16, room))
+    ):
         assert int.from_bytes(result) == taken
         found.append(len(started) - taken)
     assert len(found) == len(RANGES)

@@ -16,7 +16,7 @@ from orograph.tasks.blocks import StoredArray
 from orograph.tasks.engine import Engine, engine
 from orograph.tasks.exchange import partition_keys
 from orograph.tasks.parts import Part
-from orograph.tasks.runner import one_each, run_tasks
+from orograph.tasks.runner import run_tasks, unit_ranges
 from orograph.tasks.spark_engine import SparkEngine
 from orograph.tasks.tables import ScratchTable
 from tests.api.test_plans import many_follows
@@ -101,9 +101,9 @@ def test_a_task_that_runs_twice_does_no_harm(as_on_a_cluster, tmp_path):
         def write(first, _):
             return store.put(np.arange(3) + 3 * first)
 
-        first, second = (list(run_tasks(write, one_each(2))) for _ in range(2))
+        first, second = (list(run_tasks(write, unit_ranges(2))) for _ in range(2))
         with sharing.sharing(engine().join([second[0], first[1]], np.arange(0), [0, 10])) as shared:
-            found = run_tasks(lambda *_: shared.value.tolist(), one_each(1))
+            found = run_tasks(lambda *_: shared.value.tolist(), unit_ranges(1))
             assert list(found) == [[0, 1, 2, 13, 14, 15]]
 
 
@@ -111,7 +111,7 @@ def test_a_task_that_runs_twice_does_no_harm(as_on_a_cluster, tmp_path):
 def test_an_exchange_delivers_pieces_in_the_order_of_their_senders(spark, kind):
     with kind().in_use():
         found = engine().exchange(
-            lambda first, _: [(to, first) for to in (3, 0)], one_each(3), lambda *got: got, 4
+            lambda first, _: [(to, first) for to in (3, 0)], unit_ranges(3), lambda *got: got, 4
         )
         assert list(found) == [(0, [0, 1, 2]), (3, [0, 1, 2])]
 

@@ -6,7 +6,7 @@ from typing import Any
 from orograph.io.inputs.graph_runs import command_of_run
 from orograph.io.inputs.opening import open_table
 from orograph.methods import commands
-from orograph.methods.landscape.dry_run import size_up
+from orograph.methods.landscape.dry_run import estimate_run
 from orograph.options.shared import ReadsText
 from orograph.runs.running import running
 
@@ -18,7 +18,7 @@ def dry_run(command: str, **given: Any) -> Iterator[tuple[str, str]]:
         table = getattr(options, "table", None)
         if table is None or not isinstance(options, ReadsText) or command_of_run(table):
             yield "checked", "the options, but no input and no limit"
-        elif lines := size_up(run, options):
+        elif lines := estimate_run(run, options):
             yield "engine", run.engine.name
             yield from lines
         else:

@@ -82,6 +82,7 @@ def _wanted(
 
 def _csv_files(tables: dict[str, Table], is_guarded: bool) -> _Files:
     """Yield each table's file name, with a function that makes its bytes."""
+
     def content(name: str) -> bytes:
         return csv_file(f"{name}.csv", _in_order(tables[name].to_arrow()), is_guarded)
 

@@ -15,7 +15,7 @@ from orograph.api.preview_options import PreviewOptions
 from orograph.cli.compile import compile_kernels
 from orograph.cli.execute import default_folder, execute, export
 from orograph.cli.explain import explain
-from orograph.cli.flags import Saves, Talks, out_flag, with_flags
+from orograph.cli.flags import Saves, VerbosityOptions, out_flag, with_flags
 from orograph.cli.preview import preview
 from orograph.cli.report import ReportOptions, report
 from orograph.methods import commands
@@ -44,17 +44,23 @@ def _app(words: list[str] | None = None) -> typer.Typer:
         add = (studies if " " in name else made).command(name.split()[-1], help=options.__doc__)
         add(with_flags(partial(execute, name), flags, has_config=is_named))
     by_name: dict[str, Declared] = {found.name: found for found in declared(ExportOptions)}
-    flags = [*(by_name | {"out": out_flag(default_folder("export"))}).values(), *declared(Talks)]
+    flags = [
+        *(by_name | {"out": out_flag(default_folder("export"))}).values(),
+        *declared(VerbosityOptions),
+    ]
     made.command("export", help=ExportOptions.__doc__)(with_flags(export, flags))
     for action, options in ((preview, PreviewOptions), (explain, ExplainOptions)):
-        flags = [*declared(options), *(f for f in declared(Talks) if f.name == "verbose")]
+        flags = [
+            *declared(options),
+            *(f for f in declared(VerbosityOptions) if f.name == "verbose"),
+        ]
         made.command(action.__name__, help=options.__doc__)(
             with_flags(action, flags, has_config=False)
         )
-    flags = [*declared(ReportOptions), *declared(Talks)]
+    flags = [*declared(ReportOptions), *declared(VerbosityOptions)]
     made.command("report", help=ReportOptions.__doc__)(with_flags(report, flags, has_config=False))
     made.command("compile", help=compile_kernels.__doc__)(
-        with_flags(compile_kernels, declared(Talks), has_config=False)
+        with_flags(compile_kernels, declared(VerbosityOptions), has_config=False)
     )
     return made
 

@@ -14,16 +14,18 @@ from orograph.options.out_tables import WritesTables
 _METAVARS = {int: "N", float: "NUMBER", str: "TEXT"}
 
 
-class Talks(Options):
+class VerbosityOptions(Options):
     """The flags that say how much a command prints."""
+
     quiet: Annotated[bool, Option("Print only warnings and errors.", panel="Output")] = False
     verbose: Annotated[
         bool, Option("Also print Spark's log, and stack traces.", panel="Output")
     ] = False
 
 
-class Saves(WritesTables, Talks):
+class Saves(WritesTables, VerbosityOptions):
     """The flags of every command that saves a run."""
+
     report: Annotated[bool, Option("Write report.html.", panel="Output")] = True
     dry_run: Annotated[
         bool, Option("Only print what the run would take, and check its limits.", panel="Limits")

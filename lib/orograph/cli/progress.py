@@ -24,6 +24,7 @@ _SHORTEST_LISTED_STAGE = 0.5
 
 class WarningsOnly(Listener):
     """The listener of --quiet, which prints only warnings."""
+
     def spelt(self, message: str) -> str:
         """Return the message unchanged, since it names options as flags already."""
         return message
@@ -91,6 +92,7 @@ class LogLines(WarningsOnly):
 
 class Bar(LogLines):
     """A listener that draws a progress bar for each running stage, on a terminal."""
+
     def __init__(self) -> None:
         super().__init__()
         columns = (

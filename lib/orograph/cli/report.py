@@ -18,14 +18,14 @@ def report(*, quiet: bool, verbose: bool, **given: Any) -> None:
     import orograph
     from orograph.io.stores.locations import locate
     from orograph.io.stores.saved_runs import REPORT
-    from orograph.methods.landscape.map.saved import described_anew
+    from orograph.methods.landscape.map.saved import with_new_description
     from orograph.runs.publish import replace_report, revising
 
     with command_line(quiet, verbose):
         options = ReportOptions(**given)
         if options.changed(names_in(DescribesMap)):
             with revising(locate(options.run)):
-                described = described_anew(orograph.load(None, options.run), options)
+                described = with_new_description(orograph.load(None, options.run), options)
                 described.save(options.run, overwrite=True)
             page = locate(options.run) / REPORT
         else:

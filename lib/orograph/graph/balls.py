@@ -18,6 +18,7 @@ _TIE_AND_ROUNDING = TIE * TIE
 
 class Ball(NamedTuple):
     """The state of one Dijkstra search. Its nodes so far are `member[: members[0]]`."""
+
     distance: Floats  # By node.
     member: Ints
     members: Longs

@@ -115,6 +115,7 @@ def rebuilt(code: Any, context: Any) -> Any:
 
 def _prefetch(_typing: Any, array: Any, index: Any) -> tuple[Any, Any]:
     """Define LLVM's prefetch of `array[index]` as a numba intrinsic."""
+
     def generate(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
         data = context.make_array(array)(context, builder, arguments[0]).data
         offset = context.cast(builder, arguments[1], index, numba.intp)

@@ -71,7 +71,7 @@ def shared_with(row: Row, account: int) -> int:
 
 
 @inlined
-def look_ahead(lists: Csr, keys: Ints, place: int) -> None:
+def prefetch_lists(lists: Csr, keys: Ints, place: int) -> None:
     """Prefetch the lists of the keys after `place`: waiting for them is most of a row's time.
 
     Call it for each place in turn, from 0.
@@ -98,7 +98,7 @@ def fill_row(follows: Follows, u: int, row: Row, least: int) -> int:
     own = followers.indices[followers.indptr[u] : followers.indptr[u + 1]]
     count, enough = np.uint64(0), base + least
     for place in range(len(own)):
-        look_ahead(follows.accounts, own, place)
+        prefetch_lists(follows.accounts, own, place)
         follower = np.uint32(own[place])
         for at in range(np.uint64(start[follower]), np.uint64(start[follower + np.uint32(1)])):
             x = np.uint32(item[at])

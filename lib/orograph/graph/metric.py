@@ -19,6 +19,7 @@ TIE = 1 + 1e-9  # A distance up to this multiple of the least one ties with it.
 
 class Metric(NamedTuple):
     """A graph for shortest-path searches: either `graph`, or the projection of `follows`."""
+
     is_projection: bool
     graph: Graph  # Empty in a projection.
     follows: Follows  # Empty unless in a projection.

@@ -8,7 +8,7 @@ from orograph.graph.csr import Csr, group
 from orograph.journal import warn
 
 
-class Surfer:
+class PageRankRounds:
     """The rounds of PageRank on the arcs from `src` to `dst`. A repeated arc counts again."""
 
     def __init__(self, nodes: int, src: Ints, dst: Ints, damping: float) -> None:
@@ -34,7 +34,7 @@ def pagerank(
 
     Sums run in the order of the arcs, so sort them where the last bit must not depend on it.
     """
-    surfer = Surfer(nodes, src, dst, damping)
+    surfer = PageRankRounds(nodes, src, dst, damping)
     score = surfer.start
     for _ in range(max_iterations):
         score, change = surfer.advance(score)

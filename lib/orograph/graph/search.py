@@ -40,6 +40,7 @@ class Rows(NamedTuple):
 
 class Search(NamedTuple):
     """The reusable state of one search. `touched[: touches[0]]` are the nodes with a distance."""
+
     target: Ints  # By node: its number as a target. Numbers from `wanted[0]` up are no targets.
     wanted: Longs
     distance: Floats  # By node.

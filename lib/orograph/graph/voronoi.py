@@ -14,6 +14,7 @@ from orograph.graph.searches import Searches
 
 class Cells(NamedTuple):
     """Voronoi cells: by node or by site, the nearest source and the distance to it."""
+
     source: Ints  # A position among the sources; NONE where none can be reached.
     distance: Floats
 

@@ -25,6 +25,7 @@ ROWS = 1000  # In a sample.
 @dataclass(frozen=True)
 class LazyTable(Table):
     """A table on the driver whose parts, such as files, are read only when they are needed."""
+
     parts: Sequence[Callable[[list[str]], pa.Table]]  # Each gives at least the columns asked for.
     source_of: dict[str, str]  # Each column's name in the parts.
     files: Sequence[LocalPath] = ()  # Parquet files that hold exactly this table, if any do.
@@ -121,6 +122,7 @@ def _column_of(table: Table, name: str) -> pa.ChunkedArray:
 @dataclass(frozen=True)
 class _Peekable(LazyTable):
     """A lazy table with a cheap way to read its first rows."""
+
     peek: Callable[[], pa.Table] | None = field(default=None, kw_only=True)
 
 

@@ -20,7 +20,7 @@ from orograph.graph.arrays import Longs
 from orograph.spark.arrow import column, gather, scatter
 from orograph.spark.internals import from_arrow_schema, to_arrow_schema
 from orograph.spark.scratch import keep_for_run
-from orograph.spark.workers import require_fit_workers
+from orograph.spark.workers import prepare_workers
 
 Others = ParamSpec("Others")
 Outcome = TypeVar("Outcome")
@@ -41,6 +41,7 @@ _MOST_LISTED_VALUES = 1000
 @dataclass(frozen=True)
 class Table(ABC):
     """Named columns on the driver or on Spark, with what is known of where they came from."""
+
     name: str  # For messages: the path, or what the table is for.
     details: dict[str, Any] = field(default_factory=dict, kw_only=True)  # How it was read.
     known_rows: int | None = field(default=None, kw_only=True)
@@ -173,6 +174,7 @@ class Table(ABC):
 @dataclass(frozen=True)
 class ArrowTable(Table):
     """A table in the driver's memory."""
+
     data: pa.Table
     lines: Longs | None = None  # Each row's line, for a single text file.
 
@@ -289,6 +291,7 @@ class ArrowTable(Table):
 @dataclass(frozen=True)
 class SparkTable(Table):
     """A table that is a Spark DataFrame."""
+
     data: DataFrame
     # A user's query may be costly, or give other rows each time. `select` evaluates it, once.
     is_query: bool = field(default=False, kw_only=True)
@@ -381,7 +384,7 @@ class SparkTable(Table):
         return replace(self, data=keep_for_run(numbered), is_query=False)
 
     def map_batches(self, change: Callable[[pa.Table], pa.Table]) -> Table:
-        require_fit_workers()
+        prepare_workers()
         schema = from_arrow_schema(change(to_arrow_schema(self.data.schema).empty_table()).schema)
 
         def changed(batches: Iterable[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:

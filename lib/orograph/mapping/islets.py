@@ -14,7 +14,7 @@ _WATER = 0.9  # Around each islet.
 _OFFSHORE = 0.015  # Of the land's width: any closer, and an islet would be drawn as a cape.
 
 
-def moor(land: Floats, radius: Floats, dice: np.random.Generator) -> Floats:
+def place_islets(land: Floats, radius: Floats, dice: np.random.Generator) -> Floats:
     """Return a centre (x, y) for each islet's `radius`, off the coast of the points in `land`.
 
     Islets of about one size take the best free points of a lattice, the largest first. They
@@ -27,12 +27,12 @@ def moor(land: Floats, radius: Floats, dice: np.random.Generator) -> Floats:
     width = float(np.ptp(land, axis=0).max())
     offshore = 1 + _OFFSHORE * width
     margin = offshore + width / 10 + np.sqrt((4 * room**2).sum())
-    while (centre := _moor_within(land, room, offshore, margin, dice)) is None:
+    while (centre := _place_islets_within(land, room, offshore, margin, dice)) is None:
         margin *= 2
     return centre
 
 
-def _moor_within(
+def _place_islets_within(
     land: Floats, room: Floats, offshore: float, margin: float, dice: np.random.Generator
 ) -> Floats | None:
     """Return the islets' centres, or None if they do not fit within `margin` around the land.

@@ -43,7 +43,7 @@ def filled(
     return np.asarray(position * np.sqrt(mean))
 
 
-def bent(position: Floats, bend: float, dice: np.random.Generator) -> Floats:
+def warp_borders(position: Floats, bend: float, dice: np.random.Generator) -> Floats:
     """Return the positions warped at random, so that borders and coasts wind.
 
     `bend` is the warp's strength. The flow follows the contours of noise, and so keeps areas.
@@ -60,7 +60,7 @@ def bent(position: Floats, bend: float, dice: np.random.Generator) -> Floats:
     return position
 
 
-def loosened(position: Floats) -> Floats:
+def separate_overlaps(position: Floats) -> Floats:
     """Return the positions with overlapping places pushed apart.
 
     In the tightest knots, no zoom would otherwise find room for the names.

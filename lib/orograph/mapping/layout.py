@@ -7,8 +7,8 @@ import numpy as np
 
 from orograph.errors import InputError
 from orograph.graph.arrays import NONE, Flags, Floats, Ints
-from orograph.mapping.islets import moor
-from orograph.mapping.land import bent, filled, loosened
+from orograph.mapping.islets import place_islets
+from orograph.mapping.land import filled, separate_overlaps, warp_borders
 from orograph.mapping.links import Affinities, among, merged, weakened, without_loops
 from orograph.mapping.packing import as_disc, facing, pack
 from orograph.mapping.parts import lay_out_parts
@@ -30,6 +30,7 @@ _LOOSELY = 0.9  # The exaggeration while places settle. More would open the gaps
 
 class _Style(NamedTuple):
     """The settings for turning a t-SNE layout into land."""
+
     reach: float  # Narrower gaps are closed. As a share of the root of the land's area,
     more_reach: float  # and so many spacings more.
     bend: float
@@ -93,7 +94,7 @@ def lay_out(
         graphs.places, groups, is_ashore, is_whole, position, tether, style.settling, seed
     )
     position = with_islets(position, np.where(is_ashore, NONE, groups.region), dice)
-    return _framed(loosened(position))
+    return _framed(separate_overlaps(position))
 
 
 def parts_of(groups: Territories, is_whole: bool) -> Ints:
@@ -141,7 +142,7 @@ def _shape(
     """Return a t-SNE layout of one part, centred on the origin and scaled to its total area."""
     affinity = weakened(weakened(affinity, region, _ACROSS_REGIONS), continent, _ACROSS_CONTINENTS)
     group = np.where(subregion == NONE, -1 - region, subregion)
-    position = _drawn_in(tsne(affinity, group, _STEPS_FOR_MAP, dice))
+    position = _pull_in_outliers(tsne(affinity, group, _STEPS_FOR_MAP, dice))
     return np.asarray(position * np.sqrt(area.sum() / 5 / position.var(axis=0).sum()))
 
 
@@ -219,11 +220,11 @@ def with_islets(position: Floats, islet: Ints, dice: np.random.Generator) -> Flo
         islet = renumbered(islet[is_afloat])
         radius = np.sqrt(np.bincount(islet) / np.pi)
         np.maximum.at(radius, islet, np.hypot(*position[is_afloat].T))
-        position[is_afloat] += moor(position[~is_afloat], radius, dice)[islet]
+        position[is_afloat] += place_islets(position[~is_afloat], radius, dice)[islet]
     return position
 
 
-def _drawn_in(position: Floats) -> Floats:
+def _pull_in_outliers(position: Floats) -> Floats:
     """Return the positions centred, with the outermost 5% pulled towards the rest.
 
     Loosely linked groups drift far out, and would leave the rest little of the screen.
@@ -240,13 +241,13 @@ def _as_land(position: Floats, area: Floats, style: _Style, dice: np.random.Gene
     """Return the positions with even density, winding coasts and the long side horizontal."""
     if len(position) > _MOST_WITHOUT_SHAPE:
         reach = style.reach * np.sqrt(area.sum()) + style.more_reach
-        position = bent(
+        position = warp_borders(
             filled(filled(position, area, reach, dice), area, 0.7 * reach, dice), style.bend, dice
         )
-    return _lying(position)
+    return _as_horizontal(position)
 
 
-def _lying(position: Floats) -> Floats:
+def _as_horizontal(position: Floats) -> Floats:
     """Return the positions centred, with the long side horizontal.
 
     A shape that is less oblong than a screen is stretched, keeping its area.

@@ -8,7 +8,7 @@ from scipy.spatial import KDTree
 from orograph.errors import InputError
 from orograph.graph.arrays import NONE, Flags, Floats, Ints, Longs
 from orograph.graph.compiled import kernel
-from orograph.mapping.land import filled, loosened
+from orograph.mapping.land import filled, separate_overlaps
 from orograph.mapping.layout import (
     MOST_IN_ONE,
     WIDTH,
@@ -167,7 +167,7 @@ def lay_out_like(
             filled(land, area[is_ashore], 1, None), land, stays[is_ashore]
         )
     position = with_islets(position, np.where(is_placed, NONE, groups.region), dice)
-    position = matched(loosened(position) * unit, before, stays)
+    position = matched(separate_overlaps(position) * unit, before, stays)
     position /= max(np.ptp(position, axis=0).max() / WIDTH, 1)  # New land may need room.
     position -= np.maximum(position.max(axis=0) - WIDTH / 2, 0)
     position -= np.minimum(position.min(axis=0) + WIDTH / 2, 0)

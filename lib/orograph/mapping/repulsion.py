@@ -120,12 +120,12 @@ def _repel_far(finest: Floats, rows: int, columns: int) -> float:
     total = 0.0
     for level in range(len(levels) - 2, -1, -1):
         cells, rows, columns = levels[level]
-        total += _serve_level(cells, levels[level + 1][0], rows, columns)
+        total += _repel_on_level(cells, levels[level + 1][0], rows, columns)
     return total
 
 
 @inner_kernel
-def _serve_level(cells: Floats, parents: Floats, rows: int, columns: int) -> float:
+def _repel_on_level(cells: Floats, parents: Floats, rows: int, columns: int) -> float:
     """Set the forces in one level's `cells`, and return that level's sum of q.
 
     A cell inherits its parent's force, and adds that of the cells which are not adjacent to it,

@@ -26,6 +26,7 @@ class Hosts(NamedTuple):
 
 class Similarities(NamedTuple):
     """A map's input: the links between all places, the hosts, and the links between hosts."""
+
     neighbours: Links  # Between all places.
     hosts: Hosts
     between_hosts: Links

@@ -65,6 +65,7 @@ def limit(help: str, least: int = 1) -> Option:
 
 class Declared(NamedTuple):
     """One option of an `Options` class: its field's name, type and default, and its `Option`."""
+
     name: str
     annotation: Any
     default: Any  # `inspect.Parameter.empty` if there is none.

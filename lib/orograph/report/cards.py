@@ -36,6 +36,7 @@ class CardMembers:
 @dataclass(frozen=True)
 class Card:
     """What the page says of a chosen row: sentences, chains of links, and lists of members."""
+
     sentences: tuple[str, ...]
     chains: tuple[Chain, ...] = ()
     members: tuple[CardMembers, ...] = ()

@@ -90,6 +90,7 @@ class Listing:
 @dataclass(frozen=True)
 class Figure:
     """A Plotly figure, as a dict, with its title and caption."""
+
     title: str
     caption: str
     plotly: dict[str, Any]
@@ -118,6 +119,7 @@ class Panel(Figure):
 @dataclass(frozen=True)
 class Content:
     """All that a result shows: facts, a glossary, figures, listings and the rows behind them."""
+
     title: str
     facts: list[str]  # Such as "1,671 peaks".
     words: dict[str, str]  # The terms that a reader needs.

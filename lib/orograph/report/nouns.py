@@ -13,6 +13,7 @@ _SAY_NOTHING |= {"followee", "followed", "following", "id", "row", "column", "co
 
 class Nouns(NamedTuple):
     """The singular words for a node and for a follower, such as "artist" and "listener"."""
+
     account: str
     follower: str
 

@@ -96,6 +96,7 @@ class NodeNames:
 
 class Found(NamedTuple):
     """The node that a name was resolved to."""
+
     among: NodeNames
     row: Row  # All its columns.
     matches: list[Row]  # Every node of that name, this one first.

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 
 class ResultGraph(NamedTuple):
     """A graph that a result can give, which is built only when `tables` is called."""
+
     made_from: tuple[str, ...]  # The result's tables that it gathers.
     tables: Callable[[], tuple[Table, Table]]  # Its nodes and its edges.
     is_directed: bool = False

@@ -19,6 +19,7 @@ from orograph.io.stores.locations import LocalPath, Location
 @dataclass(frozen=True)
 class SavedTable(LazyTable):
     """A lazy table in local Parquet files, whose `rows_with` reads only the row groups it needs."""
+
     stored: Sequence[LocalPath] = field(kw_only=True)
 
     @classmethod

@@ -99,6 +99,7 @@ def _write_lazy(table: LazyTable, folder: Location) -> int:
 
 def _write_parts(part: Callable[[int], pa.Table], parts: int, folder: Location) -> int:
     """Write `part(n)` for each n as a file, encoded on threads, and return the number of rows."""
+
     def encoded(number: int) -> tuple[int, bytes]:
         rows = part(number)
         return len(rows), parquet_file(rows)

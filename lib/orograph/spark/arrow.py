@@ -142,6 +142,7 @@ def on_each_slot(work: Callable[[], object]) -> list[bool]:
 
 def in_one_task(work: Callable[[], object]) -> None:
     """Call `work` once on a Python worker, and wait for it."""
+
     def call(batches: Iterable[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
         for batch in batches:
             work()

@@ -20,6 +20,7 @@ from orograph.spark import internals
 @dataclass(eq=False)
 class _Backing:
     """Files that await removal: the test of whether they are unused, and what removes them."""
+
     is_unused: Callable[[], bool]
     remove: Callable[[], object]
 

@@ -75,7 +75,7 @@ class ClusterClient(Client):
         is_contained = self.setting("spark.submit.deployMode") == "cluster" or (
             self.setting("spark.kubernetes.submitInDriver") == "true"
         )
-        return self._beside_heap("driver") if is_contained else None
+        return self._memory_overhead("driver") if is_contained else None
 
     def hadoop_setting(self, name: str) -> str | None:
         """Look in Hadoop's own configuration too, which holds core-site.xml."""

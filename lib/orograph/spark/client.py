@@ -32,6 +32,7 @@ def setting_of(spark: SparkSession, name: str) -> str | None:
 @dataclass(frozen=True)
 class Client(ABC):
     """A Spark session, with the operations whose implementation depends on its kind."""
+
     spark: SparkSession
 
     most_inline_bytes: ClassVar[int]  # Of a table that is sent within a query plan.
@@ -89,7 +90,7 @@ class Client(ABC):
 
     def worker_memory(self) -> int:
         """Return the bytes of memory that one Python worker can count on."""
-        size = self._size("spark.executor.pyspark.memory") or self._beside_heap("executor")
+        size = self._size("spark.executor.pyspark.memory") or self._memory_overhead("executor")
         return (size or self._heap("executor")) // self._executor_cores()
 
     def most_result_bytes(self) -> int:
@@ -130,7 +131,7 @@ class Client(ABC):
     def _executor_cores(self) -> int:
         return int(self.setting("spark.executor.cores") or 1)
 
-    def _beside_heap(self, role: str) -> int | None:
+    def _memory_overhead(self, role: str) -> int | None:
         """Return the memory overhead of the "driver" or an "executor", in bytes.
 
         That is the setting, or else the default on YARN and Kubernetes, or else None.

@@ -22,7 +22,7 @@ def number_ids(values: pa.ChunkedArray) -> tuple[pa.Array, Ints]:
     """Return the distinct ids, sorted, and each value's index in them. There must be no nulls."""
     if numbered := _number_close_integers(values):
         return numbered
-    encoded = pc.dictionary_encode(_roomy(values)).combine_chunks()
+    encoded = pc.dictionary_encode(_widened_if_large(values)).combine_chunks()
     order = pc.sort_indices(encoded.dictionary).to_numpy()
     number = np.empty(len(order), np.int32)
     number[order] = np.arange(len(order))
@@ -31,10 +31,10 @@ def number_ids(values: pa.ChunkedArray) -> tuple[pa.Array, Ints]:
 
 def one_array(ids: pa.ChunkedArray) -> pa.Array:
     """Combine the chunks into one array, even if they hold over 2 GiB of text."""
-    return _compact(_roomy(ids).combine_chunks())
+    return _compact(_widened_if_large(ids).combine_chunks())
 
 
-def _roomy(values: pa.ChunkedArray) -> pa.ChunkedArray:
+def _widened_if_large(values: pa.ChunkedArray) -> pa.ChunkedArray:
     """Return text of over 2 GiB as large strings, since a plain string array holds no more."""
     return widened(values) if values.nbytes > _MOST_TEXT_BYTES else values
 
@@ -81,7 +81,7 @@ def find_ids(values: pa.ChunkedArray, ids: pa.Array) -> Ints:
 def distinct_ids(frame: DataFrame, *columns: str) -> pa.Array:
     """Gather the distinct ids in these columns of one type, in order."""
     ids = gather(frame.select(F.explode(F.array(*columns)).alias("id")).distinct())["id"]
-    return one_array(_roomy(ids).take(pc.sort_indices(ids)))
+    return one_array(_widened_if_large(ids).take(pc.sort_indices(ids)))
 
 
 def count_by_node(frame: DataFrame, nodes: int, *columns: str) -> Longs:

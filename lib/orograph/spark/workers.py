@@ -15,10 +15,10 @@ from orograph.spark.kernels import send_kernels
 from orograph.spark.session import is_ours, session, slots
 from orograph.version import version_of
 
-_found_fit: WeakSet[SparkSession] = WeakSet()
+_checked_sessions: WeakSet[SparkSession] = WeakSet()
 
 
-def require_fit_workers() -> None:
+def prepare_workers() -> None:
     """Check that the workers can run our tasks, and send them the driver's compiled kernels."""
     _require_same_code()
     send_kernels()
@@ -30,7 +30,7 @@ def _require_same_code() -> None:
     A task refers to our code by name, so both sides need the same. A session is checked once.
     """
     spark = session()
-    if spark in _found_fit or is_ours(spark):
+    if spark in _checked_sessions or is_ours(spark):
         return
     code, numba, version = fingerprint(), version_of("numba"), version_of("orograph")
 
@@ -66,7 +66,7 @@ def _require_same_code() -> None:
                 f"runs here, orograph {version} and numba {numba}, or set PYSPARK_PYTHON to a "
                 "Python that has them before Spark starts. --engine driver needs no workers."
             )
-    _found_fit.add(spark)
+    _checked_sessions.add(spark)
 
 
 @functools.cache

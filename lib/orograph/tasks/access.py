@@ -15,7 +15,7 @@ from orograph.io.stores.workspace import Workspace, workspace
 from orograph.journal import tell
 from orograph.spark.arrow import on_each_slot
 from orograph.spark.session import client
-from orograph.spark.workers import require_fit_workers
+from orograph.spark.workers import prepare_workers
 from orograph.tasks.parts import Part, PartStore, length_of
 
 Value = TypeVar("Value")
@@ -25,6 +25,7 @@ _SECONDS_TO_ANSWER = 20  # Without credentials, pyarrow tries some stores for a 
 
 class Access(NamedTuple):
     """The folder that the workers' Python can read, and what else it can do."""
+
     folder: Location | None  # None if the workers can read no shared folder.
     can_write: bool
     is_near: bool = False  # Whether they are on the driver's machine, and see its disk.
@@ -62,7 +63,7 @@ def _probe(space: Workspace) -> Access:
         return Access(LocalPath(space.on_driver()), can_write=True, is_near=True)
     if (folder := space.shared()) is None:
         return Access(None, can_write=False)
-    require_fit_workers()
+    prepare_workers()
     store = store_at(folder)
     token = upload(True, folder, store)
     if all(on_each_slot(lambda: _succeeds(lambda: token.value and store.put(True).value))):

@@ -160,10 +160,10 @@ class Shared(Generic[Value]):
         return value
 
 
-def is_at_hand(value: object) -> bool:
+def is_on_drivers_disk(value: object) -> bool:
     """Return whether every `StoredArray` in nested tuples can be read from the driver's disk."""
     if isinstance(value, tuple):
-        return all(map(is_at_hand, value))
+        return all(map(is_on_drivers_disk, value))
     return not isinstance(value, StoredArray) or value.is_near or value.checksum is not None
 
 

@@ -133,11 +133,11 @@ class Engine:
         """Return a context that, when it ends, removes the parts and arrays made inside it."""
         return contextlib.nullcontext()
 
-    def beside_parts(self) -> "Engine":
+    def engine_for_parts(self) -> "Engine":
         """Return the engine whose tasks can read the parts that this one's have made."""
         return self
 
-    def leaves_to_tasks(self, rows: int) -> bool:
+    def prefers_workers(self, rows: int) -> bool:
         """Return whether so many rows are better handled by workers than by the driver's threads."""
         return False
 

@@ -10,7 +10,7 @@ from orograph.graph.arrays import Ints, Longs
 from orograph.graph.csr import Csr
 from orograph.graph.parallel import balanced_ranges
 from orograph.journal import advance
-from orograph.tasks.blocks import is_at_hand, on_driver
+from orograph.tasks.blocks import is_on_drivers_disk, on_driver
 from orograph.tasks.engine import Engine, Range, Value, engine
 from orograph.tasks.parts import Part, PartStore
 
@@ -33,7 +33,7 @@ def even_ranges(count: int, ranges: int) -> list[Range]:
     return list(pairwise(sorted({count * number // ranges for number in range(ranges + 1)})))
 
 
-def one_each(count: int) -> list[Range]:
+def unit_ranges(count: int) -> list[Range]:
     """Return the ranges (0, 1), (1, 2) and so on up to `count`, to run one task for each number."""
     return [(number, number + 1) for number in range(count)]
 
@@ -58,10 +58,10 @@ def unzip(results: Iterable[tuple[Any, ...]]) -> list[list[Any]]:
 
 def run_once(work: Callable[[Given], Value], given: Given) -> Value:
     """Return `work(given)`. That runs as a task if `given` has arrays that the driver lacks."""
-    if is_at_hand(given):
+    if is_on_drivers_disk(given):
         return work(on_driver(given))
     with engine().share(given) as shared:
-        [result] = engine().run(lambda *_: work(shared.value), one_each(1))
+        [result] = engine().run(lambda *_: work(shared.value), unit_ranges(1))
     return result
 
 

@@ -13,7 +13,7 @@ from typing import Any
 from orograph.graph.csr import Csr
 from orograph.graph.metric import Metric
 from orograph.graph.searches import Context, Found, Given, Scratch, Searches
-from orograph.tasks.blocks import Shared, is_at_hand, on_driver
+from orograph.tasks.blocks import Shared, is_on_drivers_disk, on_driver
 from orograph.tasks.engine import Engine, Range, engine
 from orograph.tasks.runner import (
     StoredLists,
@@ -39,6 +39,7 @@ class _SearchTasks(Searches[Context]):
 
     `undo` keeps the metric shared between calls.
     """
+
     undo: contextlib.ExitStack
 
     @cached_property
@@ -55,7 +56,9 @@ class _SearchTasks(Searches[Context]):
         if count == 0:
             return []
         with contextlib.ExitStack() as undo:
-            tasks, shared, own = self._where(given, not is_at_hand((self.metric, given)), undo)
+            tasks, shared, own = self._where(
+                given, not is_on_drivers_disk((self.metric, given)), undo
+            )
             seconds = 0.0
             if count >= _LEAST_SAMPLED:
                 [seconds] = tasks.run(
@@ -71,7 +74,7 @@ class _SearchTasks(Searches[Context]):
 
     def map_followers(self, given: Given, lists: Callable[[Csr, Given, int, int], Csr]) -> Csr:
         accounts = self.metric.follows.accounts
-        is_small = len(accounts.indices) < _LEAST_FOLLOWS and is_at_hand(accounts)
+        is_small = len(accounts.indices) < _LEAST_FOLLOWS and is_on_drivers_disk(accounts)
         tasks = Engine() if is_small else engine()
         count, store = 1 + len(accounts.indices) // tasks.steps_per_task, tasks.store()
         with tasks.share((accounts, given)) as shared:

@@ -26,7 +26,7 @@ from orograph.io.stores.workspace import workspace
 from orograph.spark.arrow import in_one_task, on_each_slot
 from orograph.spark.failures import SPARK_ERRORS
 from orograph.spark.session import is_one_machine, is_remote
-from orograph.spark.workers import require_fit_workers
+from orograph.spark.workers import prepare_workers
 from orograph.tasks.access import store_at, upload, workers_access
 from orograph.tasks.blocks import (
     Pickled,
@@ -60,7 +60,7 @@ def sharing_with_workers(value: Value, with_rows: bool) -> Iterator[Shared[Value
     If the files could only be shipped with the tasks, and `with_rows` is set, the whole value
     travels in each task's closure instead.
     """
-    require_fit_workers()
+    prepare_workers()
     with ScratchFiles() as files:
         pickled = Pickled.of(value, files.write)
         shipped = [Shipment(array) for array in pickled.arrays if _must_be_shipped(array)]
@@ -139,7 +139,7 @@ class ScratchFiles(contextlib.ExitStack):
         _in_use.add(name)
         self.callback(_in_use.discard, name)
         if not (is_near := workers_access().is_near):
-            workspace().at_the_end(_sweep, name)
+            workspace().at_the_end(_remove_from_workers, name)
         return StoredArray(self._on_driver / name, dtype, shape, is_near=is_near)
 
     def _published(self, array: StoredArray) -> StoredArray:
@@ -188,7 +188,7 @@ def _remove(folder: Location) -> None:
         folder.remove()
 
 
-def _sweep(names: list[str]) -> None:
+def _remove_from_workers(names: list[str]) -> None:
     """Delete these arrays' files from every worker's machine, unless Spark has failed."""
     with contextlib.suppress(*SPARK_ERRORS):
         everywhere = in_one_task if is_one_machine() else on_each_slot

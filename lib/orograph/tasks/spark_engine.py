@@ -24,7 +24,7 @@ from orograph.spark.session import (
     session,
     slots,
 )
-from orograph.spark.workers import require_fit_workers
+from orograph.spark.workers import prepare_workers
 from orograph.tasks.access import workers_access
 from orograph.tasks.blocks import Shared
 from orograph.tasks.engine import Engine, Piece, Range, Receive, Rows, Send, Value
@@ -32,7 +32,7 @@ from orograph.tasks.exchange import PIECES, packed_pieces, received
 from orograph.tasks.parts import Part, PartStore, moved_to
 from orograph.tasks.sharing import ScratchFiles, sharing_with_workers, shipments, ships_arrays
 from orograph.tasks.shipping import RANGES_PER_DELIVERY, ship
-from orograph.tasks.waves import Waves, results_of
+from orograph.tasks.waves import JobLimits, results_of
 
 _RESULT = pa.schema({"first": pa.int64(), "result": pa.binary()})
 _MOST_TASKS = 8192
@@ -59,6 +59,7 @@ def frame_of_tasks(task: Rows, ranges: list[Range], schema: pa.Schema) -> DataFr
 
 class SparkEngine(Engine):
     """Runs tasks on Spark's workers. `Engine` says what each method does."""
+
     name = "spark"
     steps_per_task = 30_000_000  # About a second of kernel time, against 50 ms to start a task.
     mapping_cost = 2
@@ -80,7 +81,7 @@ class SparkEngine(Engine):
 
     def check(self) -> None:
         if has_session():
-            require_fit_workers()
+            prepare_workers()
 
     def cores(self) -> int:
         return slots()
@@ -98,11 +99,13 @@ class SparkEngine(Engine):
         # Shipped arrays travel anew with each job. So jobs are few, but enough to show progress.
         least, count = (RANGES_PER_DELIVERY * slots(), 4) if shipments() else (slots(), 16)
         memory = self._memory or client().driver_room() or machine_memory() // 2
-        waves = Waves(max(least, -(-len(ranges) // count)), count, max(memory // 4, _LEAST_ROOM))
+        waves = JobLimits(
+            max(least, -(-len(ranges) // count)), count, max(memory // 4, _LEAST_ROOM)
+        )
         results = results_of(lambda some: frame_of_tasks(pickled, some, _RESULT), ranges, waves)
         self._begun.add(results)
         with contextlib.closing(results):
-            yield from map(self._arrived, results)
+            yield from map(self._unpickle_result, results)
 
     def table(self, name: str, task: Rows, ranges: list[Range], schema: pa.Schema) -> Table:
         return SparkTable(name, frame_of_tasks(task, ranges, schema))
@@ -124,9 +127,11 @@ class SparkEngine(Engine):
     ) -> Iterator[Value]:
         """Do the second half of `exchange`, for rows that `packed_pieces` has made."""
         has_large_results = self.store().url is None
-        return map(self._arrived, received(pieces, receive, destinations, has_large_results))
+        return map(
+            self._unpickle_result, received(pieces, receive, destinations, has_large_results)
+        )
 
-    def _arrived(self, result: bytes) -> Any:
+    def _unpickle_result(self, result: bytes) -> Any:
         """Unpickle a task's result. Parts that it could write nowhere go to the driver's disk."""
         return moved_to(self._files.drivers_store, pickle.loads(result))
 
@@ -149,10 +154,10 @@ class SparkEngine(Engine):
         finally:
             self._files = outer
 
-    def beside_parts(self) -> Engine:
+    def engine_for_parts(self) -> Engine:
         return self if self.store().url else Engine(self._files.drivers_store)
 
-    def leaves_to_tasks(self, rows: int) -> bool:
+    def prefers_workers(self, rows: int) -> bool:
         """Return whether there are many rows, and workers on other machines that can write parts.
 
         In local mode the workers have no core that the driver's threads do not.
@@ -177,7 +182,7 @@ class SparkEngine(Engine):
             raise LimitError(
                 f"The workers' Python can read no shared folder, so the index of {in_units(size)} "
                 f"would pass through the driver's heap of {in_units(heap)}. Give such a folder "
-                "with --scratch, raise spark.driver.memory, or use --plan shuffle."
+                "with --scratch, or raise spark.driver.memory."
             )
 
     def task_memory(self, limit: int) -> int:

@@ -29,7 +29,7 @@ from orograph.spark.types import for_spark
 from orograph.tasks.access import store_at, upload, workers_access
 from orograph.tasks.engine import Engine, Value, engine
 from orograph.tasks.parts import Part, PartStore
-from orograph.tasks.runner import one_each
+from orograph.tasks.runner import unit_ranges
 
 Given = TypeVar("Given")
 
@@ -61,6 +61,7 @@ class _SpillFile:
 
 class _Spilled(NamedTuple):
     """A table in a `_SpillFile`: `size` bytes from `offset`, which hold `length` rows."""
+
     file: _SpillFile
     offset: int
     size: int
@@ -81,7 +82,7 @@ class TableParts:
         """`rows` is an estimate, which decides where the parts wait."""
         self._parts: list[tuple[int, _Readable]] = []  # Each after its place in the table.
         self.rows, self.store = 0, PartStore()
-        folder = workers_access().folder if engine().leaves_to_tasks(rows) else None
+        folder = workers_access().folder if engine().prefers_workers(rows) else None
         if folder and folder.parent:  # Beside the run's own folder, which ends with the run.
             undo = contextlib.ExitStack()
             self._folder = undo.enter_context(scratch_folder(folder.parent))
@@ -104,7 +105,7 @@ class TableParts:
         parts, tasks = self._in_order(), engine() if self.store.url else Engine()
         with tasks.share(given) as shared:
             yield from tasks.run(
-                lambda n, _: reduce(parts[n].value, shared.value), one_each(len(parts))
+                lambda n, _: reduce(parts[n].value, shared.value), unit_ranges(len(parts))
             )
 
     def table(

@@ -25,29 +25,31 @@ from orograph.tasks.engine import Range
 _GUESSED_BYTES = 16 << 20  # Of a task's result, until one has come.
 
 
-class Waves(NamedTuple):
+class JobLimits(NamedTuple):
     """The limits on the Spark jobs that run a list of tasks."""
+
     width: int  # The most tasks in one job.
     at_once: int
     room: int  # The bytes of all results that the driver may have to hold.
 
 
-class _Wave(NamedTuple):
+class _StartedJob(NamedTuple):
     """One Spark job that has been started. Its `rows` are None if too large to collect at once."""
+
     tasks: int
     frame: DataFrame
     rows: Future[pa.Table | None]
 
 
 def results_of(
-    frame_of: Callable[[list[Range]], DataFrame], ranges: list[Range], waves: Waves
+    frame_of: Callable[[list[Range]], DataFrame], ranges: list[Range], waves: JobLimits
 ) -> Generator[pa.Buffer, None, None]:
     """Run the ranges as several Spark jobs at once, and yield their pickled results in order.
 
     `frame_of(ranges)` must give a row for each range, with its `first` position and its `result`.
     Closing the generator cancels the jobs that still run.
     """
-    tag, started = f"orograph-{uuid.uuid4().hex}", deque[_Wave]()
+    tag, started = f"orograph-{uuid.uuid4().hex}", deque[_StartedJob]()
     spark, begun, largest = client(), 0, 0
     job_bytes = spark.most_result_bytes() or waves.room
 
@@ -68,7 +70,7 @@ def results_of(
                 ):
                     frame, work = frame_of(more), in_this_job_group(gathered)
                     rows = pool.submit(contextvars.copy_context().run, work, frame)
-                    started.append(_Wave(len(more), frame, rows))
+                    started.append(_StartedJob(len(more), frame, rows))
                     begun += len(more)
                 for result in _in_order(started[0]):
                     largest = max(largest, result.size)
@@ -78,7 +80,7 @@ def results_of(
             _cancel(spark, tag, [wave.rows for wave in started])
 
 
-def _in_order(wave: _Wave) -> Iterator[pa.Buffer]:
+def _in_order(wave: _StartedJob) -> Iterator[pa.Buffer]:
     """Wait for a job, and yield its results in order.
 
     If they were too large to collect at once, the job runs again and is collected in slices.

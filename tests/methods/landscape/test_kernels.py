@@ -54,7 +54,7 @@ def as_arrays(graph):
 
 def assert_matches(walked, whole, metric, height, plateaus, twin_graph=None):
     h = np.array([height[node] for node in range(len(height))])
-    neighbours, stand_in = (
+    neighbours, representative = (
         twin_graph(levels_of(h)) if twin_graph else (as_arrays(walked).neighbours, None)
     )
     found = find_hierarchy(neighbours, h, metric, plateaus == "merge")
@@ -68,10 +68,10 @@ def assert_matches(walked, whole, metric, height, plateaus, twin_graph=None):
     triples = [
         (v, *pair) for v in tree for pair in literal.triples_of(walked, height, set(tree), v)
     ]
-    assert list(zip(*defining_triples(found.terrain, found.cols, stand_in), strict=True)) == sorted(
-        triples
-    )
-    assert most_triples(found.terrain, found.cols, stand_in) >= len(triples)
+    assert list(
+        zip(*defining_triples(found.terrain, found.cols, representative), strict=True)
+    ) == sorted(triples)
+    assert most_triples(found.terrain, found.cols, representative) >= len(triples)
 
 
 @pytest.mark.parametrize("seed", range(150))

@@ -20,7 +20,7 @@ def sheet_as_text(file: File, choice: str | None) -> tuple[Unpacked, str]:
     """Return the chosen sheet, or the only one, as a CSV file in UTF-8, and the sheet's name."""
     try:
         if file.read(4) == ZIP:
-            _require_modest(file)
+            _require_safe_to_open(file)
         book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(file.read()))
         names = [
             sheet.name
@@ -49,7 +49,7 @@ def _rows(sheet: calamine.CalamineSheet) -> list[list[Any]]:
     return rows
 
 
-def _require_modest(file: File) -> None:
+def _require_safe_to_open(file: File) -> None:
     """Stop the run if a workbook would take undue memory to open, or declares an XML entity."""
     with zipfile.ZipFile(opened(file)) as archive:
         require_room(str(file), sum(info.file_size for info in archive.infolist()), file.size())

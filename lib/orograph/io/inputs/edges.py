@@ -20,6 +20,7 @@ from orograph.spark.ids import distinct_ids, encode, find_ids
 
 class EdgeArrays(NamedTuple):
     """Edges on the driver. Each array has an entry for each edge, and the ends are node numbers."""
+
     src: Ints
     dst: Ints
     value: NDArray[Any] | None

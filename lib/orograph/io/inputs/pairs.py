@@ -28,7 +28,7 @@ from orograph.io.schema.sample import Sample
 from orograph.io.schema.unused import unused_columns, warn_of_size_line, warn_of_unused
 from orograph.io.table import ArrowTable, SparkTable, Table
 from orograph.io.values.ids import warn_of_stray_text, with_ids
-from orograph.io.values.lists import one_row_each, with_lists
+from orograph.io.values.lists import explode_ids, with_lists
 from orograph.journal import warn
 from orograph.options.shared import Source, TextOptions
 from orograph.spark.ids import number_ids
@@ -148,7 +148,7 @@ def as_input(
         table = table.keep(*columns, *labels)
     for role in (first, second):
         if (role, second) != ("actor", "artifact"):  # PAG also needs each list whole.
-            table = one_row_each(table, role, sample.lazy_type(columns[role]))
+            table = explode_ids(table, role, sample.lazy_type(columns[role]))
     rows = table.count()
     if rows == 0:
         raise InputError(f"{table.name} has no rows. Check the export or the filter that made it.")

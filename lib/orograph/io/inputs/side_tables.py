@@ -43,6 +43,7 @@ _OF_NODES = ("label", "height", "attribute", "value", "truth", "name")
 
 class _Match(NamedTuple):
     """A side table's rows about our nodes, each one's node, and how many rows it has in all."""
+
     table: ArrowTable  # The rows that are about our nodes.
     node: Ints  # By row.
     all_rows: int
@@ -51,6 +52,7 @@ class _Match(NamedTuple):
 @dataclass(frozen=True)
 class SideTable:
     """A table of one value for each id, such as a label, not yet matched to the nodes."""
+
     role: str
     table: Table  # With the columns id and `role`. Its id is the likeliest key.
     record: dict[str, Any]  # For run.json. Matching adds its counts.

@@ -18,7 +18,7 @@ from orograph.io.lazy_tables import ROWS
 from orograph.io.schema.sample import Sample
 from orograph.io.table import ArrowTable, Table
 from orograph.io.values.ids import with_ids
-from orograph.io.values.lists import one_row_each
+from orograph.io.values.lists import explode_ids
 from orograph.io.values.numbers import with_numbers
 from orograph.journal import warn
 
@@ -114,7 +114,7 @@ def _basket_rows(table: Table) -> Table:
     whole, parts = table.gathered(), []
     for name in table.columns:
         rows = ArrowTable(table.name, pa.table({"basket": np.arange(1, whole.count() + 1)}))
-        items = one_row_each(rows.with_column("item", whole.data[name]), "item", None)
+        items = explode_ids(rows.with_column("item", whole.data[name]), "item", None)
         parts.append(with_ids(items, "item").to_arrow().drop_null())
     if len({part["item"].type for part in parts if len(part)}) > 1:
         parts = [

@@ -53,6 +53,7 @@ def _numbers(sample: Sample, columns: Sequence[str]) -> list[str]:
 
 class _Match:
     """The state of `match_roles`: the columns `chosen` so far, and the doubtful choices."""
+
     def __init__(self, sample: Sample, flags: Flags) -> None:
         self.sample, self.table, self.flags = sample, sample.table, flags
         self.label = label_column(self.table)

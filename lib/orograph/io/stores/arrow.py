@@ -93,6 +93,7 @@ def open_store(uri: str) -> "ArrowPath":
 
 class ArrowPath(Location):
     """A location on one of pyarrow's file systems. `listed` is its status from a listing."""
+
     def __init__(self, files: fs.FileSystem, path: str, uri: str, listed: Any = None) -> None:
         self._files, self._path, self._listed = files, path, listed
         self.uri, self.name = uri, uri.rpartition("/")[2]

@@ -28,6 +28,7 @@ class Description(NamedTuple):
 @dataclass(frozen=True)
 class Database:
     """A database in one of Spark's catalogues."""
+
     parts: tuple[str, ...]  # As in ("lake", "analytics"). The first may be a catalogue.
 
     def __str__(self) -> str:
@@ -62,6 +63,7 @@ class Database:
 @dataclass(frozen=True)
 class CatalogueTable:
     """A table in a catalogue's database, which need not exist yet."""
+
     database: Database
     name: str
 

@@ -24,6 +24,7 @@ class HadoopPath(Location):
 
     It reuses the file system of `beside`, and `listed` is its status from a listing.
     """
+
     def __init__(self, path: Any, beside: "HadoopPath | None" = None, listed: Any = None) -> None:
         if beside:
             self._new_path: Any = beside._new_path

@@ -25,6 +25,7 @@ _NO_CONNECTOR = re.compile(r"DATA_SOURCE_NOT_FOUND|Failed to find (the )?data so
 
 class Managed(NamedTuple):
     """A Delta, Hudi, Iceberg or Structured Streaming table, given by its folder."""
+
     kind: str
     root: Location
 

@@ -30,7 +30,7 @@ def read_by_name(given: str) -> Versioned:
         current = _analysed(session().table(name))
     except AnalysisException as error:
         raise InputError(
-            f"The catalogue has no readable table {name}: {_said(error)}. Check the name, and "
+            f"The catalogue has no readable table {name}: {_first_line(error)}. Check the name, and "
             "that this Spark session is connected to the metastore."
         ) from error
     try:
@@ -43,7 +43,7 @@ def read_by_name(given: str) -> Versioned:
         rows = _analysed(_as_of(version).table(name))
     except SPARK_ERRORS as error:
         raise InputError(
-            f"Cannot read {name} as of {version}: {_said(error)}. Give a version that a Delta "
+            f"Cannot read {name} as of {version}: {_first_line(error)}. Give a version that a Delta "
             "table still has, or the id of an Iceberg snapshot."
         ) from error
     return Versioned(rows, _details(kind, version))
@@ -72,7 +72,7 @@ def _pinned(
             return Versioned(rows, _details(kind, version))
         why = "its columns have changed since"  # Which in Iceberg makes no snapshot.
     except SPARK_ERRORS as error:  # Its history may be closed to this user.
-        why = _said(error)
+        why = _first_line(error)
     warn(f"The run records no version of {name}, since the newest cannot be read as such: {why}.")
     return Versioned(current, {})
 
@@ -104,6 +104,6 @@ def _analysed(frame: DataFrame) -> DataFrame:
     return frame
 
 
-def _said(error: Exception) -> str:
+def _first_line(error: Exception) -> str:
     """Return the first line of a Spark error's message."""
     return str(getattr(error, "java_exception", error)).strip().splitlines()[0].rstrip(".")

@@ -24,6 +24,7 @@ _current: ContextVar["Workspace"] = ContextVar("workspace")
 
 class Workspace:
     """Owns a run's scratch folders, which are made on first use. `home` is --scratch, if given."""
+
     def __init__(self, home: Location | None) -> None:
         self._home, self._folders = home, contextlib.ExitStack()
         self._shared: Location | None = None

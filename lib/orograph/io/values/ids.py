@@ -35,7 +35,7 @@ def with_ids(table: AnyTable, *roles: str, one_space: bool = False) -> AnyTable:
 
 
 def _all_on_driver(table: ArrowTable, roles: tuple[str, ...], one_space: bool) -> Any:
-    columns = {role: _mended_on_driver(table, _on_driver(table, role)) for role in roles}
+    columns = {role: _normalised_on_driver(table, _on_driver(table, role)) for role in roles}
     is_mixed = one_space and len({column.type for column in columns.values()}) > 1
     for role, column in columns.items():
         table = table.with_column(role, column.cast(pa.string()) if is_mixed else column)
@@ -45,7 +45,7 @@ def _all_on_driver(table: ArrowTable, roles: tuple[str, ...], one_space: bool) -
 def _all_on_spark(table: SparkTable, roles: tuple[str, ...], one_space: bool) -> Any:
     table = replace(table, data=table.data.withColumns({r: _on_spark(table, r) for r in roles}))
     for role in roles:
-        table = _repaired_on_spark(table, role)
+        table = _normalised_on_spark(table, role)
     data = table.data
     if one_space and len({data.schema[role].dataType for role in roles}) > 1:
         data = data.withColumns({role: F.col(role).cast("string") for role in roles})
@@ -62,7 +62,7 @@ def _placeholders(table: Table, is_text: bool) -> list[Any]:
     ]
 
 
-def _mended_on_driver(table: Table, ids: pa.ChunkedArray) -> pa.ChunkedArray:
+def _normalised_on_driver(table: Table, ids: pa.ChunkedArray) -> pa.ChunkedArray:
     """Return the ids with --missing and --fold-ids applied.
 
     From a text file or workbook, they become integers if all that remain are whole, as 7.0 is.
@@ -86,8 +86,8 @@ def _mended_on_driver(table: Table, ids: pa.ChunkedArray) -> pa.ChunkedArray:
     return ids
 
 
-def _repaired_on_spark(table: SparkTable, role: str) -> SparkTable:
-    """Do what `_mended_on_driver` does, to one column on Spark."""
+def _normalised_on_spark(table: SparkTable, role: str) -> SparkTable:
+    """Do what `_normalised_on_driver` does, to one column on Spark."""
     ids, is_text = F.col(role), isinstance(table.data.schema[role].dataType, T.StringType)
     if missing := _placeholders(table, is_text):
         table = table.with_column(role, F.when(~ids.isin(missing), ids))

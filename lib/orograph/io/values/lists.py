@@ -153,7 +153,7 @@ def _unquoted(item: str) -> str:
     return item[1:-1] if item[0] in "'\"" else item
 
 
-def one_row_each(table: Table, role: str, kind: pa.DataType | None) -> Table:
+def explode_ids(table: Table, role: str, kind: pa.DataType | None) -> Table:
     """Return a row for each id in the column `role`, if that holds lists.
 
     `kind` is the column's type in a lazy table, which then need not be read to find out.

@@ -46,6 +46,7 @@ _TASKS_PER_CORE = 4
 @dataclass(frozen=True)
 class Plan:
     """The settings for one network, and the sizes that decide between the two forms."""
+
     settings: Settings
     components: int
     largest: int  # The nodes of the largest component.
@@ -118,6 +119,7 @@ def _too_noisy(plan: Plan, nodes: int) -> InputError:
 
 class FoundTree(NamedTuple):
     """The tree of communities, and what run.json records of how it was found."""
+
     tree: Tree  # Canonical, on the ids.
     ways: dict[str, int]  # How many parts were divided each way.
     k: int

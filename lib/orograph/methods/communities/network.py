@@ -31,6 +31,7 @@ _LEAST_MAPPED = 1 << 18  # Items. A smaller array is not worth a file.
 @dataclass(frozen=True)
 class SimilarityGraph:
     """The ids, and a sparse adjacency or dense similarity matrix with its rows in hash order."""
+
     ids: pa.Array  # Sorted.
     row: Ints  # Each id's row and column in `part`.
     part: Part

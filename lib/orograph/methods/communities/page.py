@@ -35,6 +35,7 @@ _WORDS = {
 
 class _Branch(NamedTuple):
     """One box of the icicle chart. `above` is its parent, and `row` its row in the store."""
+
     community: int
     above: int | None
     size: int

@@ -54,7 +54,7 @@ def community_stores(tables: Mapping[str, Table]) -> tuple[dict[str, Store], pa.
         name_column(hubs), link_to(branches["community"], hubs["community"]).to_numpy(), len(listed)
     )
     cut_rows = np.flatnonzero(np.isin(listed, clusters))
-    called = _called(hub_names, cut_rows)
+    called = _branch_names(hub_names, cut_rows)
     table = _branches(branches, parent[listed], row_of, hub_names, called).append_column(
         "cluster", ranks_in(cut_rows, len(listed))
     )
@@ -64,7 +64,7 @@ def community_stores(tables: Mapping[str, Table]) -> tuple[dict[str, Store], pa.
     }, hub_names
 
 
-def _called(hubs: pa.Array, clusters: Longs) -> pa.Array:
+def _branch_names(hubs: pa.Array, clusters: Longs) -> pa.Array:
     """Return a name for each branch that no other has: one of its hubs, or else two, or null.
 
     Nested branches share their hubs. The rows in `clusters` choose first, and then the largest.

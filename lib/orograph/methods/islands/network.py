@@ -50,6 +50,7 @@ class Measure:
 @dataclass(frozen=True)
 class ValuedNetwork:
     """A network reduced to its ids and its maximum spanning forest, with any vertex values."""
+
     ids: pa.Array
     forest: Lines
     plan: str  # Where the forest was found.

@@ -22,7 +22,7 @@ from orograph.spark.arrow import gather
 from orograph.spark.ids import number_ids
 from orograph.spark.scratch import Scratch
 from orograph.spark.session import slots
-from orograph.spark.workers import require_fit_workers
+from orograph.spark.workers import prepare_workers
 
 ValuesOf: TypeAlias = Callable[[pa.Array], NDArray[Any]]
 
@@ -43,7 +43,7 @@ def reduce_to_forest(
     instead the lower of its ends' values. `require_room` is called with the number of the forest's
     lines before they are gathered.
     """
-    require_fit_workers()
+    prepare_workers()
     forests = max(slots(), rows // ROWS_PER_TASK)
     pieces = edges.coalesce(forests).mapInArrow(partial(_reduce_rows, values_of), _PIECES)
     while forests > 1:

@@ -57,6 +57,7 @@ _FILE_BYTES_PER_EDGE = 12  # `project` on the driver keeps its edges in a file.
 
 class _Counts(NamedTuple):
     """The exact counts of some follows."""
+
     size: Size
     pairs: Pairs
     members: Longs  # By class of twins: its accounts,
@@ -64,7 +65,7 @@ class _Counts(NamedTuple):
     indexed: Follows | None  # The index, if the driver has room to build it.
 
 
-def size_up(run: Run, options: Options) -> Lines | None:
+def estimate_run(run: Run, options: Options) -> Lines | None:
     """Return the lines for a command of the landscape, or None for another."""
     if isinstance(options, TimelineOptions):
         return _timeline(run, options)
@@ -98,7 +99,7 @@ def _follows(run: Run, options: PeaksOptions | ProjectOptions | SimilarOptions) 
         edges, text = _rng_edges(counts, most)
         yield "RNG", f"{text}; the driver has room for {most.most_rng_edges(accounts):,}"
         needed += edges * limits.BYTES_PER_CLASS_EDGE
-    if counts.indexed and plan == "broadcast" and not run.engine.leaves_to_tasks(source.rows):
+    if counts.indexed and plan == "broadcast" and not run.engine.prefers_workers(source.rows):
         needed = max(needed, source.rows * limits.BYTES_PER_FOLLOW)
     yield "memory", _memory(needed, most.memory)
     yield from _disk(run, plan, counts, keeps_edges=isinstance(options, ProjectOptions))

@@ -64,6 +64,7 @@ class Pairs(NamedTuple):
 @dataclass(frozen=True)
 class Limits:
     """The driver's limit in bytes, and --max-pairs. Each check raises a `LimitError`."""
+
     memory: int
     pairs: int
 

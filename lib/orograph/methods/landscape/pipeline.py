@@ -23,6 +23,7 @@ from orograph.tasks.searches import searches_as_tasks
 @dataclass(frozen=True)
 class Heights:
     """Where the nodes' heights come from."""
+
     kind: Literal["followers", "degree", "h-index", "table"]
     table: SideTable | None = None  # Of heights, or of citations.
 
@@ -30,6 +31,7 @@ class Heights:
 @dataclass(frozen=True)
 class Rules:
     """The options that shape a landscape: --plateaus, --largest-component, --rng and --metric."""
+
     merge_plateaus: bool = False
     largest_component: bool = False
     walk_rng: bool = True
@@ -39,11 +41,12 @@ class Rules:
 @dataclass(frozen=True)
 class Landscape:
     """All that the method finds, under node numbers."""
+
     nodes: Nodes
     reduced: Reduced  # It also has the edges of nodes that are not kept.
     metric: Metric
     hierarchy: Hierarchy
-    stand_in: Ints | None  # By node: the twin whose key cols and dominators it shares.
+    representative: Ints | None  # By node: the twin whose key cols and dominators it shares.
     leaders: Leaders
 
     @property
@@ -74,13 +77,13 @@ def find_landscape(
     level = levels_of(nodes.height)
     reduced, reach = network.reduce(rules.walk_rng, rules.measure_whole, level)
     with stage("index edges"):
-        neighbours, stand_in = reduced.twin_graph(level)
+        neighbours, representative = reduced.twin_graph(level)
         metric = reduced.metric(rules.measure_whole)
-    with network.where_it_fits():
+    with network.engine_with_room():
         hierarchy = find_hierarchy(
             neighbours, nodes.height, metric, rules.merge_plateaus, searches_as_tasks
         )
-    return Landscape(nodes, reduced, metric, hierarchy, stand_in, find_leaders(nodes, reach))
+    return Landscape(nodes, reduced, metric, hierarchy, representative, find_leaders(nodes, reach))
 
 
 def largest(component: Ints) -> Flags:

@@ -28,6 +28,7 @@ _ROWS_PER_PART = 1_000_000
 
 class SimilarityRule(NamedTuple):
     """How similarity is measured, and how many followers a listed pair must share."""
+
     measure: str = "jaccard"
     min_shared: int = 1
     followers: int = 0  # In all; lift needs it.

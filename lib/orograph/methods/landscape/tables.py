@@ -53,14 +53,14 @@ def peaks_table(nodes: Nodes, found: Hierarchy) -> pa.Table:
 
 
 def kept_triples(
-    nodes: Nodes, found: Hierarchy, stand_in: Ints | None, max_triples: int, memory: int
+    nodes: Nodes, found: Hierarchy, representative: Ints | None, max_triples: int, memory: int
 ) -> tuple[Ints, Ints, Ints]:
     """Return the peak, key col and dominator of each triple of the kept peaks, as nodes.
 
     It stops the run first if there may be more than `max_triples`, or too many for `memory`.
     """
     terrain, cols = found.terrain, found.cols
-    most = most_triples(terrain, cols, stand_in)
+    most = most_triples(terrain, cols, representative)
     if most > max_triples:
         raise LimitError(
             f"The mountain graph of {len(found.peak):,} peaks may have up to {most:,} triples, and "
@@ -70,7 +70,7 @@ def kept_triples(
     what = f"Up to {most:,} triples"
     require_memory(what, most * BYTES_PER_TRIPLE, memory, "Drop --mountain-graph")
     with stage("mountain graph"):
-        peak, col, dominator = defining_triples(terrain, cols, stand_in)
+        peak, col, dominator = defining_triples(terrain, cols, representative)
     rows = nodes.is_kept[peak]
     return peak[rows], col[rows], dominator[rows]
 

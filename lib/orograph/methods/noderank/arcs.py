@@ -126,6 +126,7 @@ def largest_strong_component(arcs: Arcs, memory: int, scratch: Scratch) -> Arcs:
 
 def _within(arcs: Arcs, is_kept: Flags, scratch: Scratch) -> Arcs:
     """Return the arcs between the kept nodes, which are renumbered from 0."""
+
     def on_spark(table: SparkTable) -> Table:
         kept = pa.array(np.flatnonzero(is_kept), pa.int32())
         frame = scratch.keep_only(encode(table.data, kept, "src", "dst"))

@@ -59,6 +59,7 @@ def embed(arcs: Arcs, options: RanksActions) -> Embedding:
 
 def _numbered(edges: EdgeTable) -> Table:
     """Return the edges with node numbers in place of ids, on the engine where they are."""
+
     def on_spark(table: SparkTable) -> Table:
         return replace(table, data=edges.numbered())
 
@@ -122,6 +123,7 @@ def with_intimacy(
 
 def _with_cosines(frame: DataFrame, matrix: Any, row: Ints, scratch: Scratch) -> DataFrame:
     """Return the arcs with the column cosine, cached. `row` is each node's row of `matrix`."""
+
     def add_cosines(batches: Iterable[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
         vectors, rows = shipped.value
         for batch in batches:

@@ -43,6 +43,7 @@ _CACHE_LINE = 64
 @dataclass(frozen=True)
 class Training:
     """node2vec's settings."""
+
     dimensions: int
     walks: int
     walk_length: int
@@ -67,7 +68,7 @@ def train(ids: pa.Array, graph: Csr, training: Training) -> Vectors:
         for _, walks in _batches(graph, walkers, training, lambda walks, _: walks):
             np.add.at(visits, walks.ravel(), 1)
         vocabulary = vocabulary_of(visits, parts)
-        vectors, contexts = _first_layers(len(walkers), training)
+        vectors, contexts = _initial_weights(len(walkers), training)
 
         def pairs_in(walks: Ints, random: np.random.Generator) -> TrainingPairs:
             return training_pairs(walks, vocabulary, training.window, random)
@@ -93,7 +94,7 @@ def _turns(parts: int) -> list[list[Longs]]:
     return [np.array_split(turn, min(threads(), parts)) for turn in groups]
 
 
-def _first_layers(rows: int, training: Training) -> tuple[Singles, Singles]:
+def _initial_weights(rows: int, training: Training) -> tuple[Singles, Singles]:
     """Return the starting weights: small random vectors, and context vectors of zeros."""
 
     def zeros() -> Singles:  # Aligned, so that a vector lies in as few cache lines as it can.

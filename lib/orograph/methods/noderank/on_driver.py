@@ -1,7 +1,7 @@
 """The `driver` engine: the rounds in compiled code."""
 
 from orograph.graph.arrays import Floats
-from orograph.graph.pagerank import Surfer
+from orograph.graph.pagerank import PageRankRounds
 from orograph.journal import stage
 from orograph.methods.noderank.arcs import Arcs
 from orograph.methods.noderank.kernels.votes import cast_base_votes, pass_on
@@ -34,7 +34,7 @@ def noderank(arcs: Arcs, model: Model) -> tuple[Floats, Convergence]:
 def pagerank(arcs: Arcs, model: Model) -> tuple[Floats, Convergence]:
     """Return each node's PageRank and how the rounds converged. Times and weights are ignored."""
     with stage("PageRank"):
-        surfer = Surfer(len(arcs.ids), *arcs.pairs(), model.damping)
+        surfer = PageRankRounds(len(arcs.ids), *arcs.pairs(), model.damping)
     return iterate(
         "PageRank",
         surfer.start,

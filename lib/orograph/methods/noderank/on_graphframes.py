@@ -44,7 +44,9 @@ def noderank(arcs: Arcs, model: Model, scratch: Scratch) -> tuple[Floats, Conver
             offer = sender("offer")[arc("src_lane")]
             vote = _vote(offer * arc("factor"), arc("share"), arc("dst_lane"))
             tallies = pass_messages(_with_offers(vertices), links, F.when(offer > 0, vote), _tally)
-            vertices = kept.keep(_booked(_joined(vertices.select("id", "total"), tallies)))
+            vertices = kept.keep(
+                _with_gains_added(_joined(vertices.select("id", "total"), tallies))
+            )
             first.release()
             return vertices, _sum(vertices, F.col("gain"))
 
@@ -77,7 +79,7 @@ def _cast_base_votes(
 
         vote = _vote(F.col("factor") * base * F.col("shares"), F.col("share"), F.col("dst_lane"))
         tallies = joined.groupBy(F.col("dst").alias("id")).agg(_tally(vote).alias("received"))
-        vertices = for_vertices.keep(_booked(tallies.withColumn("total", F.lit(0.0))))
+        vertices = for_vertices.keep(_with_gains_added(tallies.withColumn("total", F.lit(0.0))))
         links = keep_arcs(joined.where("src IS NOT NULL AND factor > 0").drop("shares"), for_links)
         return vertices, links, _by_node(cells.groupBy(_node()).count(), len(arcs.ids))
 
@@ -139,7 +141,7 @@ def _tally(vote: Column) -> Column:
     return F.struct(F.sum(vote["gain"]).alias("gain"), F.array(*onward).alias("onward"))
 
 
-def _booked(vertices: DataFrame) -> DataFrame:
+def _with_gains_added(vertices: DataFrame) -> DataFrame:
     """Return the vertices with the gain that they `received` added to their total."""
     gain = F.coalesce("received.gain", F.lit(0.0))
     total = F.col("total") + gain

@@ -90,16 +90,16 @@ def describe_noderank(record: Mapping[str, Any], tables: Mapping[str, Table]) ->
         )
     ]
     listings[0] = replace(listings[0], caption=ties_caption(held["tie"]))
-    counts_too = _what_counts(record)
+    extra_factors = _what_counts(record)
     rounds = {"NodeRank": record["convergence"], "PageRank": record["pagerank_convergence"]}
     return Content(
         title="NodeRank",
         facts=_facts(record),
         words=_WORDS
-        | {"PageRank": f"The baseline, on the same arcs with no regard to {counts_too}."},
+        | {"PageRank": f"The baseline, on the same arcs with no regard to {extra_factors}."},
         figures=[
             _top_figure(_rows(ranks, np.arange(min(len(ranks), _BARS)))),
-            _movers_figure(_rows(ranks, np.flatnonzero(is_dot)), counts_too),
+            _movers_figure(_rows(ranks, np.flatnonzero(is_dot)), extra_factors),
             convergence_figure(rounds, record["options"]["tolerance"]),
         ],
         listings=[
@@ -188,8 +188,8 @@ def _top_figure(rows: list[Row]) -> Figure:
     return Figure("The top accounts", caption, bars, store="nodes")
 
 
-def _movers_figure(rows: list[Row], counts_too: str) -> Figure:
-    """Return the scatter plot of the two ranks. `counts_too` is from `_what_counts`."""
+def _movers_figure(rows: list[Row], extra_factors: str) -> Figure:
+    """Return the scatter plot of the two ranks. `extra_factors` is from `_what_counts`."""
     last = max(max(row["rank"], row["pagerank_rank"]) for row in rows)
     diagonal = {"x": [1, last], "y": [1, last], "mode": "lines", "line": {"color": FAINT}}
     moves = [np.sign(row["pagerank_rank"] - row["rank"]) for row in rows]
@@ -211,7 +211,7 @@ def _movers_figure(rows: list[Row], counts_too: str) -> Figure:
     )
     caption = (
         f"The best {_DOTS} of either ranking. Those above the line rise with regard to "
-        f"{counts_too}, and those below it fall."
+        f"{extra_factors}, and those below it fall."
     )
     data = [diagonal | {"hoverinfo": "skip"}, dots]
     return Figure("Against PageRank", caption, {"data": data, "layout": look}, store="nodes")

@@ -49,6 +49,7 @@ class Bibliography:
 @dataclass(frozen=True)
 class Corpus:
     """The actors' and artifacts' ids, and `count` distinct authorships between their numbers."""
+
     actor_ids: pa.Array
     artifact_ids: pa.Array
     count: int
@@ -87,7 +88,7 @@ def read_bibliography(options: RanksAuthorships) -> Bibliography:
         if export.source == "PubMed" and read.record["columns"]["actor"] == export.actor:
             read = replace(read, table=with_pubmed_lists(read.table, "actor"))
     if options.actor_separator:
-        _warn_of_idle_separator(sample, read.record["columns"]["actor"], options.actor_separator)
+        _warn_of_unused_separator(sample, read.record["columns"]["actor"], options.actor_separator)
     rows = exploded(read.table, "actor", "artifact", separator)
     table = read.table if labels is None else replace(read.table, nodes=labels)
     authorships = replace(read, table=rows, rows=rows.count())
@@ -96,7 +97,7 @@ def read_bibliography(options: RanksAuthorships) -> Bibliography:
     )
 
 
-def _warn_of_idle_separator(sample: Sample, column: str, separator: str) -> None:
+def _warn_of_unused_separator(sample: Sample, column: str, separator: str) -> None:
     """Warn if the separator splits no sampled cell of the column, while a usual one would."""
     texts = sample.texts(column)
     if not texts or any(separator in text for text in texts):

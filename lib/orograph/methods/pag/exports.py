@@ -55,6 +55,7 @@ _EXPORTS = (
 
 class FoundExport(NamedTuple):
     """A recognised export, with the names that its columns have in this table."""
+
     source: str
     actor: str
     artifact: str

@@ -22,6 +22,7 @@ from orograph.spark.ids import number_ids
 @dataclass(frozen=True)
 class Groups:
     """The groups' ids, and the artifacts' memberships by group number."""
+
     ids: pa.Array
     grouping: Grouping
 

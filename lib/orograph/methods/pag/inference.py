@@ -21,6 +21,7 @@ Members = tuple[Ints, Ints]  # Artifacts, and a cluster of each.
 @dataclass(frozen=True)
 class Inference:
     """The settings for inferring groups by one method: fc, de or rc."""
+
     method: str
     clusters: tuple[int, ...]  # How many, at each level. fc finds its own number.
     overlap: float

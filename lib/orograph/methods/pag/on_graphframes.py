@@ -88,6 +88,7 @@ def _both_ways(arcs: DataFrame, scratch: Scratch) -> tuple[DataFrame, DataFrame]
 
 def _passes(graph: _Graph, actors: DataFrame, functions: Functions) -> _Passes:
     """Return the scores after f1 to f4, not normalised. Without groups, f2 and f3 are skipped."""
+
     def send(senders: DataFrame, arcs: DataFrame, name: str) -> DataFrame:
         score = sender("score")
         if name.endswith("2"):

@@ -38,7 +38,7 @@ class Grid(NamedTuple):
         row, column = (self.top - y) / self.step, (x - self.left) / self.step
         return row.astype(np.int32), column.astype(np.int32)
 
-    def heaped(self, x: Floats, y: Floats, weight: Floats | float) -> Floats:
+    def sum_by_cell(self, x: Floats, y: Floats, weight: Floats | float) -> Floats:
         """Return, by cell, the sum of the weights of the points in it."""
         row, column = self.cells(x, y)
         weights = np.broadcast_to(weight, len(x))

@@ -16,6 +16,7 @@ _LONG_TAIL = 5  # The top is this many times farther from the median than the bo
 
 class LayerClasses(NamedTuple):
     """A layer's values as classes: its categories, or ranges of its numbers."""
+
     of_place: Ints  # From 1, and 0 for a place without a value. Of several values, the first.
     labels: list[str]
     sizes: Longs  # By class: how many places have it.

@@ -46,11 +46,11 @@ def relief(grid: Grid, x: Floats, y: Floats, weight: Floats, continent: Ints) ->
     ground, mass = np.zeros((2, grid.rows, grid.columns))
     for chosen in (size == one for one in np.unique(size)):
         breadth = 1.2 * 2 ** (size[chosen][0] / 2)
-        heap = grid.heaped(
+        heap = grid.sum_by_cell(
             x[chosen], y[chosen], breadth**2 * np.where(continent[chosen], 1, _ISLET)
         )
         ground += blurred(heap, (breadth * shore, 1 + weight[chosen].mean()))
-        hills = grid.heaped(x[chosen], y[chosen], breadth**2 * raised[chosen])
+        hills = grid.sum_by_cell(x[chosen], y[chosen], breadth**2 * raised[chosen])
         radius = breadth * spacing
         mass += blurred(hills, (0.25 * radius, 0.03), (0.6 * radius, 0.2), (1.3 * radius, 0.7))
 
@@ -75,7 +75,7 @@ def _ground(
 ) -> Flags:
     """Return which cells are land: where places are dense, and around every single one."""
     is_dense = ground * np.exp(0.36 * noise) > 0.3 * np.quantile(ground[grid.cells(x, y)], 0.25)
-    to_place = ndimage.distance_transform_edt(grid.heaped(x, y, 1) == 0)
+    to_place = ndimage.distance_transform_edt(grid.sum_by_cell(x, y, 1) == 0)
     return np.asarray(
         is_dense | (to_place < np.maximum(1 + spacing * 0.45 * np.exp(0.4 * noise), 2.1))
     )

@@ -27,6 +27,7 @@ _VOTERS, _AT_ONCE = 10, 50_000
 
 class Parts(NamedTuple):
     """Each place's part, and by part its continent, region and subregion."""
+
     of_place: Ints
     continent: Ints
     region: Ints

@@ -8,7 +8,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from orograph.errors import InputError
-from orograph.io.formats.columnar.plain_types import parquet_notes, plain_type, plain_types
+from orograph.io.formats.columnar.plain_types import parquet_logical_types, plain_type, plain_types
 from orograph.io.lazy_tables import ROWS, LazyTable
 from orograph.io.stores.locations import LocalPath, Location
 from orograph.io.stores.partitions import partition_columns, with_folder_columns
@@ -38,7 +38,7 @@ def local_table(name: str, kind: str, root: Location, files: Sequence[Location])
             rows += fragment.count_rows()
             schemas.append(fragment.physical_schema)
             if is_parquet and file is files[0]:
-                notes = parquet_notes(fragment.metadata.schema)
+                notes = parquet_logical_types(fragment.metadata.schema)
     schema = _common_schema(name, schemas)
     taken = set(map(str.lower, schema.names))
     folders = {k: v for k, v in partition_columns(root, files).items() if k.lower() not in taken}
@@ -65,14 +65,14 @@ def first_rows(file: LocalPath, root: Location, files: Sequence[Location]) -> pa
     with pq.ParquetFile(file.path, buffer_size=1 << 16, pre_buffer=False, **_INT96) as parquet:
         batch = next(parquet.iter_batches(ROWS), None)
         rows = pa.Table.from_batches([batch] if batch else [], parquet.schema_arrow)
-        rows = plain_types(rows, parquet_notes(parquet.schema))
+        rows = plain_types(rows, parquet_logical_types(parquet.schema))
     return with_folder_columns(rows, root, files, [len(rows)])
 
 
 def whole_parquet(content: pa.BufferReader) -> pa.Table:
     """Read a whole Parquet file that is in memory, with its columns in plain types."""
     parquet = pq.ParquetFile(content, **_INT96)
-    return plain_types(parquet.read(), parquet_notes(parquet.schema))
+    return plain_types(parquet.read(), parquet_logical_types(parquet.schema))
 
 
 def _spelling(name: str, schema: pa.Schema) -> str:

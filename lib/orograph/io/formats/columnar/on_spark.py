@@ -26,6 +26,7 @@ def read_on_spark(
 
     `kind` is Spark's name for the format. `is_all` says that these are all of `root`'s data files.
     """
+
     def reader() -> DataFrameReader:
         strict = {"ignoreCorruptFiles": "false", "ignoreMissingFiles": "false"}
         return session().read.format(kind).options(mode="FAILFAST", **strict)

@@ -8,7 +8,7 @@ from pyspark.sql import functions as F
 from pyspark.sql.types import StructField, StructType
 
 from orograph.errors import quoted
-from orograph.io.formats.columnar.plain_types import parquet_notes, plain_type
+from orograph.io.formats.columnar.plain_types import parquet_logical_types, plain_type
 from orograph.io.stores.locations import Location
 from orograph.journal import warn
 from orograph.spark.arrow import column
@@ -56,7 +56,7 @@ def _schema_of(file: Location) -> pa.Schema:
     size = file.size()
     footer = int.from_bytes(file.read(4, size - 8), "little") + 8
     found = pq.read_metadata(pa.BufferReader(b"PAR1" + file.read(footer, size - footer))).schema
-    notes = parquet_notes(found)
+    notes = parquet_logical_types(found)
     return pa.schema(
         pa.field(
             field.name, _BY_NOTE.get(notes.get(field.name, ""), plain_type(field.type))

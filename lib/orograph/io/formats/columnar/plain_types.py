@@ -10,7 +10,7 @@ from orograph.spark.types import plain_values
 
 
 def plain_types(data: pa.Table, notes: Mapping[str, str] | None = None) -> pa.Table:
-    """Return the table in plain types, given the `parquet_notes` of its file, if it has one."""
+    """Return the table in plain types, given the `parquet_logical_types` of its file, if it has one."""
     columns = [
         _plain(values, (notes or {}).get(name))
         for name, values in zip(data.column_names, data.columns, strict=True)
@@ -18,7 +18,7 @@ def plain_types(data: pa.Table, notes: Mapping[str, str] | None = None) -> pa.Ta
     return pa.table(columns, names=data.column_names)
 
 
-def parquet_notes(schema: Any) -> dict[str, str]:
+def parquet_logical_types(schema: Any) -> dict[str, str]:
     """Return each Parquet column's logical type, or INT96, by the column's path.
 
     Arrow drops some of these types, and leaves mere bytes.

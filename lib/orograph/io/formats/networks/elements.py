@@ -25,6 +25,7 @@ _REAL = re.compile(r"(?i)[-+]?(([0-9]+(\.[0-9]*)?|\.[0-9]+)(e[-+]?[0-9]+)?|inf|i
 @dataclass(slots=True)
 class Element:
     """A node or an edge as a file declares it."""
+
     line: int  # From 0.
     ends: tuple[str, ...] = ()  # A node's id, or an edge's source and target.
     is_directed: bool = False

@@ -23,6 +23,7 @@ def read_gexf(name: str, text: str) -> Table:
 
 class _Reader(XmlReader):
     """Gathers a GEXF file's nodes and edges in `found`, as the parser meets them."""
+
     def __init__(self) -> None:
         super().__init__()
         self.found: dict[str, list[Element]] = {"node": [], "edge": []}

@@ -16,6 +16,7 @@ _NUMERIC = ("int", "integer", "long", "float", "double")
 @dataclass
 class _Key:
     """A <key> element: an attribute's name and type, what it is for, and its default."""
+
     name: str | None  # yEd's drawing keys have none.
     kind: str
     domain: str

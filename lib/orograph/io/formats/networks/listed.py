@@ -20,7 +20,7 @@ from orograph.io.formats.networks.elements import (
 from orograph.io.formats.networks.network import (
     FileEdges,
     network_table,
-    require_mentionable,
+    require_plausible_vertex_count,
     with_columns,
 )
 from orograph.io.formats.text.cells import PADDING, read_record
@@ -111,7 +111,7 @@ def read_dimacs(name: str, text: str) -> Table:
         if kind == "p" and not count and len(words) == 3:
             count = _whole(number, words[1], 1, 2**31)
             declared = (number, _whole(number, words[2], 0, 2**62))
-            require_mentionable(name, count, len(text))
+            require_plausible_vertex_count(name, count, len(text))
         elif kind in ("a", "e") and count and len(words) in (2, 3):
             src, dst = (_whole(number, word, 1, count) - 1 for word in words[:2])
             lines.append((src, dst, number))

@@ -4,7 +4,7 @@ import io
 import re
 
 from orograph.errors import InputError
-from orograph.io.formats.networks.network import require_mentionable
+from orograph.io.formats.networks.network import require_plausible_vertex_count
 from orograph.io.formats.networks.sparse import sparse_table
 from orograph.io.table import Table
 
@@ -27,7 +27,7 @@ def read_matrix_market(name: str, text: str) -> Table:
         rows, columns, entries, *_ = scipy_io.mminfo(io.BytesIO(content))
         if entries > len(content):
             raise ValueError(f"it declares {entries:,} entries, more than it can hold")
-        require_mentionable(name, max(rows, columns), len(content))
+        require_plausible_vertex_count(name, max(rows, columns), len(content))
         matrix = sparse.coo_array(scipy_io.mmread(io.BytesIO(content)))
     except InputError:
         raise

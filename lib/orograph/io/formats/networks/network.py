@@ -49,7 +49,7 @@ def network_table(
     return ArrowTable(name, data, lines.line + 1, details=details, nodes=nodes)
 
 
-def require_mentionable(name: str, vertices: int, characters: int) -> None:
+def require_plausible_vertex_count(name: str, vertices: int, characters: int) -> None:
     """Stop the run if a file declares far more vertices than its text could mention.
 
     A few bytes must not ask for gigabytes.

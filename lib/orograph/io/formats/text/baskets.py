@@ -37,7 +37,7 @@ def first_basket(file: str, lines: list[str], rows: list[TextRow], header: bool 
             f"{file}: skipped {counted(start, 'title line')} above the baskets, from "
             f"{quoted(lines[rows[0].line])}. If the baskets start there, set --no-header."
         )
-    return start + (_numbers_columns(rows[start:]) if header is None else header)
+    return start + (_has_numbered_header(rows[start:]) if header is None else header)
 
 
 def _title_rows(lines: list[str], rows: list[TextRow]) -> int:
@@ -66,7 +66,7 @@ def _items(rows: list[TextRow]) -> list[str]:
     return [cell for row in rows for cell in row.cells if cell]
 
 
-def _numbers_columns(rows: list[TextRow]) -> bool:
+def _has_numbered_header(rows: list[TextRow]) -> bool:
     """Whether the first row is Item 1, Item 2, ..., and no items like those follow."""
     head, *body = rows
     stems = Counter(re.sub(r"\d+", "", cell) for cell in head.cells)

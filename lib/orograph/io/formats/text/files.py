@@ -14,6 +14,7 @@ from orograph.io.table import Table
 @dataclass(frozen=True)
 class TextFile:
     """What a parser needs to know of one file of a table."""
+
     name: str
     layout: Layout
     columns: tuple[str, ...]  # Of the whole table.
@@ -40,6 +41,7 @@ class TextFile:
 
 class Parsed(NamedTuple):
     """A parsed table, with counts of comment lines, multi-line rows and lines of totals."""
+
     table: Table
     comments: int
     line_breaks: int

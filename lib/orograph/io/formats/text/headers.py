@@ -23,6 +23,7 @@ _COLUMN_WORDS = frozenset(
 
 class TextRow(NamedTuple):
     """A record's cells, with the index of its first line and of the line after its last."""
+
     line: int
     after: int
     cells: list[str]
@@ -56,7 +57,7 @@ def _known(cells: list[str], names: set[str]) -> int:
     return sum(_is_known(cell.lstrip("#% "), names) for cell in cells)
 
 
-def with_corner(
+def with_padded_header(
     rows: list[TextRow], lines: list[str], width: int, names: set[str]
 ) -> list[TextRow]:
     """Return the rows with an empty cell put before a header that is one cell short, if any is.
@@ -100,7 +101,7 @@ def _are_twins(head: TextRow, body: list[TextRow]) -> bool:
     return not any(re.sub(r"\d+", "", cell) == stem for row in body for cell in row.cells[:20])
 
 
-def may_count_columns(head: TextRow, body: list[TextRow], sep: str) -> bool:
+def may_be_numbered_header(head: TextRow, body: list[TextRow], sep: str) -> bool:
     """Return whether a row of 0, 1, ... may be the header that pandas gives unnamed columns."""
     if len(head.cells) < 2 or head.cells != [str(n) for n in range(len(head.cells))]:
         return False
@@ -165,7 +166,7 @@ def _heads_numbers(head: TextRow, body: list[TextRow]) -> bool:
     return False
 
 
-def names_columns(head: TextRow, body: list[TextRow], names: set[str]) -> bool | None:
+def is_header_row(head: TextRow, body: list[TextRow], names: set[str]) -> bool | None:
     """Return whether `head` is a header for the rows in `body`, or None if nothing shows it.
 
     `names` are the column names that the caller expects, in lower case.

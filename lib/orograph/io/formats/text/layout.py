@@ -19,9 +19,9 @@ from orograph.io.formats.text.headers import (
     commented_header,
     distinct_names,
     first_of_table,
-    may_count_columns,
-    names_columns,
-    with_corner,
+    is_header_row,
+    may_be_numbered_header,
+    with_padded_header,
 )
 from orograph.journal import warn
 from orograph.options.shared import BLANKS, TextOptions
@@ -41,6 +41,7 @@ COMMENT = re.compile(r"[#%]($|[\s#%!])")
 @dataclass(frozen=True)
 class Layout:
     """How a text file is written: its encoding, separator, columns, and where its rows start."""
+
     encoding: str
     sep: str
     has_header: bool
@@ -101,7 +102,7 @@ def _find_layout(file: str, lines: list[str], encoding: str, options: TextOption
     ] or rows
     names = {name.casefold() for name in options.names}
 
-    rows = with_corner(rows, lines, width, names)
+    rows = with_padded_header(rows, lines, width, names)
     start = first_of_table(rows, width, names)
     if start:
         warn(
@@ -113,8 +114,8 @@ def _find_layout(file: str, lines: list[str], encoding: str, options: TextOption
     header = commented_header(lines[: head.line], sep, width, names)
     is_header = options.header if options.is_binding else None
     if is_header is None:
-        is_header = names_columns(head, body, names)
-        if not is_header and options.header is None and may_count_columns(head, body, sep):
+        is_header = is_header_row(head, body, names)
+        if not is_header and options.header is None and may_be_numbered_header(head, body, sep):
             is_header = None
     if is_header is None and not header:
         is_header = options.header

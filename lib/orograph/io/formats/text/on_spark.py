@@ -26,7 +26,7 @@ from orograph.io.stores.locations import locate, spark_can_read
 from orograph.io.table import ArrowTable, SparkTable
 from orograph.spark.internals import from_arrow_schema
 from orograph.spark.session import session
-from orograph.spark.workers import require_fit_workers
+from orograph.spark.workers import prepare_workers
 
 _MOST_WHOLE_BYTES = 2**31 - 1
 
@@ -53,7 +53,7 @@ def parse_on_spark(files: dict[str, TextFile], literals: list[str], size: int) -
     """
     if not all(spark_can_read(locate(uri)) for uri in files):
         return _parse_on_driver(files)
-    require_fit_workers()
+    prepare_workers()
     by_lines = all(file.can_be_split for file in files.values())
     try:
         return _parse(files, _lines(literals) if by_lines else _whole_files(literals, size))
@@ -157,6 +157,7 @@ def _check(piece: _Piece) -> dict[str, Any]:
 
 def _parse(files: dict[str, TextFile], raw: DataFrame) -> Parsed:
     """Check all pieces in one job, and return a DataFrame that parses them again, typed."""
+
     def check(batches: Iterable[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
         for piece in _pieces(files, batches):
             yield pa.record_batch([pa.array([json.dumps(_check(piece))])], names=["check"])

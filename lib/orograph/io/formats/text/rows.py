@@ -32,6 +32,7 @@ _LARGEST, _SMALLEST = str(2**63 - 1), str(-(2**63))
 
 class Block(NamedTuple):
     """The rows parsed from a block of lines, with counts of the lines that were special."""
+
     table: pa.Table  # Empty cells are null.
     line: Longs  # Of each row, from 0.
     comments: int
@@ -105,8 +106,8 @@ def _split(lines: pa.Array, layout: Layout, has_quotes: bool) -> tuple[pa.Array,
     values = pc.utf8_trim(cut.values, PADDING)
     if has_quotes:
         opens = pc.starts_with(values, '"')
-        is_knotty = pc.and_not(opens, pc.match_substring_regex(values, r'^"[^"]*"$'))
-        is_plain[pc.list_parent_indices(cut).filter(is_knotty).to_numpy()] = False
+        needs_parsing = pc.and_not(opens, pc.match_substring_regex(values, r'^"[^"]*"$'))
+        is_plain[pc.list_parent_indices(cut).filter(needs_parsing).to_numpy()] = False
         values = pc.if_else(opens, pc.utf8_trim(values, PADDING + '"'), values)
     return pa.ListArray.from_arrays(cut.offsets, values), is_plain
 

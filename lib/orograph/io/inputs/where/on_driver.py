@@ -43,6 +43,7 @@ _TYPES = {
 
 class OnDriver:
     """Evaluates typed conditions on an Arrow table."""
+
     def __init__(
         self, data: pa.Table, parsers: Mapping[Name, Parser], missing: Sequence[str]
     ) -> None:

@@ -38,6 +38,7 @@ _TYPES = {"integer": "long", "float": "double", "instant": "long", "boolean": "b
 @dataclass(frozen=True)
 class OnSpark:
     """Translates typed conditions into Spark columns for one DataFrame."""
+
     stored: Mapping[str, Column]  # By column. Within a list's test, the value at hand.
     types: Mapping[str, T.DataType]
     parsed: Mapping[Name, Column]
@@ -71,14 +72,14 @@ class OnSpark:
             cells = self._cells(name)
             return (cells.ilike if condition.ignores_case else cells.like)(condition.pattern)
         if isinstance(condition, In):
-            cells, values = self._beside(name, condition.values)
+            cells, values = self._with_literals(name, condition.values)
             return (cells + 0.0 if name.read_as == "float" else cells).isin(values)
         if condition.other is None:
             return F.lit(None).cast("boolean")
         if isinstance(condition.other, Name):
             cells, other = self._cells(name), self._cells(condition.other)
         else:
-            cells, (other,) = self._beside(name, [condition.other])
+            cells, (other,) = self._with_literals(name, [condition.other])
         compared: Column = getattr(operator, condition.operator)(cells, other)
         return compared
 
@@ -113,7 +114,7 @@ class OnSpark:
                 found = F.when(~cells.cast("double").isin(numbers_of(self.missing)), found)
         return found
 
-    def _beside(self, name: Name, values: Sequence[Any]) -> tuple[Column, list[Column]]:
+    def _with_literals(self, name: Name, values: Sequence[Any]) -> tuple[Column, list[Column]]:
         """Return a column and literals of the values in one type, for comparing them.
 
         For dates and times that is the column's stored type where it can be.

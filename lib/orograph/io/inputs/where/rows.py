@@ -37,7 +37,7 @@ from orograph.io.values.time_columns import warn_of_stored_zone
 from orograph.io.values.timestamps import read_times
 from orograph.options.shared import TextOptions
 from orograph.spark.arrow import column as spark_column
-from orograph.spark.workers import require_fit_workers
+from orograph.spark.workers import prepare_workers
 
 _SHOWN_VALUES = 5
 _NOUNS = {"float": "number", "integer": "whole number", "instant": "date", "boolean": "boolean"}
@@ -137,7 +137,7 @@ def _parsers(
         if name.read_as != "filled" and is_parsed(sample, name)
     ]
     if names and isinstance(tested, SparkTable):
-        require_fit_workers()
+        prepare_workers()
     kinds = {n: kind_of(sample.of_values(n.column).type_of(n.column)) for n in names}
     return {name: parser_for(tested, name, kinds[name], options) for name in names}
 

@@ -27,6 +27,7 @@ class DateText(str):
 @dataclass(frozen=True)
 class Junction:
     """The AND, or else the OR, of several conditions."""
+
     is_and: bool
     parts: tuple["Condition", ...]
     is_range: bool = False  # It is `between`, so one value of a list must pass both parts.

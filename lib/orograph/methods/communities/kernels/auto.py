@@ -32,6 +32,7 @@ _BETTER_FIT = 0.01  # A lower noise must fit better by this share.
 
 class Auto(NamedTuple):
     """The tree and each node's cluster that `auto` found, and what it chose on the way."""
+
     tree: Tree  # Each cluster of two nodes or more is one of its communities.
     cluster: Ints
     noise: float
@@ -42,6 +43,7 @@ class Auto(NamedTuple):
 
 class _Trial(NamedTuple):
     """The tree for one noise, each node's cluster before and after refining, and their `_fit`."""
+
     noise: float
     tree: Tree
     unrefined: Ints
@@ -84,7 +86,7 @@ def auto_tree(
         verdict = verdict._replace(modularity=modularity(graph, component))
         return Auto(best.tree, component, best.noise, before, verdict, best.ways)
     # The highest noise gives the most reliable upper levels.
-    growth = grower(settings, _hung(branches(trials[0].tree), best.cluster))
+    growth = grower(settings, _with_cluster_leaves(branches(trials[0].tree), best.cluster))
     ways = best.ways + growth.ways
     return Auto(growth.grafts.tree(), best.cluster, best.noise, before, verdict, ways)
 
@@ -113,7 +115,7 @@ def _fit(graph: Adjacency, cluster: Ints) -> float:
     return float(graph.nnz / 2 * (rel_entr(inside, expected).sum() + across) - naming)
 
 
-def _hung(tree: Tree, cluster: Ints) -> Tree:
+def _with_cluster_leaves(tree: Tree, cluster: Ints) -> Tree:
     """Return the tree with each cluster as a new leaf that holds the cluster's nodes.
 
     A leaf goes under the smallest community that held most of those nodes.

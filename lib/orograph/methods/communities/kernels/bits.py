@@ -19,6 +19,7 @@ def empty_sets(sets: int, nodes: int) -> Bits:
 
 def _ones(_typing: Any, _word: Any) -> tuple[Any, Any]:
     """Return numba's signature and code generator for a word's population count."""
+
     def generate(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
         return builder.ctpop(arguments[0])
 

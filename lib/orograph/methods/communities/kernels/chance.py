@@ -29,7 +29,7 @@ def judge(adjacency: Adjacency, cluster: Ints, seed: int, allocate: Allocate = n
     reached, edges = modularity(adjacency, cluster), adjacency.nnz // 2
     if reached < 1e-9:
         return Verdict(False, reached, None)
-    if edges > _EDGES_IN_ALL and reached > _ceiling(adjacency):
+    if edges > _EDGES_IN_ALL and reached > _chance_ceiling(adjacency):
         return Verdict(True, reached, None)
     random, by_chance = np.random.default_rng(seed), []
     for _ in range(min(max(_EDGES_IN_ALL // edges, 1), _MOST_GRAPHS)):
@@ -43,7 +43,7 @@ def judge(adjacency: Adjacency, cluster: Ints, seed: int, allocate: Allocate = n
     return Verdict(reached > mean + lead, reached, mean)
 
 
-def _ceiling(adjacency: Adjacency) -> float:
+def _chance_ceiling(adjacency: Adjacency) -> float:
     """Return a value safely above the modularity of a large random graph with these degrees.
 
     That modularity is about mean(sqrt(d)) / mean(d). With weights, the length of a node's row

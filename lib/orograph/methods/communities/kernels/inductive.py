@@ -60,6 +60,7 @@ class Leaf(NamedTuple):
 @dataclass
 class Growth:
     """A tree under construction, and the leaves that are `left` to divide."""
+
     grafts: Grafts
     left: list[Leaf] = field(default_factory=list)
     ways: Counter[str] = field(default_factory=Counter)  # How many parts were divided each way.

@@ -7,7 +7,7 @@ import numpy as np
 from orograph.graph.arrays import NONE, Floats, Ints
 from orograph.graph.compiled import inner_kernel, kernel
 from orograph.methods.communities.kernels.lifting import Adjacency
-from orograph.methods.communities.kernels.tree import Tree, summed_up
+from orograph.methods.communities.kernels.tree import Tree, subtree_sums
 
 HUBS = 5
 
@@ -29,7 +29,7 @@ def count_links(adjacency: Adjacency, row: Ints, tree: Tree) -> CommunityLinks:
     _add_up(
         adjacency.indptr, adjacency.indices, adjacency.data, row, Tree(tree.parent, home), links
     )
-    volume = summed_up(tree.parent, np.bincount(home, adjacency.sum(axis=1), shape[0]))
+    volume = subtree_sums(tree.parent, np.bincount(home, adjacency.sum(axis=1), shape[0]))
     whole = volume[0] or 1
     return links._replace(modularity=links.modularity / whole - (volume / whole) ** 2)
 

@@ -63,12 +63,12 @@ def is_stable(
 
 def _is_stable_as_it_is(order: Ints, inside: Flags, blobs: list[Flags], bounds: Bounds) -> bool:
     """Return whether these blobs prove the set `inside` stable, with no more nodes removed."""
-    is_at_ease = misplaced(order, inside) <= bounds.few
-    if not is_at_ease[~inside].all():
+    has_few_misplaced = misplaced(order, inside) <= bounds.few
+    if not has_few_misplaced[~inside].all():
         return False
     is_covered = np.zeros_like(inside)
     for blob in blobs:
-        has_majority = is_at_ease[blob].mean() > bounds.majority
+        has_majority = has_few_misplaced[blob].mean() > bounds.majority
         if has_majority and (blob & ~is_covered).any() and is_compact(order, blob, bounds.few):
             is_covered |= blob
     return bool(is_covered[inside].all())
@@ -80,8 +80,8 @@ def _worst(order: Ints, inside: Flags, blobs: list[Flags]) -> int:
     The cover takes first the blobs that have the fewest misplaced neighbours for their size. A
     node of C that no blob covers goes before any other.
     """
-    blames = [_blame(order, blob) / blob.sum() for blob in blobs]
-    total, is_covered = _blame(order, inside) / inside.sum(), np.zeros_like(inside)
+    blames = [_border_crossings(order, blob) / blob.sum() for blob in blobs]
+    total, is_covered = _border_crossings(order, inside) / inside.sum(), np.zeros_like(inside)
     for blob in np.argsort([blame.sum() for blame in blames], kind="stable"):
         if (blobs[blob] & ~is_covered).any():
             is_covered |= blobs[blob]
@@ -89,7 +89,7 @@ def _worst(order: Ints, inside: Flags, blobs: list[Flags]) -> int:
     return int(np.argmax(np.where(inside & ~is_covered, np.inf, total)))
 
 
-def _blame(order: Ints, is_inside: Flags) -> Longs:
+def _border_crossings(order: Ints, is_inside: Flags) -> Longs:
     """Return how often each node has, or is, one of the |C| nearest across the set's border."""
     nearest = order[:, : is_inside.sum()]
     is_across = is_inside[nearest] != is_inside[:, None]

@@ -20,7 +20,7 @@ def undivided(nodes: int) -> Tree:
 
 
 @kernel
-def summed_up(parent: Ints, own: NDArray[Any]) -> NDArray[Any]:
+def subtree_sums(parent: Ints, own: NDArray[Any]) -> NDArray[Any]:
     """Return each community's `own` value plus those of all communities inside it."""
     total = own.copy()
     for community in range(len(parent) - 1, 0, -1):
@@ -30,7 +30,7 @@ def summed_up(parent: Ints, own: NDArray[Any]) -> NDArray[Any]:
 
 def sizes(tree: Tree) -> Longs:
     """Return each community's number of nodes, including those of its descendants."""
-    return summed_up(tree.parent, np.bincount(tree.home, minlength=len(tree.parent)))
+    return subtree_sums(tree.parent, np.bincount(tree.home, minlength=len(tree.parent)))
 
 
 def member_flags(tree: Tree) -> Flags:

@@ -52,6 +52,7 @@ _SCHEMA = pa.schema(
 @dataclass(frozen=True)
 class Case:
     """A network to test the methods on, with its true classes."""
+
     name: str
     mixing: float | None  # None for a real network.
     network: SimilarityGraph

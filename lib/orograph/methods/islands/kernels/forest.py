@@ -93,7 +93,7 @@ def _kruskal(nodes: int, sides: Longs) -> Longs:
     waiting = [(0, 0, sides.shape[1])]  # Each bucket's side, start and stop; the next is last.
     while waiting:
         side, first, last = waiting.pop()
-        if last - first > _FEW and _is_worth_sifting(sets, sides[side, first:last]):
+        if last - first > _FEW and _should_drop_joined(sets, sides[side, first:last]):
             last = first + _drop_joined(sets, sides[side, first:last])
         lines = sides[side, first:last]
         buckets = _split(lines, sides[1 - side, first:last], stop) if len(lines) > _FEW else 0
@@ -108,7 +108,7 @@ def _kruskal(nodes: int, sides: Longs) -> Longs:
 
 
 @inner_kernel
-def _is_worth_sifting(sets: Ints, lines: Longs) -> bool:
+def _should_drop_joined(sets: Ints, lines: Longs) -> bool:
     """Return whether to call `_drop_joined` on this bucket.
 
     For a small one always, since that loads the cache for `_take`. For a large one, if most lines

@@ -31,6 +31,7 @@ class ClusterTree(NamedTuple):
 
 class Choice(NamedTuple):
     """The limits by which islands are chosen from the hierarchy."""
+
     min_size: int = 2
     max_size: int | None = None
     simple: bool = False

@@ -13,18 +13,18 @@ from orograph.runs.explanation import LISTED, Explanation, Record, Tables
 def explain_edges(record: Record, tables: Tables, name: str | int) -> Explanation:
     """Explain the node with this id or label in a run of `project` or `rng`: its neighbours."""
     found = find_node(name, nodes := NodeNames(tables["nodes"]))
-    told = Explanation(found)
-    near = neighbours_of(told["id"], nodes, tables)
-    told.say(f"It has {counted(len(near), 'neighbour')}.")
-    list_neighbours(told, "The nearest", near)
-    return told
+    explanation = Explanation(found)
+    near = neighbours_of(explanation["id"], nodes, tables)
+    explanation.say(f"It has {counted(len(near), 'neighbour')}.")
+    list_neighbours(explanation, "The nearest", near)
+    return explanation
 
 
-def list_neighbours(told: Explanation, title: str, near: pa.Table) -> None:
+def list_neighbours(explanation: Explanation, title: str, near: pa.Table) -> None:
     """Add the node's degree, and a table of its nearest neighbours, to the explanation."""
-    told.update(degree=len(near), neighbours=near[:LISTED].to_pylist())
+    explanation.update(degree=len(near), neighbours=near[:LISTED].to_pylist())
     numbers = [name for name in ("height", "distance", "shared") if name in near.column_names]
-    told.tabulate(title, told["neighbours"], ["name", *numbers], len(near))
+    explanation.tabulate(title, explanation["neighbours"], ["name", *numbers], len(near))
 
 
 def neighbours_of(id_: Any, nodes: NodeNames, tables: Tables) -> pa.Table:

@@ -17,70 +17,75 @@ _OF_A_PEAK = ("prominence", "key_col", "key_col_height", "parent", "root", "dept
 def explain_peaks(record: Record, tables: Tables, name: str | int) -> Explanation:
     """Explain the node with this id or label: its height, reach, peak, region and neighbours."""
     found = find_node(name, nodes := NodeNames(tables["nodes"], "height"))
-    told = Explanation(found, quantity_of(record))
-    near = neighbours_of(told["id"], nodes, tables)
-    _height(told, nodes, record)
-    _reach(told, nodes, record, tables)
-    if told["is_peak"]:
-        _peak(told, nodes, tables)
+    explanation = Explanation(found, quantity_of(record))
+    near = neighbours_of(explanation["id"], nodes, tables)
+    _height(explanation, nodes, record)
+    _reach(explanation, nodes, record, tables)
+    if explanation["is_peak"]:
+        _peak(explanation, nodes, tables)
     else:
-        _no_peak(told, nodes, near)
-    _support(told, record)
-    _on_the_map(told, nodes, tables)
-    list_neighbours(told, "Its neighbours in the landscape", near)
-    return told
+        _no_peak(explanation, nodes, near)
+    _support(explanation, record)
+    _on_the_map(explanation, nodes, tables)
+    list_neighbours(explanation, "Its neighbours in the landscape", near)
+    return explanation
 
 
 def _counts_followers(record: Record) -> bool:
     return bool(record["options"]["heights"] == "followers")
 
 
-def _height(told: Explanation, nodes: NodeNames, record: Record) -> None:
+def _height(explanation: Explanation, nodes: NodeNames, record: Record) -> None:
     """Add the node's height, and its rank by height, to the explanation."""
-    ids, heights, height = nodes.data["id"], nodes.data["height"], told["height"]
+    ids, heights, height = nodes.data["id"], nodes.data["height"], explanation["height"]
     level = ids.filter(pc.equal(heights, height))
     before = (
-        pc.sum(pc.greater(heights, height)).as_py() + pc.sum(pc.less(level, told["id"])).as_py()
+        pc.sum(pc.greater(heights, height)).as_py()
+        + pc.sum(pc.less(level, explanation["id"])).as_py()
     )
-    told["rank"] = before + 1
+    explanation["rank"] = before + 1
     has = (
         count_of(height, Nouns.of(record).follower)
         if _counts_followers(record)
         else f"{quantity_of(record) or 'height'} {shown(height)}"
     )
     tie = f", in a tie with {counted(len(level) - 1, 'other')}" if len(level) > 1 else ""
-    told.say(f"It has {has}, which makes it number {told['rank']:,} of {len(ids):,}{tie}.")
+    explanation.say(
+        f"It has {has}, which makes it number {explanation['rank']:,} of {len(ids):,}{tie}."
+    )
 
 
-def _reach(told: Explanation, nodes: NodeNames, record: Record, tables: Tables) -> None:
+def _reach(explanation: Explanation, nodes: NodeNames, record: Record, tables: Tables) -> None:
     """Add the node's reach, its rank as a leader, and its chain of nearest higher nodes."""
-    if "reach" not in told:
+    if "reach" not in explanation:
         return
     links = tables["nodes"].select(id="id", higher="nearest_higher").to_arrow()
-    way = nodes.of([row["id"] for row in chain(links, "id", "higher", told["id"])[1:]])
-    leader = tables["leaders"].rows_with("id", [told["id"]])["rank"].to_pylist()
-    told.update(chain=way, leader_rank=leader[0] if leader else None)
-    told.say(_reach_sentence(told, record))
+    way = nodes.of([row["id"] for row in chain(links, "id", "higher", explanation["id"])[1:]])
+    leader = tables["leaders"].rows_with("id", [explanation["id"]])["rank"].to_pylist()
+    explanation.update(chain=way, leader_rank=leader[0] if leader else None)
+    explanation.say(_reach_sentence(explanation, record))
     if leader:
-        told.say(f"It is number {leader[0]:,} of {counted(tables['leaders'].count(), 'leader')}.")
+        explanation.say(
+            f"It is number {leader[0]:,} of {counted(tables['leaders'].count(), 'leader')}."
+        )
     if len(way) > 1:
-        told.tabulate(
+        explanation.tabulate(
             "From each to the nearest higher one", way[:LISTED], ["name", "height"], len(way)
         )
 
 
-def _reach_sentence(told: Explanation, record: Record) -> str:
+def _reach_sentence(explanation: Explanation, record: Record) -> str:
     """Return the sentence on the node's reach and its nearest higher neighbour.
 
     The neighbours within its reach may be just as high, so it is not said to be above them.
     """
-    (noun, follower), reach = Nouns.of(record), told["reach"]
+    (noun, follower), reach = Nouns.of(record), explanation["reach"]
     more = _counts_followers(record)
     is_higher = f"has more {plural(follower)}" if more else "is higher"
-    if not told["chain"]:
+    if not explanation["chain"]:
         none = f", and none {is_higher}." if reach else "."
         return f"It has {counted(reach, 'neighbour')}{none}"
-    higher = called(told["chain"][0])
+    higher = called(explanation["chain"][0])
     if not reach:
         return f"No {noun} is more like it than {higher}, which {is_higher}."
     nearest = f"The nearest {'with more' if more else 'that is higher'} is {higher}."
@@ -90,77 +95,81 @@ def _reach_sentence(told: Explanation, record: Record) -> str:
     return f"None of the {count_of(reach, noun)} most like it {is_higher}. {nearest}"
 
 
-def _peak(told: Explanation, nodes: NodeNames, tables: Tables) -> None:
+def _peak(explanation: Explanation, nodes: NodeNames, tables: Tables) -> None:
     """Add a peak's prominence, key col and line parent to the explanation."""
-    peak = tables.get("all_peaks", tables["peaks"]).rows_with("id", [told["id"]]).to_pylist()[0]
-    told.update({name: peak[name] for name in _OF_A_PEAK})
+    peak = (
+        tables.get("all_peaks", tables["peaks"]).rows_with("id", [explanation["id"]]).to_pylist()[0]
+    )
+    explanation.update({name: peak[name] for name in _OF_A_PEAK})
     if peak["key_col"] is None:
-        told.say("It is a peak, and a root: no peak in its component is higher.")
+        explanation.say("It is a peak, and a root: no peak in its component is higher.")
     else:
         col, parent = nodes.of([peak["key_col"], peak["parent"]])
-        told.say(
+        explanation.say(
             f"It is a peak of prominence {shown(peak['prominence'])}: the way to a higher peak leads "
             f"down to its key col {called(col)}, at {shown(col['height'])}, and on to its line "
             f"parent {called(parent)}."
         )
     if "all_peaks" in tables:
-        _pruned(told, nodes, tables["peaks"].rows_with("id", [told["id"]]))
+        _pruned(explanation, nodes, tables["peaks"].rows_with("id", [explanation["id"]]))
 
 
-def _pruned(told: Explanation, nodes: NodeNames, kept: pa.Table) -> None:
+def _pruned(explanation: Explanation, nodes: NodeNames, kept: pa.Table) -> None:
     """Add what pruning did to a peak, given its row in the pruned tree, if it has one."""
-    told["is_pruned"] = not len(kept)
+    explanation["is_pruned"] = not len(kept)
     if not len(kept):
-        told.say("It is not prominent enough for this run's pruned tree.")
-    elif (parent := kept["parent"][0].as_py()) != told["parent"]:
-        told["pruned_parent"] = parent
+        explanation.say("It is not prominent enough for this run's pruned tree.")
+    elif (parent := kept["parent"][0].as_py()) != explanation["parent"]:
+        explanation["pruned_parent"] = parent
         place = "is a root" if parent is None else f"hangs from {called(nodes.of([parent])[0])}"
-        told.say(f"In this run's pruned tree it {place}.")
+        explanation.say(f"In this run's pruned tree it {place}.")
 
 
-def _no_peak(told: Explanation, nodes: NodeNames, near: pa.Table) -> None:
+def _no_peak(explanation: Explanation, nodes: NodeNames, near: pa.Table) -> None:
     """Add the neighbour that keeps the node from being a peak, and its nearest peak."""
-    higher = near.filter(pc.greater(near["height"], told["height"]))[:1].to_pylist()
-    level = near.filter(pc.equal(near["height"], told["height"]))[:1].to_pylist()
-    told["higher_neighbour"] = higher[0] if higher else None
+    higher = near.filter(pc.greater(near["height"], explanation["height"]))[:1].to_pylist()
+    level = near.filter(pc.equal(near["height"], explanation["height"]))[:1].to_pylist()
+    explanation["higher_neighbour"] = higher[0] if higher else None
     if higher:
-        told.say(
+        explanation.say(
             f"It is no peak: its neighbour {called(higher[0])} is higher, at {shown(higher[0]['height'])}."
         )
     else:
-        told["level_neighbour"] = level[0]
-        told.say(f"It is no peak: its neighbour {called(level[0])} is just as high.")
-    if told["nearest_peak"] is not None:
-        told.say(f"The nearest peak is {called(nodes.of([told['nearest_peak']])[0])}.")
+        explanation["level_neighbour"] = level[0]
+        explanation.say(f"It is no peak: its neighbour {called(level[0])} is just as high.")
+    if explanation["nearest_peak"] is not None:
+        explanation.say(f"The nearest peak is {called(nodes.of([explanation['nearest_peak']])[0])}.")
 
 
-def _support(told: Explanation, record: Record) -> None:
+def _support(explanation: Explanation, record: Record) -> None:
     """Add in how many resamples the node is a peak."""
-    if told.get("support") is not None:
+    if explanation.get("support") is not None:
         draws = record["options"]["resamples"]
-        told.say(
-            f"It is a peak in {round(told['support'] * draws):,} of {counted(draws, 'resample')}."
+        explanation.say(
+            f"It is a peak in {round(explanation['support'] * draws):,} of {counted(draws, 'resample')}."
         )
 
 
-def _on_the_map(told: Explanation, nodes: NodeNames, tables: Tables) -> None:
+def _on_the_map(explanation: Explanation, nodes: NodeNames, tables: Tables) -> None:
     """Add the node's region and its most similar places to the explanation."""
     if "places" not in tables:
         return
-    told["region"] = None
-    if not (places := tables["places"].rows_with("id", [told["id"]]).to_pylist()):
-        told.say("It is not on the map.")
+    explanation["region"] = None
+    if not (places := tables["places"].rows_with("id", [explanation["id"]]).to_pylist()):
+        explanation.say("It is not on the map.")
         return
     region = tables["regions"].rows_with("region", [places[0]["region"]]).to_pylist()[0]
-    pairs = tables["neighbours"].rows_with("id", [told["id"]]).sort_by("rank")[:LISTED]
+    pairs = tables["neighbours"].rows_with("id", [explanation["id"]]).sort_by("rank")[:LISTED]
     others = zip(nodes.of(pairs["other"].to_pylist()), pairs["similarity"].to_pylist(), strict=True)
     similar = [{**other, "similarity": similarity} for other, similarity in others]
-    told.update(places[0], region_name=region["name"], region_size=region["size"], similar=similar)
-    told.say(
+    explanation.update(
+        places[0], region_name=region["name"], region_size=region["size"], similar=similar
+    )
+    explanation.say(
         f"On the map it is in region {region['region']:,}, which has "
         f"{counted(region['size'], 'place')}: {shown(region['name'])}."
     )
     if about := region.get("about"):
-        told["region_about"] = about
-        told.say(f"That region is described as: {shown(about)}.")
-    told.tabulate("The most similar on the map", similar, ["name", "height", "similarity"])
+        explanation["region_about"] = about
+        explanation.say(f"That region is described as: {shown(about)}.")
+    explanation.tabulate("The most similar on the map", similar, ["name", "height", "similarity"])

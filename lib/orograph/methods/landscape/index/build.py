@@ -21,7 +21,7 @@ from orograph.io.inputs.pairs import Input
 from orograph.journal import stage
 from orograph.methods.landscape.index import passes
 from orograph.methods.landscape.index.partitions import (
-    Followed,
+    PartitionedFollows,
     partitions_in_arrow,
     partitions_on_spark,
 )
@@ -48,7 +48,7 @@ class Index:
     height: Longs  # By account: its followers, the busy ones too.
     classes: Classes  # Without the busy followers.
     tally: Tally
-    followed: Followed  # What it was made from.
+    followed: PartitionedFollows  # What it was made from.
     selection: Selection
 
     @property
@@ -101,7 +101,7 @@ def build_index(source: Input, filters: Filters, limits: Limits, twins: str) -> 
     needed = source.rows * BYTES_PER_FOLLOW
     engine().require_input_room(f"The {source.rows:,} follows", needed, limits.memory)
     with stage("read"):
-        if needed <= limits.memory and not engine().leaves_to_tasks(source.rows):
+        if needed <= limits.memory and not engine().prefers_workers(source.rows):
             followed, whole = partitions_in_arrow(source), None
         else:
             followed, whole = partitions_on_spark(source)
@@ -115,7 +115,7 @@ def build_index(source: Input, filters: Filters, limits: Limits, twins: str) -> 
 
 
 def index_of(
-    followed: Followed,
+    followed: PartitionedFollows,
     filters: Filters,
     limits: Limits,
     twins: str,
@@ -154,7 +154,7 @@ def index_of(
 
 
 def _count(
-    followed: Followed, selection: Selection, members: Csr, limits: Limits, twins: str
+    followed: PartitionedFollows, selection: Selection, members: Csr, limits: Limits, twins: str
 ) -> Tally:
     """Return the counts of followers, follows and pairs, or stop if there are too many pairs."""
     is_first = None

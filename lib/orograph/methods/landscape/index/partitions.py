@@ -28,7 +28,7 @@ from orograph.spark.session import client, slots
 from orograph.tasks.engine import Engine, engine
 from orograph.tasks.exchange import PIECES, packed_pieces
 from orograph.tasks.parts import Part
-from orograph.tasks.runner import one_each
+from orograph.tasks.runner import unit_ranges
 from orograph.tasks.spark_engine import SparkEngine
 
 Value = TypeVar("Value")
@@ -40,12 +40,13 @@ _MOST_CHECKED_FOLLOWERS = 500_000  # The driver looks at so many of their ids fo
 
 class Partition(NamedTuple):
     """All the follows of some followers."""
+
     follower_ids: pa.Array  # In order.
     account_ids: pa.Array  # In order: at least those that these followers follow.
     lists: Csr  # By follower: its distinct accounts, as places in `account_ids`.
 
 
-class Followed(NamedTuple):
+class PartitionedFollows(NamedTuple):
     """All follows, as partitions that tasks read by their number."""
 
     read: Callable[[int], Partition]  # By its number. Only tasks of `engine` may call it.
@@ -64,14 +65,14 @@ class Summary(NamedTuple):
     example: tuple[object, object]  # The least follower id, and the least account that it follows.
 
 
-def partitions_in_arrow(source: Input) -> Followed:
+def partitions_in_arrow(source: Input) -> PartitionedFollows:
     """Gather the follows on the driver, and return them as partitions for its threads."""
     pairs = gather_pairs(source, "follower", "account")
     lists = lists_of(pairs.left, pairs.right, len(pairs.left_ids))
     return cut_into_partitions(Partition(pairs.left_ids, pairs.right_ids, lists))
 
 
-def cut_into_partitions(whole: Partition) -> Followed:
+def cut_into_partitions(whole: Partition) -> PartitionedFollows:
     """Divide follows that are in memory among the driver's threads."""
     (start, item), follows = whole.lists, len(whole.lists.indices)
     count = max(follows // ROWS_PER_PARTITION, min(threads(), follows // _LEAST_ROWS_PER_THREAD))
@@ -82,10 +83,10 @@ def cut_into_partitions(whole: Partition) -> Followed:
         lists = Csr(start[first : last + 1] - start[first], item[start[first] : start[last]])
         return Partition(whole.follower_ids[first:last], whole.account_ids, lists)
 
-    return Followed(read, len(ranges), whole.account_ids, Engine(), "arrow")
+    return PartitionedFollows(read, len(ranges), whole.account_ids, Engine(), "arrow")
 
 
-def partitions_on_spark(source: Input) -> tuple[Followed, Summary]:
+def partitions_on_spark(source: Input) -> tuple[PartitionedFollows, Summary]:
     """Shuffle the follows into stored partitions, and return those with a summary of them all.
 
     Rows with an empty id, and duplicates, are counted in `source.record`.
@@ -106,15 +107,17 @@ def partitions_on_spark(source: Input) -> tuple[Followed, Summary]:
     parts, summaries, samples = zip(*made, strict=True)
     rows, follows, followers, examples = zip(*summaries, strict=True)
     whole = Summary(sum(rows), sum(follows), sum(followers), min(examples))
-    source.record["duplicate"], tasks = whole.rows - whole.follows, engine().beside_parts()
+    source.record["duplicate"], tasks = whole.rows - whole.follows, engine().engine_for_parts()
     ids = distinct_accounts(tasks, lambda number: parts[number].value.account_ids, len(parts))
     warn_of_odd_ids(table, samples, whole.followers, ids)
-    return Followed(lambda number: parts[number].value, len(parts), ids, tasks, "spark"), whole
+    return PartitionedFollows(
+        lambda number: parts[number].value, len(parts), ids, tasks, "spark"
+    ), whole
 
 
-def rows_of(followed: Followed) -> Table:
+def rows_of(followed: PartitionedFollows) -> Table:
     """Return the follows as a table of ids, which is on Spark if Spark's tasks can read them."""
-    read, numbers = followed.read, one_each(followed.partitions)
+    read, numbers = followed.read, unit_ranges(followed.partitions)
 
     def rows(number: int, _: int) -> Iterable[pa.RecordBatch]:
         follower_ids, account_ids, lists = read(number)
@@ -180,7 +183,7 @@ def distinct_accounts(tasks: Engine, read_ids: Callable[[int], pa.Array], count:
         start, order = positions(to, count)
         return ((k, ids.take(order[start[k] : start[k + 1]])) for k in range(count))
 
-    found = tasks.exchange(send, one_each(count), lambda _, own: _sorted_distinct(own), count)
+    found = tasks.exchange(send, unit_ranges(count), lambda _, own: _sorted_distinct(own), count)
     return _sorted_distinct(list(found))
 
 

@@ -13,7 +13,7 @@ import pyarrow as pa
 from orograph.graph.arrays import NONE, Ints, Longs
 from orograph.graph.csr import Csr, transpose
 from orograph.graph.parallel import balanced_ranges
-from orograph.methods.landscape.index.partitions import Followed, Partition, places_among
+from orograph.methods.landscape.index.partitions import Partition, PartitionedFollows, places_among
 from orograph.methods.landscape.kernels.jaccard.twins import (
     Counted,
     append_lists,
@@ -24,7 +24,7 @@ from orograph.methods.landscape.kernels.jaccard.twins import (
 from orograph.methods.landscape.limits import Pairs
 from orograph.tasks.engine import Engine, engine
 from orograph.tasks.parts import Part
-from orograph.tasks.runner import StoredLists, one_each, put_lists, run_tasks, unzip
+from orograph.tasks.runner import StoredLists, put_lists, run_tasks, unit_ranges, unzip
 
 Value = TypeVar("Value")
 
@@ -80,7 +80,7 @@ def select(partition: Partition, selection: Selection) -> Selected:
 
 
 def for_each_partition(
-    followed: Followed, selection: Selection, given: object, work: Callable[..., Value]
+    followed: PartitionedFollows, selection: Selection, given: object, work: Callable[..., Value]
 ) -> list[Value]:
     """Return `work(selected, given)` for each partition, from tasks that share `given`."""
     read = followed.read
@@ -90,10 +90,12 @@ def for_each_partition(
             chosen, own = shared.value
             return work(select(read(number), chosen), own)
 
-        return list(run_tasks(task, one_each(followed.partitions), followed.engine))
+        return list(run_tasks(task, unit_ranges(followed.partitions), followed.engine))
 
 
-def sum_fingerprints(followed: Followed, selection: Selection, accounts: int, salt: int) -> Longs:
+def sum_fingerprints(
+    followed: PartitionedFollows, selection: Selection, accounts: int, salt: int
+) -> Longs:
     """Return, by kept account, its count of followers and the sum of their hashes.
 
     The shape is (`accounts`, 2). Twins get equal rows. Another `salt` gives other hashes.
@@ -118,7 +120,7 @@ def sum_fingerprints(followed: Followed, selection: Selection, accounts: int, sa
                     total[:, column][account - bounds[to]] += found[:, column]
             return total
 
-        return np.concatenate([*followed.engine.exchange(send, one_each(count), add, count)])
+        return np.concatenate([*followed.engine.exchange(send, unit_ranges(count), add, count)])
 
 
 def tally(selected: Selected, is_first: Longs | None) -> Tally:
@@ -156,7 +158,7 @@ def _busiest(follower_ids: pa.Array, degree: Longs) -> Busiest:
 
 
 def store_class_lists(
-    followed: Followed, selection: Selection, of: Ints
+    followed: PartitionedFollows, selection: Selection, of: Ints
 ) -> list[StoredLists] | None:
     """Store each follower's classes, and return the stored lists by partition.
 
@@ -216,6 +218,6 @@ def transpose_lists(tasks: Engine, parts: Sequence[StoredLists], size: Ints) -> 
             append_lists(free, piece.classes - np.int32(bounds[to]), lists, item)
         return store.put(item), cost
 
-    items, costs = unzip(tasks.exchange(send, one_each(len(parts)), merge, len(bounds) - 1))
+    items, costs = unzip(tasks.exchange(send, unit_ranges(len(parts)), merge, len(bounds) - 1))
     start = np.append(0, np.cumsum(size, dtype=np.int64))
     return Csr(start, engine().join(items, np.empty(0, np.int32))), np.concatenate(costs)

@@ -21,6 +21,7 @@ _FEW_SHARED = 0.2
 
 class EarlierMap(NamedTuple):
     """The table `places` of an earlier run, and that run's name."""
+
     source: str
     places: pa.Table
 

@@ -44,6 +44,7 @@ _ROLE = "attribute"
 @dataclass(frozen=True)
 class LayerSource:
     """Where a layer's values come from: a side `table`, or the tables `of_run`."""
+
     name: str
     source: str
     column: str

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
 
 class MappedResult(Result):
     """A result that has a map's tables if it was run with `map`."""
+
     _optional = MappingProxyType(
         {
             **dict.fromkeys(("places", "regions", "neighbours"), "map. Run it again with --map."),

@@ -42,6 +42,7 @@ _MOST_PAIRS = 2e10  # A minute or two of one core.
 @dataclass(frozen=True)
 class MapPlan:
     """A map's size and inputs, which are settled before the run's main work."""
+
     run: Run
     options: DrawsMap
     size: int

@@ -16,7 +16,7 @@ from orograph.runs.result import Result
 from orograph.runs.running import running
 
 
-def described_anew(result: Result, options: DescribesMap) -> Result:
+def with_new_description(result: Result, options: DescribesMap) -> Result:
     """Return the result with its map described as the options say. No layout is computed."""
     record, tables = result.run, dict(result._tables)
     if "places" not in tables:

@@ -43,6 +43,7 @@ _NOISE = {"noise": "How much a peak varies by chance, from the resamples of both
 
 class _Arrow(NamedTuple):
     """One row of a figure: an arrow from a node's old value to its new one."""
+
     node: int
     name: str
     change: str

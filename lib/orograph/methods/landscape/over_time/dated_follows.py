@@ -19,8 +19,8 @@ from orograph.io.inputs.pairs import Input
 from orograph.io.table import SparkTable, Table
 from orograph.io.values.ids import warn_of_stray_text, with_ids
 from orograph.methods.landscape.index.partitions import (
-    Followed,
     Partition,
+    PartitionedFollows,
     cut_into_partitions,
     distinct_accounts,
     partition_count,
@@ -37,7 +37,7 @@ from orograph.spark.ids import number_ids
 from orograph.spark.scratch import Scratch
 from orograph.tasks.engine import Engine, engine
 from orograph.tasks.parts import Part, PartStore
-from orograph.tasks.runner import one_each, run_tasks, unzip
+from orograph.tasks.runner import run_tasks, unit_ranges, unzip
 from orograph.tasks.sharing import sharing
 
 
@@ -99,6 +99,7 @@ class _Stored(NamedTuple):
 
 class Timeline(NamedTuple):
     """The dated follows of a run, with their periods, sizes and ids."""
+
     follows: DatedFollows
     sizes: PeriodSizes
     starts: Longs  # The first day of each period, and of the one after them.
@@ -110,13 +111,15 @@ class Timeline(NamedTuple):
     def followers(self) -> int:
         return sum(partition.follower_ids.length for partition in self.partitions)
 
-    def followed(self, first: int, last: int) -> Followed:
+    def followed(self, first: int, last: int) -> PartitionedFollows:
         """Return the follows of a range of periods, for an index whose ids are account numbers."""
         read = partial(_read_partition, self.partitions, len(self.account_ids), first, last)
         if self.builder == "arrow":
             return cut_into_partitions(read(0))
         numbers = pa.array(np.arange(len(self.account_ids)))
-        return Followed(read, len(self.partitions), numbers, engine().beside_parts(), self.builder)
+        return PartitionedFollows(
+            read, len(self.partitions), numbers, engine().engine_for_parts(), self.builder
+        )
 
     def new_heights(self) -> Iterator[tuple[int, Longs]]:
         """Yield each period that has new follows, and how many of them each account has."""
@@ -156,7 +159,7 @@ def sort_by_period(source: Input, options: TimelineOptions) -> Timeline:
     """
     needed = source.rows * BYTES_PER_FOLLOW
     engine().require_input_room(f"The {source.rows:,} follows", needed, options.memory)
-    fits = needed <= options.memory and not engine().leaves_to_tasks(source.rows)
+    fits = needed <= options.memory and not engine().prefers_workers(source.rows)
     table = with_ids(source.table.gathered() if fits else source.table, "follower", "account")
     with Scratch() as scratch:
         table, days, rows = with_days(source, table, options.text, options.every, scratch)
@@ -173,6 +176,7 @@ def sort_by_period(source: Input, options: TimelineOptions) -> Timeline:
 
 class _Rule(NamedTuple):
     """The options that a task needs to sort and measure a partition."""
+
     starts: Longs
     is_cumulative: bool
     max_follows: int | None
@@ -202,14 +206,14 @@ def _on_spark(
 
     rows = table.to_spark().select("follower", "account", "time")
     parts, sizes, samples = zip(*shuffle_by_follower(rows, count, make), strict=True)
-    tasks: Engine = engine().beside_parts()
+    tasks: Engine = engine().engine_for_parts()
     ids, kept = (
         distinct_accounts(tasks, lambda n: parts[n].value.account_ids, len(parts)),
         tasks.store(),
     )
     with tasks.share(ids) as shared:
         numbered = run_tasks(
-            lambda n, _: _store(kept, parts[n].value, shared.value), one_each(len(parts)), tasks
+            lambda n, _: _store(kept, parts[n].value, shared.value), unit_ranges(len(parts)), tasks
         )
         partitions = list(numbered)
     warn_of_odd_ids(table, samples, sum(each.follower_ids.length for each in partitions), ids)

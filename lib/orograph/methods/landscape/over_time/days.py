@@ -22,6 +22,7 @@ from orograph.spark.scratch import Scratch
 
 class Dated(NamedTuple):
     """Follows with their days, which are counted from 1970."""
+
     table: Table  # follower, account, and in `time` the day.
     days: Longs  # Those that occur, in order,
     rows: Longs  # and how often.

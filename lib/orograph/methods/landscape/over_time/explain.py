@@ -15,57 +15,65 @@ from orograph.runs.explanation import Explanation, Record, Tables
 
 def explain_compare(record: Record, tables: Tables, name: str | int) -> Explanation:
     """Explain the node with this id or label: its heights, its move and its change as a peak."""
-    told = Explanation(find_node(name, NodeNames(tables["nodes"], None)))
+    explanation = Explanation(find_node(name, NodeNames(tables["nodes"], None)))
     for key, when in (("old_height", "earlier"), ("new_height", "later")):
-        if key in told:
-            height = told[key]
-            told.say(
+        if key in explanation:
+            height = explanation[key]
+            explanation.say(
                 f"The {when} run lacks it."
                 if height is None
                 else f"Its height in the {when} run is {shown(height)}."
             )
     if "movers" in tables:
-        moves = tables["movers"].rows_with("id", [told["id"]]).to_pylist()
-        told["mover"] = next(iter(moves), None)
+        moves = tables["movers"].rows_with("id", [explanation["id"]]).to_pylist()
+        explanation["mover"] = next(iter(moves), None)
         out_of = shares_of(record)
-        told.say(mover_sentence(moves[0], out_of) if moves else "It is not among the movers.")
-    changes = tables["changes"].rows_with("id", [told["id"]])
-    told["changed_peak"] = next(iter(changes.to_pylist()), None)
+        explanation.say(
+            mover_sentence(moves[0], out_of) if moves else "It is not among the movers."
+        )
+    changes = tables["changes"].rows_with("id", [explanation["id"]])
+    explanation["changed_peak"] = next(iter(changes.to_pylist()), None)
     for row in with_gone(changes, tables).to_pylist():
         named = (row[key] for key in ("id", "old_parent", "new_parent"))
-        told.say(change_sentences(row, names_of(tables["nodes"], named)))
+        explanation.say(change_sentences(row, names_of(tables["nodes"], named)))
     if not len(changes):
-        told.say("It is not among the peaks that changed.")
-    return told
+        explanation.say("It is not among the peaks that changed.")
+    return explanation
 
 
 def explain_timeline(record: Record, tables: Tables, name: str | int) -> Explanation:
     """Explain the node with this id or label: its best period, its trend and its history."""
     every, history = record["options"]["every"], tables["history"]
     nodes = _nodes(tables)
-    told = Explanation(find_node(name, NodeNames(nodes, "greatest_height")), quantity_of(record))
+    explanation = Explanation(
+        find_node(name, NodeNames(nodes, "greatest_height")), quantity_of(record)
+    )
     for key, table in (("history", history), ("moves", tables["movers"])):
-        rows = table.rows_with("id", [told["id"]]).sort_by("period")
-        told[key] = rows.drop_columns(
+        rows = table.rows_with("id", [explanation["id"]]).sort_by("period")
+        explanation[key] = rows.drop_columns(
             [c for c in ("id", "label") if c in table.columns]
         ).to_pylist()
-    best = max(told["history"], key=lambda row: row["share"] or 0)
+    best = max(explanation["history"], key=lambda row: row["share"] or 0)
     quantity = quantity_of(record)
-    told.say(
-        f"It is in {len(told['history']):,} of {tables['periods'].count():,} {every}s.",
+    explanation.say(
+        f"It is in {len(explanation['history']):,} of {tables['periods'].count():,} {every}s.",
         f"Its share of the {quantity or 'followers'} was greatest in "
         f"{period_name(best['period'], every)}: {percent(best['share'])}, with "
         f"{quantity or 'a height of'} {shown(best['height'])}.",
     )
     if "trends" in tables:
-        told["trend"] = next(iter(tables["trends"].rows_with("id", [told["id"]]).to_pylist()), None)
-        if told["trend"]:
-            told.say(f"It has a trend: {trend_sentence(told['trend'], every, Nouns.of(record))}")
+        explanation["trend"] = next(
+            iter(tables["trends"].rows_with("id", [explanation["id"]]).to_pylist()), None
+        )
+        if explanation["trend"]:
+            explanation.say(
+                f"It has a trend: {trend_sentence(explanation['trend'], every, Nouns.of(record))}"
+            )
     if record["options"]["cumulative"]:
-        told.say("Heights count all follows so far, and changes compare the new ones.")
-    moves = {move["period"]: move["change"] for move in told["moves"]}
-    found = {row["period"]: row for row in told["history"]}
-    parents = names_of(nodes, (row["parent"] for row in told["history"]))
+        explanation.say("Heights count all follows so far, and changes compare the new ones.")
+    moves = {move["period"]: move["change"] for move in explanation["moves"]}
+    found = {row["period"]: row for row in explanation["history"]}
+    parents = names_of(nodes, (row["parent"] for row in explanation["history"]))
     listed = [
         row
         | {"period": period_name(period, every), "change": moves.get(period)}
@@ -74,8 +82,8 @@ def explain_timeline(record: Record, tables: Tables, name: str | int) -> Explana
         for row in [found.get(period, {})]
     ]
     columns = ("period", "height", "share", "change", "reach", "prominence", "parent")
-    told.tabulate("Its history", listed, columns)
-    return told
+    explanation.tabulate("Its history", listed, columns)
+    return explanation
 
 
 def _nodes(tables: Tables) -> ArrowTable:

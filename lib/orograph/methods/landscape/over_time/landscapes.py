@@ -3,7 +3,7 @@
 A period that is too large for one task is spread over the run's engine, as a run of `peaks` is.
 """
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
 from typing import NamedTuple, TypeAlias
 
@@ -14,9 +14,13 @@ from orograph.errors import LimitError
 from orograph.graph.arrays import Flags, Ints, Longs
 from orograph.graph.parallel import one_thread
 from orograph.io.inputs.pairs import Input
-from orograph.journal import Listener, listening, recording, stage
+from orograph.journal import Listener, listening, recording, stage, warn
 from orograph.methods.landscape.index.build import Filters, Index, index_of
-from orograph.methods.landscape.index.partitions import Followed, cut_into_partitions, rows_of
+from orograph.methods.landscape.index.partitions import (
+    PartitionedFollows,
+    cut_into_partitions,
+    rows_of,
+)
 from orograph.methods.landscape.limits import BYTES_PER_ACCOUNT, BYTES_PER_FOLLOW, Limits
 from orograph.methods.landscape.over_time.dated_follows import DatedFollows, Timeline, as_partition
 from orograph.methods.landscape.over_time.options import TimelineOptions
@@ -44,6 +48,7 @@ TWINS = "classes"  # No edges are written, so twins need not be spelt out.
 
 class Period(NamedTuple):
     """The counts of one period's landscape."""
+
     accounts: int  # Those that the filters keep.
     follows: int  # The sum of their follower counts.
     left_out: Mapping[str, int]  # The follows that each filter dropped.
@@ -51,27 +56,30 @@ class Period(NamedTuple):
 
 class Periods(NamedTuple):
     """What `find_periods` finds for all periods."""
+
     each: list[Period]
     history: TableParts  # One part for each period that has a node, under account numbers.
     no_history: pa.Table | None  # Such a part without rows, unless there is none.
     is_kept: Flags  # By account: whether the filters keep it in some period.
 
 
-class _Found(NamedTuple):
+class _PeriodResult(NamedTuple):
     """A period's landscape, as it reaches the driver."""
 
     period: Period
     part: Part[pa.Table] | None = None
     schema: pa.Schema | None = None
     accounts: Ints | None = None
+    warnings: Sequence[str] = ()  # A task's own, which only the driver can record.
 
 
 class _NoAccountError(Exception):
     """No account of a period has enough followers."""
 
 
-class _Method(NamedTuple):
+class _PeriodOptions(NamedTuple):
     """The options that each period's landscape is found with."""
+
     filters: Filters
     rules: Rules
     limits: Limits
@@ -92,13 +100,15 @@ class _Silent(Listener):
 
     def told(self, message: str) -> None: ...
 
+    def warned(self, message: str) -> None: ...
+
 
 def find_periods(
     run: Run, timeline: Timeline, options: TimelineOptions, heights: PeriodHeights | None
 ) -> Periods:
     """Find each period's landscape. The driver keeps none: their rows wait in `history`."""
     rules, sizes = Rules(options.plateaus == "merge", options.largest_component), timeline.sizes
-    method = _Method(
+    method = _PeriodOptions(
         options.part(Filters), rules, Limits(options.memory, options.max_pairs), heights
     )
     history = TableParts(int(np.minimum(sizes.follows, len(timeline.account_ids)).sum()))
@@ -108,9 +118,11 @@ def find_periods(
         None,
     )
 
-    def keep(number: int, found: _Found) -> None:
+    def keep(number: int, found: _PeriodResult) -> None:
         nonlocal schema
         periods[number] = found.period
+        for warning in found.warnings:
+            warn(warning)
         if found.part:
             history.add(found.part, number)
             is_kept[found.accounts], schema = True, found.schema
@@ -119,14 +131,14 @@ def find_periods(
         keep(number, found)
     run.findings["periods_as_tasks"] = len(periods)
     for number in sorted(set(range(len(sizes.follows))) - set(periods)):
-        keep(number, _spread(run, timeline, number, method, options, history.put))
+        keep(number, _on_all_cores(run, timeline, number, method, options, history.put))
     each = [periods[number] for number in sorted(periods)]
     return Periods(each, history, schema and schema.empty_table(), is_kept)
 
 
 def _as_tasks(
-    timeline: Timeline, method: _Method, options: TimelineOptions, store: PartStore
-) -> Iterator[tuple[int, _Found]]:
+    timeline: Timeline, method: _PeriodOptions, options: TimelineOptions, store: PartStore
+) -> Iterator[tuple[int, _PeriodResult]]:
     """Run the small periods as tasks, and yield the number and landscape of each that finishes."""
     room = min(engine().task_memory(options.memory), options.memory)
     steps, is_task = _plan_tasks(timeline, room)
@@ -134,7 +146,7 @@ def _as_tasks(
     in_task = method._replace(limits=Limits(room, options.max_pairs))
     with stage("periods"), sharing((timeline.follows, in_task)) as shared:
 
-        def task(first: int, last: int) -> tuple[tuple[int, _Found | None], ...]:
+        def task(first: int, last: int) -> tuple[tuple[int, _PeriodResult | None], ...]:
             return tuple((n, _as_task(*shared.value, n, store)) for n in periods[first:last])
 
         for results in run_tasks(task, task_ranges(steps[periods])):
@@ -154,26 +166,32 @@ def _plan_tasks(timeline: Timeline, room: int) -> tuple[Longs, Flags]:
 
 
 def _as_task(
-    follows: DatedFollows, method: _Method, period: int, store: PartStore
-) -> _Found | None:
+    follows: DatedFollows, method: _PeriodOptions, period: int, store: PartStore
+) -> _PeriodResult | None:
     """Return a period's landscape, or None if the period proves to be too large for a task."""
-    with listening(_Silent()), recording(), one_thread(), Engine().in_use():
+    with listening(_Silent()), recording() as journal, one_thread(), Engine().in_use():
         whole = as_partition(follows.between(*follows.periods_behind(period)), follows.accounts)
         if len(whole.lists.indices) == 0:
-            return _Found(Period(0, 0, {}))
+            return _PeriodResult(Period(0, 0, {}))
         network = partial(FollowsNetwork, limits=method.limits, twins=TWINS, findings={})
         try:
-            return _find_period(cut_into_partitions(whole), period, method, network, store.put)
+            found = _find_period(cut_into_partitions(whole), period, method, network, store.put)
         except LimitError:
             return None
+    return found._replace(warnings=journal.warnings)
 
 
-def _spread(
-    run: Run, timeline: Timeline, period: int, method: _Method, options: TimelineOptions, put: _Put
-) -> _Found:
+def _on_all_cores(
+    run: Run,
+    timeline: Timeline,
+    period: int,
+    method: _PeriodOptions,
+    options: TimelineOptions,
+    put: _Put,
+) -> _PeriodResult:
     """Return a period's landscape, found with all the cores of the run's engine."""
     if not (rows := int(timeline.sizes.follows[period])):
-        return _Found(Period(0, 0, {}))
+        return _PeriodResult(Period(0, 0, {}))
 
     def source() -> Input:
         return Input(rows_of(followed), rows, {"dropped": {}, "is_sample": True})
@@ -191,8 +209,12 @@ def _spread(
 
 
 def _find_period(
-    followed: Followed, period: int, method: _Method, network: Callable[[Index], Network], put: _Put
-) -> _Found:
+    followed: PartitionedFollows,
+    period: int,
+    method: _PeriodOptions,
+    network: Callable[[Index], Network],
+    put: _Put,
+) -> _PeriodResult:
     """Index one period's follows, find their landscape, and store its rows of `history` by `put`.
 
     `network` makes the network of an index, and so decides the plan.
@@ -209,7 +231,7 @@ def _find_period(
             followed, method.filters, method.limits, TWINS, left_out.__setitem__, check
         )
     except _NoAccountError:
-        return _Found(Period(0, 0, left_out))
+        return _PeriodResult(Period(0, 0, left_out))
     given = method.heights
     heights = Heights("table", given.of(period)) if given else Heights("followers")
     land = find_landscape(network(index), heights, None, method.rules)
@@ -218,7 +240,7 @@ def _find_period(
         nodes = given.with_shares(period, nodes, followers)
     nodes = nodes.add_column(1, "period", pa.array(np.full(len(nodes), period, np.int32)))
     counts, accounts = Period(len(nodes), int(followers.sum()), left_out), nodes["id"].to_numpy()
-    return _Found(counts, put(nodes), nodes.schema, accounts.astype(np.int32))
+    return _PeriodResult(counts, put(nodes), nodes.schema, accounts.astype(np.int32))
 
 
 def _nodes_table(land: Landscape, followers: int) -> pa.Table:

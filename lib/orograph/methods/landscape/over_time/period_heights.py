@@ -24,6 +24,7 @@ from orograph.spark.scratch import Scratch
 
 class PeriodHeights(NamedTuple):
     """Each account's aggregate in each period, on the driver."""
+
     aggregate: Aggregate
     rows: pa.Table  # `id`, an account's number, and `height`. The periods follow each other.
     bounds: Longs  # By period: where its rows begin. The last entry is where they all end.
@@ -78,6 +79,7 @@ def period_heights(
 
 class _Silent(Listener):
     """A listener that shows no warnings."""
+
     def warned(self, message: str) -> None: ...
 
 

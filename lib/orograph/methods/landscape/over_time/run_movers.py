@@ -13,6 +13,7 @@ from orograph.spark.ids import find_ids, ids_at, number_ids, one_array
 
 class Compared(NamedTuple):
     """One of the two runs: its run.json, and its nodes."""
+
     record: Mapping[str, Any]
     nodes: pa.Table  # id and height.
 

@@ -28,6 +28,7 @@ _MOVERS, _LEADERS, _REGIONS = 50, 8, 40
 @dataclass(frozen=True)
 class PageNodes:
     """The nodes that the page knows, one row each."""
+
     table: pa.Table  # id and label; the greatest height; the best period; and the history.
 
     def __len__(self) -> int:

@@ -15,6 +15,7 @@ _LETTER, _LINE, _GAP = 7.4, 17, 5  # In pixels; a letter of the widest usual san
 
 class Tag(NamedTuple):
     """Where one summit's name goes. `summit` is its place in the list of summits."""
+
     summit: int
     dx: float  # From the summit to the middle of the name's lower edge, in pixels.
     dy: float

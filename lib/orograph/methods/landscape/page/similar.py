@@ -24,6 +24,7 @@ _MOST_PAIRS, _LONGEST_LIST, _BINS = 500_000, 50, 50
 
 class _Measure(NamedTuple):
     """The page's words for one measure of similarity."""
+
     name: str
     meaning: str
     value: str  # In a line of an account's list.

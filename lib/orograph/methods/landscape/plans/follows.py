@@ -35,6 +35,7 @@ from orograph.tasks.sharing import sharing
 
 class FollowsNetwork(Network):
     """The Jaccard projection of indexed follows, whose rows tasks compute as they need them."""
+
     def __init__(
         self,
         index: Index,

@@ -8,7 +8,7 @@ import numpy as np
 from orograph.graph.arrays import Ints
 from orograph.methods.landscape.kernels.jaccard.class_graph import SharedEdges
 from orograph.methods.landscape.kernels.jaccard.projection import count_lengths
-from orograph.methods.landscape.plans.network import zero_stand_in
+from orograph.methods.landscape.plans.network import replacement_for_zero
 
 BINS_PER_DOUBLING = 16
 _BINS = 32 * BINS_PER_DOUBLING  # A Jaccard distance above 0 is at least 2 ** -32.
@@ -17,6 +17,7 @@ _BINS = 32 * BINS_PER_DOUBLING  # A Jaccard distance above 0 is at least 2 ** -3
 @dataclass(frozen=True)
 class Histogram:
     """Counts of edges by length, in logarithmic bins. Those between twins are counted apart."""
+
     bins: Counter[int] = field(default_factory=Counter)  # By the floor of 16 log2(distance).
     twins: int = 0
     least: float = np.inf  # Of the distances above 0.
@@ -33,7 +34,7 @@ class Histogram:
     @property
     def twin_distance(self) -> float:
         """Return the distance that twins get in place of 0: half the least other one."""
-        return zero_stand_in(self.least)
+        return replacement_for_zero(self.least)
 
     def record(self) -> list[tuple[int, int]]:
         """Return the sorted (bin, count) pairs for run.json, with the twins' edges in their bin."""

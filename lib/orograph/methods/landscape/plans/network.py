@@ -72,7 +72,7 @@ class Network(ABC):
     ids: pa.Array
     counts: dict[str, int]  # For run.json; filled in as the work goes.
 
-    def where_it_fits(self) -> AbstractContextManager[None]:
+    def engine_with_room(self) -> AbstractContextManager[None]:
         """Return the context for work after the RNG: the run's engine, if its workers have room."""
         return nullcontext()
 
@@ -102,6 +102,7 @@ class Network(ABC):
 @dataclass(frozen=True)
 class ReducedGraph:
     """The `Reduced` form of a user's own graph. Peaks are found on the edges `walked`."""
+
     nodes: int
     walked: Edges
     whole: Edges | None  # If it is to be measured, and is more than `walked`.
@@ -126,7 +127,7 @@ class ReducedGraph:
         return {"edges": ArrowTable("edges", kept.under(nodes.ids))}
 
 
-def zero_stand_in(least_positive: float | None) -> float:
+def replacement_for_zero(least_positive: float | None) -> float:
     """Return what replaces a distance of 0, as of twins: half the least positive one, or 0.5."""
     return 0.5 if least_positive is None or least_positive == np.inf else least_positive / 2
 
@@ -135,7 +136,7 @@ def without_zeros(distance: Floats) -> Floats:
     """Return the distances with each 0 replaced by half the least positive one."""
     is_positive = distance > 0
     return np.where(
-        is_positive, distance, zero_stand_in(distance.min(where=is_positive, initial=np.inf))
+        is_positive, distance, replacement_for_zero(distance.min(where=is_positive, initial=np.inf))
     )
 
 
@@ -145,4 +146,6 @@ def least_positive_distance() -> Column:
 
 def positive_distance(least_positive: float | None) -> Column:
     """Return the column `distance` with each 0 replaced by half of `least_positive`."""
-    return F.when(F.col("distance") > 0, F.col("distance")).otherwise(zero_stand_in(least_positive))
+    return F.when(F.col("distance") > 0, F.col("distance")).otherwise(
+        replacement_for_zero(least_positive)
+    )

@@ -20,14 +20,14 @@ from orograph.methods.landscape.kernels.jaccard.class_graph import (
     SharedEdges,
     arc_lengths,
     counts_of,
+    expand_classes,
     jaccard_distances,
     shortest_edges,
-    spell_out,
 )
 from orograph.methods.landscape.kernels.jaccard.twin_graph import twin_graph
 from orograph.methods.landscape.kernels.jaccard.twins import sums_over
 from orograph.methods.landscape.limits import BYTES_PER_RNG_EDGE
-from orograph.methods.landscape.plans.network import Edges, zero_stand_in
+from orograph.methods.landscape.plans.network import Edges, replacement_for_zero
 from orograph.methods.landscape.tables import Nodes
 from orograph.tasks.engine import engine
 from orograph.tasks.parts import Part
@@ -44,11 +44,12 @@ class ReducedFollows:
 
     `lists_classes` says whether the table `edges` joins only one account of each class of twins.
     """
+
     def __init__(self, graph: ClassGraph, follows: Follows, twins: str, memory: int) -> None:
         self._graph, self._follows = graph, follows
         finders: list[Callable[[ClassGraph], Any]] = [shortest_edges, _degrees]
         self._shortest, self._degree = in_order(lambda find: find(graph), finders, threads())
-        self.twin_distance = zero_stand_in(self._shortest.min(initial=np.inf))
+        self.twin_distance = replacement_for_zero(self._shortest.min(initial=np.inf))
         self._pairs = int(self._degree.sum()) // 2
         # Too many: more than the driver could hold as a table, and most of them due to twins.
         are_too_many = self._pairs > max(memory // BYTES_PER_RNG_EDGE, len(graph.shared))
@@ -73,7 +74,7 @@ class ReducedFollows:
 
     def edges(self) -> Edges:
         graph, everyone = self._graph, np.ones(len(self._graph.of), np.bool_)
-        found = spell_out(graph, everyone, 0, len(everyone), self._pairs)
+        found = expand_classes(graph, everyone, 0, len(everyone), self._pairs)
         return jaccard_edges(found, graph.size[graph.of], self.twin_distance)
 
     def tables(self, nodes: Nodes) -> Mapping[str, Table]:
@@ -94,13 +95,13 @@ class ReducedFollows:
 
     def _edge_table(self, graph: ClassGraph, degree: Longs, is_kept: Flags, ids: pa.Array) -> Table:
         """Return the table `edges`. Its rows get their ids and details only as they are read."""
-        spelling = _Spelling(graph, degree * is_kept, is_kept)
+        spelling = _Expansion(graph, degree * is_kept, is_kept)
         names, ends = (
             _Names(ids, graph.size[graph.of], self.twin_distance),
             int(spelling.degree.sum()),
         )
         ranges = balanced_ranges(spelling.degree + 1, 1 + ends // _ENDS_PER_PART)
-        if not engine().leaves_to_tasks(ends // 2):
+        if not engine().prefers_workers(ends // 2):
             parts = [partial(_read_part, spelling, names, *piece) for piece in ranges]
             return LazyTable("edges", parts, {c: c for c in EDGE_COLUMNS}, known_rows=ends // 2)
         table = TableParts(ends // 2)
@@ -115,7 +116,7 @@ class ReducedFollows:
         return table.table("edges", spelling.edges(0, 0), _named, names)
 
 
-class _Spelling(NamedTuple):
+class _Expansion(NamedTuple):
     """What is needed to expand the RNG between classes into edges between accounts."""
 
     graph: ClassGraph
@@ -125,17 +126,20 @@ class _Spelling(NamedTuple):
     def edges(self, first: int, last: int) -> pa.Table:
         """Return the edges whose smaller end is in this range of accounts."""
         most = int(self.degree[first:last].sum())
-        return pa.table(spell_out(self.graph, self.is_kept, first, last, most)._asdict())
+        return pa.table(expand_classes(self.graph, self.is_kept, first, last, most)._asdict())
 
 
 class _Names(NamedTuple):
     """What is needed to give numbered edges their ids, follower counts and distances."""
+
     ids: pa.Array
     size: Ints  # By account.
     twin_distance: float
 
 
-def _read_part(spelling: _Spelling, names: _Names, first: int, last: int, _: list[str]) -> pa.Table:
+def _read_part(
+    spelling: _Expansion, names: _Names, first: int, last: int, _: list[str]
+) -> pa.Table:
     return _named(spelling.edges(first, last), names)
 
 

@@ -24,6 +24,7 @@ _WORKING_BYTES = 256 << 20  # Of a task's address space: for its batches, and fo
 
 class Room(NamedTuple):
     """Whether there is room for the broadcast plan, and the reason in words."""
+
     is_enough: bool
     reason: str
 
@@ -43,10 +44,14 @@ def room_for(size: Size) -> Room:
     if size.task_bytes > client().worker_memory():
         return Room(False, f"a row of the projection would take {task}")
     needed = size.mapped_bytes + size.task_bytes + _WORKING_BYTES
-    if client().worker_address_space() < math.inf and not _everywhere(_can_map, needed):
+    if client().worker_address_space() < math.inf and not _holds_on_every_worker(_can_map, needed):
         return Room(False, "spark.executor.pyspark.memory leaves no room to map the index")
     is_large = size.mapped_bytes > _SURELY_FREE
-    if is_large and not client().shares_the_disk and not _everywhere(_has_disk, size.mapped_bytes):
+    if (
+        is_large
+        and not client().shares_the_disk
+        and not _holds_on_every_worker(_has_disk, size.mapped_bytes)
+    ):
         return Room(False, f"the index would take {disk}, which one of them lacks")
     return Room(True, f"the index takes at most {disk}, and a row {task}")
 
@@ -65,7 +70,7 @@ def _counted(source: Input, min_followers: int) -> Size:
         return Size(*rows.select(F.count("*"), *distinct).collect()[0])
 
 
-def _everywhere(test: Callable[[int], bool], size: int) -> bool:
+def _holds_on_every_worker(test: Callable[[int], bool], size: int) -> bool:
     """Return whether `test(size)` holds in a task on each of Spark's slots."""
     return all(on_each_slot(partial(test, size)))
 

@@ -13,6 +13,7 @@ _CONFIDENCE = 0.975
 
 class Resampled(NamedTuple):
     """What `compare` needs of a run with resamples. `noise` is its table of that name."""
+
     noise: pa.Table
     resamples: int
     counts_followers: bool

@@ -31,7 +31,7 @@ class Support(NamedTuple):
     credit_deviation: Floats
 
 
-def require_moderate(height: NDArray[Any]) -> None:
+def require_squarable_heights(height: NDArray[Any]) -> None:
     """Stop the run if a height is so large that its square would overflow."""
     if (most := float(np.abs(height.astype(np.float64)).max())) > _HIGHEST:
         raise InputError(

@@ -17,7 +17,7 @@ from orograph.methods.landscape.reading import read_follows, read_graph, read_he
 from orograph.methods.landscape.resampling.draws import population_of, require_room
 from orograph.methods.landscape.resampling.support import (
     noise_table,
-    require_moderate,
+    require_squarable_heights,
     resample,
     with_support,
 )
@@ -71,7 +71,7 @@ def peaks(options: PeaksOptions) -> PeaksResult:
         if not options.edges:
             follows = open_follows(run, source, options, options.plan, options.twins)
             if options.resamples:
-                with follows.where_it_fits():
+                with follows.engine_with_room():
                     require_room(follows.index, options.memory)
         network = follows or open_graph(run, source, options, options.plan)
         plan = None
@@ -92,14 +92,14 @@ def peaks(options: PeaksOptions) -> PeaksResult:
             tables["leaders"] = leaders_table(nodes, land.leaders, land.is_peak)
         if options.mountain_graph:
             triples = kept_triples(
-                nodes, land.hierarchy, land.stand_in, options.max_triples, options.memory
+                nodes, land.hierarchy, land.representative, options.max_triples, options.memory
             )
             tables["mountain_graph"] = triples_table(nodes, triples)
         if follows and options.resamples:
-            require_moderate(nodes.height)
+            require_squarable_heights(nodes.height)
             fixed = None if heights.kind == "followers" else nodes.height
             population = population_of(follows.index, fixed, rules.merge_plateaus)
-            with follows.where_it_fits():
+            with follows.engine_with_room():
                 resampled = resample(
                     population, land.hierarchy.terrain, options.resamples, options.seed
                 )
@@ -108,7 +108,7 @@ def peaks(options: PeaksOptions) -> PeaksResult:
             }
             tables["noise"] = noise_table(nodes, resampled)
         if plan:
-            with network.where_it_fits():
+            with network.engine_with_room():
                 tables |= map_of(
                     plan, nodes, follows.index.classes if follows else land.metric.graph
                 )

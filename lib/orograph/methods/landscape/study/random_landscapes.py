@@ -66,7 +66,7 @@ def measure(follows: Follows) -> tuple[float, ...]:
     reduced = ReducedFollows(
         class_graph([kept], merged.size, classes.members, classes.of), merged, "pairs", 0
     )
-    neighbours, stand_in = reduced.twin_graph(levels_of(follows.size))
+    neighbours, representative = reduced.twin_graph(levels_of(follows.size))
     found = find_hierarchy(neighbours, follows.size, reduced.metric(True), False)
 
     rng, inside = (
@@ -76,7 +76,7 @@ def measure(follows: Follows) -> tuple[float, ...]:
         ),
     )
     nodes, peaks = int(inside.sum()), int(inside[found.peak].sum())
-    peak, col, dominator = defining_triples(found.terrain, found.cols, stand_in)
+    peak, col, dominator = defining_triples(found.terrain, found.cols, representative)
     mountain = mountain_size(
         peaks, (peak[inside[peak]], col[inside[peak]], dominator[inside[peak]])
     )

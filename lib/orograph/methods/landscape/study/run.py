@@ -53,7 +53,7 @@ def landscape(options: LandscapeStudyOptions) -> LandscapeStudy:
             network, heights, None, Rules(options.plateaus == "merge", largest_component=True)
         )
         triples = kept_triples(
-            land.nodes, land.hierarchy, land.stand_in, options.max_triples, options.memory
+            land.nodes, land.hierarchy, land.representative, options.max_triples, options.memory
         )
         with stage("samplers"):
             sizes = sizes_table(land, whole, triples, options.part(Sampling))

@@ -25,6 +25,7 @@ FUNCTIONS = {
 @dataclass(frozen=True)
 class Functions:
     """The names of the functions that combine scores at each step, and the top- ones' settings."""
+
     f1: str = "avg"
     f2: str = "avg"
     f3: str = "avg"
@@ -89,7 +90,7 @@ class Senders:
             share = functions.top_share
             taken = -(-np.diff(self._senders.indptr) * share.numerator // share.denominator)
             room = np.empty(int(self._count.max()))
-            _weigh_ends(self._senders, score, taken, functions.top_weight, room, combined)
+            _weigh_best_and_worst(self._senders, score, taken, functions.top_weight, room, combined)
             if name == "top-avg":
                 combined /= taken
         else:
@@ -166,7 +167,7 @@ def _normalise(score: Floats, total: float, before: Floats) -> float:
 
 
 @kernel
-def _weigh_ends(
+def _weigh_best_and_worst(
     senders: Csr, score: Floats, taken: Longs, weight: float, room: Floats, combined: Floats
 ) -> None:
     """Set each receiver's `combined` to weight * best + (1 - weight) * worst.

@@ -23,6 +23,7 @@ _ROWS_AT_ONCE = 1 << 20
 
 class Section(NamedTuple):
     """A keyword's line, such as `*Arcs`, and the rows below it."""
+
     keyword: str  # In lower case, without its star. Empty for the text above the first one.
     rest: str  # Of the keyword's line.
     line: int  # From 0.
@@ -44,6 +45,7 @@ class Section(NamedTuple):
 
 class Words(NamedTuple):
     """The words of some rows, and each word's line in the file."""
+
     text: pa.Array
     line: Longs
 

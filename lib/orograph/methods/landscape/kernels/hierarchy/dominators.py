@@ -38,7 +38,7 @@ def start_walk(walk: Walk, node: int) -> None:
 
 
 @inner_kernel
-def is_spent(walk: Walk) -> bool:
+def is_exhausted(walk: Walk) -> bool:
     """Return whether the walk has no node left to expand."""
     return bool(walk.cursor[0] == walk.cursor[1])
 
@@ -75,7 +75,7 @@ def advance_walk(terrain: Terrain, v: int, walk: Walk, opposite: Walk) -> bool:
         walk.is_reached[x], walk.queue[walk.cursor[1]] = True, x
         walk.cursor[1] += 1
         met |= opposite.is_reached[x] and (terrain.rank[x] >= higher or x == opposite.queue[0])
-    while not is_spent(walk) and terrain.rank[walk.queue[walk.cursor[0]]] < higher:
+    while not is_exhausted(walk) and terrain.rank[walk.queue[walk.cursor[0]]] < higher:
         walk.cursor[0] += 1
     return met
 
@@ -93,7 +93,7 @@ def dominates(terrain: Terrain, v: int, candidate: int, from_col: Walk, from_pea
         return False
     start_walk(from_peak, peak)
     lead = 0  # The col's side's work, less the peak's side's.
-    while not (is_spent(from_col) or is_spent(from_peak)):
+    while not (is_exhausted(from_col) or is_exhausted(from_peak)):
         col_cost, peak_cost = _next_cost(terrain, from_col), _next_cost(terrain, from_peak)
         if lead + col_cost <= peak_cost:
             lead += col_cost
@@ -107,11 +107,11 @@ def dominates(terrain: Terrain, v: int, candidate: int, from_col: Walk, from_pea
 
 
 @inner_kernel
-def can_be_finished(terrain: Terrain, v: int, from_col: Walk, most: int) -> bool:
+def finish_walk_within(terrain: Terrain, v: int, from_col: Walk, most: int) -> bool:
     """Advance the col's walk while it stays within `most` nodes, and return whether it ended.
 
     If so, the higher peaks that it has reached are all the dominators of the peak of rank v.
     """
-    while not is_spent(from_col) and from_col.cursor[1] + _next_cost(terrain, from_col) <= most:
+    while not is_exhausted(from_col) and from_col.cursor[1] + _next_cost(terrain, from_col) <= most:
         advance_walk(terrain, v, from_col, from_col)
-    return is_spent(from_col)
+    return is_exhausted(from_col)

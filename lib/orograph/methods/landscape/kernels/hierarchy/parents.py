@@ -19,8 +19,8 @@ from orograph.graph.search import Search, aim_at, new_search, next_target, start
 from orograph.graph.searches import Searches
 from orograph.methods.landscape.kernels.hierarchy.dominators import (
     Walk,
-    can_be_finished,
     dominates,
+    finish_walk_within,
     new_walk,
     start_walk,
 )
@@ -51,6 +51,7 @@ class FoundPeaks(NamedTuple):
 
 class _Scratch(NamedTuple):
     """The arrays that one thread or task reuses from search to search."""
+
     search: Search
     found_peaks: FoundPeaks
     from_col: Walk
@@ -169,7 +170,7 @@ def _answer_by_a_star(
     most = max(64, len(terrain.level) // 1000)
     for route in asked:
         start_walk(walk, routes.col[route])
-        if can_be_finished(terrain, routes.peak[route], walk, most):
+        if finish_walk_within(terrain, routes.peak[route], walk, most):
             found = _nearest_by_a_star(terrain, metric, search, walk, routes.peak[route])
             routes.dominator[route], routes.distance[route] = found
 
@@ -263,7 +264,7 @@ def _nearest_dominator(
             elif (
                 balls is not None
                 and may_meet
-                and can_be_finished(terrain, v, from_col, search.touches[0])
+                and finish_walk_within(terrain, v, from_col, search.touches[0])
             ):
                 return _nearest_reached(terrain, metric, from_col, balls, v)
             place += 1

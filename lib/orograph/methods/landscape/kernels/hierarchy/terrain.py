@@ -12,7 +12,7 @@ import numpy as np
 from orograph.graph.arrays import NONE, Ints
 from orograph.graph.compiled import kernel, prefetch
 from orograph.graph.csr import Csr, positions
-from orograph.graph.jaccard import look_ahead
+from orograph.graph.jaccard import prefetch_lists
 from orograph.graph.sweep import MergeTree, sweep
 from orograph.graph.union_find import find, singletons, unite
 
@@ -21,6 +21,7 @@ NO_PEAK = np.iinfo(np.int32).max  # A rank below every peak's.
 
 class Terrain(NamedTuple):
     """A graph with levels, its merge tree, and its peaks with their mountains."""
+
     neighbours: Csr
     level: Ints  # By node; 0 is the highest.
     tree: MergeTree
@@ -59,7 +60,7 @@ def _spanning_forest(neighbours: Csr, level: Ints, highest_first: Ints) -> tuple
     src, dst = np.empty(len(level), np.int32), np.empty(len(level), np.int32)
     count = 0
     for place, u in enumerate(highest_first):
-        look_ahead(neighbours, highest_first, place)
+        prefetch_lists(neighbours, highest_first, place)
         if place + 2 < len(highest_first):
             later = highest_first[place + 2]
             for v in neighbours.indices[neighbours.indptr[later] : neighbours.indptr[later + 1]]:

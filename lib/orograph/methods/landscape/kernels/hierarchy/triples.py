@@ -9,7 +9,7 @@ from orograph.graph.parallel import over_ranges
 from orograph.methods.landscape.kernels.hierarchy.dominators import (
     Walk,
     advance_walk,
-    is_spent,
+    is_exhausted,
     new_walk,
     start_walk,
 )
@@ -17,7 +17,7 @@ from orograph.methods.landscape.kernels.hierarchy.terrain import Terrain
 from orograph.methods.landscape.kernels.jaccard.twins import sums_over
 
 
-def most_triples(terrain: Terrain, cols: Csr, stand_in: Ints | None = None) -> int:
+def most_triples(terrain: Terrain, cols: Csr, representative: Ints | None = None) -> int:
     """Return an upper bound on the number of triples.
 
     It pairs each key col with each higher peak that the col's level joins to the mountain.
@@ -26,19 +26,19 @@ def most_triples(terrain: Terrain, cols: Csr, stand_in: Ints | None = None) -> i
     before = np.cumsum(np.bincount(tree.cluster_of[terrain.peak] + 1, minlength=len(tree.end) + 1))
     inside = before[tree.end] - before[:-1]
     beyond = inside[tree.parent[terrain.mountain]] - inside[terrain.mountain]
-    count = sums_over(cols, np.diff(_twins(terrain, stand_in).indptr))
+    count = sums_over(cols, np.diff(_twins(terrain, representative).indptr))
     return int((count[terrain.mountain] * np.minimum(beyond, terrain.higher)).sum())
 
 
 def defining_triples(
-    terrain: Terrain, cols: Csr, stand_in: Ints | None = None
+    terrain: Terrain, cols: Csr, representative: Ints | None = None
 ) -> tuple[Ints, Ints, Ints]:
     """Return the peak, key col and dominator of every triple, as nodes and sorted.
 
-    A node is a key col wherever its `stand_in`, the twin that represents it, is one.
+    A node is a key col wherever its `representative`, the twin that represents it, is one.
     """
     nodes, peaks_on = len(terrain.level), positions(terrain.mountain, len(terrain.best))
-    mountains, twins = np.flatnonzero(np.diff(cols.indptr)), _twins(terrain, stand_in)
+    mountains, twins = np.flatnonzero(np.diff(cols.indptr)), _twins(terrain, representative)
     found = over_ranges(
         len(mountains),
         lambda: (new_walk(nodes), new_walk(nodes)),
@@ -51,10 +51,12 @@ def defining_triples(
     return peak[order], col[order], dominator[order]
 
 
-def _twins(terrain: Terrain, stand_in: Ints | None) -> Csr:
-    """Return, by node, the nodes that it represents. Without `stand_in`, that is only itself."""
+def _twins(terrain: Terrain, representative: Ints | None) -> Csr:
+    """Return, by node, the nodes that it represents. Without `representative`, that is only itself."""
     nodes = len(terrain.level)
-    return positions(np.arange(nodes, dtype=np.int32) if stand_in is None else stand_in, nodes)
+    return positions(
+        np.arange(nodes, dtype=np.int32) if representative is None else representative, nodes
+    )
 
 
 @kernel
@@ -79,7 +81,7 @@ def _triples(
             if waiting[first] == NONE:
                 continue
             start_walk(walk, waiting[first])
-            while not is_spent(walk):
+            while not is_exhausted(walk):
                 advance_walk(terrain, tied[0], walk, nobody)
             higher = terrain.higher[tied[0]]
             dominators = [x for x in walk.queue[: walk.cursor[1]] if terrain.rank[x] < higher]

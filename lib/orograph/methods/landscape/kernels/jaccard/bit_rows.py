@@ -10,7 +10,7 @@ import numpy as np
 
 from orograph.graph.arrays import Ints, Longs
 from orograph.graph.compiled import inlined, inner_kernel
-from orograph.graph.jaccard import Follows, Row, clear_row, fill_row, look_ahead, new_row
+from orograph.graph.jaccard import Follows, Row, clear_row, fill_row, new_row, prefetch_lists
 
 _FEW_ACCOUNTS = 200_000  # So many counts fit the cache, and counting every follow is quicker.
 _BATCH = 2048  # Repeats are counted so many at a time.
@@ -101,7 +101,7 @@ def _count_repeats(follows: Follows, u: int, row: BitRow) -> None:
     own, bits = followers.indices[followers.indptr[u] : followers.indptr[u + 1]], row.is_neighbour
     neighbours = repeats = row.filled[1] = 0
     for place in range(len(own)):
-        look_ahead(follows.accounts, own, place)
+        prefetch_lists(follows.accounts, own, place)
         follower = np.uint32(own[place])
         for at in range(np.uint64(start[follower]), np.uint64(start[follower + np.uint32(1)])):
             x = item[at]

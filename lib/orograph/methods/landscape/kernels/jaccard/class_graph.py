@@ -7,7 +7,7 @@ import numpy as np
 from orograph.graph.arrays import Flags, Floats, Ints, Longs
 from orograph.graph.compiled import inlined, inner_kernel, kernel, prefetch
 from orograph.graph.csr import Csr
-from orograph.graph.jaccard import look_ahead, similarity
+from orograph.graph.jaccard import prefetch_lists, similarity
 
 
 class SharedEdges(NamedTuple):
@@ -20,6 +20,7 @@ class SharedEdges(NamedTuple):
 
 class ClassGraph(NamedTuple):
     """The RNG between classes of twins, with each class's accounts in `members`."""
+
     neighbours: Csr
     shared: Ints  # Parallel to `neighbours.indices`.
     size: Ints  # Each class's follower count.
@@ -119,7 +120,9 @@ def jaccard_distances(
 
 
 @kernel
-def spell_out(graph: ClassGraph, is_kept: Flags, first: int, last: int, most: int) -> SharedEdges:
+def expand_classes(
+    graph: ClassGraph, is_kept: Flags, first: int, last: int, most: int
+) -> SharedEdges:
     """Return the edges between accounts whose smaller end is kept and in this range, sorted.
 
     They are all pairs within a class and across two joined classes, and `most` bounds their number.
@@ -148,7 +151,7 @@ def spell_out(graph: ClassGraph, is_kept: Flags, first: int, last: int, most: in
 def _prefetch_edges(graph: ClassGraph, classes: Ints, place: int) -> None:
     """Prefetch the edges of the classes after `place`, and the members at their other ends."""
     (start, neighbour), members, last = graph.neighbours, graph.members, len(classes) - 1
-    look_ahead(graph.neighbours, classes, place)
+    prefetch_lists(graph.neighbours, classes, place)
     soon, sooner = classes[min(place + 3, last)], classes[min(place + 1, last)]
     prefetch(graph.shared, start[soon])
     prefetch(members.indptr, soon)

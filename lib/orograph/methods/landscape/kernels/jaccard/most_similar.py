@@ -33,6 +33,7 @@ class Members(NamedTuple):
 
 class _Best(NamedTuple):
     """The list that is being filled, best first, with each entry's score."""
+
     account: Ints
     shared: Ints
     value: Floats
@@ -41,6 +42,7 @@ class _Best(NamedTuple):
 
 class _Score(NamedTuple):
     """A similarity as a float, and exactly as the fraction `above / below`."""
+
     value: float
     above: np.int64
     below: np.int64

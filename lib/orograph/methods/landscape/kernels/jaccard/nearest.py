@@ -49,6 +49,7 @@ class NearestSlice(NamedTuple):
 
 class _Scratch(NamedTuple):
     """The arrays that are reused from row to row."""
+
     row: BitRow
     other: Ints  # The neighbours that may get a place in the list.
     other_size: Ints  # Parallel to `other`, as are the next two.

@@ -21,6 +21,7 @@ _TOP, _MEMBERS = range(2)
 
 class ClassLevels(NamedTuple):
     """The levels of each class's members, laid out to find its smallest account above a level."""
+
     summary: Ints  # By class: its highest level and its members, side by side in one cache line.
     start: Longs  # Of each class in the next two, which list its members from the highest down.
     level: Ints

@@ -24,8 +24,8 @@ from orograph.graph.jaccard import (
     Follows,
     Row,
     clear_row,
-    look_ahead,
     new_row,
+    prefetch_lists,
 )
 from orograph.methods.landscape.kernels.jaccard.bit_rows import (
     BitRow,
@@ -147,7 +147,7 @@ def _list_candidates(follows: Follows, scratch: _Scratch, u: int) -> int:
         count += (v < tiny) | (u < v) & (v < huge)
     own = followers.indices[followers.indptr[u] : followers.indptr[u + 1]]
     for place, follower in enumerate(own):
-        look_ahead(accounts, own, place)
+        prefetch_lists(accounts, own, place)
         followed = accounts.indices[accounts.indptr[follower] : accounts.indptr[follower + 1]]
         if followed[0] >= as_large:
             for v in followed:
@@ -227,7 +227,7 @@ def _has_distant_witness(follows: Follows, scratch: _Scratch, u: int, v: int) ->
     base_v = spare.base[0]
     own = followers.indices[followers.indptr[v] : followers.indptr[v + 1]]
     for place, follower in enumerate(own):
-        look_ahead(accounts, own, place)
+        prefetch_lists(accounts, own, place)
         followed = accounts.indices[accounts.indptr[follower] : accounts.indptr[follower + 1]]
         found = False
         for x in spare.listed[: _sift(followed, row.is_neighbour, spare.listed)]:

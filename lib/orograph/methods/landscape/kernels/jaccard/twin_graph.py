@@ -24,8 +24,9 @@ from orograph.methods.landscape.kernels.threads import over_lists
 
 class _Steps(NamedTuple):
     """The hubs and steps of each class, as the module's docstring defines them."""
+
     members: Csr  # By class, highest first.
-    stand_in: Ints  # By account: the step of its class and height.
+    representative: Ints  # By account: the step of its class and height.
     of_class: Csr  # The steps, highest first.
     hubs: Ints  # By class: how many of its first steps are hubs.
     only: Ints  # By class: its step if it has just one, as most do, or else NONE.
@@ -36,26 +37,26 @@ def twin_graph(graph: ClassGraph, level: Ints) -> tuple[Csr, Ints]:
     """Return each account's neighbours in that graph, and the step that represents the account."""
     order = positions(level, int(level.max(initial=0)) + 1).indices
     members = group(graph.of[order], order, len(graph.size))
-    hubs, stand_in = _choose_steps(graph.neighbours, members, level)
-    is_step = stand_in[members.indices] == members.indices
+    hubs, representative = _choose_steps(graph.neighbours, members, level)
+    is_step = representative[members.indices] == members.indices
     of_class = Csr(np.append(0, np.cumsum(is_step))[members.indptr], members.indices[is_step])
     only = np.where(
         np.diff(of_class.indptr) == 1, of_class.indices[of_class.indptr[:-1]], np.int32(NONE)
     )
-    steps = _Steps(members, stand_in, of_class, hubs, only, level)
+    steps = _Steps(members, representative, of_class, hubs, only, level)
     start, nothing = np.zeros(len(level) + 1, np.int64), np.empty(0, np.int32)
     over_lists(graph.neighbours, partial(_join, graph.neighbours, steps, start[1:], nothing))
     np.cumsum(start, out=start)
     neighbours, free = Csr(start, np.empty(start[-1], np.int32)), start[:-1].copy()
     over_lists(graph.neighbours, partial(_join, graph.neighbours, steps, free, neighbours.indices))
-    return neighbours, stand_in
+    return neighbours, representative
 
 
 @kernel
 def _choose_steps(neighbours: Csr, members: Csr, level: Ints) -> tuple[Ints, Ints]:
     """Return each class's number of hubs, and each account's step. `members` go highest first."""
     top = level[members.indices[members.indptr[:-1]]]
-    hubs, stand_in = np.ones(len(top), np.int32), np.arange(len(level), dtype=np.int32)
+    hubs, representative = np.ones(len(top), np.int32), np.arange(len(level), dtype=np.int32)
     for k in range(len(top)):
         own = members.indices[members.indptr[k] : members.indptr[k + 1]]
         if len(own) == 1:
@@ -64,8 +65,8 @@ def _choose_steps(neighbours: Csr, members: Csr, level: Ints) -> tuple[Ints, Int
         hubs[k] = 1 if (top[around] < top[k]).any() else 2
         for i in range(hubs[k], len(own)):
             if level[own[i]] == level[own[i - 1]]:
-                stand_in[own[i]] = stand_in[own[i - 1]]
-    return hubs, stand_in
+                representative[own[i]] = representative[own[i - 1]]
+    return hubs, representative
 
 
 @inner_kernel
@@ -79,7 +80,7 @@ def _join(neighbours: Csr, steps: _Steps, free: Longs, item: Ints, first: int, l
         _prefetch_joins(neighbours, steps, free, item, k, last)
         highest, last_hub = step_at[start[k]], step_at[start[k] + steps.hubs[k] - 1]
         for u in members.indices[members.indptr[k] : members.indptr[k + 1]]:
-            if steps.stand_in[u] != u:
+            if steps.representative[u] != u:
                 free[u] = _add(item, free[u], highest)
                 free[highest] = _add(item, free[highest], u)
                 continue
@@ -101,7 +102,7 @@ def _prefetch_joins(
     start, step_at = steps.of_class
     late, soon = step_at[start[min(k + 8, last - 1)]], step_at[start[min(k + 4, last - 1)]]
     prefetch(free, late)
-    prefetch(steps.stand_in, late)
+    prefetch(steps.representative, late)
     prefetch(item, free[soon])
     prefetch(item, free[soon] + 12)
     first, end = neighbours.indptr[min(k + 4, last)], neighbours.indptr[min(k + 5, last)]

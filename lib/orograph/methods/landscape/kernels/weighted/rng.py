@@ -39,6 +39,7 @@ _BANDS = 24  # Of edges by length, that share the balls around common witnesses.
 
 class Candidates(NamedTuple):
     """A graph whose edges are each KEPT, PRUNED or still UNDECIDED."""
+
     graph: ArcLists
     verdict: NDArray[np.int8]  # By arc. One arc of an edge has the verdict, and the other KEPT.
 

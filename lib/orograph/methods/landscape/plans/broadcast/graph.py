@@ -29,6 +29,7 @@ from orograph.tasks.sharing import sharing
 
 class BroadcastGraph(Network):
     """A graph whose edges are all on the driver. Of repeated edges, the shortest is kept."""
+
     def __init__(self, source: Input, decimal: str | None) -> None:
         given = distance_edges(source.gathered(), decimal)
         src, dst, distance = given.arrays()

@@ -44,6 +44,7 @@ _PACKED = pa.schema({"histogram": pa.binary(), "edges": pa.binary()})
 
 class _Rows(NamedTuple):
     """What a task needs to compute rows of the projection between accounts."""
+
     classes: Classes
     ids: pa.Array
     size: Ints  # By account.

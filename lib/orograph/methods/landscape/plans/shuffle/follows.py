@@ -100,7 +100,7 @@ class JoinedFollows(Network):
         assert self._index is not None, "open_follows builds it for the options that need it"
         return self._index
 
-    def where_it_fits(self) -> AbstractContextManager[None]:
+    def engine_with_room(self) -> AbstractContextManager[None]:
         return nullcontext() if self._workers_have_room else Engine().in_use()
 
     def default_height(self) -> Longs:

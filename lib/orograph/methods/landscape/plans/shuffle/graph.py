@@ -41,6 +41,7 @@ from orograph.spark.scratch import keep_while_used
 
 class ShuffleGraph(Network):
     """A graph whose edges stay on Spark. Of repeated edges, the shortest is kept."""
+
     def __init__(
         self, source: Input, decimal: str | None, limits: Limits, space: Workspace
     ) -> None:

@@ -141,6 +141,7 @@ def _warn_of_odd_follows(
     source: Input, table: Table, lists: DataFrame, ids: pa.Array, followers: int, height: Longs
 ) -> None:
     """Warn of stray text among the ids, and of counts that suggest the wrong columns."""
+
     def first_row() -> tuple[object, object]:
         ((follower, accounts),) = lists.orderBy("follower").head(1)
         return follower, ids[min(accounts)].as_py()

@@ -34,6 +34,7 @@ _FIRST_ROUND = 16
 
 class _Question(NamedTuple):
     """A message with candidate edges, and the possible witnesses to look up for each."""
+
     edges: CandidateEdges
     asked: Ints  # By edge: how many of its closer neighbours are to be looked up,
     start: Longs  # and where they start in `listed`. Edges with the same src share them.
