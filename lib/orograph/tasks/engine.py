@@ -38,6 +38,7 @@ class Engine:
 
     name = "driver"
     steps_per_task = 3_000_000
+    partitions_per_task = 1  # In a pass that does little for each row.
     mapping_cost = 1  # How many times longer a task should be that maps a large index.
     _workspace: type[Workspace] = DriverWorkspace
 

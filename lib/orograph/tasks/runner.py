@@ -38,6 +38,11 @@ def unit_ranges(count: int) -> list[Range]:
     return [(number, number + 1) for number in range(count)]
 
 
+def partition_ranges(count: int, on: Engine) -> list[Range]:
+    """Cut so many partitions into ranges for a quick pass, where starting a task is much of the cost."""
+    return even_ranges(count, -(-count // (on.partitions_per_task * on.cores())) * on.cores())
+
+
 def run_tasks(
     task: Callable[[int, int], Value], ranges: list[Range], on: Engine | None = None
 ) -> Iterator[Value]:

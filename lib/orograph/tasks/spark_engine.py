@@ -61,8 +61,9 @@ class SparkEngine(Engine):
     """Runs tasks on Spark's workers. `Engine` says what each method does."""
 
     name = "spark"
-    steps_per_task = 30_000_000  # About a second of kernel time, against 50 ms to start a task.
-    mapping_cost = 2
+    steps_per_task = 30_000_000  # About a second of kernel time, against 0.3 s to start a task.
+    partitions_per_task = 4
+    mapping_cost = 4
     _workspace = Workspace
 
     def __init__(self, memory: int | None = None) -> None:

@@ -138,7 +138,9 @@ def _no_peak(explanation: Explanation, nodes: NodeNames, near: pa.Table) -> None
         explanation["level_neighbour"] = level[0]
         explanation.say(f"It is no peak: its neighbour {called(level[0])} is just as high.")
     if explanation["nearest_peak"] is not None:
-        explanation.say(f"The nearest peak is {called(nodes.of([explanation['nearest_peak']])[0])}.")
+        explanation.say(
+            f"The nearest peak is {called(nodes.of([explanation['nearest_peak']])[0])}."
+        )
 
 
 def _support(explanation: Explanation, record: Record) -> None:

@@ -7,12 +7,11 @@ each task numbers and stores its own partition. The driver then learns only the 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
-from typing import NamedTuple, TypeVar, cast
+from typing import Any, NamedTuple, TypeVar, cast
 
 import numpy as np
 import pyarrow as pa
 from pyspark.sql import DataFrame
-from pyspark.sql import functions as F
 
 from orograph.graph.arrays import NONE, Ints
 from orograph.graph.csr import Csr, distinct_pairs, owners, positions
@@ -28,7 +27,7 @@ from orograph.spark.session import client, slots
 from orograph.tasks.engine import Engine, engine
 from orograph.tasks.exchange import PIECES, packed_pieces
 from orograph.tasks.parts import Part
-from orograph.tasks.runner import unit_ranges
+from orograph.tasks.runner import partition_ranges, unit_ranges
 from orograph.tasks.spark_engine import SparkEngine
 
 Value = TypeVar("Value")
@@ -140,12 +139,9 @@ def shuffle_by_follower(
 
     A follower's rows are all in one partition, and an empty partition gives nothing.
     """
-    placed = rows.dropna().withColumn(
-        "_to", F.pmod(F.xxhash64("follower"), F.lit(count)).cast("int")
-    )
     send = partial(_send_rows, count, ROWS_PER_PARTITION)
     with client().reading_in(count):
-        pieces = placed.mapInArrow(send, from_arrow_schema(PIECES))
+        pieces = rows.mapInArrow(send, from_arrow_schema(PIECES))
         spark = cast(SparkEngine, engine())
         return list(spark.receive(pieces, lambda _, own: make(pa.concat_tables(own)), count))
 
@@ -165,25 +161,30 @@ def _send_rows(
 
 
 def _by_partition(batches: list[pa.RecordBatch], count: int) -> Iterator[tuple[int, pa.Table]]:
-    """Yield each partition that the column `_to` names, with its rows."""
-    rows = pa.Table.from_batches(batches).combine_chunks()
-    start, order = positions(rows["_to"].to_numpy().copy(), count)
-    rows = rows.drop_columns("_to")
+    """Yield each partition that has any of the rows without a null, and those rows."""
+    rows = pa.Table.from_batches(batches).drop_null().combine_chunks()
+    if len(rows):
+        yield from _by_hash(rows, rows["follower"].chunk(0), count)
+
+
+def _by_hash(rows: Any, ids: pa.Array, count: int) -> Iterator[tuple[int, Any]]:
+    """Divide an Arrow table or array among destinations, so that equal ids go to the same one."""
+    hashes = ids.to_numpy().view(np.uint64) if ids.type == pa.int64() else id_hashes(ids)
+    mixed = hashes * np.uint64(0x9E3779B97F4A7C15) >> np.uint64(32)
+    start, order = positions((mixed * np.uint64(count) >> np.uint64(32)).astype(np.int32), count)
     for to in np.flatnonzero(np.diff(start)).tolist():
         yield to, rows.take(order[start[to] : start[to + 1]])
 
 
 def distinct_accounts(tasks: Engine, read_ids: Callable[[int], pa.Array], count: int) -> pa.Array:
     """Return the account ids of all partitions, in order. Each id reaches the driver once."""
+    ranges = partition_ranges(count, tasks)
 
-    def send(number: int, _: int) -> Iterator[tuple[int, pa.Array]]:
-        ids = read_ids(number)
-        hashes = ids.to_numpy().view(np.uint64) if ids.type == pa.int64() else id_hashes(ids)
-        to = (hashes * np.uint64(0x9E3779B97F4A7C15) >> np.uint64(33)).astype(np.int32) % count
-        start, order = positions(to, count)
-        return ((k, ids.take(order[start[k] : start[k + 1]])) for k in range(count))
+    def send(first: int, last: int) -> Iterator[tuple[int, pa.Array]]:
+        ids = _sorted_distinct([read_ids(number) for number in range(first, last)])
+        return _by_hash(ids, ids, len(ranges))
 
-    found = tasks.exchange(send, unit_ranges(count), lambda _, own: _sorted_distinct(own), count)
+    found = tasks.exchange(send, ranges, lambda _, own: _sorted_distinct(own), len(ranges))
     return _sorted_distinct(list(found))
 
 

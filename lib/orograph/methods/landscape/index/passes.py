@@ -1,10 +1,10 @@
-"""The passes over the partitions that make the index. Each runs as one task for each partition.
+"""The passes over the partitions that make the index. Each runs as tasks.
 
 What comes back to the driver is by account or by partition, and never by follower.
 """
 
 from collections.abc import Callable, Iterator, Sequence
-from itertools import chain
+from itertools import chain, pairwise
 from typing import NamedTuple, TypeAlias, TypeVar
 
 import numpy as np
@@ -24,7 +24,14 @@ from orograph.methods.landscape.kernels.jaccard.twins import (
 from orograph.methods.landscape.limits import Pairs
 from orograph.tasks.engine import Engine, engine
 from orograph.tasks.parts import Part
-from orograph.tasks.runner import StoredLists, put_lists, run_tasks, unit_ranges, unzip
+from orograph.tasks.runner import (
+    StoredLists,
+    partition_ranges,
+    put_lists,
+    run_tasks,
+    unit_ranges,
+    unzip,
+)
 
 Value = TypeVar("Value")
 
@@ -86,11 +93,12 @@ def for_each_partition(
     read = followed.read
     with followed.engine.share((selection, given)) as shared:
 
-        def task(number: int, _: int) -> Value:
+        def task(first: int, last: int) -> tuple[Value, ...]:
             chosen, own = shared.value
-            return work(select(read(number), chosen), own)
+            return tuple(work(select(read(number), chosen), own) for number in range(first, last))
 
-        return list(run_tasks(task, unit_ranges(followed.partitions), followed.engine))
+        ranges = partition_ranges(followed.partitions, followed.engine)
+        return list(chain.from_iterable(run_tasks(task, ranges, followed.engine)))
 
 
 def sum_fingerprints(
@@ -101,17 +109,18 @@ def sum_fingerprints(
     The shape is (`accounts`, 2). Twins get equal rows. Another `salt` gives other hashes.
     """
     read, count = followed.read, followed.partitions
-    bounds = np.arange(count + 1) * accounts // count
+    ranges = partition_ranges(count, followed.engine)
+    bounds = np.arange(len(ranges) + 1) * accounts // len(ranges)
     with followed.engine.share(selection) as shared:
 
-        def send(number: int, _: int) -> Iterator[tuple[int, tuple[Ints, Longs]]]:
-            lists, is_counted, account = select(read(number), shared.value).counted
-            found = fingerprints(lists, is_counted, len(account), salt * count + number)
-            rows = np.flatnonzero((account != NONE) & (found[:, 0] > 0))
-            account, found = account[rows], found[rows]
-            cuts = np.searchsorted(account, bounds)
-            for to in range(count):
-                yield to, (account[cuts[to] : cuts[to + 1]], found[cuts[to] : cuts[to + 1]])
+        def send(first: int, last: int) -> Iterator[tuple[int, tuple[Ints, Longs]]]:
+            for number in range(first, last):
+                lists, is_counted, account = select(read(number), shared.value).counted
+                found = fingerprints(lists, is_counted, len(account), salt * count + number)
+                rows = np.flatnonzero((account != NONE) & (found[:, 0] > 0))
+                account, found = account[rows], found[rows]
+                for to, (low, high) in enumerate(pairwise(np.searchsorted(account, bounds))):
+                    yield to, (account[low:high], found[low:high])
 
         def add(to: int, pieces: list[tuple[Ints, Longs]]) -> Longs:
             total = np.zeros((bounds[to + 1] - bounds[to], 2), np.int64)
@@ -120,7 +129,7 @@ def sum_fingerprints(
                     total[:, column][account - bounds[to]] += found[:, column]
             return total
 
-        return np.concatenate([*followed.engine.exchange(send, unit_ranges(count), add, count)])
+        return np.concatenate([*followed.engine.exchange(send, ranges, add, len(ranges))])
 
 
 def tally(selected: Selected, is_first: Longs | None) -> Tally:
