@@ -63,6 +63,7 @@ def both_plans(function, table, **options):
     return shuffle
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("adaptive", ADAPTIVE, indirect=True)
 def test_follows(spark, adaptive, monkeypatch):
     """With several parts, messages that span batches, and most edges left to the second round."""

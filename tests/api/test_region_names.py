@@ -131,6 +131,7 @@ def test_what_cannot_name_regions_is_refused(given, message):
         mapped(attributes=prices, name_regions=given)
 
 
+@pytest.mark.slow
 def test_report_names_a_saved_map_anew_without_a_layout(tmp_path, write, monkeypatch):
     run, aisles = tmp_path / "run", write("aisles.csv", AISLES.to_csv(index=False))
     mapped(labels=LABELS).save(run, report=False)
@@ -148,6 +149,7 @@ def test_report_names_a_saved_map_anew_without_a_layout(tmp_path, write, monkeyp
     assert og.load(None, run).to_arrow("places") == places
 
 
+@pytest.mark.slow
 def test_report_names_the_maps_of_earlier_releases(tmp_path, write):
     saved = sorted(path.parent for path in (ROOT / "tests/promises/runs").rglob("regions"))
     assert saved

@@ -125,4 +125,4 @@ def test_labels_and_a_saved_run(sample, tmp_path):
 def test_one_account():
     result = og.similar(pd.DataFrame({"fan": [1, 2], "artist": [7, 7]}), engine="driver")
     assert rows_of(result) == []
-    assert "1 account" in repr(result)
+    assert "1 artist," in repr(result)

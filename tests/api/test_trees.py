@@ -80,7 +80,7 @@ def test_changes(stairs, cli, tmp_path):
     stairs.save(tmp_path / "old")
     ridge([22, 9, 5, 1, 8, 2, 2, 1, 4]).save(tmp_path / "new")
     done = cli("compare", tmp_path / "old", tmp_path / "new", "--out", tmp_path / "changes")
-    assert "1 appeared, 2 no longer a peak, 1 gained, 0 lost, 1 changed parent" in done.stdout
+    assert "1 became a peak, 2 no longer a peak, 1 gained, 0 lost, 1 changed parent" in done.stdout
     changes = pd.read_parquet(tmp_path / "changes/changes")
     assert changes[["label", "change", "prominence_change", "parent_changed"]].values.tolist() == [
         ["I", "appeared", 3, False],
@@ -94,7 +94,7 @@ def test_changes(stairs, cli, tmp_path):
 def test_no_changes_across_id_and_height_types(spark):
     same = og.compare(ridge([3, 1, 2], [1, 2, 3]), ridge([3.0, 1.0, 2.0], "123"))
     assert same.changes.count() == 0
-    assert "0 appeared" in repr(same)
+    assert "0 became a peak" in repr(same)
     other = og.compare(ridge([3, 1, 2]), ridge([3, 1.5, 2], plateaus="merge"))
     assert [(c["change"], c["prominence_change"]) for c in rows(other, "changes")] == [
         ("lost", -0.5)

@@ -10,6 +10,8 @@ import orograph as og
 from orograph.io.stores.catalogue import CatalogueTable
 from orograph.runs.result import Result
 
+pytestmark = pytest.mark.slow
+
 MONDAY, TUESDAY = {"day": "2026-12-21"}, {"day": "2026-12-22"}
 _numbers = itertools.count()
 

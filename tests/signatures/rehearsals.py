@@ -20,6 +20,9 @@ ON_DRIVER = [
     "peaks @follows --map",
     "peaks @follows --map --like ^",
     "peaks @follows.parquet",
+    # Only a large run samples the RNG, as a dry run does.
+    "peaks @follows --max-pairs 99999999",
+    "peaks @follows --max-pairs 99999999 --dry-run",
     "peaks @edges --edges",
     "peaks @edges --edges --map",
     "peaks @edges --edges --similarity weight --heights @values --map",

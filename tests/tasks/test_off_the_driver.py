@@ -9,7 +9,7 @@ import pytest
 from pyspark.sql import functions as F
 
 import orograph as og
-from orograph.methods.landscape.index import partitions
+from orograph.methods.landscape.index import partitions, passes
 from orograph.spark.backing import remove_unused
 from orograph.tasks import access, sharing, spark_engine
 from orograph.tasks.blocks import StoredArray
@@ -38,6 +38,7 @@ def as_on_a_cluster(spark, monkeypatch):
     return read
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("command", "table", "options"),
     [
@@ -63,6 +64,7 @@ def test_the_driver_reads_no_part(as_on_a_cluster, tmp_path, command, table, opt
     assert frame.count() == len(expected[table or "edges"])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("room", [1 << 30, 1], ids=["as tasks", "spread"])
 def test_the_driver_reads_no_part_of_a_timeline(as_on_a_cluster, monkeypatch, tmp_path, room):
     dated = FOLLOWS.assign(date=[f"2024-0{1 + row % 2}-01" for row in range(len(FOLLOWS))])
@@ -128,3 +130,9 @@ def test_the_drivers_threads_agree_on_any_number_of_partitions(monkeypatch):
     monkeypatch.setattr(partitions, "ROWS_PER_PARTITION", len(FOLLOWS) // 7)
     found = og.peaks(FOLLOWS, **options)
     assert (tables_of(found), found.run["counts"]) == (tables_of(expected), expected.run["counts"])
+
+
+def test_the_index_takes_no_accounts_for_twins_whose_hashes_collide(monkeypatch):
+    expected, fingerprints = tables_of(og.peaks(FOLLOWS, engine="driver")), passes.fingerprints
+    monkeypatch.setattr(passes, "fingerprints", lambda *given: fingerprints(*given) * (1, given[3]))
+    assert tables_of(og.peaks(FOLLOWS, engine="driver")) == expected

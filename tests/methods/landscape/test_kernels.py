@@ -87,10 +87,8 @@ def test_projection_rng(seed):
 
 
 def test_accounts_whose_hashes_collide_are_not_taken_for_twins(monkeypatch):
-    fingerprints = twins._fingerprints
-    monkeypatch.setattr(
-        twins, "_fingerprints", lambda *given: fingerprints(*given) * (1, given[1][1])
-    )
+    fingerprints = twins.fingerprints
+    monkeypatch.setattr(twins, "fingerprints", lambda *given: fingerprints(*given) * (1, given[3]))
     of = classes_of([(0, 0), (1, 1), (1, 2)]).of
     assert of[0] != of[1] == of[2]
 
