@@ -24,6 +24,15 @@ def test_few_files_ask_which_engine_or_session_they_have():
     assert len(asking) <= 6, asking
 
 
+def test_little_state_is_hidden_in_context_variables():
+    assert 0 < sum(text.count("ContextVar(") for text in SOURCES.values()) <= 4
+
+
+def test_few_steps_are_written_once_for_each_engine():
+    """Most steps need only the operations of `Table`, which run on both."""
+    assert 0 < sum(text.count(".apply(") for text in SOURCES.values()) <= 25
+
+
 def test_no_two_public_classes_share_a_name():
     names = Counter(
         node.name

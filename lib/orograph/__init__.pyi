@@ -128,7 +128,7 @@ def compare(
         min_change: A mover's share changes by more than this many times.
 
     Returns:
-        The `movers`, whose share of the followers changed by more than chance, the surest first.
+        The `movers`, whose share of the followers changed by more than chance, by their p-values.
         Also the `changes` of peaks, the largest first. If both runs have resamples, those that
         exceed the noise are marked, and lead.
     """

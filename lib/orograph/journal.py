@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, ExitStack, contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from orograph.errors import redact
 from orograph.spelling import in_python
@@ -53,34 +54,42 @@ class Journal:
     warnings: list[str] = field(default_factory=list)
 
 
-_journal: ContextVar[Journal | None] = ContextVar("journal", default=None)
-_listener: ContextVar[Listener | None] = ContextVar("listener", default=None)
+class _Log(NamedTuple):
+    """Where messages go: to the listener, and to the journal if a run is in progress."""
+
+    listener: Listener
+    journal: Journal | None
+
+
+_DEFAULT = _Log(Listener(), None)
+_log = ContextVar("log", default=_DEFAULT)
+
+
+@contextmanager
+def _logging_to(new: _Log) -> Iterator[None]:
+    token = _log.set(new)
+    try:
+        yield
+    finally:
+        _log.reset(token)
 
 
 def listener() -> Listener:
     """Return the current listener, or by default one that logs."""
-    return _listener.get() or Listener()
+    return _log.get().listener
 
 
-@contextmanager
-def listening(new: Listener) -> Iterator[None]:
+def listening(new: Listener) -> AbstractContextManager[None]:
     """Send progress and messages to this listener within the `with` block."""
-    token = _listener.set(new)
-    try:
-        yield
-    finally:
-        _listener.reset(token)
+    return _logging_to(_log.get()._replace(listener=new))
 
 
 @contextmanager
 def recording() -> Iterator[Journal]:
     """Yield a new journal that collects the stage times and warnings of the `with` block."""
     journal = Journal()
-    token = _journal.set(journal)
-    try:
+    with _logging_to(_log.get()._replace(journal=journal)):
         yield journal
-    finally:
-        _journal.reset(token)
 
 
 @contextmanager
@@ -89,7 +98,7 @@ def stage(name: str) -> Iterator[None]:
 
     The time of the stages inside it is not counted. Stages of one name add up.
     """
-    journal = _journal.get() or Journal()
+    journal = _log.get().journal or Journal()
     listener().started(name)
     began, booked = time.perf_counter(), sum(journal.seconds.values())
     with ExitStack() as entered:
@@ -114,7 +123,7 @@ def tell(message: str) -> None:
 def warn(message: str) -> None:
     """Show a warning and record it in the journal, unless this run has given it already."""
     message = listener().spelt(redact(message))
-    if journal := _journal.get():
+    if journal := _log.get().journal:
         if message in journal.warnings:
             return
         journal.warnings.append(message)

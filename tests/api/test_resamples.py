@@ -77,10 +77,10 @@ def test_it_adds_two_columns_and_changes_no_other():
     assert "small peaks may be chance: resamples=20" in repr(plain)
     assert "may be chance" not in repr(resampled)
     best = frame(resampled, "nodes").sort_values("mean_prominence").id.iloc[-1]
-    assert repr(resampled).split("The most lasting peaks\n")[1].splitlines()[2].split()[0] == str(
+    assert repr(resampled).split("Peaks by mean prominence\n")[1].splitlines()[2].split()[0] == str(
         best
     )
-    assert "The most lasting peaks" in repr(resampled.prune(2))
+    assert "Peaks by mean prominence" in repr(resampled.prune(2))
 
 
 @pytest.mark.slow

@@ -20,7 +20,7 @@ def test_loops_and_empty_ids_are_counted(spark, on_spark):
     table = clean_edges(source if on_spark else source.gathered(), "weight")
     assert table.ids.to_pylist() == ["10", "7", "9", "x"]
     assert source.record["dropped"] == {"empty_id": 1, "loop": 1}
-    assert sorted(table.numbered().collect()) == [(0, 2, 1), (2, 3, 2)]
+    assert sorted(table.numbered().to_spark().collect()) == [(0, 2, 1), (2, 3, 2)]
     assert sorted(zip(*table.arrays(), strict=True)) == [(0, 2, 1), (2, 3, 2)]
 
 

@@ -53,7 +53,7 @@ OPERATE = """(control, chance) => {
   const kind = control.matches("select") ? "change" : control.matches("input") ? "input" : "click";
   control.dispatchEvent(new Event(kind, { bubbles: true }));
 }"""
-MOVERS = ".listing:has(h2:text-is('The surest movers'))"
+MOVERS = ".listing:has(h2:text-is('The most significant movers'))"
 KINDS = ["peaks", "similar", "compare", "islands", "noderank", "pag", "communities", "timeline"]
 
 

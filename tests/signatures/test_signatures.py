@@ -17,10 +17,14 @@ from orograph.graph.signatures import (
 )
 from orograph.methods import commands
 from tests.packaging.building import must
-from tests.processes import ROOT
+from tests.processes import ROOT, activated, run
 from tests.signatures.rehearsals import ON_DRIVER
 
 REMEDY = "Run `python -m tests.signatures`. If that does not help, add a run to rehearsals.py."
+OUT_OF_BOUNDS = (
+    "import numpy as np; from orograph.graph.union_find import components; "
+    "components(1, np.array([0], np.int32), np.array([5], np.int32))"
+)
 COMPILING = {"kernel", "inner_kernel", "inlined", "overload"}
 
 
@@ -68,8 +72,15 @@ def test_every_signature_suits_its_kernel():
 
 
 @pytest.mark.slow
-def test_the_list_is_current(tmp_path):
-    must(sys.executable, "-m", "tests.signatures", tmp_path / "found")
+def test_the_list_is_current_and_its_kernels_stay_within_their_arrays(tmp_path):
+    # Optimising would take longer than these small runs do.
+    checked = activated() | {
+        "NUMBA_BOUNDSCHECK": "1",
+        "NUMBA_OPT": "0",
+        "NUMBA_CACHE_DIR": str(tmp_path / "cache"),
+    }
+    assert "IndexError" in run(sys.executable, "-c", OUT_OF_BOUNDS, env=checked).stderr
+    must(sys.executable, "-m", "tests.signatures", tmp_path / "found", env=checked)
     found, listed = (
         set(file.read_text().splitlines())
         for file in (tmp_path / "found", ROOT / "lib/orograph/graph/signatures.jsonl")

@@ -12,7 +12,9 @@ import pytest
 from pyspark.sql import functions as F
 
 import orograph as og
-from orograph.spark import graphframes, ids
+from orograph import ids
+from orograph.spark import graphframes
+from orograph.spark.arrow import scatter
 from orograph.spark.session import start_local
 from tests.api.test_contract import METHODS, call, table_for
 from tests.leftovers import leaves_nothing
@@ -100,7 +102,7 @@ def test_arrows_large_types(spark):
     many = pd.DataFrame({"id": [f"id {number}" for number in range(30_000)]})
     with setting(spark, "spark.sql.execution.arrow.useLargeVarTypes", "true"):
         assert tables_of(og.peaks(spark.createDataFrame(follows))) == expected
-        assert [row.id for row in ids.scatter(pa.table(many)).collect()] == list(many.id)
+        assert [row.id for row in scatter(pa.table(many)).collect()] == list(many.id)
 
 
 def test_shuffle_partitions_may_be_auto(spark, monkeypatch):

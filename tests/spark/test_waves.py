@@ -8,7 +8,8 @@ import pyarrow as pa
 import pytest
 
 from orograph.spark.classic import ClusterClient
-from orograph.tasks import blocks, waves
+from orograph.tasks import shared as shared_values
+from orograph.tasks import waves
 from orograph.tasks.runner import run_tasks, task_ranges
 from orograph.tasks.sharing import sharing
 from orograph.tasks.spark_engine import SparkEngine
@@ -84,7 +85,7 @@ def test_a_worker_keeps_an_index_mapped_for_a_while(spark, monkeypatch):
     with SparkEngine().in_use(), sharing(np.arange(100_000)) as shared:
         first = shared.value
         assert np.shares_memory(first, shared.value)
-        monkeypatch.setattr(blocks, "_SECONDS_MAPPED", 0)
+        monkeypatch.setattr(shared_values, "_SECONDS_MAPPED", 0)
         assert np.shares_memory(first, shared.value)
         time.sleep(0.5)
         assert not np.shares_memory(first, shared.value)

@@ -12,11 +12,11 @@ import orograph as og
 from orograph.methods.landscape.index import partitions, passes
 from orograph.spark.backing import remove_unused
 from orograph.tasks import access, sharing, spark_engine
-from orograph.tasks.blocks import StoredArray
 from orograph.tasks.engine import Engine, engine
 from orograph.tasks.exchange import partition_keys
 from orograph.tasks.parts import Part
 from orograph.tasks.runner import run_tasks, unit_ranges
+from orograph.tasks.shared import StoredArray
 from orograph.tasks.spark_engine import SparkEngine
 from orograph.tasks.tables import ScratchTable
 from tests.api.test_plans import many_follows

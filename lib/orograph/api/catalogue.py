@@ -13,9 +13,21 @@ if TYPE_CHECKING:
     from orograph.runs.result import Result
 
 
+# The module in methods/ that defines each study's function.
+_STUDIES = {
+    "communities": "communities.study.run",
+    "landscape": "landscape.study.run",
+    "noderank": "noderank.study.run",
+    "pag": "pag.study.run",
+    "random_landscapes": "landscape.study.run",
+    "stability": "landscape.study.stability",
+}
+
+
 def function_of(command: str) -> Callable[..., Any]:
+    """Import and return the function of a command, such as "peaks" or "study pag"."""
     word, _, study = command.replace("-", "_").partition(" ")
-    home = import_module(f"orograph.api.studies.{study}") if study else orograph
+    home = import_module(f"orograph.methods.{_STUDIES[study]}") if study else orograph
     function: Callable[..., Any] = getattr(home, study or word)
     return function
 

@@ -15,13 +15,13 @@ from orograph.io.formats.writers.pajek import net_file, values_file
 from orograph.io.stores.locations import Location
 from orograph.io.table import Table
 from orograph.journal import stage
+from orograph.options.memory import require_memory
 from orograph.runs.graphs import ResultGraph
 from orograph.runs.public import public
 from orograph.runs.publish import replace_files
 from orograph.runs.result import Result
 from orograph.runs.saving import output_folder
 from orograph.spark.failures import translating_errors
-from orograph.spark.memory import require_memory
 from orograph.spark.session import using
 
 _Files: TypeAlias = Iterator[tuple[str, Callable[[], bytes]]]

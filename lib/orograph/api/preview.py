@@ -2,32 +2,29 @@
 
 import os
 import shlex
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import Any
 
 from orograph.api.preview_options import NamesColumns, PreviewOptions
+from orograph.api.trial_readers import READERS
 from orograph.errors import InputError, counted, redact
 from orograph.io import column_names
-from orograph.io.inputs.edges import clean_edges
 from orograph.io.inputs.opening import open_input, open_table, prepared
-from orograph.io.inputs.pairs import Input, as_input, gather_pairs, read_input
+from orograph.io.inputs.pairs import Input, as_input
 from orograph.io.schema.roles import weight_among
 from orograph.io.schema.sample import Sample
 from orograph.io.table import ArrowTable, SparkTable, Table
-from orograph.io.values.time_columns import with_times
-from orograph.journal import Listener, listener, listening, recording, warn
+from orograph.journal import Listener, listener, listening, recording
 from orograph.methods import commands
 from orograph.options.declaration import names_in
 from orograph.options.shared import ReadsNumbers, TextOptions
-from orograph.report.content import Cell, Listing, describe_columns, describe_steps, printable
+from orograph.report.cells import Cell, printable
+from orograph.report.content import Listing, describe_columns, describe_steps
 from orograph.report.terminal import aligned
 from orograph.runs.choose_engine import preview_engine
 from orograph.runs.public import public
 from orograph.runs.running import Run
 from orograph.spark.failures import translating_errors
-from orograph.spark.scratch import Scratch
 from orograph.spelling import flag_of
 
 _SHOWN_ROWS = 5
@@ -130,7 +127,7 @@ def preview(options: PreviewOptions) -> Preview:
         kept = sample.table
         table, needed = _first_rows(sample), _needed(method, sample)
         read = kind(table, **(taken | dict.fromkeys(("join", "split", "where"))), **needed)  # type: ignore[call-arg]
-        source = _READERS[method](Run(method, journal, {}), read)
+        source = READERS[method](Run(method, journal, {}), read)
         effect = [_effect(kept)] if options.where else []
     record = source.record
     described = _format(record) + ("; from its first rows" if record.get("is_sample") else "")
@@ -216,91 +213,6 @@ def _needed(command: str, sample: Sample) -> dict[str, Any]:
     unused = read.record.get("unused_columns", [])
     is_matrix = "layout" in read.record and "weight" in unused
     return {} if is_matrix or weight_among(sample, unused) else {"value_by": "degree"}
-
-
-def _follows(run: Run, options: Any) -> Input:
-    """Read and check the table as `peaks` does, for its warnings, and return it."""
-    from orograph.methods.landscape.reading import read_follows
-
-    source = read_follows(run, options)
-    gather_pairs(source, "follower", "account")
-    return source
-
-
-def _dated_follows(run: Run, options: Any) -> Input:
-    """Read and check the table as `timeline` does, for its warnings, and return it."""
-    roles = {"follower": options.follower, "account": options.account, "time": options.time}
-    source = read_input(options.table, "follows", roles, options.text)
-    gather_pairs(source, "follower", "account")
-    with _warning_of_errors(), Scratch() as scratch:
-        with_times(source.table, options.text, scratch, options.every)
-    return source
-
-
-@contextmanager
-def _warning_of_errors() -> Iterator[None]:
-    """Turn an `InputError` in the block into a warning.
-
-    Later rows may settle how times are written, and the choice of columns is still of use.
-    """
-    try:
-        yield
-    except InputError as error:
-        warn(error.message)
-
-
-def _graph(run: Run, options: Any) -> Input:
-    from orograph.methods.landscape.reading import read_graph
-
-    return _checked_edges(read_graph(run, options), options)
-
-
-def _islands(run: Run, options: Any) -> Input:
-    from orograph.methods.islands.reading import read_network
-
-    return _checked_edges(read_network(options)[0], options)
-
-
-def _communities(run: Run, options: Any) -> Input:
-    from orograph.methods.communities.reading import read_edges
-
-    return _checked_edges(read_edges(options), options)
-
-
-def _checked_edges(source: Input, options: Any) -> Input:
-    """Check the edges as a run would, for the warnings, and return the input."""
-    clean_edges(source, next(iter(source.table.columns[2:]), None), options.decimal)
-    return source
-
-
-def _actions(run: Run, options: Any) -> Input:
-    from orograph.methods.noderank.actions import clean_actions, read_actions
-
-    source = read_actions(options, needs_kinds=True)
-    with _warning_of_errors(), Scratch() as scratch:
-        clean_actions(source, options.text, None, scratch)
-    return source
-
-
-def _authorships(run: Run, options: Any) -> Input:
-    from orograph.methods.pag.corpus import gather_corpus, read_bibliography
-
-    read = read_bibliography(options)
-    gather_corpus(read, options.memory)
-    return read.authorships
-
-
-_READERS: dict[str, Callable[[Run, Any], Input]] = {
-    "peaks": _follows,
-    "project": _follows,
-    "similar": _follows,
-    "timeline": _dated_follows,
-    "rng": _graph,
-    "islands": _islands,
-    "communities": _communities,
-    "noderank": _actions,
-    "pag": _authorships,
-}
 
 
 def _format(record: dict[str, Any]) -> str:

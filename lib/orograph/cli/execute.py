@@ -17,7 +17,7 @@ from orograph.api.catalogue import function_of, result_class_of
 from orograph.errors import InputError, redact
 from orograph.journal import listening, log
 from orograph.options.out_tables import WritesTables
-from orograph.report.content import printable
+from orograph.report.cells import printable
 
 
 @contextmanager

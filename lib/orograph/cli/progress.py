@@ -16,7 +16,7 @@ from rich.progress import (
 )
 
 from orograph.journal import Listener
-from orograph.report.content import printable
+from orograph.report.cells import printable
 
 _SECONDS_BETWEEN_LINES = 10
 _SHORTEST_LISTED_STAGE = 0.5

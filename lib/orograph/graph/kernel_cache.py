@@ -33,7 +33,8 @@ from orograph.options.machine import cache_folder
 BUNDLED = "kernels.zip"  # In this folder of the package, where `make wheel` puts it.
 
 _ARCHIVES = "orograph-kernels-*.compiled"
-_TOOLS = f"{numba.__version__}-{sys.implementation.cache_tag}"
+_CHECKED = "+boundscheck" if numba.config.BOUNDSCHECK else ""  # Such kernels are other code.
+_TOOLS = f"{numba.__version__}{_CHECKED}-{sys.implementation.cache_tag}"
 
 _folders_in_use: set[str] = set()
 

@@ -14,12 +14,15 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from pyspark.sql import Column, DataFrame
 from pyspark.sql import functions as F
+from pyspark.sql.types import StructType
 
 from orograph.errors import InputError, quoted
-from orograph.graph.arrays import Longs
+from orograph.graph.arrays import NONE, Longs
+from orograph.ids import find_ids
 from orograph.spark.arrow import column, gather, scatter
+from orograph.spark.ids import encode
 from orograph.spark.internals import from_arrow_schema, to_arrow_schema
-from orograph.spark.scratch import keep_for_run
+from orograph.spark.scratch import Scratch, keep_for_run
 from orograph.spark.workers import prepare_workers
 
 Others = ParamSpec("Others")
@@ -30,9 +33,11 @@ AnyTable = TypeVar("AnyTable", "ArrowTable", "SparkTable", "Table")
 RowTest: TypeAlias = Callable[[Callable[[str], Any]], Any]
 # A function and its column. As in SQL it skips nulls, and a count of "*" counts the rows.
 Reduction: TypeAlias = tuple[Literal["sum", "min", "max", "count", "count_distinct"], str]
+SortKey: TypeAlias = tuple[str, Literal["ascending", "descending"]]
 JoinType: TypeAlias = Literal["left", "anti"]
 # Gets a table and a column's name. It changes only that column, and keeps each row in its place.
 ColumnStep: TypeAlias = Callable[["Table", str], "Table"]
+ArrayStep: TypeAlias = Callable[[pa.Array], pa.Array]  # Gives one value for each that it gets.
 
 _MOST_BROADCAST_BYTES = 64 << 20
 _MOST_LISTED_VALUES = 1000
@@ -93,8 +98,14 @@ class Table(ABC):
             return on_spark(self, *others, **named)
         return on_driver(self.gathered(), *others, **named)
 
-    def head(self, rows: int) -> pa.Table:
-        return self.apply(lambda t: t.data.slice(0, rows), lambda t: gather(t.data.limit(rows)))
+    def head(self, rows: int, order: Sequence[SortKey] = ()) -> pa.Table:
+        """Return the first rows on the driver, after sorting by the keys in `order`, if any."""
+        data = self.to_arrow()
+        return (data.sort_by(list(order)) if order else data).slice(0, rows)
+
+    def checkpoint(self, scratch: Scratch) -> "Table":
+        """Return the same rows, which on Spark are computed now and held by `scratch`."""
+        return self
 
     def rows_with(self, name: str, values: Sequence[Any]) -> pa.Table:
         """Return, on the driver, the rows that have one of the values in this column."""
@@ -161,6 +172,14 @@ class Table(ABC):
     def map_batches(self, change: Callable[[pa.Table], pa.Table]) -> "Table":
         """Return what `change` makes of the rows. It may get them in any number of batches."""
         return self.gathered().map_batches(change)
+
+    def map_column(self, name: str, change: ArrayStep, kind: pa.DataType) -> "Table":
+        """Replace a column by what `change` makes of it, in batches. The result is of type `kind`."""
+        return self.gathered().map_column(name, change, kind)
+
+    def encode(self, ids: pa.Array, *columns: str) -> "Table":
+        """Replace the ids in these columns by their places in `ids`. Rows with others are dropped."""
+        return self.gathered().encode(ids, *columns)
 
     def coalesce(self, name: str, *sources: str) -> "Table":
         """Add or replace the column `name`, as the first of the `sources` that is not null."""
@@ -272,6 +291,17 @@ class ArrowTable(Table):
     def map_batches(self, change: Callable[[pa.Table], pa.Table]) -> Table:
         return self._with_rows(change(self.data))
 
+    def map_column(self, name: str, change: ArrayStep, kind: pa.DataType) -> Table:
+        return self.with_column(name, change(self.data[name].combine_chunks()))
+
+    def encode(self, ids: pa.Array, *columns: str) -> Table:
+        table, is_known = self, np.ones(self.count(), np.bool_)
+        for name in columns:
+            numbers = find_ids(self.data[name], ids)
+            table = table.with_column(name, numbers)
+            is_known &= numbers != NONE
+        return table if is_known.all() else table._with_rows(table.data.filter(is_known))
+
     def coalesce(self, name: str, *sources: str) -> Table:
         return self.with_column(name, pc.coalesce(*(self.data[source] for source in sources)))
 
@@ -322,6 +352,13 @@ class SparkTable(Table):
 
     def to_spark(self) -> DataFrame:
         return self.data
+
+    def head(self, rows: int, order: Sequence[SortKey] = ()) -> pa.Table:
+        keys = [column(name).desc() if way == "descending" else column(name) for name, way in order]
+        return gather((self.data.orderBy(*keys) if keys else self.data).limit(rows))
+
+    def checkpoint(self, scratch: Scratch) -> Table:
+        return replace(self, data=scratch.keep(self.data))
 
     def rows_with(self, name: str, values: Sequence[Any]) -> pa.Table:
         if len(values) <= _MOST_LISTED_VALUES:  # Spark can then skip files.
@@ -392,6 +429,22 @@ class SparkTable(Table):
                 yield from change(pa.Table.from_batches([batch])).to_batches()
 
         return self._with_rows(self.data.mapInArrow(changed, schema))
+
+    def map_column(self, name: str, change: ArrayStep, kind: pa.DataType) -> Self:
+        prepare_workers()
+        place, fields = self.columns.index(name), list(self.data.schema)
+        fields[place] = from_arrow_schema(pa.schema({name: kind}))[0]
+
+        def changed(batches: Iterable[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
+            for batch in batches:
+                columns = batch.columns
+                columns[place] = change(columns[place])
+                yield pa.record_batch(columns, names=batch.schema.names)
+
+        return replace(self, data=self.data.mapInArrow(changed, StructType(fields)))
+
+    def encode(self, ids: pa.Array, *columns: str) -> Table:
+        return self._with_rows(encode(self.data, ids, *columns))
 
     def coalesce(self, name: str, *sources: str) -> Table:
         return self.with_column(name, F.coalesce(*map(column, sources)))

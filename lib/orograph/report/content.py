@@ -1,24 +1,15 @@
 """What a result has to show, in a form that the page, the terminal and a notebook all take."""
 
-import html
-import html.entities
-import re
 from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from orograph.errors import counted
-
-if TYPE_CHECKING:
-    from orograph.report.store import Store
-
-Cell = str | int | float | None
+from orograph.report.cells import Cell, printable, shown
+from orograph.report.store import Store
 
 INK, MUTED, FAINT, ACCENT = "#1f2a30", "#5b6b73", "#c9d3d8", "#1d6b73"
 
-# Control characters would act on a terminal, and direction overrides on the text around them.
-UNPRINTABLE = "[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]"
-_CHARACTER_REFERENCE = re.compile(r"&(?:#[0-9]{1,7}|#[xX][0-9a-fA-F]{1,6}|[a-zA-Z0-9]+);")
 _DROPPED = {
     "empty_id": "with an empty id",
     "loop": "that are loops",
@@ -112,7 +103,7 @@ class Panel(Figure):
     template: str  # It sees `figure` and `content`.
     styles: tuple[str, ...] = ()
     data: Any = None  # For its script, as page.data[name].
-    stores: Mapping[str, "Store"] = field(default_factory=dict)
+    stores: Mapping[str, Store] = field(default_factory=dict)
     is_cover: bool = False  # It comes before all else, and is as wide as the window.
 
 
@@ -126,47 +117,8 @@ class Content:
     figures: list[Figure]
     listings: list[Listing]
     dropped: Mapping[str, str] = field(default_factory=dict)  # Words for the method's own reasons.
-    stores: Mapping[str, "Store"] = field(default_factory=dict)  # Those of nodes are in "nodes".
+    stores: Mapping[str, Store] = field(default_factory=dict)  # Those of nodes are in "nodes".
     opening: str = ""  # The chief finding, in a sentence or two.
-
-
-def with_characters(text: str) -> str:
-    """Return the text with a character for each reference, such as `&#039;` in scraped labels.
-
-    A reference must end in a semicolon, so that "R&B" and "a&copy=1" stay as they are.
-    """
-
-    def character(found: re.Match[str]) -> str:
-        is_known = found[0][1] == "#" or found[0][1:] in html.entities.html5
-        return html.unescape(found[0]) if is_known else found[0]
-
-    return _CHARACTER_REFERENCE.sub(character, text)
-
-
-def printable(text: str) -> str:
-    """Return the text with each control character and direction override replaced by U+FFFD."""
-    return re.sub(UNPRINTABLE, "\ufffd", text)
-
-
-def shown(cell: Cell, width: int = 200) -> str:
-    """Return a cell as plain text: a number with separators, or text cut to `width`."""
-    if cell is None:
-        return ""
-    if isinstance(cell, str):
-        text = with_characters(cell)
-        return printable(text if len(text) <= width else text[: width - 1] + "…")
-    return (
-        f"{cell:,}"
-        if isinstance(cell, int)
-        else f"{cell:,.0f}"
-        if 1e6 <= abs(cell) < 1e15
-        else f"{cell:,.6g}"
-    )
-
-
-def in_plotly(cell: Cell, width: int = 200) -> str:
-    """Return a cell as text escaped for Plotly, which reads tags, and dollars as mathematics."""
-    return html.escape(shown(cell, width), quote=False).replace("$", "&#36;")
 
 
 def describe_columns(found: Mapping[str, Any]) -> list[str]:

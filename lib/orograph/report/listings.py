@@ -8,7 +8,8 @@ import numpy as np
 import pyarrow as pa
 
 from orograph.report.cards import Card, CardMembers
-from orograph.report.content import Listing, RowTree, View, shown
+from orograph.report.cells import shown
+from orograph.report.content import Listing, RowTree, View
 from orograph.report.store import Store
 from orograph.report.terminal import SUMMARY_ROWS
 

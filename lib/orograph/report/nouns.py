@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from orograph.io import column_names
-from orograph.report.content import shown
+from orograph.report.cells import shown
 
 _SAY_NOTHING = frozenset((*column_names.ENDS.first, *column_names.ENDS.second))
 _SAY_NOTHING |= {"followee", "followed", "following", "id", "row", "column", "col", "index"}

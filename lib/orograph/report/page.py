@@ -7,7 +7,8 @@ from typing import Any
 
 import jinja2
 
-from orograph.report.content import Content, Figure, Listing, Panel, describe_inputs, shown
+from orograph.report.cells import shown
+from orograph.report.content import Content, Figure, Listing, Panel, describe_inputs
 from orograph.report.listings import with_store
 from orograph.report.modules import import_map, module_name
 from orograph.report.store import compressed, pack

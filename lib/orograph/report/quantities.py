@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from orograph.options.aggregates import parse_aggregate
-from orograph.report.content import shown
+from orograph.report.cells import shown
 
 
 def quantity_of(record: Mapping[str, Any]) -> str | None:

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from orograph.report.content import in_plotly
+from orograph.report.cells import in_plotly
 from orograph.report.figures import axis, layout
 from orograph.report.names import name_in
 

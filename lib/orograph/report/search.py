@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from enum import IntEnum
 from urllib.parse import unquote
 
-from orograph.report.content import with_characters
+from orograph.report.cells import with_characters
 
 # Letters that Unicode does not take apart into a plain letter and an accent, and the apostrophes.
 PLAIN = {"ø": "o", "ł": "l", "\u0131": "i", "đ": "d", "ð": "d", "ħ": "h", "þ": "th"}

@@ -15,7 +15,7 @@ import pyarrow.compute as pc
 
 from orograph.graph.parallel import in_order, threads
 from orograph.report.cards import Card
-from orograph.report.content import UNPRINTABLE, with_characters
+from orograph.report.cells import UNPRINTABLE, with_characters
 
 CHUNK_ROWS = 16_384
 MOST_ROWS = 1_000_000  # Of a table, so that a search finds every node of all but the largest runs.

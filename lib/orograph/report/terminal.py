@@ -6,7 +6,8 @@ from typing import Any
 
 from rich.cells import cell_len
 
-from orograph.report.content import Content, Listing, describe_inputs, shown
+from orograph.report.cells import shown
+from orograph.report.content import Content, Listing, describe_inputs
 
 SUMMARY_ROWS = 10
 

@@ -13,7 +13,8 @@ import pyarrow.compute as pc
 
 from orograph.errors import InputError
 from orograph.io.table import Table
-from orograph.report.content import Listing, printable, shown
+from orograph.report.cells import printable, shown
+from orograph.report.content import Listing
 from orograph.report.names import name_in
 from orograph.report.terminal import aligned
 from orograph.runs.explain_names import Found, Row

@@ -2,20 +2,16 @@
 
 import contextlib
 import re
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
 from contextvars import ContextVar
 from types import TracebackType
-from typing import TypeAlias
 
 from pyspark.errors import PySparkException
 from pyspark.sql import DataFrame
 
 from orograph.spark.failures import SPARK_ERRORS
 from orograph.spark.session import client
-
-# Writes a DataFrame to files and reads it back, and adds to the list what removes them. It gives
-# None where there is no folder for that.
-Store: TypeAlias = Callable[[DataFrame, list[Callable[[], object]]], DataFrame | None]
 
 # Databricks' serverless compute has no caches.
 _REFUSED = re.compile(r"NOT_SUPPORTED|UNSUPPORTED|not supported")
@@ -33,9 +29,14 @@ class Scratch:
 
     def keep_only(self, frame: DataFrame) -> DataFrame:
         """Checkpoint a DataFrame, and then free all that this scratch held before."""
-        with Scratch() as earlier:
-            earlier._undo, self._undo = self._undo, []
+        with self.replacing():
             return self.keep(frame)
+
+    def replacing(self) -> "Scratch":
+        """Return a context that, when it ends, frees all that this scratch held before it."""
+        earlier = Scratch()
+        earlier._undo, self._undo = self._undo, []
+        return earlier
 
     def cache(self, frame: DataFrame) -> DataFrame:
         """Compute and cache a DataFrame, keeping its lineage.
@@ -48,8 +49,8 @@ class Scratch:
         except PySparkException as error:
             if not _REFUSED.search(str(error)):
                 raise
-            store = _store_of_run.get()
-            stored = store(frame, self._undo) if store else None
+            of_run = run_scratch()
+            stored = of_run.write_and_read(frame, self._undo) if of_run else None
             return self.keep(frame) if stored is None else stored
         frame.count()
         return frame
@@ -71,28 +72,40 @@ class Scratch:
         self.release()
 
 
-_of_run: ContextVar[Scratch | None] = ContextVar("scratch", default=None)
-_store_of_run: ContextVar[Store | None] = ContextVar("store", default=None)
+class RunScratch(Scratch, ABC):
+    """The scratch that lasts as long as a run. `Workspace`, a layer above, adds its folders."""
 
+    @abstractmethod
+    def write_and_read(
+        self, frame: DataFrame, undo: list[Callable[[], object]]
+    ) -> DataFrame | None:
+        """Write a DataFrame as Parquet in the shared folder, and return it as read back.
 
-@contextlib.contextmanager
-def run_scratch(store: Store) -> Iterator[None]:
-    """Provide the scratch that `keep_for_run` uses, and free it when the `with` block ends.
+        It adds to `undo` what removes the files. Without a shared folder it returns None.
+        """
 
-    `store` replaces caching on servers that refuse to cache.
-    """
-    with Scratch() as scratch:
-        token, store_token = _of_run.set(scratch), _store_of_run.set(store)
+    @contextlib.contextmanager
+    def in_use(self) -> Iterator[None]:
+        """Make this the scratch that `run_scratch` returns during the block, and then release it."""
+        token = _of_run.set(self)
         try:
-            yield
+            with self:
+                yield
         finally:
             _of_run.reset(token)
-            _store_of_run.reset(store_token)
+
+
+_of_run: ContextVar[RunScratch | None] = ContextVar("run", default=None)
+
+
+def run_scratch() -> RunScratch | None:
+    """Return the scratch of the run in progress, or None outside a run."""
+    return _of_run.get()
 
 
 def keep_for_run(frame: DataFrame) -> DataFrame:
     """Checkpoint a DataFrame on disk until the current run ends. Outside a run, just return it."""
-    scratch = _of_run.get()
+    scratch = run_scratch()
     return scratch.keep(frame, on_disk=True) if scratch else frame
 
 

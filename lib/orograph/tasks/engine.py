@@ -3,9 +3,8 @@
 import contextlib
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextvars import ContextVar
 from itertools import chain
-from typing import Any, TypeAlias, TypeVar
+from typing import Any, TypeAlias, TypeVar, cast
 
 import numpy as np
 import pyarrow as pa
@@ -13,11 +12,11 @@ from numpy.typing import DTypeLike, NDArray
 
 from orograph.graph.parallel import in_order, threads
 from orograph.io.stores.locations import Location
-from orograph.io.stores.workspace import DriverWorkspace, Workspace, working_in
+from orograph.io.stores.workspace import DriverWorkspace, Workspace, workspace
 from orograph.io.table import ArrowTable, Table
-from orograph.spark.memory import require_memory
-from orograph.tasks.blocks import Shared, on_driver
+from orograph.options.memory import require_memory
 from orograph.tasks.parts import Part, PartStore
+from orograph.tasks.shared import Shared, on_driver
 
 Value = TypeVar("Value")
 Piece = TypeVar("Piece")
@@ -49,12 +48,8 @@ class Engine:
     @contextlib.contextmanager
     def in_use(self, scratch: Location | None = None) -> Iterator[None]:
         """Make this the engine that `engine()` returns during the block, with a new workspace."""
-        token = _current.set(self)
-        try:
-            with working_in(self._workspace(scratch)):
-                yield
-        finally:
-            _current.reset(token)
+        with self._workspace(scratch, self).in_use():
+            yield
 
     def check(self) -> None:
         """Stop the run, before any work, if this engine could not run tasks."""
@@ -169,9 +164,6 @@ class Engine:
         require_memory(f"{threads()} {task}s at a time", threads() * needed, limit, remedy)
 
 
-_current: ContextVar[Engine] = ContextVar("engine")
-
-
 def engine() -> Engine:
     """Return the engine of the run in progress."""
-    return _current.get()
+    return cast(Engine, workspace().engine)

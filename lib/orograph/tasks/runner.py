@@ -10,9 +10,9 @@ from orograph.graph.arrays import Ints, Longs
 from orograph.graph.csr import Csr
 from orograph.graph.parallel import balanced_ranges
 from orograph.journal import advance
-from orograph.tasks.blocks import is_on_drivers_disk, on_driver
 from orograph.tasks.engine import Engine, Range, Value, engine
 from orograph.tasks.parts import Part, PartStore
+from orograph.tasks.shared import is_on_drivers_disk, on_driver
 
 Given = TypeVar("Given")
 

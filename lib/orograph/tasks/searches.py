@@ -13,7 +13,6 @@ from typing import Any
 from orograph.graph.csr import Csr
 from orograph.graph.metric import Metric
 from orograph.graph.searches import Context, Found, Given, Scratch, Searches
-from orograph.tasks.blocks import Shared, is_on_drivers_disk, on_driver
 from orograph.tasks.engine import Engine, Range, engine
 from orograph.tasks.runner import (
     StoredLists,
@@ -23,6 +22,7 @@ from orograph.tasks.runner import (
     run_once,
     run_tasks,
 )
+from orograph.tasks.shared import Shared, is_on_drivers_disk, on_driver
 from orograph.tasks.sharing import sharing
 
 _LEAST_SAMPLED = 200  # Fewer searches are simply divided among the cores.

@@ -11,7 +11,6 @@ import uuid
 import zlib
 from collections.abc import Iterator, Sequence
 from contextlib import AbstractContextManager
-from contextvars import ContextVar
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
@@ -28,7 +27,9 @@ from orograph.spark.failures import SPARK_ERRORS
 from orograph.spark.session import is_one_machine, is_remote
 from orograph.spark.workers import prepare_workers
 from orograph.tasks.access import store_at, upload, workers_access
-from orograph.tasks.blocks import (
+from orograph.tasks.engine import Value, engine
+from orograph.tasks.parts import Part, PartStore
+from orograph.tasks.shared import (
     Pickled,
     Shared,
     StoredArray,
@@ -36,13 +37,10 @@ from orograph.tasks.blocks import (
     read_in_slices,
     remove_from_machine,
 )
-from orograph.tasks.engine import Value, engine
-from orograph.tasks.parts import Part, PartStore
 from orograph.tasks.shipping import Shipment, install_on_server
 
 _DRIVER, _serial = uuid.uuid4().hex, itertools.count()
 _in_use: set[str] = set()  # The names of the arrays of all runs in this process.
-_shipments: ContextVar[tuple[Shipment, ...]] = ContextVar("shipped", default=())
 
 
 def sharing(value: Value, *, with_rows: bool = False) -> AbstractContextManager[Shared[Value]]:
@@ -50,30 +48,26 @@ def sharing(value: Value, *, with_rows: bool = False) -> AbstractContextManager[
 
     Set `with_rows` for tasks over the rows of a DataFrame, in place of `run_tasks`.
     """
-    return sharing_with_workers(value, True) if with_rows else engine().share(value)
+    return sharing_with_workers(value, None) if with_rows else engine().share(value)
 
 
 @contextlib.contextmanager
-def sharing_with_workers(value: Value, with_rows: bool) -> Iterator[Shared[Value]]:
+def sharing_with_workers(value: Value, shipments: list[Shipment] | None) -> Iterator[Shared[Value]]:
     """Share a value with Spark's workers during the block, with its large arrays as files.
 
-    If the files could only be shipped with the tasks, and `with_rows` is set, the whole value
-    travels in each task's closure instead.
+    Files that can only travel with the tasks are in `shipments` during the block. Without that
+    list, the whole value then travels in each task's closure.
     """
     prepare_workers()
     with ScratchFiles() as files:
         pickled = Pickled.of(value, files.write)
-        shipped = [Shipment(array) for array in pickled.arrays if _must_be_shipped(array)]
-        if shipped and with_rows:
-            yield Shared(on_driver(value))
-            return
-        files.callback(_shipments.reset, _shipments.set((*_shipments.get(), *shipped)))
+        for shipment in map(Shipment, filter(_must_be_shipped, pickled.arrays)):
+            if shipments is None:
+                yield Shared(on_driver(value))
+                return
+            shipments.append(shipment)
+            files.callback(shipments.pop)
         yield Shared(None, pickled, tuple(_in_use))
-
-
-def shipments() -> tuple[Shipment, ...]:
-    """Return the arrays that must travel with the tasks."""
-    return _shipments.get()
 
 
 def ships_arrays() -> bool:

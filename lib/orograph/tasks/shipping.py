@@ -15,8 +15,8 @@ from pyspark.sql.types import StructType
 
 from orograph.spark.arrow import in_one_task, scatter
 from orograph.spark.session import client, session, slots
-from orograph.tasks.blocks import SLICE_BYTES, StoredArray, machine_folder, read_in_slices
 from orograph.tasks.engine import Range, Rows
+from orograph.tasks.shared import SLICE_BYTES, StoredArray, machine_folder, read_in_slices
 
 RANGES_PER_DELIVERY = 8  # Fewer would not be worth another executor's copy of the arrays.
 

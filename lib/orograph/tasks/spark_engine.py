@@ -16,8 +16,8 @@ from orograph.io.stores.workspace import Workspace, workspace
 from orograph.io.table import SparkTable, Table
 from orograph.journal import warn
 from orograph.options.machine import machine_memory
+from orograph.options.memory import in_units
 from orograph.spark.internals import from_arrow_schema
-from orograph.spark.memory import in_units
 from orograph.spark.session import (
     client,
     has_session,
@@ -26,35 +26,18 @@ from orograph.spark.session import (
 )
 from orograph.spark.workers import prepare_workers
 from orograph.tasks.access import workers_access
-from orograph.tasks.blocks import Shared
 from orograph.tasks.engine import Engine, Piece, Range, Receive, Rows, Send, Value
 from orograph.tasks.exchange import PIECES, packed_pieces, received
 from orograph.tasks.parts import Part, PartStore, moved_to
-from orograph.tasks.sharing import ScratchFiles, sharing_with_workers, shipments, ships_arrays
-from orograph.tasks.shipping import RANGES_PER_DELIVERY, ship
+from orograph.tasks.shared import Shared
+from orograph.tasks.sharing import ScratchFiles, sharing_with_workers, ships_arrays
+from orograph.tasks.shipping import RANGES_PER_DELIVERY, Shipment, ship
 from orograph.tasks.waves import JobLimits, results_of
 
 _RESULT = pa.schema({"first": pa.int64(), "result": pa.binary()})
 _MOST_TASKS = 8192
 _MOST_DRIVER_ROWS = 3_000_000  # The driver is through with fewer before workers would have begun.
 _LEAST_ROOM = 256 << 20  # For results that the driver has not taken yet.
-
-
-def frame_of_tasks(task: Rows, ranges: list[Range], schema: pa.Schema) -> DataFrame:
-    """Return a DataFrame of the rows that `task(first, last)` yields for each range.
-
-    It is lazy, so compute it before the sharing of the tasks' values ends.
-    """
-    if bundles := shipments():
-        return ship(bundles, task, ranges, from_arrow_schema(schema))
-
-    def rows(batches: Iterable[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
-        for batch in batches:
-            for number in batch["id"].to_pylist():
-                yield from task(*ranges[number])
-
-    numbers = session().range(0, len(ranges), 1, max(len(ranges), 1))
-    return numbers.mapInArrow(rows, from_arrow_schema(schema))
 
 
 class SparkEngine(Engine):
@@ -69,6 +52,7 @@ class SparkEngine(Engine):
     def __init__(self, memory: int | None = None) -> None:
         """`memory` is the limit on what the driver takes."""
         self._memory, self._files = memory, ScratchFiles()
+        self._shipments: list[Shipment] = []  # Shared arrays that must travel with the tasks.
         self._begun: WeakSet[Generator[pa.Buffer, None, None]] = WeakSet()
 
     @contextlib.contextmanager
@@ -98,18 +82,34 @@ class SparkEngine(Engine):
             yield pa.record_batch([[first], [pickle.dumps(task(first, last), 5)]], schema=_RESULT)
 
         # Shipped arrays travel anew with each job. So jobs are few, but enough to show progress.
-        least, count = (RANGES_PER_DELIVERY * slots(), 4) if shipments() else (slots(), 16)
+        least, count = (RANGES_PER_DELIVERY * slots(), 4) if self._shipments else (slots(), 16)
         memory = self._memory or client().driver_room() or machine_memory() // 2
         waves = JobLimits(
             max(least, -(-len(ranges) // count)), count, max(memory // 4, _LEAST_ROOM)
         )
-        results = results_of(lambda some: frame_of_tasks(pickled, some, _RESULT), ranges, waves)
+        results = results_of(lambda some: self._frame_of(pickled, some, _RESULT), ranges, waves)
         self._begun.add(results)
         with contextlib.closing(results):
             yield from map(self._unpickle_result, results)
 
     def table(self, name: str, task: Rows, ranges: list[Range], schema: pa.Schema) -> Table:
-        return SparkTable(name, frame_of_tasks(task, ranges, schema))
+        return SparkTable(name, self._frame_of(task, ranges, schema))
+
+    def _frame_of(self, task: Rows, ranges: list[Range], schema: pa.Schema) -> DataFrame:
+        """Return a DataFrame of the rows that `task(first, last)` yields for each range.
+
+        It is lazy, so compute it before the sharing of the tasks' values ends.
+        """
+        if self._shipments:
+            return ship(tuple(self._shipments), task, ranges, from_arrow_schema(schema))
+
+        def rows(batches: Iterable[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
+            for batch in batches:
+                for number in batch["id"].to_pylist():
+                    yield from task(*ranges[number])
+
+        numbers = session().range(0, len(ranges), 1, max(len(ranges), 1))
+        return numbers.mapInArrow(rows, from_arrow_schema(schema))
 
     def exchange(
         self,
@@ -121,7 +121,7 @@ class SparkEngine(Engine):
         def sent(first: int, last: int) -> Iterator[pa.RecordBatch]:
             return packed_pieces(send(first, last), first, destinations)
 
-        return self.receive(frame_of_tasks(sent, ranges, PIECES), receive, destinations)
+        return self.receive(self._frame_of(sent, ranges, PIECES), receive, destinations)
 
     def receive(
         self, pieces: DataFrame, receive: Receive[Piece, Value], destinations: int
@@ -170,7 +170,7 @@ class SparkEngine(Engine):
         )
 
     def share(self, value: Value) -> contextlib.AbstractContextManager[Shared[Value]]:
-        return sharing_with_workers(value, with_rows=False)
+        return sharing_with_workers(value, self._shipments)
 
     def zeros(self, count: int, dtype: DTypeLike) -> NDArray[Any]:
         return workspace().zeros(count, dtype)

@@ -96,7 +96,7 @@ class NodeRows:
         if len({end.type_of("id") for end in ends}) > 1:
             ends = [end.cast("id", pa.string()) for end in ends]
         rows = reduce(lambda one, other: one.union(other), ends).drop_null("id")
-        return self.aliases.apply(rows, "id") if self.aliases else rows
+        return self.aliases.replace_ids(rows, "id") if self.aliases else rows
 
     def side_table(self, aggregate: Aggregate, role: str) -> SideTable:
         """Return each node's value, as if the user had given a table of them."""

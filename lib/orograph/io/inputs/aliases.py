@@ -14,6 +14,7 @@ import pyarrow.compute as pc
 
 from orograph.errors import InputError, quoted, redact
 from orograph.graph.arrays import NONE, Ints
+from orograph.ids import find_ids, one_array
 from orograph.io.inputs.side_sources import open_side_table
 from orograph.io.schema.columns import list_columns
 from orograph.io.stores.locations import locate
@@ -21,7 +22,6 @@ from orograph.io.table import ArrowTable, Table
 from orograph.io.values.ids import with_ids
 from orograph.journal import warn
 from orograph.options.shared import Source, TextOptions
-from orograph.spark.ids import find_ids, one_array
 
 _HEADERS = ("label", "replace by", "id", "alias", "old", "new", "from", "to")
 _INTEGER = "^(0|-?[1-9][0-9]{0,17})$"
@@ -37,7 +37,7 @@ class Aliases:
     pairs: pa.Table  # `old`, which is distinct, and `new`, which is null to drop it. Both are text.
     record: dict[str, Any]  # For run.json.
 
-    def apply(self, table: Table, *roles: str) -> Table:
+    def replace_ids(self, table: Table, *roles: str) -> Table:
         """Return the table with the ids in these columns replaced, and without the dropped rows."""
         table, pairs = self._aligned(table, roles)
         dropped = pairs.filter(pairs["new"].is_null())
@@ -54,7 +54,7 @@ class Aliases:
         found = (table.keep(role).join(self._lookup(pairs, role), role) for role in roles)
         counts = (rows.group([], cells=("count", _NEW)).to_arrow()["cells"] for rows in found)
         self.record["ids_replaced"] = replaced = sum(count[0].as_py() for count in counts)
-        changed = self.apply(table, *roles)
+        changed = self.replace_ids(table, *roles)
         rows = changed.count()
         self.record["rows_dropped"] = table.count() - rows
         is_idle = not (replaced or self.record["rows_dropped"])
@@ -70,7 +70,9 @@ class Aliases:
         """Replace the ids in the column `id`. An id's own row wins over those of its aliases."""
         table, pairs = self._aligned(table, ["id"])
         own = table.join(self._lookup(pairs, "id"), "id", "anti")
-        return own.union(self.apply(table, "id").join(own.keep("id").distinct(), "id", "anti"))
+        return own.union(
+            self.replace_ids(table, "id").join(own.keep("id").distinct(), "id", "anti")
+        )
 
     def _declared_nodes(self, network: Table) -> pa.Table:
         """Return a network file's nodes with the aliases applied, and one row for each id."""

@@ -7,15 +7,16 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
-from pyspark.sql import DataFrame
 from pyspark.sql import functions as F
 
 from orograph.graph.arrays import Ints
+from orograph.ids import find_ids
 from orograph.io.inputs.pairs import Input
 from orograph.io.table import ArrowTable, SparkTable, Table
-from orograph.io.values.ids import warn_of_stray_text, with_ids
+from orograph.io.values.id_warnings import warn_of_odd_ids
+from orograph.io.values.ids import with_ids
 from orograph.io.values.numbers import with_numbers
-from orograph.spark.ids import distinct_ids, encode, find_ids
+from orograph.spark.ids import distinct_ids
 
 
 class EdgeArrays(NamedTuple):
@@ -34,17 +35,9 @@ class EdgeTable:
     ids: pa.Array  # Of every node, in order: also those with only a loop, or only declared.
     value: str | None  # The column of numbers.
 
-    def numbered(self) -> DataFrame:
-        """Return the table on Spark, with node numbers in src and dst."""
-        return self.table.apply(
-            lambda table: self.numbered_on_driver(table).to_spark(),
-            lambda table: encode(table.data, self.ids, "src", "dst"),
-        )
-
-    def numbered_on_driver(self, table: ArrowTable) -> ArrowTable:
-        for end in ("src", "dst"):
-            table = table.with_column(end, find_ids(table.data[end], self.ids))
-        return table
+    def numbered(self) -> Table:
+        """Return the table with node numbers in src and dst."""
+        return replace(self.table.encode(self.ids, "src", "dst"), known_rows=self.table.known_rows)
 
     def arrays(self) -> EdgeArrays:
         """Return the edges on the driver, with node numbers as their ends."""
@@ -62,7 +55,7 @@ def clean_edges(source: Input, value: str | None = None, decimal: str | None = N
     table, ids, empty, loops = table.apply(_on_driver, _on_spark)
     source.leave_out_empty_ids(empty)
     source.leave_out("loop", loops, "from a node to itself")
-    warn_of_stray_text(table, "node", ids)
+    warn_of_odd_ids(table, "node", ids)
     if table.nodes is not None:
         nodes = with_ids(ArrowTable(table.name, table.nodes, details=table.details), "id")
         ids = _sorted_ids(ids, *nodes.data["id"].drop_null().cast(ids.type).chunks)

@@ -11,6 +11,7 @@ from orograph.errors import InputError, counted, quoted
 from orograph.graph.arrays import Ints
 from orograph.graph.csr import Csr, distinct_pairs
 from orograph.graph.parallel import in_order, threads
+from orograph.ids import number_ids
 from orograph.io.formats.networks.network import as_arcs
 from orograph.io.inputs.aggregates import NodeRows, asked_aggregates, value_roles
 from orograph.io.inputs.aliases import Aliases, read_aliases
@@ -27,11 +28,11 @@ from orograph.io.schema.roles import Flags, match_roles
 from orograph.io.schema.sample import Sample
 from orograph.io.schema.unused import unused_columns, warn_of_size_line, warn_of_unused
 from orograph.io.table import ArrowTable, SparkTable, Table
-from orograph.io.values.ids import warn_of_stray_text, with_ids
+from orograph.io.values.id_warnings import warn_of_odd_ids
+from orograph.io.values.ids import with_ids
 from orograph.io.values.lists import explode_ids, with_lists
 from orograph.journal import warn
 from orograph.options.shared import Source, TextOptions
-from orograph.spark.ids import number_ids
 
 
 @dataclass(frozen=True)
@@ -261,8 +262,8 @@ def gather_pairs(source: Input, left: str, right: str) -> NumberedPairs:
     source.leave_out_empty_ids(table.data.num_rows - whole.num_rows)
     numbered = in_order(number_ids, (whole[left], whole[right]), threads())
     (left_ids, lefts), (right_ids, rights) = numbered
-    warn_of_stray_text(table, left, left_ids)
-    warn_of_stray_text(table, right, right_ids)
+    warn_of_odd_ids(table, left, left_ids)
+    warn_of_odd_ids(table, right, right_ids)
     pairs = NumberedPairs(*distinct_pairs(lefts, rights), left_ids, right_ids)
     source.record["duplicate"] = whole.num_rows - len(pairs.left)
     if left == "follower":

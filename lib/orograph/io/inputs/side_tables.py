@@ -14,6 +14,7 @@ from pyspark.sql import functions as F
 
 from orograph.errors import InputError, counted, quoted
 from orograph.graph.arrays import NONE, Ints
+from orograph.ids import find_ids, ids_at
 from orograph.io.inputs.aliases import Aliases, read_aliases
 from orograph.io.inputs.labels import as_lists, commonest_labels, lists_as_text
 from orograph.io.inputs.side_keys import (
@@ -34,7 +35,6 @@ from orograph.journal import warn
 from orograph.options.aggregates import Aggregate
 from orograph.options.shared import SideSource, TextOptions
 from orograph.spark.arrow import scatter
-from orograph.spark.ids import find_ids, ids_at
 
 _MOST_SPARE_ROWS = 5_000_000  # Past this, Spark picks out our ids before the driver gathers.
 # The side tables that are about the nodes, and so take --aliases. Others are about papers.
@@ -309,7 +309,7 @@ def read_labels(source: SideSource | None, main: Table, options: TextOptions) ->
             and "artifact" in main.columns
             and (aliases := read_aliases(options))
         ):
-            rows = aliases.apply(rows.explode("id"), "id")
+            rows = aliases.replace_ids(rows.explode("id"), "id")
         table, several = commonest_labels(rows, columns)
         record = {"source": main.name, "columns": {"label": ", ".join(map(str, columns))}}
         return SideTable("label", table, record | {"ids_with_several_labels": several}, None)

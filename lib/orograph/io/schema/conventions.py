@@ -1,6 +1,7 @@
 """What a file's own convention says of its rows: that they run both ways, or join two modes."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pyarrow as pa
@@ -87,14 +88,9 @@ def _both_ways_on_spark(table: SparkTable) -> Table:
 def modes_apart(table: Table) -> Table:
     """Prefix the ids in the first two columns with "row " and "column ", so that they differ."""
     for end, mode in zip(table.columns, MODES, strict=False):
-        table = table.apply(_named_on_driver, _named_on_spark, end, mode)
+        table = table.map_column(end, partial(_with_prefix, mode), pa.string())
     return table
 
 
-def _named_on_driver(table: ArrowTable, end: str, mode: str) -> Table:
-    ids = table.data[end].cast(pa.string())
-    return table.with_column(end, pc.binary_join_element_wise(mode, ids, ""))
-
-
-def _named_on_spark(table: SparkTable, end: str, mode: str) -> Table:
-    return table.with_column(end, F.concat(F.lit(mode), F.col(end).cast("string")))
+def _with_prefix(prefix: str, ids: pa.Array) -> pa.Array:
+    return pc.binary_join_element_wise(prefix, ids.cast(pa.string()), "")

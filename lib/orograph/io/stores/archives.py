@@ -14,7 +14,7 @@ from orograph.errors import InputError, listed, quoted
 from orograph.io.stores.compression import GZIP, most_unpacked, too_packed, unzipped
 from orograph.io.stores.locations import LocalPath, Location
 from orograph.options.machine import machine_memory
-from orograph.spark.memory import in_units
+from orograph.options.memory import in_units
 
 ZIP = b"PK\x03\x04"
 

@@ -4,8 +4,7 @@ import contextlib
 import tempfile
 import uuid
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
-from contextvars import ContextVar
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -16,16 +15,19 @@ from orograph.errors import InputError
 from orograph.graph.mapped import zeros_in
 from orograph.io.stores.locations import LocalPath, Location, is_out_of_reach, shared_folder
 from orograph.io.stores.scratch_folders import Folder, clear_abandoned, scratch_folder
-from orograph.spark.scratch import keep_while_used, run_scratch
+from orograph.spark.scratch import RunScratch, keep_while_used, run_scratch
 from orograph.spark.session import client, session
 
-_current: ContextVar["Workspace"] = ContextVar("workspace")
 
+class Workspace(RunScratch):
+    """Owns a run's scratch folders, which are made on first use, and its checkpoints.
 
-class Workspace:
-    """Owns a run's scratch folders, which are made on first use. `home` is --scratch, if given."""
+    `home` is --scratch, if given. `engine` is the run's `Engine`, whose class is a layer above.
+    """
 
-    def __init__(self, home: Location | None) -> None:
+    def __init__(self, home: Location | None, engine: object = None) -> None:
+        super().__init__()
+        self.engine = engine
         self._home, self._folders = home, contextlib.ExitStack()
         self._shared: Location | None = None
         self._on_driver: Path | None = None
@@ -66,7 +68,7 @@ class Workspace:
         return self._shared
 
     def _claim(self, home: Folder) -> Folder:
-        """Make a scratch folder in `home` that lasts until `clear`."""
+        """Make a scratch folder in `home` that lasts until `release`."""
         if self._home is None:
             clear_abandoned(home)
         return self._folders.enter_context(scratch_folder(home))
@@ -85,10 +87,6 @@ class Workspace:
     def write_and_read(
         self, frame: DataFrame, undo: list[Callable[[], object]]
     ) -> DataFrame | None:
-        """Write a DataFrame as Parquet in the shared folder, and return it as read back.
-
-        It adds to `undo` what removes the files. Without a shared folder it returns None.
-        """
         if (folder := self.shared()) is None:
             return None
         table = folder / uuid.uuid4().hex
@@ -100,9 +98,10 @@ class Workspace:
         """Have `remove` called once, with all the names that were given for it."""
         self._at_the_end[remove].append(name)
 
-    def clear(self) -> None:
-        """Call what `at_the_end` registered, and remove the scratch folders."""
+    def release(self) -> None:
+        """Free the checkpoints, call what `at_the_end` registered, and remove the scratch folders."""
         with self._folders:
+            super().release()
             for remove, names in self._at_the_end.items():
                 remove(names)
 
@@ -119,27 +118,17 @@ class DriverWorkspace(Workspace):
 
 def workspace() -> Workspace:
     """Return the workspace of the run in progress."""
-    return _current.get()
+    space = run_scratch()
+    assert isinstance(space, Workspace), "No run is in progress."
+    return space
 
 
 def driver_reads(files: Sequence[object]) -> bool:
     """Return whether the current run reads these files on the driver, whatever their size."""
-    return (space := _current.get(None)) is not None and space.reads_itself(files)
+    return run_scratch() is not None and workspace().reads_itself(files)
 
 
 def note_files(path: str, count: int) -> None:
     """Record how many files an input has, if a run is in progress."""
-    if space := _current.get(None):
-        space.files_read[path] = count
-
-
-@contextlib.contextmanager
-def working_in(space: Workspace) -> Iterator[None]:
-    """Make this the current workspace within the `with` block, and clear it afterwards."""
-    token = _current.set(space)
-    try:
-        with run_scratch(space.write_and_read):
-            yield
-    finally:
-        _current.reset(token)
-        space.clear()
+    if run_scratch():
+        workspace().files_read[path] = count

@@ -1,13 +1,15 @@
 """Warnings about ids that are probably not what they seem. They change nothing."""
 
+from functools import reduce
+
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
-from pyspark.sql import functions as F
 
 from orograph.errors import counted, quoted
-from orograph.io.table import ArrowTable, SparkTable, Table
+from orograph.io.table import Table
 from orograph.io.values.folding import folded
+from orograph.io.values.tally import commonest
 from orograph.journal import warn
 
 _PLACEHOLDERS = (
@@ -28,7 +30,10 @@ def placeholders_among(ids: pa.Array) -> pa.Array:
 
 
 def warn_of_odd_ids(table: Table, role: str, ids: pa.Array) -> None:
-    """Warn of placeholders, rounded numbers, variant spellings or lists among distinct `ids`."""
+    """Warn of placeholders, rounded numbers, variant spellings or lists among distinct `ids`.
+
+    The role "node" stands for the columns src and dst.
+    """
     _warn_of_placeholders(table, role, ids.filter(placeholders_among(ids)).to_pylist())
     if ids.type != pa.string():
         return
@@ -121,24 +126,10 @@ def _warn_of_placeholders(table: Table, role: str, suspects: list[str] | list[in
     ]
     if not suspects or not columns:
         return
-    ends = table.select(**{column: column for column in columns})
-    for id_, rows in ends.apply(_hubs_on_driver, _hubs_on_spark):
+    ends = reduce(lambda one, other: one.union(other), (table.select(id=c) for c in columns))
+    for id_, rows in commonest(ends, "id", _HUBS).items():
         if id_ in suspects and rows > 1:
             warn(
                 f"{table.name}: {quoted(id_)} is among the commonest {role} ids, with "
                 f"{counted(rows, 'row')}. If it stands for none, set --missing {quoted(str(id_))}."
             )
-
-
-def _hubs_on_driver(table: ArrowTable) -> list[tuple[object, int]]:
-    """Return the few commonest ids in all the columns together, each with its count."""
-    ids = pa.concat_tables(pa.table({"id": column}) for column in table.data.columns).drop_null()
-    counts = ids.group_by("id").aggregate([([], "count_all")])
-    hubs = counts.sort_by([("count_all", "descending"), ("id", "ascending")])[:_HUBS]
-    return [(hub["id"], hub["count_all"]) for hub in hubs.to_pylist()]
-
-
-def _hubs_on_spark(table: SparkTable) -> list[tuple[object, int]]:
-    ids = table.data.select(F.explode(F.array(*table.columns)).alias("id")).dropna()
-    hubs = ids.groupBy("id").count().orderBy(F.desc("count"), "id").head(_HUBS)
-    return [(id_, rows) for id_, rows in hubs]

@@ -1,7 +1,6 @@
 """Making a column hold ids, on the driver or on Spark: 64-bit integers or text, null if empty."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -15,7 +14,6 @@ from orograph.errors import InputError
 from orograph.io.formats.text.rows import holds_integers
 from orograph.io.table import AnyTable, ArrowTable, SparkTable, Table
 from orograph.io.values.folding import folded
-from orograph.io.values.id_warnings import warn_of_odd_ids
 
 _EXACT = 2**53  # From here on, a float stands for several integers.
 _UNTYPED = ("text", "workbook")
@@ -99,28 +97,7 @@ def _normalised_on_spark(table: SparkTable, role: str) -> SparkTable:
             return table.with_column(role, whole)
         if table.data.where(~ids.rlike(_AS_FLOAT) | (real % 1 != 0)).isEmpty():
             return table.with_column(role, real.cast("long"))
-    return (
-        mapped_column(table, role, folded, T.StringType())
-        if table.details.get("fold_ids")
-        else table
-    )
-
-
-def mapped_column(
-    table: SparkTable, role: str, change: Callable[[pa.Array], pa.Array], kind: T.DataType
-) -> SparkTable:
-    """Change a column on the executors, by the function that the driver uses."""
-    place = table.columns.index(role)
-    fields = [
-        T.StructField(f.name, kind if f.name == role else f.dataType) for f in table.data.schema
-    ]
-
-    def changed(batches: Iterable[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
-        for batch in batches:
-            columns = [*batch.columns[:place], change(batch[place]), *batch.columns[place + 1 :]]
-            yield pa.record_batch(columns, names=batch.schema.names)
-
-    return replace(table, data=table.data.mapInArrow(changed, T.StructType(fields)))
+    return table.map_column(role, folded, pa.string()) if table.details.get("fold_ids") else table
 
 
 def _on_driver(table: ArrowTable, role: str) -> pa.ChunkedArray:
@@ -178,8 +155,3 @@ def _wrong_type(table: Table, role: str, kind: str) -> InputError:
         f"The {role} column of {table.name} holds {kind} values, and ids must be integers or text. "
         "Choose another column, or cast it."
     )
-
-
-def warn_of_stray_text(table: Table, role: str, ids: pa.Array) -> None:
-    """Point out what is odd in a role's distinct `ids`; the role "node" stands for src and dst."""
-    warn_of_odd_ids(table, role, ids)

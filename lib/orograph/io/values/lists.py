@@ -14,7 +14,6 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 from pyspark.sql import functions as F
-from pyspark.sql import types as T
 
 from orograph.errors import quoted
 from orograph.io.formats.text.rows import holds_integers
@@ -177,10 +176,7 @@ def exploded(table: Table, role: str, owner: str, separator: str | None) -> Tabl
     null, so that it is counted once.
     """
     table = table.select(**{role: role, owner: owner})
-    has_lists = table.apply(
-        lambda t: is_list(t.data[role].type),
-        lambda t: isinstance(t.data.schema[role].dataType, T.ArrayType),
-    )
+    has_lists = is_list(table.type_of(role))
     if not has_lists and separator is None:
         return table
     table = with_ids(table, owner) if has_lists else with_ids(table, role, owner)

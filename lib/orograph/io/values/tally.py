@@ -1,20 +1,19 @@
-"""Counting the ways in which a column's cells are written, in one pass on either engine."""
+"""Counting a column's values, and the ways in which they are written, on either engine."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import pyarrow as pa
 import pyarrow.compute as pc
-from pyspark.sql import functions as F
 
 from orograph.graph.arrays import Flags
-from orograph.io.table import ArrowTable, SparkTable, Table
-from orograph.spark.arrow import gather
+from orograph.io.table import Table
 
 # Given distinct cells, it says for each way of writing which of them are written so.
 Classifier = Callable[[pa.Array], Mapping[str, Flags]]
 _BATCH_ROWS = 1 << 18
+_COUNTS = pa.schema({"way": pa.string(), "n": pa.int64(), "cell": pa.string()})
 
 
 class Count(NamedTuple):
@@ -25,27 +24,26 @@ class Count(NamedTuple):
 def tally(table: Table, column: str, classify: Classifier) -> dict[str, Count]:
     """Return the rows and an example of each way of writing that occurs in a column."""
 
-    def counts(batches: Iterable[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
-        for batch in filter(len, batches):
+    def counts(some: pa.Table) -> pa.Table:
+        found = []
+        for batch in filter(len, some.to_batches(_BATCH_ROWS)):
             cells, rows = pc.value_counts(decoded(batch[0])).flatten()
             for way, is_so in classify(cells).items():
                 if is_so.any():
                     example = pc.min(cells.filter(is_so)).cast(pa.string())
-                    total = pc.sum(rows.filter(is_so))
-                    yield pa.record_batch({"way": [way], "rows": [total], "example": [example]})
+                    found.append({"way": way, "n": pc.sum(rows.filter(is_so)), "cell": example})
+        return pa.Table.from_pylist(found, _COUNTS)
 
-    def on_driver(cells: ArrowTable) -> pa.Table:
-        schema = pa.schema({"way": pa.string(), "rows": pa.int64(), "example": pa.string()})
-        found = pa.Table.from_batches(counts(cells.data.to_batches(_BATCH_ROWS)), schema)
-        return found.group_by("way").aggregate([("rows", "sum"), ("example", "min")])
+    by_batch = table.select(cell=column).map_batches(counts)
+    ways = by_batch.group(["way"], rows=("sum", "n"), example=("min", "cell")).to_arrow()
+    return {row.pop("way"): Count(**row) for row in ways.sort_by("way").to_pylist()}
 
-    def on_spark(cells: SparkTable) -> pa.Table:
-        found = cells.data.mapInArrow(counts, "way string, rows long, example string")
-        totals = F.sum("rows").alias("rows_sum"), F.min("example").alias("example_min")
-        return gather(found.groupBy("way").agg(*totals))
 
-    found = table.select(cell=column).apply(on_driver, on_spark).sort_by("way").to_pylist()
-    return {row["way"]: Count(row["rows_sum"], row["example_min"]) for row in found}
+def commonest(table: Table, column: str, most: int) -> dict[Any, int]:
+    """Return a column's `most` commonest values, in that order, each with its number of rows."""
+    counts = table.keep(value=column).drop_null("value").group(["value"], rows=("count", "*"))
+    top = counts.head(most, [("rows", "descending"), ("value", "ascending")])
+    return {row["value"]: row["rows"] for row in top.to_pylist()}
 
 
 def each_distinct(parse: Callable[[pa.Array], pa.Array], cells: pa.Array) -> pa.Array:

@@ -12,15 +12,12 @@ from functools import partial
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
-from pyspark.sql import types as T
 
 from orograph.errors import InputError, quoted
 from orograph.graph.arrays import Flags
-from orograph.io.masks import flags
-from orograph.io.table import ArrowTable, SparkTable, Table, row_error
+from orograph.io.table import ArrowTable, Table, row_error
 from orograph.io.values import timestamps
 from orograph.io.values.dates import Order, Style, Times
-from orograph.io.values.ids import mapped_column
 from orograph.io.values.tally import decoded, each_distinct, tally
 from orograph.io.values.timestamps import ORDERS, UNITS, UNIX, numbers_in, read_times
 from orograph.journal import warn
@@ -253,10 +250,7 @@ def _ways_of_writing(
 
 def warn_of_stored_zone(table: Table, column: str, options: TextOptions) -> None:
     """Warn if the user sees a column of timestamps in another zone than the one that cuts it."""
-    zone = table.apply(
-        lambda t: getattr(t.data[column].type, "tz", None),
-        lambda t: "UTC" if isinstance(t.data.schema[column].dataType, T.TimestampType) else None,
-    )
+    zone = getattr(table.type_of(column), "tz", None)
     if options.time_zone or not zone:
         return
     if table.details.get("format", table.details.get("source")) in _SPARKS_OWN:
@@ -285,14 +279,5 @@ def with_times(
     elif column.rows("EMPTY"):
         raise column.error("EMPTY", "it has no time. Fix it, or leave it out with --where.")
     read = column.reader.on_clock if every else column.reader.instants
-
-    def on_driver(table: ArrowTable) -> Table:
-        micros = read(table.data["time"].combine_chunks())
-        table = table.with_column("time", micros)
-        return table.take(np.flatnonzero(flags(micros.is_valid()))) if micros.null_count else table
-
-    def on_spark(table: SparkTable) -> Table:
-        data = mapped_column(table, "time", read, T.LongType()).data.dropna(subset=["time"])
-        return replace(table, data=scratch.keep(data))
-
-    return replace(table.apply(on_driver, on_spark), known_rows=column.timed_rows), column
+    table = table.map_column("time", read, pa.int64()).drop_null("time").checkpoint(scratch)
+    return replace(table, known_rows=column.timed_rows), column

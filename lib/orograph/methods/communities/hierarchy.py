@@ -32,7 +32,7 @@ from orograph.methods.communities.kernels.parts import Part, components_of
 from orograph.methods.communities.kernels.tree import Tree, canonical
 from orograph.methods.communities.network import SimilarityGraph, mapped_if_large
 from orograph.methods.communities.options import DEFAULT_NOISE
-from orograph.spark.memory import require_memory
+from orograph.options.memory import require_memory
 from orograph.tasks.engine import engine
 from orograph.tasks.runner import run_tasks
 from orograph.tasks.sharing import sharing

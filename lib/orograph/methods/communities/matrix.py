@@ -9,11 +9,11 @@ from scipy import sparse
 
 from orograph.errors import InputError, counted, quoted
 from orograph.graph.arrays import Floats, Ints
+from orograph.ids import number_ids
 from orograph.io.table import ArrowTable
 from orograph.io.values.ids import with_ids
 from orograph.methods.communities.network import SimilarityGraph, hash_order
-from orograph.spark.ids import number_ids
-from orograph.spark.memory import require_memory
+from orograph.options.memory import require_memory
 
 _BYTES_PER_CELL = 32
 

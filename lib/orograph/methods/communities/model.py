@@ -8,6 +8,7 @@ import pyarrow as pa
 
 from orograph.errors import InputError, counted, quoted
 from orograph.graph.arrays import NONE, Flags, Floats
+from orograph.ids import find_ids
 from orograph.methods.communities.kernels import model
 from orograph.methods.communities.kernels.exact import exact_tree, nearest_first, noise_nodes
 from orograph.methods.communities.kernels.inductive import lifted
@@ -15,10 +16,9 @@ from orograph.methods.communities.kernels.tree import member_flags
 from orograph.methods.communities.network import SimilarityGraph
 from orograph.methods.communities.options import BlobOptions, StableCommunityOptions
 from orograph.methods.communities.reading import read_network
+from orograph.options.memory import require_memory
 from orograph.runs.public import public
 from orograph.runs.running import running
-from orograph.spark.ids import find_ids
-from orograph.spark.memory import require_memory
 
 _BYTES_PER_PAIR = 64
 _SLACK = 1e-9  # So that an alpha of 3 / n allows 3, however it rounds.

@@ -21,7 +21,7 @@ from orograph.io.inputs.pairs import Input
 from orograph.io.stores.workspace import workspace
 from orograph.journal import warn
 from orograph.methods.communities.kernels.parts import Part, symmetric
-from orograph.spark.memory import require_memory
+from orograph.options.memory import require_memory
 
 # The driver's peak bytes, measured on tests/benchmarks/make_communities.py and rounded up.
 _BYTES_PER_EDGE, _BYTES_PER_NODE = 150, 1000

@@ -8,7 +8,8 @@ from orograph.errors import counted
 from orograph.io.table import Table
 from orograph.methods.communities.page_rows import community_stores
 from orograph.methods.communities.structure import lack_of_structure
-from orograph.report.content import INK, Content, Figure, Listing, RowTree, in_plotly
+from orograph.report.cells import in_plotly
+from orograph.report.content import INK, Content, Figure, Listing, RowTree
 from orograph.report.figures import layout
 from orograph.report.listings import listing_of
 

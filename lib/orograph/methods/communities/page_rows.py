@@ -12,7 +12,7 @@ from orograph.io.table import Table
 from orograph.methods.communities.kernels.tree import is_branch, nearest_marked
 from orograph.methods.communities.tables import parents_in
 from orograph.report.cards import Card, CardMembers, Chain
-from orograph.report.content import shown
+from orograph.report.cells import shown
 from orograph.report.listings import ranks_in
 from orograph.report.names import joined, link_to, name_column, name_lists, named
 from orograph.report.store import MOST_ROWS, Store

@@ -9,6 +9,7 @@ import pyarrow as pa
 from orograph.errors import counted
 from orograph.graph.arrays import NONE, Ints
 from orograph.graph.csr import distinct_pairs
+from orograph.ids import find_ids, number_ids
 from orograph.io.inputs.side_tables import SideTable
 from orograph.journal import warn
 from orograph.methods.communities.kernels.cuts import cut_by_count
@@ -19,7 +20,6 @@ from orograph.methods.communities.kernels.parts import symmetric
 from orograph.methods.communities.kernels.recovery import recover
 from orograph.methods.communities.kernels.tree import Tree, is_branch, sizes
 from orograph.methods.communities.network import SimilarityGraph
-from orograph.spark.ids import find_ids, number_ids
 
 
 @dataclass(frozen=True)

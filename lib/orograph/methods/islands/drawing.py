@@ -9,10 +9,11 @@ import pyarrow as pa
 from orograph.graph.arrays import NONE, Floats, Ints
 from orograph.graph.csr import positions
 from orograph.graph.layout import stress_layout
-from orograph.report.content import ACCENT, INK, in_plotly
+from orograph.ids import find_ids
+from orograph.report.cells import in_plotly
+from orograph.report.content import ACCENT, INK
 from orograph.report.figures import layout
 from orograph.report.names import name_in
-from orograph.spark.ids import find_ids
 
 MOST_VERTICES = 60
 _MOST_LINES = 400

@@ -4,7 +4,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from orograph.errors import counted
-from orograph.report.content import shown
+from orograph.report.cells import shown
 from orograph.runs.explain_names import NodeNames, Row, find_node
 from orograph.runs.explanation import LISTED, Explanation, Record, Tables, chain, thinned
 

@@ -14,13 +14,13 @@ from orograph.graph import rings
 from orograph.graph.arrays import Floats, Ints, Longs
 from orograph.graph.csr import adjacency, distinct_pairs
 from orograph.graph.pagerank import pagerank
+from orograph.ids import find_ids
 from orograph.journal import tell, warn
 from orograph.methods.islands.kernels.cores import core_numbers
 from orograph.methods.islands.kernels.forest import Lines
 from orograph.methods.islands.kernels.search_paths import search_path_counts, shrink_cycles
+from orograph.options.memory import require_memory
 from orograph.spark.arrow import gather
-from orograph.spark.ids import find_ids
-from orograph.spark.memory import require_memory
 from orograph.tasks.rings import rings_by_line
 
 VALUES = ("degree", "core", "pagerank")

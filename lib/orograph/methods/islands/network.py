@@ -12,19 +12,20 @@ from pyspark.sql import functions as F
 from orograph.errors import InputError, counted
 from orograph.graph.arrays import Floats
 from orograph.graph.csr import distinct_pairs
+from orograph.ids import find_ids
 from orograph.io.inputs.edges import clean_edges
 from orograph.io.inputs.pairs import Input
 from orograph.io.inputs.side_tables import SideTable
 from orograph.io.table import SparkTable
-from orograph.io.values.ids import warn_of_stray_text, with_ids
+from orograph.io.values.id_warnings import warn_of_odd_ids
+from orograph.io.values.ids import with_ids
 from orograph.io.values.numbers import with_numbers
 from orograph.journal import stage
 from orograph.methods.islands import measures
 from orograph.methods.islands.kernels.forest import Lines, simple_lines, spanning_forest
 from orograph.methods.islands.measures import IslandLimits
 from orograph.methods.islands.spark_forest import reduce_to_forest
-from orograph.spark.ids import find_ids
-from orograph.spark.memory import require_memory
+from orograph.options.memory import require_memory
 from orograph.tasks.sharing import sharing
 
 # The driver's peak bytes, measured on tests/benchmarks/make_citations.py and rounded up.
@@ -113,7 +114,7 @@ def _lines_on_spark(source: Input, measure: Measure, limits: IslandLimits) -> Va
             edges = edges.union(table.data.where(~is_line).select("src", "dst", F.lit(0)))
     with stage("spanning forest"):
         ids, forest = reduce_to_forest(edges, source.rows, None, partial(_require_room, limits))
-    warn_of_stray_text(table, "node", ids)
+    warn_of_odd_ids(table, "node", ids)
     return ValuedNetwork(ids, forest, "spark")
 
 

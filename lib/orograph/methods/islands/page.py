@@ -12,7 +12,8 @@ from orograph.io.table import Table
 from orograph.methods.islands.drawing import MOST_VERTICES, island_drawing
 from orograph.methods.islands.page_rows import island_stores
 from orograph.methods.islands.tables import islands_alone
-from orograph.report.content import ACCENT, FAINT, MUTED, Content, Figure, Listing, Panel, shown
+from orograph.report.cells import shown
+from orograph.report.content import ACCENT, FAINT, MUTED, Content, Figure, Listing, Panel
 from orograph.report.figures import WARM, axis, layout
 from orograph.report.listings import listing_of
 

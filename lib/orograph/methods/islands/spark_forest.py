@@ -17,9 +17,9 @@ from pyspark.sql import DataFrame
 from pyspark.sql import functions as F
 
 from orograph.graph.arrays import Ints
+from orograph.ids import number_ids
 from orograph.methods.islands.kernels.forest import Lines, spanning_forest
 from orograph.spark.arrow import gather
-from orograph.spark.ids import number_ids
 from orograph.spark.scratch import Scratch
 from orograph.spark.session import slots
 from orograph.spark.workers import prepare_workers

@@ -9,12 +9,12 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from orograph.graph.arrays import NONE, Ints, Longs
+from orograph.ids import find_ids
 from orograph.io.table import Table
 from orograph.journal import stage, warn
 from orograph.methods.islands.kernels import hierarchy as kernels
 from orograph.methods.islands.kernels.hierarchy import MULTI, TYPES, Choice, ClusterTree
 from orograph.methods.islands.network import ValuedNetwork
-from orograph.spark.ids import find_ids
 
 
 @dataclass(frozen=True)

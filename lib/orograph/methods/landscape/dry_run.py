@@ -41,8 +41,8 @@ from orograph.methods.landscape.plans.shuffle.lists import list_follows
 from orograph.methods.landscape.plans.shuffle.triangles import PAIR, ordered
 from orograph.methods.landscape.reading import read_follows, read_graph
 from orograph.options.declaration import Options
+from orograph.options.memory import in_units
 from orograph.runs.running import Run
-from orograph.spark.memory import in_units
 from orograph.spark.scratch import Scratch
 from orograph.tasks.engine import Engine, engine
 
@@ -171,7 +171,7 @@ def _graph(run: Run, options: RngOptions | PeaksOptions) -> Lines:
         yield "memory", _memory(source.rows * limits.BYTES_PER_EDGE, options.memory)
         return
     if isinstance(options, PeaksOptions):
-        edges = given.numbered().select(*ordered(*PAIR)).distinct().count()
+        edges = given.numbered().to_spark().select(*ordered(*PAIR)).distinct().count()
         if not options.rng:
             Limits(options.memory, 0).require_edges(edges)
         elif options.metric == "whole":

@@ -7,8 +7,8 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 from orograph.graph.arrays import NONE, Flags, Floats, Ints, Longs
+from orograph.ids import find_ids, ids_at
 from orograph.methods.landscape.tables import Nodes
-from orograph.spark.ids import find_ids, ids_at
 
 _HEADROOM = 128  # A power of two, so that dividing by it changes no order.
 

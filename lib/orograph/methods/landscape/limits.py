@@ -9,7 +9,7 @@ import numpy as np
 from orograph.errors import InputError, LimitError, quoted
 from orograph.graph.arrays import Flags, Longs
 from orograph.methods.landscape.kernels.jaccard.nearest import MOST_NEAREST
-from orograph.spark.memory import require_memory
+from orograph.options.memory import require_memory
 
 # The driver's peak bytes, measured on the benchmarks and rounded up.
 BYTES_PER_FOLLOW = 80  # For Arrow to gather, number and sort it.

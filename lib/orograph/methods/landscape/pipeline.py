@@ -10,13 +10,13 @@ from orograph.errors import counted
 from orograph.graph.arrays import NONE, Flags, Ints
 from orograph.graph.metric import Metric
 from orograph.graph.sweep import levels_of
+from orograph.ids import ids_at
 from orograph.io.inputs.side_tables import SideTable
 from orograph.journal import stage, warn
 from orograph.methods.landscape.kernels.hierarchy.tree import Hierarchy, find_hierarchy
 from orograph.methods.landscape.leaders import Leaders, find_leaders
 from orograph.methods.landscape.plans.network import Network, Reduced
 from orograph.methods.landscape.tables import Nodes
-from orograph.spark.ids import ids_at
 from orograph.tasks.searches import searches_as_tasks
 
 

@@ -6,8 +6,8 @@ import pyarrow.compute as pc
 
 from orograph.errors import InputError
 from orograph.graph.arrays import NONE
+from orograph.ids import find_ids, ids_at
 from orograph.methods.landscape.kernels.hierarchy.tree import kept_ancestors, roots_and_depths
-from orograph.spark.ids import find_ids, ids_at
 
 BY_PROMINENCE = [("prominence", "descending"), ("height", "descending"), ("id", "ascending")]
 

@@ -9,12 +9,12 @@ from numpy.typing import NDArray
 
 from orograph.errors import LimitError
 from orograph.graph.arrays import NONE, Flags, Ints
+from orograph.ids import ids_at
 from orograph.journal import stage
 from orograph.methods.landscape.kernels.hierarchy.tree import Hierarchy
 from orograph.methods.landscape.kernels.hierarchy.triples import defining_triples, most_triples
 from orograph.methods.landscape.limits import BYTES_PER_TRIPLE
-from orograph.spark.ids import ids_at
-from orograph.spark.memory import require_memory
+from orograph.options.memory import require_memory
 
 
 @dataclass(frozen=True)

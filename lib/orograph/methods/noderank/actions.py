@@ -116,10 +116,7 @@ def clean_actions(
 
 def of_kind(table: Table, kind: int) -> Table:
     """Return the rows whose column kind has this number."""
-    return table.apply(
-        lambda t: t.take(np.flatnonzero(t.data["kind"].to_numpy() == kind)),
-        lambda t: replace(t, data=t.data.where(F.col("kind") == kind), known_rows=None),
-    )
+    return table.filter(lambda column: column("kind") == kind)
 
 
 def _kinds_on_spark(table: SparkTable) -> tuple[Table, dict[str, int]]:

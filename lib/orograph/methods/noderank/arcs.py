@@ -4,17 +4,15 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 from pyspark.sql import Window
 from pyspark.sql import functions as F
 
 from orograph.errors import InputError
-from orograph.graph.arrays import NONE, Flags, Floats, Ints, Longs
+from orograph.graph.arrays import Flags, Floats, Ints, Longs
 from orograph.io.inputs.edges import EdgeTable
 from orograph.io.table import ArrowTable, SparkTable, Table
 from orograph.methods.noderank.components import strong_components, strong_components_on_spark
-from orograph.spark.ids import encode
-from orograph.spark.memory import require_memory
+from orograph.options.memory import require_memory
 from orograph.spark.scratch import Scratch
 
 BYTES_PER_PAIR = 48  # Gathered, sorted and put into lists.
@@ -54,10 +52,8 @@ class Arcs:
 
     def slots(self, length: int) -> tuple[int, int]:
         """Return the start of the first slot, and the number of slots of this length."""
-        first, last = self.table.apply(
-            lambda t: tuple(pc.min_max(t.data["time"]).as_py().values()),
-            lambda t: tuple(t.data.select(F.min("time"), F.max("time")).collect()[0]),
-        )
+        span = self.table.group([], first=("min", "time"), last=("max", "time")).to_arrow()
+        first, last = span.to_pylist()[0].values()
         count = (last - first) // length + 1
         if count > _MOST_SLOTS:
             raise InputError(f"The log spans {count:,} slots. Check its times, or raise --slot.")
@@ -73,13 +69,13 @@ def first_actions(edges: EdgeTable, weights: list[float], scratch: Scratch) -> A
     def on_spark(table: SparkTable) -> Table:
         weight = F.array(*map(F.lit, weights))[F.col("kind")].alias("weight")
         pair = Window.partitionBy("src", "dst").orderBy("time", F.desc("weight"))
-        frame = edges.numbered().select("src", "dst", "time", weight)
+        frame = edges.numbered().to_spark().select("src", "dst", "time", weight)
         frame = frame.withColumn("place", F.row_number().over(pair)).where("place = 1")
         frame = scratch.keep_only(frame.drop("place"))
         return SparkTable(table.name, frame, known_rows=frame.count())
 
     def on_driver(table: ArrowTable) -> Table:
-        data = edges.numbered_on_driver(table).data.select(["src", "dst", "time"])
+        data = edges.numbered().to_arrow().select(["src", "dst", "time"])
         data = data.append_column("weight", pa.array(np.array(weights)[table.data["kind"]]))
         return ArrowTable(table.name, _first_of_each_pair(_in_order(data)))
 
@@ -126,16 +122,7 @@ def largest_strong_component(arcs: Arcs, memory: int, scratch: Scratch) -> Arcs:
 
 def _within(arcs: Arcs, is_kept: Flags, scratch: Scratch) -> Arcs:
     """Return the arcs between the kept nodes, which are renumbered from 0."""
-
-    def on_spark(table: SparkTable) -> Table:
-        kept = pa.array(np.flatnonzero(is_kept), pa.int32())
-        frame = scratch.keep_only(encode(table.data, kept, "src", "dst"))
-        return SparkTable(table.name, frame, known_rows=frame.count())
-
-    def on_driver(table: ArrowTable) -> Table:
-        number = np.where(is_kept, np.cumsum(is_kept) - 1, NONE).astype(np.int32)
-        src, dst = number[table.data["src"]], number[table.data["dst"]]
-        data = table.with_column("src", src).with_column("dst", dst).data
-        return ArrowTable(table.name, data.filter((src != NONE) & (dst != NONE)))
-
-    return Arcs(arcs.table.apply(on_driver, on_spark), arcs.ids.filter(is_kept))
+    kept = pa.array(np.flatnonzero(is_kept), pa.int32())
+    with scratch.replacing():
+        table = arcs.table.encode(kept, "src", "dst").checkpoint(scratch)
+    return Arcs(replace(table, known_rows=table.count()), arcs.ids.filter(is_kept))

@@ -1,6 +1,6 @@
 """An account in a `noderank` run."""
 
-from orograph.report.content import shown
+from orograph.report.cells import shown
 from orograph.report.ties import standing
 from orograph.runs.explain_names import NodeNames, find_node
 from orograph.runs.explanation import Explanation, Record, Tables

@@ -12,7 +12,8 @@ from pyspark.sql import functions as F
 from orograph.errors import InputError, counted, quoted
 from orograph.graph.arrays import NONE, Ints
 from orograph.graph.csr import Csr
-from orograph.io.inputs.edges import EdgeTable, clean_edges
+from orograph.ids import find_ids
+from orograph.io.inputs.edges import clean_edges
 from orograph.io.inputs.pairs import read_input
 from orograph.io.table import ArrowTable, SparkTable, Table
 from orograph.journal import stage, warn
@@ -22,7 +23,6 @@ from orograph.methods.noderank.neighbours import BYTES_PER_EDGE, mapped_neighbou
 from orograph.methods.noderank.node2vec import Training, train
 from orograph.methods.noderank.options import RanksActions
 from orograph.methods.noderank.vectors import Vectors, read_vectors
-from orograph.spark.ids import find_ids
 from orograph.spark.scratch import Scratch
 from orograph.tasks.sharing import sharing
 
@@ -53,17 +53,8 @@ def embed(arcs: Arcs, options: RanksActions) -> Embedding:
         )
     if not edges.table.count() or (find_ids(pa.chunked_array([arcs.ids]), edges.ids) == NONE).all():
         raise _no_pair(source.table.name, arcs)
-    vectors = _trained(edges.ids, _numbered(edges), training, memory)
+    vectors = _trained(edges.ids, edges.numbered(), training, memory)
     return Embedding(vectors, source.table.name, True, {"follows": source.record})
-
-
-def _numbered(edges: EdgeTable) -> Table:
-    """Return the edges with node numbers in place of ids, on the engine where they are."""
-
-    def on_spark(table: SparkTable) -> Table:
-        return replace(table, data=edges.numbered())
-
-    return edges.table.apply(edges.numbered_on_driver, on_spark)
 
 
 def _trained(ids: pa.Array, edges: Table, training: Training, memory: int) -> Vectors:

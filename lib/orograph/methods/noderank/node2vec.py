@@ -26,7 +26,7 @@ from orograph.methods.noderank.kernels.skipgram import (
 )
 from orograph.methods.noderank.kernels.walks import walks_from
 from orograph.methods.noderank.vectors import Vectors
-from orograph.spark.memory import require_memory
+from orograph.options.memory import require_memory
 
 Made = TypeVar("Made")
 

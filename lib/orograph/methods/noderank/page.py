@@ -11,16 +11,8 @@ from orograph.errors import counted
 from orograph.graph.arrays import Longs
 from orograph.io.table import Table
 from orograph.report.cards import Card
-from orograph.report.content import (
-    ACCENT,
-    FAINT,
-    MUTED,
-    Content,
-    Figure,
-    Listing,
-    in_plotly,
-    shown,
-)
+from orograph.report.cells import in_plotly, shown
+from orograph.report.content import ACCENT, FAINT, MUTED, Content, Figure, Listing
 from orograph.report.convergence import convergence_figure, describe_rounds
 from orograph.report.figures import WARM, axis, layout
 from orograph.report.listings import listing_of, ranks_in

@@ -23,8 +23,8 @@ from orograph.methods.noderank.arcs import (
 from orograph.methods.noderank.model import Model
 from orograph.methods.noderank.options import NodeRankOptions
 from orograph.methods.noderank.weights import OTHER, Weights
+from orograph.options.memory import require_memory
 from orograph.runs.choose_engine import rounds_engine, suits_driver
-from orograph.spark.memory import require_memory
 from orograph.spark.scratch import Scratch
 
 

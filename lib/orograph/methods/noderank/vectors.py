@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from orograph.errors import InputError, counted, quoted
 from orograph.graph.arrays import NONE, Ints
+from orograph.ids import find_ids
 from orograph.io.formats.read import read_table
 from orograph.io.formats.text.decoding import LineError, choose_encoding, decoded
 from orograph.io.stores.compression import unzipped
@@ -20,9 +21,8 @@ from orograph.io.stores.locations import Location, locate
 from orograph.io.table import ArrowTable, Table
 from orograph.io.values.ids import with_ids
 from orograph.io.values.numbers import with_numbers
+from orograph.options.memory import require_memory
 from orograph.options.shared import Source, TextOptions
-from orograph.spark.ids import find_ids
-from orograph.spark.memory import require_memory
 
 _HEAD_BYTES = 1 << 16
 _SIZES = re.compile(r"\s*(\d+)[ \t]+(\d+)[ \t]*\n\s*(\S.*)")

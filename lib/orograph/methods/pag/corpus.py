@@ -13,7 +13,8 @@ from orograph.io.inputs.opening import open_input
 from orograph.io.inputs.pairs import Input, as_input, gather_pairs
 from orograph.io.schema.sample import Sample
 from orograph.io.table import SparkTable, Table
-from orograph.io.values.ids import warn_of_stray_text, with_ids
+from orograph.io.values.id_warnings import warn_of_odd_ids
+from orograph.io.values.ids import with_ids
 from orograph.io.values.lists import exploded
 from orograph.journal import warn
 from orograph.methods.pag.exports import (
@@ -23,10 +24,10 @@ from orograph.methods.pag.exports import (
     without_placeholders,
 )
 from orograph.methods.pag.options import PagOptions, RanksAuthorships
+from orograph.options.memory import require_memory
 from orograph.runs.choose_engine import rounds_engine
 from orograph.spark.arrow import scatter
 from orograph.spark.ids import distinct_ids, encode
-from orograph.spark.memory import require_memory
 from orograph.spark.scratch import Scratch
 
 BYTES_PER_AUTHORSHIP = 120
@@ -146,7 +147,7 @@ def _encode_corpus(bibliography: Bibliography, scratch: Scratch) -> Corpus:
         source.leave_out_empty_ids(source.rows - rows)
         ids = {role: distinct_ids(whole, role) for role in ("actor", "artifact")}
         for role, known in ids.items():
-            warn_of_stray_text(table, role, known)
+            warn_of_odd_ids(table, role, known)
             whole = encode(whole, known, role)
         pairs = scratch.keep(whole.distinct(), on_disk=True)
     corpus = Corpus(ids["actor"], ids["artifact"], pairs.count(), pairs)

@@ -11,7 +11,7 @@ from orograph.journal import stage, tell, warn
 from orograph.methods.pag.inference import Inference, Members, overlaps
 from orograph.methods.pag.kernels import artifact_graph
 from orograph.methods.pag.kernels import embedding as kernels
-from orograph.spark.memory import require_memory
+from orograph.options.memory import require_memory
 
 _BYTES_PER_DE_EDGE = 100
 _DIMENSIONS = 10

@@ -1,7 +1,7 @@
 """An actor, an artifact or a group in a `pag` run."""
 
 from orograph.errors import counted
-from orograph.report.content import shown
+from orograph.report.cells import shown
 from orograph.report.ties import standing
 from orograph.runs.explain_names import NodeNames, find_node
 from orograph.runs.explanation import LISTED, Explanation, Record, Tables

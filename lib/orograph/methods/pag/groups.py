@@ -8,6 +8,7 @@ import pyarrow.compute as pc
 
 from orograph.errors import InputError, counted, quoted
 from orograph.graph.csr import distinct_pairs
+from orograph.ids import number_ids
 from orograph.io.inputs.side_tables import SideTable, read_side_table
 from orograph.io.table import ArrowTable
 from orograph.io.values.ids import with_ids
@@ -16,7 +17,6 @@ from orograph.journal import warn
 from orograph.methods.pag.corpus import Bibliography
 from orograph.methods.pag.kernels.rounds import Grouping, no_groups
 from orograph.options.shared import SideSource, TextOptions
-from orograph.spark.ids import number_ids
 
 
 @dataclass(frozen=True)

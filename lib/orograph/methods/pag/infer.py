@@ -14,7 +14,7 @@ from orograph.methods.pag.distance_embedding import by_embedding
 from orograph.methods.pag.inference import Inference, Members, overlaps
 from orograph.methods.pag.kernels.rankclus import rankclus
 from orograph.methods.pag.kernels.rounds import Grouping
-from orograph.spark.memory import require_memory
+from orograph.options.memory import require_memory
 
 _BYTES_PER_FC_EDGE = 250
 

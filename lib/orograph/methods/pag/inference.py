@@ -9,7 +9,7 @@ from orograph.graph.jaccard import Follows
 from orograph.methods.pag.kernels import artifact_graph
 from orograph.methods.pag.options import RanksAuthorships
 from orograph.options.checks import require_extra
-from orograph.spark.memory import require_memory
+from orograph.options.memory import require_memory
 
 # Greedy modularity takes far more than linear time; the embedding only passes over the pairs.
 _MOST_PAIRS = {"fc": 20_000_000, "de": 10_000_000_000}

@@ -11,14 +11,14 @@ from orograph.errors import counted
 from orograph.io.table import Table
 from orograph.methods.pag.explain import FADED, FADED_BELOW
 from orograph.report.cards import Card
-from orograph.report.content import Content, Figure, Listing, in_plotly
+from orograph.report.cells import in_plotly
+from orograph.report.content import Content, Figure, Listing
 from orograph.report.convergence import convergence_figure, describe_rounds
 from orograph.report.listings import listing_of, rounded
 from orograph.report.names import link_to, name_in, named
 from orograph.report.ranking_bars import ranking_bars
 from orograph.report.store import MOST_ROWS, Store
 from orograph.report.ties import Ties, tie_field, ties_caption
-from orograph.spark.arrow import gather
 
 _STORES = {"actors": "nodes", "groups": "groups", "artifacts": "artifacts"}
 _DRAWN = 20
@@ -68,19 +68,12 @@ def describe_pag(record: Mapping[str, Any], tables: Mapping[str, Table]) -> Cont
 
 def _best(table: Table) -> pa.Table:
     """Return a ranking's first `MOST_ROWS` rows on the driver, best first."""
-    best: pa.Table = table.apply(
-        lambda rows: rows.data.filter(pc.field("rank") <= MOST_ROWS),
-        lambda rows: gather(rows.data.where(rows.data["rank"] <= MOST_ROWS)),
-    )
-    return best.sort_by("rank")
+    return table.filter(lambda column: column("rank") <= MOST_ROWS).to_arrow().sort_by("rank")
 
 
 def _with_sizes(groups: pa.Table, members: Table) -> pa.Table:
     """Return the groups with the column artifacts, their number of members."""
-    sizes = members.select(group="group").apply(
-        lambda rows: rows.data.group_by("group").aggregate([([], "count_all")]),
-        lambda rows: gather(rows.data.groupBy("group").count()),
-    )
+    sizes = members.keep("group").group(["group"], artifacts=("count", "*")).to_arrow()
     return groups.append_column("artifacts", sizes[1].take(link_to(sizes["group"], groups["id"])))
 
 

@@ -6,7 +6,8 @@ import numpy as np
 from rich.cells import cell_len
 
 from orograph.graph.arrays import Floats
-from orograph.report.content import INK, in_plotly, shown
+from orograph.report.cells import in_plotly, shown
+from orograph.report.content import INK
 from orograph.report.figures import layout
 from orograph.report.map.grid import Grid
 from orograph.report.map.places import Places

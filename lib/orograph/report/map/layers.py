@@ -8,7 +8,7 @@ import pyarrow.compute as pc
 
 from orograph.graph.arrays import Floats, Ints, Longs
 from orograph.io import column_names
-from orograph.report.content import shown
+from orograph.report.cells import shown
 
 _RANGES = 7
 _LONG_TAIL = 5  # The top is this many times farther from the median than the bottom is.

@@ -22,8 +22,8 @@ from orograph.io.stores.compression import unzipped
 from orograph.io.stores.locations import Location
 from orograph.io.table import Table
 from orograph.options.machine import machine_memory
+from orograph.options.memory import in_units
 from orograph.options.shared import TextOptions
-from orograph.spark.memory import in_units
 
 HEAD_BYTES = 1 << 16
 

@@ -8,8 +8,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from orograph.graph.arrays import Ints
+from orograph.ids import find_ids
 from orograph.io.formats.writers.text import TEXT, as_bytes, as_text, joined, repaired
-from orograph.spark.ids import find_ids
 
 _END = "\r\n"  # Pajek is a Windows program.
 # What would end a label or its line, or pass for an escape or a character reference.

@@ -33,6 +33,7 @@ from orograph.io.table import ArrowTable, SparkTable, Table
 from orograph.io.values.dates import Order
 from orograph.io.values.lists import list_values
 from orograph.io.values.nested import is_list
+from orograph.io.values.tally import commonest
 from orograph.io.values.time_columns import warn_of_stored_zone
 from orograph.io.values.timestamps import read_times
 from orograph.options.shared import TextOptions
@@ -226,21 +227,9 @@ def _keeps_nothing(sample: Sample, table: Table, columns: list[str], total: str)
     for column in columns[:_SHOWN_VALUES]:
         if kind_of(sample.of_values(column).type_of(column)) != "other":
             cells = list_values(table, column).select(cell=column)
-            values = cells.apply(_commonest_on_driver, _commonest_on_spark)
+            values = list(commonest(cells.cast("cell", pa.string()), "cell", _SHOWN_VALUES))
             found.append(f"{quoted(column)} has {listed(values) or 'no value'}")
     return InputError(
         f"--where keeps none of the {total} of {table.name}. Among the commonest values, "
         f"{'; '.join(found) or 'none fits'}. Change the condition."
     )
-
-
-def _commonest_on_driver(table: ArrowTable) -> list[str]:
-    texts = pa.table({"cell": table.data["cell"].drop_null().cast(pa.string())})
-    counts = texts.group_by("cell").aggregate([([], "count_all")])
-    top = counts.sort_by([("count_all", "descending"), ("cell", "ascending")])[:_SHOWN_VALUES]
-    return list(top["cell"].to_pylist())
-
-
-def _commonest_on_spark(table: SparkTable) -> list[str]:
-    counts = table.data.dropna().groupBy(F.col("cell").cast("string").alias("cell")).count()
-    return [row.cell for row in counts.orderBy(F.desc("count"), "cell").head(_SHOWN_VALUES)]

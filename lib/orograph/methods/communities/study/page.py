@@ -8,7 +8,8 @@ import pandas as pd
 
 from orograph.errors import counted
 from orograph.io.table import Table
-from orograph.report.content import Content, Figure, Listing, in_plotly
+from orograph.report.cells import in_plotly
+from orograph.report.content import Content, Figure, Listing
 from orograph.report.figures import SERIES, axis, layout
 
 _WORDS = {

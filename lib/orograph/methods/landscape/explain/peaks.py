@@ -5,7 +5,7 @@ import pyarrow.compute as pc
 
 from orograph.errors import counted
 from orograph.methods.landscape.explain.edges import list_neighbours, neighbours_of
-from orograph.report.content import shown
+from orograph.report.cells import shown
 from orograph.report.nouns import Nouns, count_of, plural
 from orograph.report.quantities import quantity_of
 from orograph.runs.explain_names import NodeNames, find_node

@@ -9,13 +9,13 @@ from numpy.typing import NDArray
 from orograph.errors import InputError, quoted
 from orograph.graph.arrays import Flags, Ints, Longs
 from orograph.graph.csr import Csr, positions
+from orograph.ids import one_array
 from orograph.io.inputs.side_tables import SideTable
 from orograph.io.values.numbers import with_numbers
 from orograph.methods.landscape.index.build import Index
 from orograph.methods.landscape.index.passes import Selected, for_each_partition
 from orograph.methods.landscape.kernels.jaccard.citations import h_indices_of_classes
-from orograph.spark.ids import one_array
-from orograph.tasks.blocks import on_driver
+from orograph.tasks.shared import on_driver
 
 
 def h_indices(nodes: int, author: Ints, citations: NDArray[Any]) -> Longs:

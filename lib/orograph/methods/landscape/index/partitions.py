@@ -16,12 +16,12 @@ from pyspark.sql import DataFrame
 from orograph.graph.arrays import NONE, Ints
 from orograph.graph.csr import Csr, distinct_pairs, owners, positions
 from orograph.graph.parallel import balanced_ranges, threads
+from orograph.ids import find_ids, number_ids, one_array
 from orograph.io.inputs.pairs import Input, gather_pairs
 from orograph.io.table import Table
-from orograph.io.values.id_warnings import placeholders_among
-from orograph.io.values.ids import warn_of_stray_text, with_ids
+from orograph.io.values.id_warnings import placeholders_among, warn_of_odd_ids
+from orograph.io.values.ids import with_ids
 from orograph.methods.landscape.kernels.jaccard.samples import Hashes, text_hashes
-from orograph.spark.ids import find_ids, number_ids, one_array
 from orograph.spark.internals import from_arrow_schema
 from orograph.spark.session import client, slots
 from orograph.tasks.engine import Engine, engine
@@ -108,7 +108,7 @@ def partitions_on_spark(source: Input) -> tuple[PartitionedFollows, Summary]:
     whole = Summary(sum(rows), sum(follows), sum(followers), min(examples))
     source.record["duplicate"], tasks = whole.rows - whole.follows, engine().engine_for_parts()
     ids = distinct_accounts(tasks, lambda number: parts[number].value.account_ids, len(parts))
-    warn_of_odd_ids(table, samples, whole.followers, ids)
+    warn_of_odd_sampled_ids(table, samples, whole.followers, ids)
     return PartitionedFollows(
         lambda number: parts[number].value, len(parts), ids, tasks, "spark"
     ), whole
@@ -209,7 +209,7 @@ def sample_of(follower_ids: pa.Array, partitions: int) -> pa.Array:
     return follower_ids.filter(is_taken)
 
 
-def warn_of_odd_ids(
+def warn_of_odd_sampled_ids(
     table: Table, samples: Sequence[pa.Array], followers: int, account_ids: pa.Array
 ) -> None:
     """Warn of stray text among the account ids, and among the partitions' samples of followers.
@@ -220,8 +220,8 @@ def warn_of_odd_ids(
     if len(follower_ids) < followers:  # A sample cannot tell what holds of all ids.
         details = {name: value for name, value in table.details.items() if name != "format"}
         checked = replace(table, name=f"{table.name} (a sample of its followers)", details=details)
-    warn_of_stray_text(checked, "follower", follower_ids)
-    warn_of_stray_text(table, "account", account_ids)
+    warn_of_odd_ids(checked, "follower", follower_ids)
+    warn_of_odd_ids(table, "account", account_ids)
 
 
 def id_hashes(ids: pa.Array) -> Hashes:

@@ -8,13 +8,13 @@ import pyarrow.compute as pc
 
 from orograph.errors import InputError, quoted
 from orograph.graph.arrays import NONE, Ints
+from orograph.ids import find_ids, one_array
 from orograph.io.inputs.graph_runs import run_name
 from orograph.journal import warn
 from orograph.mapping.draw import Drawn
 from orograph.mapping.like import Earlier
 from orograph.options.shared import Source
 from orograph.runs.given_run import given_run
-from orograph.spark.ids import find_ids, one_array
 
 _FEW_SHARED = 0.2
 

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from orograph.ids import find_ids, ids_at
 from orograph.io.table import ArrowTable, Table
-from orograph.spark.ids import find_ids, ids_at
 
 
 def with_places(nodes: Table, places: Table) -> Table:

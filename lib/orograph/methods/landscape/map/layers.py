@@ -10,6 +10,7 @@ import pyarrow.compute as pc
 
 from orograph.errors import InputError, quoted
 from orograph.graph.arrays import NONE
+from orograph.ids import find_ids, ids_at, one_array
 from orograph.io import column_names
 from orograph.io.inputs.aggregates import NodeRows
 from orograph.io.inputs.graph_runs import command_of_run, run_name
@@ -23,7 +24,6 @@ from orograph.journal import warn
 from orograph.options.aggregates import parse_aggregate
 from orograph.options.shared import SideSource, Source, TextOptions
 from orograph.runs.given_run import given_run
-from orograph.spark.ids import find_ids, ids_at, one_array
 
 # By command: the layer's name, its column, and the tables that may be about the places.
 _OF_RUNS: Mapping[str, tuple[str, str, tuple[str, ...]]] = {

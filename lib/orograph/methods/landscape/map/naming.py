@@ -12,6 +12,7 @@ import pyarrow.compute as pc
 
 from orograph.errors import InputError, counted, quoted
 from orograph.graph.arrays import Ints
+from orograph.ids import find_ids, one_array
 from orograph.io import column_names
 from orograph.io.inputs.side_sources import source_and_column
 from orograph.io.inputs.side_tables import SideTable, read_side_table
@@ -20,7 +21,6 @@ from orograph.journal import warn
 from orograph.methods.landscape.map.terms import Terms, category_terms, typical_terms, word_terms
 from orograph.options.shared import SideSource, TextOptions
 from orograph.report.names import name_column
-from orograph.spark.ids import find_ids, one_array
 
 # The tables that `name_areas` reads, where a map has them.
 NAMED_FROM = ("places", "attributes", "continents", "regions", "subregions")

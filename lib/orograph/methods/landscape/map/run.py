@@ -30,9 +30,9 @@ from orograph.methods.landscape.map.neighbours import (
 from orograph.methods.landscape.map.options import DrawsMap
 from orograph.methods.landscape.map.tables import map_tables
 from orograph.methods.landscape.tables import Nodes
+from orograph.options.memory import in_units, require_memory
 from orograph.report.nouns import nouns_of
 from orograph.runs.running import Run
-from orograph.spark.memory import in_units, require_memory
 
 _MOST_PLACES = 1_000_000
 _BYTES_PER_PLACE = 4000  # Mostly its links: in the table, in the layout and on the page.

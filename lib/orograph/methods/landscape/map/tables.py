@@ -5,9 +5,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from orograph.graph.arrays import NONE, Ints, Longs
+from orograph.ids import ids_at, one_array
 from orograph.mapping.draw import Drawn
 from orograph.mapping.links import Links
-from orograph.spark.ids import ids_at, one_array
 
 _NAMED_BY = 3
 

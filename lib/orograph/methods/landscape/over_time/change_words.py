@@ -7,7 +7,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from orograph.io.table import Table
-from orograph.report.content import shown
+from orograph.report.cells import shown
 from orograph.report.nouns import Nouns, plural
 
 

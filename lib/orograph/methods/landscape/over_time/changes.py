@@ -4,7 +4,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from orograph.spark.ids import find_ids, one_array
+from orograph.ids import find_ids, one_array
 
 KINDS = ("appeared", "vanished", "gained", "lost", "reparented")
 

@@ -7,6 +7,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from orograph.errors import InputError, redact
+from orograph.ids import find_ids, ids_at, one_array
 from orograph.io.inputs.side_tables import SideTable, read_optional
 from orograph.io.stores.locations import locate
 from orograph.journal import stage, warn
@@ -23,7 +24,6 @@ from orograph.runs.public import public
 from orograph.runs.result import Result
 from orograph.runs.running import Run, running
 from orograph.runs.saving import open_run
-from orograph.spark.ids import find_ids, ids_at, one_array
 from orograph.spark.session import using
 from orograph.spelling import flag_of
 
@@ -38,7 +38,7 @@ def compare(options: CompareOptions) -> CompareResult:
     """Find the nodes that rose or fell between two runs of `peaks`, and the peaks that changed.
 
     Returns:
-        The `movers`, whose share of the followers changed by more than chance, the surest first.
+        The `movers`, whose share of the followers changed by more than chance, by their p-values.
         Also the `changes` of peaks, the largest first. If both runs have resamples, those that
         exceed the noise are marked, and lead.
 

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
+from orograph.ids import find_ids, one_array
 from orograph.io.table import Table
 from orograph.methods.landscape.over_time.change_words import change_sentences
 from orograph.methods.landscape.over_time.mover_words import mover_sentence
@@ -14,7 +15,6 @@ from orograph.report.cards import Card
 from orograph.report.names import named, names_of
 from orograph.report.nouns import plural
 from orograph.report.store import MOST_ROWS, Store
-from orograph.spark.ids import find_ids, one_array
 
 _SENTENCES = (
     "{story}",

@@ -25,7 +25,8 @@ from orograph.methods.landscape.over_time.mover_words import (
     mover_words,
     strongest_first,
 )
-from orograph.report.content import ACCENT, FAINT, Content, Figure, Listing, in_plotly, shown
+from orograph.report.cells import in_plotly, shown
+from orograph.report.content import ACCENT, FAINT, Content, Figure, Listing
 from orograph.report.figures import WARM, axis, layout
 from orograph.report.names import name_in, names_of
 from orograph.report.nouns import Nouns
@@ -122,7 +123,7 @@ def _movers_figure(
         )
         for row in top
     ]
-    order = "surest" if out_of else "largest"
+    order = "most significant" if out_of else "largest"
     caption = (
         f"Each arrow runs from the {noun}'s old {value} to its new one. The {order} come first."
     )

@@ -14,10 +14,12 @@ import pyarrow as pa
 
 from orograph.graph.arrays import Ints, Longs
 from orograph.graph.csr import Csr, distinct_pairs, positions
+from orograph.ids import number_ids
 from orograph.io.inputs.outcome import warn_of_lone_follows
 from orograph.io.inputs.pairs import Input
 from orograph.io.table import SparkTable, Table
-from orograph.io.values.ids import warn_of_stray_text, with_ids
+from orograph.io.values.id_warnings import warn_of_odd_ids
+from orograph.io.values.ids import with_ids
 from orograph.methods.landscape.index.partitions import (
     Partition,
     PartitionedFollows,
@@ -27,13 +29,12 @@ from orograph.methods.landscape.index.partitions import (
     places_among,
     sample_of,
     shuffle_by_follower,
-    warn_of_odd_ids,
+    warn_of_odd_sampled_ids,
 )
 from orograph.methods.landscape.limits import BYTES_PER_FOLLOW
 from orograph.methods.landscape.over_time.days import with_days
 from orograph.methods.landscape.over_time.options import TimelineOptions
 from orograph.methods.landscape.over_time.periods import period_starts, require_few_periods
-from orograph.spark.ids import number_ids
 from orograph.spark.scratch import Scratch
 from orograph.tasks.engine import Engine, engine
 from orograph.tasks.parts import Part, PartStore
@@ -187,8 +188,8 @@ def _in_arrow(
 ) -> tuple[pa.Array, list[_Stored], PeriodSizes]:
     """Sort the rows on the driver. Return the account ids, one partition and the periods' sizes."""
     whole = _sort(table.to_arrow(), rule)
-    warn_of_stray_text(table, "follower", whole.follower_ids)
-    warn_of_stray_text(table, "account", ids := whole.account_ids)
+    warn_of_odd_ids(table, "follower", whole.follower_ids)
+    warn_of_odd_ids(table, "account", ids := whole.account_ids)
     lists = as_partition(distinct_pairs(whole.follower, whole.account), 0).lists
     warn_of_lone_follows(table.name, source.record, lists, whole.follower_ids, ids)
     return ids, [_store(PartStore(), whole, ids)], _measure(whole, rule)
@@ -216,7 +217,9 @@ def _on_spark(
             lambda n, _: _store(kept, parts[n].value, shared.value), unit_ranges(len(parts)), tasks
         )
         partitions = list(numbered)
-    warn_of_odd_ids(table, samples, sum(each.follower_ids.length for each in partitions), ids)
+    warn_of_odd_sampled_ids(
+        table, samples, sum(each.follower_ids.length for each in partitions), ids
+    )
     return ids, partitions, PeriodSizes(*np.sum(sizes, axis=0))
 
 

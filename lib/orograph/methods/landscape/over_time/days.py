@@ -1,16 +1,13 @@
 """From the column `time` to the day of each row, wherever the table is."""
 
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
-import pyarrow.compute as pc
 from pyspark.sql import functions as F
 
 from orograph.errors import InputError, quoted
 from orograph.graph.arrays import Longs
 from orograph.io.inputs.pairs import Input
-from orograph.io.masks import flags
 from orograph.io.table import ArrowTable, SparkTable, Table
 from orograph.io.values.time_columns import with_times
 from orograph.io.values.zones import DAY
@@ -35,7 +32,7 @@ def with_days(
 
     Rows that lack an id or a date are left out, and counted in the input's record.
     """
-    table = table.apply(_with_ids_on_driver, _with_ids_on_spark)
+    table = table.drop_null("follower", "account")
     with_ids = table.count()
     source.leave_out_empty_ids(source.rows - with_ids)
     table, times = with_times(table, options, scratch, every)
@@ -52,15 +49,6 @@ def with_days(
         times=times.description, first_date=str(as_date(first)), last_date=str(as_date(last))
     )
     return found
-
-
-def _with_ids_on_driver(table: ArrowTable) -> Table:
-    has_ids = flags(pc.and_(table.data["follower"].is_valid(), table.data["account"].is_valid()))
-    return table if has_ids.all() else table.take(np.flatnonzero(has_ids))
-
-
-def _with_ids_on_spark(table: SparkTable) -> Table:
-    return replace(table, data=table.data.dropna(subset=["follower", "account"]), known_rows=None)
 
 
 def _days_on_driver(table: ArrowTable) -> Dated:

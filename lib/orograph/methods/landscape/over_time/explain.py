@@ -5,7 +5,7 @@ from orograph.methods.landscape.over_time.change_words import change_sentences, 
 from orograph.methods.landscape.over_time.mover_words import mover_sentence, percent
 from orograph.methods.landscape.over_time.periods import period_name
 from orograph.methods.landscape.over_time.trend_words import trend_sentence
-from orograph.report.content import shown
+from orograph.report.cells import shown
 from orograph.report.names import names_of
 from orograph.report.nouns import Nouns
 from orograph.report.quantities import quantity_of

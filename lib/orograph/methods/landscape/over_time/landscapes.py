@@ -13,6 +13,7 @@ import pyarrow as pa
 from orograph.errors import LimitError
 from orograph.graph.arrays import Flags, Ints, Longs
 from orograph.graph.parallel import one_thread
+from orograph.ids import find_ids, ids_at
 from orograph.io.inputs.pairs import Input
 from orograph.journal import Listener, listening, recording, stage, warn
 from orograph.methods.landscape.index.build import Filters, Index, index_of
@@ -32,7 +33,6 @@ from orograph.methods.landscape.plans.follows import FollowsNetwork
 from orograph.methods.landscape.plans.network import Network
 from orograph.methods.landscape.tables import peaks_table
 from orograph.runs.running import Run
-from orograph.spark.ids import find_ids, ids_at
 from orograph.tasks.engine import Engine, engine
 from orograph.tasks.parts import Part, PartStore
 from orograph.tasks.runner import run_tasks, task_ranges

@@ -8,7 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from orograph.errors import counted
-from orograph.report.content import Cell, shown
+from orograph.report.cells import Cell, shown
 from orograph.report.names import name_in
 
 MOVES = ("entered", "left", "rose", "fell")

@@ -9,6 +9,7 @@ import pyarrow as pa
 
 from orograph.errors import InputError, quoted
 from orograph.graph.arrays import NONE, Longs
+from orograph.ids import find_ids, ids_at, one_array
 from orograph.io.inputs.aggregates import NodeRows
 from orograph.io.inputs.pairs import Input
 from orograph.io.inputs.side_tables import SideTable
@@ -18,7 +19,6 @@ from orograph.methods.landscape.over_time.days import with_days
 from orograph.methods.landscape.over_time.options import TimelineOptions
 from orograph.methods.landscape.over_time.periods import as_date, period_name
 from orograph.options.aggregates import Aggregate
-from orograph.spark.ids import find_ids, ids_at, one_array
 from orograph.spark.scratch import Scratch
 
 

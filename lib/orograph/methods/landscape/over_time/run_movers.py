@@ -5,10 +5,10 @@ from typing import Any, NamedTuple
 
 import pyarrow as pa
 
+from orograph.ids import find_ids, ids_at, number_ids, one_array
 from orograph.io.masks import flags
 from orograph.journal import warn
 from orograph.methods.landscape.over_time.movers import Side, find_movers
-from orograph.spark.ids import find_ids, ids_at, number_ids, one_array
 
 
 class Compared(NamedTuple):

@@ -7,6 +7,7 @@ import pyarrow as pa
 
 from orograph.errors import InputError
 from orograph.graph.arrays import NONE, Flags
+from orograph.ids import ids_at
 from orograph.io.inputs.pairs import Input, read_input
 from orograph.io.inputs.side_tables import SideTable, read_labels
 from orograph.io.table import Table
@@ -32,7 +33,6 @@ from orograph.methods.landscape.over_time.timeline_tables import (
 from orograph.methods.landscape.tables import Nodes
 from orograph.runs.public import public
 from orograph.runs.running import running
-from orograph.spark.ids import ids_at
 
 
 @public(TimelineOptions)

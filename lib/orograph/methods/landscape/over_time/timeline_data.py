@@ -12,13 +12,13 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from orograph.graph.arrays import NONE, Ints
+from orograph.ids import find_ids, number_ids
 from orograph.io.table import Table
 from orograph.methods.landscape.over_time.periods import as_date, period_name, period_starts
 from orograph.methods.landscape.page.map_areas import described_areas
-from orograph.report.content import printable
+from orograph.report.cells import printable
 from orograph.report.listings import rounded
 from orograph.report.names import name_in
-from orograph.spark.ids import find_ids, number_ids
 
 MOST_HEIGHTS = 3_000_000  # The page leaves out the lowest nodes past so many rows of `history`.
 _LEAST_HEIGHTS, _BYTES_PER_HEIGHT = 100_000, 250  # Within --max-memory, it may leave out more.

@@ -32,7 +32,8 @@ from orograph.methods.landscape.over_time.trend_words import (
 )
 from orograph.methods.landscape.page.map import draw_map
 from orograph.report.cards import Card
-from orograph.report.content import ACCENT, FAINT, Content, Figure, Listing, Panel, in_plotly, shown
+from orograph.report.cells import in_plotly, shown
+from orograph.report.content import ACCENT, FAINT, Content, Figure, Listing, Panel
 from orograph.report.figures import axis, layout
 from orograph.report.names import name_in, named
 from orograph.report.nouns import Nouns, count_field, count_of, plural
@@ -117,7 +118,8 @@ def _opening(
         if is_whole[later] and is_whole[periods[later]["before"]]:
             counts = f"from {row['old_height']:,} to {count_of(row['new_height'], nouns.follower)}"
             name = shown(name_in(row), 60)
-            sentences.append(f"The surest move: in {periods[later]['name']}, {name} went {counts}.")
+            when = periods[later]["name"]
+            sentences.append(f"The most significant change: in {when}, {name} went {counts}.")
             break
     # With two periods, the trends are the movers.
     for row in trends.to_pylist() if len(periods) > 2 else ():
@@ -167,8 +169,8 @@ def _panel(
 ) -> Figure:
     """Return the interactive panel of shares over time, which opens with the first movers."""
     options, nouns = record["options"], Nouns.of(record)
-    surest = nodes.numbers(movers["id"].unique()[:_FIRST_LINES])
-    first = surest or list(range(min(_FIRST_LINES, len(nodes))))
+    top_movers = nodes.numbers(movers["id"].unique()[:_FIRST_LINES])
+    first = top_movers or list(range(min(_FIRST_LINES, len(nodes))))
     quantity = quantity_of(record) or plural(nouns.follower)
     lines = _lines(nodes, first, periods, quantity)
     is_filtered = options["min_followers"] > 1 or options["largest_component"]
@@ -231,7 +233,9 @@ def _movers_listing(
     ]
     columns = (nouns.account, "period", *MOVER_COLUMNS)
     numbers = nodes.numbers(top["id"])
-    title = "The surest movers" + (", by their new follows" if options["cumulative"] else "")
+    title = "The most significant movers" + (
+        ", by their new follows" if options["cumulative"] else ""
+    )
     followers = plural(nouns.follower)
     counting = f"Movers are found by their {followers}, not by {quantity}. " if quantity else ""
     caption = counting + independence(followers)
@@ -253,7 +257,7 @@ def _periods_listing(periods: list[dict[str, Any]], nodes: PageNodes, nouns: Nou
         )
         for period in reversed(periods)
     ]
-    columns = ("period", plural(nouns.follower), "leader", "surest riser", "surest faller")
+    columns = ("period", plural(nouns.follower), "leader", "top riser", "top faller")
     return Listing("Periods", columns, list(cells), len(cells))
 
 

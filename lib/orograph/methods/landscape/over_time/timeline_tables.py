@@ -8,13 +8,13 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from orograph.graph.arrays import NONE, Flags, Longs
+from orograph.ids import find_ids
 from orograph.io.table import Table
 from orograph.methods.landscape.over_time.dated_follows import Timeline
 from orograph.methods.landscape.over_time.landscapes import Period, Periods
 from orograph.methods.landscape.over_time.movers import Side, find_movers
 from orograph.methods.landscape.over_time.period_heights import PeriodHeights
 from orograph.methods.landscape.over_time.trends import PeriodCounts, find_trends
-from orograph.spark.ids import find_ids
 
 
 def periods_table(

@@ -7,7 +7,8 @@ import pyarrow as pa
 
 from orograph.methods.landscape.over_time.mover_words import in_percent, independence, percent
 from orograph.methods.landscape.over_time.periods import period_name
-from orograph.report.content import Cell, Listing, shown
+from orograph.report.cells import Cell, shown
+from orograph.report.content import Listing
 from orograph.report.names import name_in
 from orograph.report.nouns import Nouns, plural
 

@@ -4,15 +4,14 @@ from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
-from pyspark.sql import functions as F
+import pyarrow as pa
 
 from orograph.errors import counted
-from orograph.io.table import ArrowTable, SparkTable, Table
+from orograph.io.table import Table
 from orograph.methods.landscape.plans.histogram import BINS_PER_DOUBLING
 from orograph.report.content import Content, Figure
 from orograph.report.figures import axis, layout
 from orograph.report.nouns import Nouns, count_of
-from orograph.spark.arrow import gather
 
 DROPPED = {
     "min_followers": "of accounts below --min-followers",
@@ -49,9 +48,9 @@ def describe_edges(record: Mapping[str, Any], tables: Mapping[str, Table]) -> Co
     if "distances" in record:  # Counted while the edges were made.
         step, edges = np.array(record["distances"], np.int64).reshape(-1, 2).T
     else:
-        step, edges = (
-            tables["edges"].select(distance="distance").apply(_bins_on_driver, _bins_on_spark)
-        )
+        bins = tables["edges"].select(bin="distance").map_column("bin", _bins_of, pa.float64())
+        counts = bins.group(["bin"], edges=("count", "*")).to_arrow().sort_by("bin")
+        step, edges = (column.to_numpy() for column in counts.columns)
     middle = 2 ** ((step + 0.5) / BINS_PER_DOUBLING)
     figure = {
         "data": [
@@ -74,14 +73,6 @@ def describe_edges(record: Mapping[str, Any], tables: Mapping[str, Table]) -> Co
     )
 
 
-def _bins_on_driver(edges: ArrowTable) -> tuple[Any, Any]:
-    """Return the logarithmic bins of distance that occur, and the edges in each."""
-    steps = np.floor(np.log2(edges.data["distance"].to_numpy()) * BINS_PER_DOUBLING)
-    return np.unique(steps, return_counts=True)
-
-
-def _bins_on_spark(edges: SparkTable) -> tuple[Any, Any]:
-    """Return the logarithmic bins of distance that occur, and the edges in each."""
-    step = F.floor(F.log2("distance") * BINS_PER_DOUBLING)
-    found = gather(edges.data.groupBy(step.alias("step")).count()).sort_by("step")
-    return found["step"].to_numpy(), found["count"].to_numpy()
+def _bins_of(distances: pa.Array) -> pa.Array:
+    """Return each distance's logarithmic bin."""
+    return pa.array(np.floor(np.log2(distances.to_numpy()) * BINS_PER_DOUBLING))

@@ -3,7 +3,8 @@
 from collections.abc import Mapping
 from typing import Any
 
-from orograph.report.content import Listing, shown
+from orograph.report.cells import shown
+from orograph.report.content import Listing
 from orograph.report.listings import listing_of
 from orograph.report.nouns import Nouns, plural
 from orograph.report.quantities import quantity_of

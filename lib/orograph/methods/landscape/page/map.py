@@ -8,15 +8,16 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from orograph.graph.arrays import NONE, Flags, Ints
+from orograph.ids import find_ids, one_array
 from orograph.io.table import Table
 from orograph.methods.landscape.page.map_areas import described_areas, loose_borders, names_legend
 from orograph.methods.landscape.page.map_higher import higher_neighbours
-from orograph.report.content import Panel, shown
+from orograph.report.cells import shown
+from orograph.report.content import Panel
 from orograph.report.map.figure import MapWords, map_panel
 from orograph.report.map.places import Layer, Places, SimilarPlaces
 from orograph.report.names import name_column
 from orograph.report.nouns import Nouns, count_of, plural
-from orograph.spark.ids import find_ids, one_array
 
 _LEADERS = 200
 # The lists of similar places would be half of a large page, so only the highest have long ones.

@@ -7,7 +7,7 @@ from typing import Any
 import pyarrow as pa
 
 from orograph.io.table import Table
-from orograph.report.content import shown
+from orograph.report.cells import shown
 
 _FIRM = 0.8  # Below this agreement between two seeds, the page says that borders are loose.
 _AREAS = pa.schema(

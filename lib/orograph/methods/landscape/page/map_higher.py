@@ -7,8 +7,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from orograph.graph.arrays import NONE, Floats, Ints
+from orograph.ids import find_ids
 from orograph.io.table import Table
-from orograph.spark.ids import find_ids
 
 _MOST_EDGES = 10_000_000  # They pass through the driver, for one sentence of a card.
 

@@ -8,7 +8,8 @@ from collections.abc import Mapping
 from typing import Any
 
 from orograph.methods.landscape.page.peak_words import Peak, hover_text
-from orograph.report.content import ACCENT, FAINT, MUTED, in_plotly
+from orograph.report.cells import in_plotly
+from orograph.report.content import ACCENT, FAINT, MUTED
 from orograph.report.figures import layout
 
 _ROW_PIXELS = 22

@@ -4,7 +4,7 @@ import textwrap
 from collections.abc import Mapping
 from typing import Any
 
-from orograph.report.content import in_plotly, shown
+from orograph.report.cells import in_plotly, shown
 
 Peak = Mapping[str, Any]  # A row of `peaks`.
 

@@ -78,7 +78,7 @@ def describe_peaks(record: Mapping[str, Any], tables: Mapping[str, Table]) -> Co
     height_is = quantity or (_HEIGHTS | {"followers": followers})[record["options"]["heights"]]
     fields = [(quantity if quantity and c == "height" else title, c) for title, c in _FIELDS]
     listing = listing_of(
-        "The most lasting peaks" if is_resampled else "The most prominent peaks",
+        "Peaks by mean prominence" if is_resampled else "The most prominent peaks",
         stores,
         "nodes",
         [("peak", "name"), *(support.FIELDS if is_resampled else ()), *fields],

@@ -11,7 +11,8 @@ import pyarrow.compute as pc
 from orograph.io.table import SparkTable, Table
 from orograph.methods.landscape.page.edges import DROPPED
 from orograph.report.cards import Card, CardMembers
-from orograph.report.content import Content, Figure, in_plotly
+from orograph.report.cells import in_plotly
+from orograph.report.content import Content, Figure
 from orograph.report.figures import axis, layout
 from orograph.report.listings import listing_of, rounded
 from orograph.report.names import link_to, name_column, named

@@ -11,7 +11,8 @@ import numpy as np
 
 from orograph.methods.landscape.page.name_tags import FONT_PIXELS, place_tags
 from orograph.methods.landscape.page.peak_words import Peak, hover_text
-from orograph.report.content import ACCENT, INK, MUTED, in_plotly, shown
+from orograph.report.cells import in_plotly, shown
+from orograph.report.content import ACCENT, INK, MUTED
 from orograph.report.figures import axis, layout
 
 _HEIGHT, _LEFT, _RIGHT, _TOP, _BOTTOM = 460, 62, 8, 6, 8

@@ -7,7 +7,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from orograph.methods.landscape.page.peak_words import Peak, hover_text
-from orograph.report.content import ACCENT, MUTED, Figure, in_plotly
+from orograph.report.cells import in_plotly
+from orograph.report.content import ACCENT, MUTED, Figure
 from orograph.report.figures import axis, layout
 
 WORDS = {

@@ -18,8 +18,8 @@ from orograph.methods.landscape.plans.room import Room, room_for, room_for_follo
 from orograph.methods.landscape.plans.shuffle.follows import JoinedFollows
 from orograph.methods.landscape.plans.shuffle.graph import ShuffleGraph
 from orograph.methods.landscape.plans.shuffle.lists import list_follows
+from orograph.options.memory import in_units, require_memory
 from orograph.runs.running import Run
-from orograph.spark.memory import in_units, require_memory
 from orograph.tasks.engine import Engine
 
 

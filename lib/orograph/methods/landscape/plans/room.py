@@ -13,10 +13,10 @@ from orograph.io.inputs.pairs import Input
 from orograph.io.values.ids import with_ids
 from orograph.journal import stage
 from orograph.methods.landscape.limits import BYTES_PER_ACCOUNT, Size
+from orograph.options.memory import in_units
 from orograph.spark.arrow import on_each_slot
-from orograph.spark.memory import in_units
 from orograph.spark.session import client
-from orograph.tasks.blocks import machine_folder
+from orograph.tasks.shared import machine_folder
 
 _SURELY_FREE = 1 << 30  # A smaller index is not worth asking the workers about their disks.
 _WORKING_BYTES = 256 << 20  # Of a task's address space: for its batches, and for compiling.

@@ -6,7 +6,7 @@ import numpy as np
 import pyarrow as pa
 
 from orograph.graph.arrays import Floats
-from orograph.spark.ids import find_ids
+from orograph.ids import find_ids
 
 _CONFIDENCE = 0.975
 

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from orograph.errors import InputError
 from orograph.graph.arrays import Floats
+from orograph.ids import find_ids
 from orograph.journal import stage
 from orograph.methods.landscape.kernels.hierarchy.terrain import Terrain
 from orograph.methods.landscape.kernels.jaccard.samples import (
@@ -17,7 +18,6 @@ from orograph.methods.landscape.kernels.jaccard.samples import (
 )
 from orograph.methods.landscape.resampling.draws import Coin, draw
 from orograph.methods.landscape.tables import Nodes
-from orograph.spark.ids import find_ids
 
 _HIGHEST = 1e150  # The deviation squares it.
 

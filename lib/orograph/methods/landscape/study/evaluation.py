@@ -19,8 +19,8 @@ from orograph.methods.landscape.kernels.hierarchy.tree import Hierarchy
 from orograph.methods.landscape.pipeline import Landscape
 from orograph.methods.landscape.plans.network import Edges
 from orograph.methods.landscape.study.samplers import cnarw_weights, draw, rcmh_walk, weighted_walk
-from orograph.tasks.blocks import on_driver
 from orograph.tasks.rings import common_neighbours
+from orograph.tasks.shared import on_driver
 
 Size = tuple[int, int]  # Nodes and edges.
 

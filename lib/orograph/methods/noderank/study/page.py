@@ -5,7 +5,8 @@ from typing import Any
 
 from orograph.errors import counted
 from orograph.io.table import Table
-from orograph.report.content import Cell, Content, Figure, Listing, shown
+from orograph.report.cells import Cell, shown
+from orograph.report.content import Content, Figure, Listing
 from orograph.report.figures import SERIES, axis, layout
 
 Row = dict[str, Any]

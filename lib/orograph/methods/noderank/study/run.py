@@ -15,11 +15,11 @@ from orograph.methods.noderank.study.page import describe
 from orograph.methods.noderank.study.sir import Epidemic
 from orograph.methods.noderank.weights import read_weights
 from orograph.options.durations import duration
+from orograph.options.memory import require_memory
 from orograph.runs.public import public
 from orograph.runs.result import StudyResult
 from orograph.runs.running import Run, running
 from orograph.spark.iteration import Stopping
-from orograph.spark.memory import require_memory
 from orograph.spark.scratch import Scratch
 
 

@@ -15,6 +15,7 @@ from orograph.graph.csr import distinct_pairs, owners
 from orograph.graph.jaccard import Follows
 from orograph.graph.pagerank import pagerank
 from orograph.graph.ranks import ranks_of, tie_levels
+from orograph.ids import find_ids, number_ids
 from orograph.io.inputs.side_tables import SideTable
 from orograph.io.values.ids import with_ids
 from orograph.io.values.lists import exploded
@@ -22,9 +23,8 @@ from orograph.journal import Listener, advance, listening, recording, stage, war
 from orograph.methods.pag.kernels.embedding import incidence
 from orograph.methods.pag.kernels.rounds import FUNCTIONS, Functions, Grouping, Rounds
 from orograph.methods.pag.on_driver import rank_on_driver
-from orograph.spark.ids import find_ids, number_ids
+from orograph.options.memory import require_memory
 from orograph.spark.iteration import Stopping
-from orograph.spark.memory import require_memory
 
 MEASURES = ("avgh", "avgt", "kth", "ktt", "kth_b", "ktt_b")
 

@@ -6,7 +6,8 @@ from typing import Any
 from orograph.errors import counted
 from orograph.io.table import Table
 from orograph.methods.pag.study.evaluation import MEASURES
-from orograph.report.content import ACCENT, MUTED, Cell, Content, Figure, Listing
+from orograph.report.cells import Cell
+from orograph.report.content import ACCENT, MUTED, Content, Figure, Listing
 from orograph.report.figures import WARM, axis, layout
 
 _BASELINES = ("count", "indegree", "pagerank")

@@ -24,7 +24,7 @@ export async function followWithMap(map) {
   map.dock.append(slider, headline);
   showSlider(slider);
 
-  const drawHeadline = latest(surestMoves, (sides) => refill(headline, ...sides));
+  const drawHeadline = latest(topMoves, (sides) => refill(headline, ...sides));
   /** @type {((period: number) => void) | undefined} */
   let drawOnCard;
   await watchPeriod((period) => {
@@ -53,7 +53,7 @@ function unitOf(period) {
 }
 
 /** @param {number} period */
-async function surestMoves(period) {
+async function topMoves(period) {
   /** @param {"risers" | "fallers"} className @param {string} word */
   async function side(className, word) {
     const names = await Promise.all(PERIODS[period][className].slice(0, 5).map(([node]) => nameButton(node)));

@@ -1,4 +1,4 @@
-// A line for each chosen node. Until the reader chooses one, those of the surest movers are shown. The address
+// A line for each chosen node. Until the reader chooses one, those of the first movers are shown. The address
 // holds their ids as `lines`, which still name the same nodes when the page is made anew, and `show=height`.
 
 import { followChart, PLOTLY_CONFIG } from "../chart.js";

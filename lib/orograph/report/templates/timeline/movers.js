@@ -37,7 +37,7 @@ function aboutPeriod({ name, followers, covers, before, isNew }) {
   if (!isNew) return `${size} None of its follows is new.`;
   if (before === null) return `${size} It is the first ${every}, so nothing has moved yet.`;
   const compared = isCumulative ? "Its new follows are compared with those of" : "It is compared with";
-  return `${size} ${compared} ${PERIODS[before].name}, and the surest moves come first.`;
+  return `${size} ${compared} ${PERIODS[before].name}, and the most significant moves come first.`;
 }
 
 /** @param {string} title @param {Move[]} moves @param {number} total */

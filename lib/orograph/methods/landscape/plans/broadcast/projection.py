@@ -34,9 +34,9 @@ from orograph.methods.landscape.plans.reduced_follows import (
 )
 from orograph.spark.internals import from_arrow_schema
 from orograph.spark.scratch import keep_while_used
+from orograph.tasks.engine import engine
 from orograph.tasks.runner import run_tasks, task_ranges
 from orograph.tasks.sharing import sharing
-from orograph.tasks.spark_engine import frame_of_tasks
 
 _STEPS_PER_PART = 3_000_000
 _PACKED = pa.schema({"histogram": pa.binary(), "edges": pa.binary()})
@@ -121,13 +121,13 @@ def keep_in_a_file(rows: _Rows) -> tuple[Table, Histogram]:
 def keep_on_spark(rows: _Rows) -> tuple[Table, Histogram]:
     """Compute the projection into Spark's storage, and return its table and its histogram."""
     with sharing(rows) as shared:
-        packed = keep_while_used(
-            frame_of_tasks(
-                lambda first, last: _packed(shared.value, first, last),
-                task_ranges(rows.cost),
-                _PACKED,
-            )
+        computed = engine().table(
+            "edges",
+            lambda first, last: _packed(shared.value, first, last),
+            task_ranges(rows.cost),
+            _PACKED,
         )
+        packed = keep_while_used(computed.to_spark())
     histogram = sum(
         (pickle.loads(row[0]) for row in packed.select("histogram").collect()), Histogram()
     )

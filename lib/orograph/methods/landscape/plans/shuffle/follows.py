@@ -59,8 +59,8 @@ from orograph.methods.landscape.plans.shuffle.triangles import PAIR
 from orograph.methods.landscape.plans.shuffle.witnesses import rows_and_questions, without_witness
 from orograph.spark.arrow import gather, scatter
 from orograph.spark.scratch import keep_while_used
-from orograph.tasks.blocks import Shared
 from orograph.tasks.engine import Engine
+from orograph.tasks.shared import Shared
 from orograph.tasks.sharing import sharing
 
 _SURVEY = "class int, neighbours long, higher int, shared int, nearer int"

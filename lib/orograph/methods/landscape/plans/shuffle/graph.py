@@ -50,12 +50,14 @@ class ShuffleGraph(Network):
         given = distance_edges(source, decimal)
         self.ids = given.ids
         if given.value:
-            edges = given.numbered().select(*ordered(*PAIR), "distance")
+            edges = given.numbered().to_spark().select(*ordered(*PAIR), "distance")
             self._simple = space.store(
                 edges.groupBy(*PAIR).agg(F.min("distance").alias("distance"))
             )
         else:
-            self._simple = space.store(given.numbered().select(*ordered(*PAIR)).distinct())
+            self._simple = space.store(
+                given.numbered().to_spark().select(*ordered(*PAIR)).distinct()
+            )
         source.record["duplicate"] = given.table.count() - self._simple.count()
 
     def degree(self) -> Longs:

@@ -18,17 +18,19 @@ from pyspark.sql import functions as F
 from orograph.errors import counted
 from orograph.graph.arrays import NONE, Ints, Longs
 from orograph.graph.csr import Csr, distinct_pairs, owners, positions
+from orograph.ids import one_array
 from orograph.io.inputs.outcome import warn_of_lone_counts
 from orograph.io.inputs.pairs import Input
 from orograph.io.table import Table
-from orograph.io.values.ids import warn_of_stray_text, with_ids
+from orograph.io.values.id_warnings import warn_of_odd_ids
+from orograph.io.values.ids import with_ids
 from orograph.journal import stage, tell
 from orograph.methods.landscape.index.build import Filters
 from orograph.methods.landscape.limits import Limits, Pairs, large_enough
 from orograph.spark.arrow import gather
-from orograph.spark.ids import distinct_ids, encode, one_array
+from orograph.spark.ids import distinct_ids, encode
 from orograph.spark.session import slots
-from orograph.tasks.blocks import Shared
+from orograph.tasks.shared import Shared
 from orograph.tasks.sharing import sharing
 
 Keep: TypeAlias = Callable[[DataFrame], DataFrame]  # Computes a DataFrame that is used many times.
@@ -146,8 +148,8 @@ def _warn_of_odd_follows(
         ((follower, accounts),) = lists.orderBy("follower").head(1)
         return follower, ids[min(accounts)].as_py()
 
-    warn_of_stray_text(table, "follower", _sorted(_busiest(lists, _FOLLOWERS_CHECKED)["follower"]))
-    warn_of_stray_text(table, "account", ids)
+    warn_of_odd_ids(table, "follower", _sorted(_busiest(lists, _FOLLOWERS_CHECKED)["follower"]))
+    warn_of_odd_ids(table, "account", ids)
     warn_of_lone_counts(table.name, source.record, followers, height, first_row)
 
 

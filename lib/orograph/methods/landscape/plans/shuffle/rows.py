@@ -21,7 +21,7 @@ from orograph.methods.landscape.kernels.jaccard.sorted_rows import (
 )
 from orograph.methods.landscape.plans.shuffle.lists import FollowerLists, lists_in
 from orograph.methods.landscape.plans.shuffle.messages import MESSAGES, in_batches, message
-from orograph.tasks.blocks import Shared
+from orograph.tasks.shared import Shared
 
 # About how many entries a part's rows have. A task holds those, and takes in as many at a time.
 ENTRIES_PER_PART = 2_000_000

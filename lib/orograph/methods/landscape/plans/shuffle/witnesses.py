@@ -27,7 +27,7 @@ from orograph.methods.landscape.plans.shuffle.rows import (
     slices_of,
     sorted_rows,
 )
-from orograph.tasks.blocks import Shared
+from orograph.tasks.shared import Shared
 
 _FIRST_ROUND = 16
 

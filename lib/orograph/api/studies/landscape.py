@@ -1,3 +1,0 @@
-"""Where `study landscape` finds its function."""
-
-from orograph.methods.landscape.study.run import landscape as landscape

@@ -1,3 +1,0 @@
-"""Where `study stability` finds its function."""
-
-from orograph.methods.landscape.study.stability import stability as stability
