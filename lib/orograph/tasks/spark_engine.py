@@ -93,6 +93,7 @@ class SparkEngine(Engine):
             yield from map(self._unpickle_result, results)
 
     def table(self, name: str, task: Rows, ranges: list[Range], schema: pa.Schema) -> Table:
+        """Return the tasks' rows as a lazy DataFrame. `name` is the table's name in messages."""
         return SparkTable(name, self._frame_of(task, ranges, schema))
 
     def _frame_of(self, task: Rows, ranges: list[Range], schema: pa.Schema) -> DataFrame:
@@ -142,6 +143,7 @@ class SparkEngine(Engine):
     def join(
         self, parts: list[Part[NDArray[Any]]], like: NDArray[Any], shifts: Sequence[int] = ()
     ) -> NDArray[Any]:
+        """Return a list of the parts' files, which tasks read as one array: see `Engine.join`."""
         pairs = zip(parts, shifts or [0] * len(parts), strict=True)
         slices = [(part, shift) for part, shift in pairs if part.length]
         return cast(NDArray[Any], self._files.join(slices, like)) if slices else like[:0]

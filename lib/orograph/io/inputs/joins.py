@@ -59,7 +59,7 @@ class Join:
         return main.derive(_KEY, _KEY, _as_text), other.derive(_KEY, _KEY, _as_text)
 
     def _report_misfit(self, main: Table, other: Table, rows: int, unmatched: int) -> None:
-        """Warn that many rows have no match, with an example, or stop the run if none has one."""
+        """Warn that `unmatched` of the `rows` found no partner, or stop the run if all found none."""
         lone = _least_key(main.keep(_KEY).join(other.keep(_KEY), _KEY, "anti"))
         ours = f"{quoted(self.main_key)} of {main.name}"
         theirs = f"{quoted(self.record['key'])} of {other.name}"

@@ -195,7 +195,7 @@ def _from_parts(
 
 
 def _add_clock(parts: dict[str, pa.Array], times: Times) -> Flags:
-    """Add the time of day and the zone to the dates, and return which of those are valid."""
+    """Add each cell's time of day and zone to `times`, in place. Return where both are valid."""
     hour, minute, second = (_number(parts, name) for name in ("hour", "minute", "second"))
     is_am, is_pm = (flags(pc.starts_with(parts["half"], half)) for half in "ap")
     hour = np.where((is_am | is_pm) & (hour <= 12), hour % 12 + 12 * is_pm, hour)

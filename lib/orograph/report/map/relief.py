@@ -29,7 +29,10 @@ def hill_spacing(grid: Grid, places: int, most: int = _HILLS) -> float:
 
 
 def relief(grid: Grid, x: Floats, y: Floats, weight: Floats, continent: Ints) -> Floats:
-    """Return each cell's elevation, from -1 to 1 with the shore at 0. Places come highest first."""
+    """Return each cell's elevation, from -1 to 1 with the shore at 0.
+
+    The arrays have an entry for each place, and must be sorted by falling `weight`.
+    """
     dice = np.random.default_rng(0)
     spacing, shore = hill_spacing(grid, len(x)), hill_spacing(grid, len(x), _COAST)
 

@@ -41,7 +41,7 @@ class Block(NamedTuple):
 
 
 def parse_block(text: str, layout: Layout, top: int) -> Block:
-    """Parse the lines of a text after the first `top`."""
+    """Return the lines after the first `top` as a table of text, with each row's line number."""
     if layout.has_backslashes or shows_backslashes(text):
         text = with_doubled_quotes(text)
     lines = pc.split_pattern(pa.array([text], pa.large_string()), "\n").values

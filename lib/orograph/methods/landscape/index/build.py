@@ -67,9 +67,10 @@ class Index:
         return sum(array.nbytes for array in (*followers, *accounts))
 
     def by_follower(self, find: Callable[[Selected], NDArray[Any]], dtype: type) -> NDArray[Any]:
-        """Return `find(partition)` of all partitions, concatenated. On Spark it is a manifest.
+        """Return `find(partition)` of all partitions, concatenated.
 
-        `find` runs in a task, and gives one value for each of the partition's followers.
+        `find` runs in a task, and gives one value for each of the partition's followers. On Spark
+        the result only lists the files, and turns into the array when it is shared with tasks.
         """
         store = self.followed.engine.store()
         parts = passes.for_each_partition(

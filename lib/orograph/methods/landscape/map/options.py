@@ -29,7 +29,7 @@ def _size(flag: str, given: Any) -> int | str:
 
 
 def _nouns(flag: str, given: Any) -> list[str]:
-    """Return --nouns as a list of one or two words, or stop if it is not."""
+    """Return --nouns as a list: the words for a follower and an account, or the second alone."""
     words = given if isinstance(given, list | tuple) else str(given).split(",")
     nouns = [str(word).strip() for word in words]
     if len(nouns) not in (1, 2) or not all(nouns):

@@ -34,7 +34,7 @@ def mover_facts(counts: Mapping[str, int]) -> list[str]:
 
 
 def mover_words(out_of: str | None, min_change: float) -> dict[str, str]:
-    """Return the glossary's entries on movers.
+    """Return the glossary's entries on movers, the nodes whose height changed between two runs.
 
     `out_of` says what the shares are out of, if the heights are counts.
     """

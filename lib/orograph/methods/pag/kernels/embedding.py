@@ -88,7 +88,8 @@ def near_best(posterior: Floats, share: float) -> Flags:
 def neighbours_posterior(authorships: Follows, posterior: Floats) -> Floats:
     """Return, for each artifact, the summed posteriors of its actors.
 
-    An actor's posterior is the mean over that actor's other artifacts.
+    `posterior[artifact, cluster]` is the chance of that cluster. An actor's posterior is the mean
+    over that actor's other artifacts, or 0 without any.
     """
     others = np.diff(authorships.accounts.indptr) - 1
     weight = np.divide(1, others, out=np.zeros(len(others)), where=others > 0)

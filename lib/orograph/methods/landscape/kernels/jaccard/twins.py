@@ -139,7 +139,7 @@ def sums_over(lists: Csr, value: Longs) -> Longs:
 
 @kernel
 def append_lists(free: Longs, key: Ints, lists: Csr, item: Ints) -> None:
-    """Copy list i to `item`, from `free[key[i]]` on, and move that place past it."""
+    """Append each of the lists to its key's part of `item`. `free` has, by key, where that ends."""
     for i in range(len(key)):
         for place in range(lists.indptr[i], lists.indptr[i + 1]):
             item[free[key[i]]] = lists.indices[place]
