@@ -77,7 +77,7 @@ def table_list(flag: str, given: Any) -> list[SideSource] | None:
 
 
 def _by_column(remedy: str, flag: str, given: Any) -> list[str] | None:
-    """Return the values of an option that may be repeated, each as COLUMN=TEXT."""
+    """Return a repeated option or a dict as a list of COLUMN=TEXT, or stop and say `remedy`."""
     if isinstance(given, Mapping):
         given = [f"{name}={text}" for name, text in given.items()]
     pairs = list(given) if isinstance(given, list | tuple) else [given]

@@ -59,7 +59,7 @@ class NodeNames:
         return self._highest(pc.or_(masks[0], masks[-1])) if masks else []
 
     def containing(self, patterns: Sequence[str]) -> list[Row]:
-        """Return the highest nodes whose name has each pattern in turn, whatever its case.
+        """Return the highest nodes whose name has the first pattern, then the second, and so on.
 
         The last pattern must be the widest: only the names that have it are tried for the others.
         """

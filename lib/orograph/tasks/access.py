@@ -76,7 +76,7 @@ def _probe(space: Workspace) -> Access:
 
 
 def _succeeds(attempt: Callable[[], bool]) -> bool:
-    """Return whether a use of the store ends in time and without an error."""
+    """Return what a trial of the store returns, or False if it fails or takes too long."""
     try:
         return succeeds_within(_SECONDS_TO_ANSWER, attempt)
     except (OSError, ValueError, ImportError, NotImplementedError, InputError):

@@ -33,6 +33,7 @@ class Location(ABC):
     renames_atomically: bool
 
     def __str__(self) -> str:
+        """Return the URI with any credentials hidden."""
         return redact(self.uri)
 
     @property

@@ -184,7 +184,10 @@ def _value_for(
 def _compares_times(
     sample: Sample, column: str, value: str, options: TextOptions, is_equality: bool
 ) -> bool:
-    """Return whether a text is compared as a time. If either side is one, text order never serves."""
+    """Return whether the column and the typed text are compared as times, and not as texts.
+
+    For `<` and `>` it is enough that one side looks like a time. For `=`, both must.
+    """
     kind = kind_of(sample.type_of(column))
     if kind not in ("text", *_NUMBERS) or isinstance(value, DateText):
         return kind in ("instant", "text", *_NUMBERS)

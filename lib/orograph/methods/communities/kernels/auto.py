@@ -128,7 +128,8 @@ def _with_cluster_leaves(tree: Tree, cluster: Ints) -> Tree:
 def _majority_homes(parent: Ints, homes: Csr) -> Ints:
     """Return, for each cluster, the smallest community that holds over half of its nodes.
 
-    `homes` lists, for each cluster, the smallest community of each of its nodes.
+    `parent` is the tree of communities, whose root 0 holds all nodes. `homes` lists, for each
+    cluster, the smallest community of each of its nodes.
     """
     anchor = np.zeros(len(homes.indptr) - 1, np.int32)
     held, counted_for = np.zeros(len(parent), np.int64), np.full(len(parent), NONE, np.int32)

@@ -161,7 +161,10 @@ def _send_rows(
 
 
 def _by_partition(batches: list[pa.RecordBatch], count: int) -> Iterator[tuple[int, pa.Table]]:
-    """Yield each partition that has any of the rows without a null, and those rows."""
+    """Divide the rows by a hash of the follower, and yield each partition's number and rows.
+
+    Rows with a null are dropped.
+    """
     rows = pa.Table.from_batches(batches).drop_null().combine_chunks()
     if len(rows):
         yield from _by_hash(rows, rows["follower"].chunk(0), count)

@@ -153,7 +153,10 @@ def _fetch_ahead(graph: Graph, batch: Ints, place: int, distance: Floats) -> Non
 
 @inner_kernel
 def _count(authorships: Follows, least: int, row: Row, first: int, last: int, later: Longs) -> None:
-    """Count into `later` the overlaps of the artifacts `first:last`. `row` is work space."""
+    """For each artifact in `first:last`, count the later ones that share at least `least` actors.
+
+    The counts go to `later`, which is by artifact. `row` is work space.
+    """
     for u in range(first, last):
         if authorships.size[u] >= least:
             for x in row.listed[: fill_row(authorships, u, row, least)]:
