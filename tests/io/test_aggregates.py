@@ -27,6 +27,7 @@ ROLES = {"follower": "buyer", "account": "item"}
 STEPS = {"split": ["item=;", "tags=|"], "aliases": pd.DataFrame({"old": ["teas"], "new": ["tea"]})}
 EXPECTED = {
     "sum(price)": {"tea": 0.3, "jam": 0.3},
+    "sum(`price` * `Buyer`)": {"tea": 0.3},
     "mean(price)": {"tea": 0.15, "jam": 0.3},
     "count(*)": {"tea": 3, "jam": 2, "bun": 1},
     "tags": {"tea": ["hot", "dry"], "jam": ["sweet"]},
@@ -56,6 +57,30 @@ def test_each_row_counts_once_for_a_node_however_often_it_names_it(engine, tmp_p
         assert isinstance(rows.by_node, SparkTable) == (engine == "spark")
         tables = {text: rows.side_table(rows.asked_as(text), "value").table for text in EXPECTED}
     assert {text: by_id(table.data, "value") for text, table in tables.items()} == EXPECTED
+
+
+def test_a_product_ties_with_the_amount_as_it_would_be_written():
+    sales = pd.DataFrame(
+        {"buyer": 1, "item": ["tea", "jam", "bun"], "n": [3, 1, 2], "each": ["0.10", "0.30", ""]}
+    )
+    result = og.peaks(sales, **ROLES, heights="sum(n*each)", engine="driver")
+    heights = result.to_pandas("nodes").set_index("id")["height"].to_dict()
+    assert heights == {"tea": 0.3, "jam": 0.3, "bun": 0}
+    assert "n * each" in repr(result)
+
+
+@pytest.mark.parametrize(
+    ("heights", "said"),
+    [
+        ("sum(price + buyer)", "The only arithmetic is a product"),
+        ("sum(price * 2)", "multiplies by the number 2"),
+        ("sum(price * cost)", "no column 'cost'"),
+        ("sum(price * aisle)", "needs numbers in the column 'aisle'"),
+    ],
+)
+def test_other_arithmetic_is_refused(heights, said):
+    with pytest.raises(og.InputError, match=said):
+        peaks(heights=heights)
 
 
 def awkward_numbers():

@@ -13,6 +13,12 @@ class Aggregate(NamedTuple):
     function: str  # sum, mean, min, max, count or commonest.
     column: str  # "*" for a count of the rows.
     is_distinct: bool = False
+    factors: tuple[str, ...] = ()  # The table's columns, if `column` is a product such as `a * b`.
+
+    @property
+    def columns(self) -> tuple[str, ...]:
+        """The table's columns that it reads."""
+        return () if self.column == "*" else self.factors or (self.column,)
 
     def __str__(self) -> str:
         if self.function == "commonest":

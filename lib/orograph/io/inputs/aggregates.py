@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import cached_property, reduce
+from functools import cached_property, partial, reduce
 from typing import Literal
 
 import pyarrow as pa
@@ -13,7 +13,7 @@ from orograph.errors import InputError, quoted
 from orograph.io.inputs.aliases import Aliases
 from orograph.io.inputs.labels import commonest_values
 from orograph.io.inputs.side_tables import SideTable
-from orograph.io.inputs.sums import exact_sums
+from orograph.io.inputs.sums import exact_sums, with_products
 from orograph.io.schema.columns import find_column
 from orograph.io.stores.locations import locate
 from orograph.io.table import ArrowTable, Table
@@ -24,6 +24,7 @@ from orograph.options.aggregates import Aggregate, parse_aggregate
 from orograph.options.shared import TextOptions
 
 _ROW = "row"
+_ONLY_PRODUCTS = "The only arithmetic is a product of columns, as in sum(price * quantity)."
 _LIKE_A_PATH = re.compile(r"[/\\.:*]")
 
 
@@ -59,12 +60,28 @@ def _with_its_column(aggregate: Aggregate, table: Table, flag: str) -> Aggregate
         )
     if counts_rows:
         return aggregate
-    return aggregate._replace(column=find_column(table, aggregate.column, flag))
+    try:
+        return aggregate._replace(column=find_column(table, aggregate.column, flag))
+    except InputError as error:
+        if re.search(r"[+/(]| - ", aggregate.column):
+            raise InputError(f"{error.message} {_ONLY_PRODUCTS}") from None
+        if "*" not in aggregate.column or aggregate.function in ("count", "commonest"):
+            raise
+    names = (name.strip(" `'\"") for name in aggregate.column.split("*"))
+    factors = tuple(_factor(table, name, flag) for name in names)
+    return aggregate._replace(column=" * ".join(factors), factors=factors)
+
+
+def _factor(table: Table, name: str, flag: str) -> str:
+    """Return the column that a factor names. A number is refused: it would be read as a position."""
+    if name.isdecimal() and name not in table.columns:
+        raise InputError(f"{flag} multiplies by the number {name}. {_ONLY_PRODUCTS}")
+    return find_column(table, name, flag)
 
 
 def value_roles(aggregates: Mapping[str, Aggregate]) -> dict[str, str]:
     """Return a role for each column that is aggregated, as `Table.select` takes them."""
-    columns = dict.fromkeys(one.column for one in aggregates.values() if one.column != "*")
+    columns = dict.fromkeys(column for one in aggregates.values() for column in one.columns)
     return {f"value_{number}": column for number, column in enumerate(columns)}
 
 
@@ -125,7 +142,15 @@ class NodeRows:
             rows = rows.keep(*once).distinct() if _ROW in once else rows
             return rows.group(keys, value=("count", "*")).to_arrow()
         role_of = {column: role for role, column in value_roles(self.aggregates).items()}
-        rows = rows.keep(*once, value=role_of[aggregate.column])
+        first, *others = (role_of[column] for column in aggregate.columns)
+        factors = {f"factor_{number}": role for number, role in enumerate(others)}
+        rows = rows.keep(*once, value=first, **factors)
+        for factor, column in zip(factors, aggregate.columns[1:], strict=True):
+            rows = self._with_numbers(_without_empty_cells(rows, factor), aggregate, factor, column)
+        if factors:
+            rows = _without_empty_cells(rows)
+            rows = self._with_numbers(rows, aggregate, "value", aggregate.columns[0])
+            rows = rows.map_batches(partial(with_products, list(factors)))
         if aggregate.function != "commonest":
             rows = _without_empty_cells(rows.explode("value") if aggregate.is_distinct else rows)
         rows = rows.distinct().keep(*keys, "value") if _ROW in once else rows
@@ -141,30 +166,30 @@ class NodeRows:
             return rows.group(keys, value=("count_distinct", "value")).to_arrow()
         if function == "count":
             return rows.group(keys, value=("count", "*")).to_arrow()
-        rows = self._with_numbers(rows, aggregate)
+        rows = self._with_numbers(rows, aggregate, "value", aggregate.column)
         if function in ("sum", "mean"):
             return exact_sums(rows, keys, is_mean=function == "mean")
         end: Literal["min", "max"] = "min" if function == "min" else "max"
         return rows.group(keys, value=(end, "value")).to_arrow()
 
-    def _with_numbers(self, rows: Table, aggregate: Aggregate) -> Table:
-        """Return the rows with `value` as numbers, or raise an error naming the aggregate."""
+    def _with_numbers(self, rows: Table, aggregate: Aggregate, name: str, column: str) -> Table:
+        """Return the rows with numbers in `name`, or raise an error about the user's `column`."""
         decimal = self.decimal
-        if pa.types.is_decimal(rows.type_of("value")):
+        if pa.types.is_decimal(rows.type_of(name)):
             # The engines round a decimal to different floats, and its text to the same one.
-            rows, decimal = rows.cast("value", pa.string()), "."
+            rows, decimal = rows.cast(name, pa.string()), "."
         try:
-            return with_numbers(rows, "value", decimal)
+            return with_numbers(rows, name, decimal)
         except InputError as error:
             raise InputError(
-                f"{aggregate} needs numbers in the column {quoted(aggregate.column)}. "
+                f"{aggregate} needs numbers in the column {quoted(column)}. "
                 f"{error.message} If a text stands for no value, name it with --missing."
             ) from None
 
 
-def _without_empty_cells(rows: Table) -> Table:
-    """Return the rows that have a `value`. What --missing names is none."""
-    rows, kind = rows.drop_null("value"), rows.type_of("value")
+def _without_empty_cells(rows: Table, name: str = "value") -> Table:
+    """Return the rows that have a value in this column. What --missing names is none."""
+    rows, kind = rows.drop_null(name), rows.type_of(name)
     empty: list[str | float] = []
     for text in ("", *rows.details.get("missing", ())):
         if kind in (pa.string(), pa.large_string()):
@@ -172,4 +197,4 @@ def _without_empty_cells(rows: Table) -> Table:
         elif pa.types.is_integer(kind) or pa.types.is_floating(kind):
             with suppress(ValueError):
                 empty.append(int(text) if pa.types.is_integer(kind) else float(text))
-    return rows.filter(lambda column: ~column("value").isin(empty)) if empty else rows
+    return rows.filter(lambda column: ~column(name).isin(empty)) if empty else rows

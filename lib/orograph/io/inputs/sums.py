@@ -18,6 +18,7 @@ from orograph.io.table import Table
 
 _DIGITS = 15  # A float holds any integer of so many digits.
 _MOST_DECIMALS = 290  # Past that, a power of ten would not fit a float.
+_EXACT_POWERS = np.array([float(10**n) for n in range(23)])  # Those that a float holds exactly.
 _EXACT = pa.decimal128(38, 0)
 
 
@@ -43,6 +44,21 @@ def exact_sums(table: Table, keys: Sequence[str], is_mean: bool = False) -> pa.T
             f"A sum in {table.name} is too large for a float. Scale it down."
         ) from None
     return _with_values(groups, keys, pa.array(values, pa.float64()))
+
+
+def with_products(factors: Sequence[str], rows: pa.Table) -> pa.Table:
+    """Multiply the column `value` by the columns `factors`, and drop those.
+
+    A product is rounded to 15 digits, so that 3 times 0.1 is 0.3, as it would be written.
+    """
+    with np.errstate(all="ignore"):  # An infinite product is refused later, with its row.
+        columns = [rows[name].to_numpy() for name in ("value", *factors)]
+        product = np.prod(columns, axis=0, dtype=np.float64)
+        decimals = _DIGITS - 1 - np.floor(np.log10(np.abs(product)))
+        can_round = (decimals >= 0) & (decimals < len(_EXACT_POWERS))
+        scale = _EXACT_POWERS[np.where(can_round, decimals, 0).astype(np.int64)]
+        rounded = np.where(can_round, np.rint(product * scale) / scale, product)
+    return rows.drop_columns(["value", *factors]).append_column("value", pa.array(rounded))
 
 
 def _with_values(groups: pa.Table, keys: Sequence[str], values: pa.Array) -> pa.Table:
