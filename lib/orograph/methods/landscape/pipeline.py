@@ -108,8 +108,9 @@ def _describe(
             height[is_kept] = given
             if negative := int((given < 0).sum()):
                 warn(
-                    f"{heights.table.table.name} has {counted(negative, 'negative height')}. A "
-                    "root's prominence is its height, so add a constant if roots should rank first."
+                    f"{heights.table.table.name} has {counted(negative, 'negative height')}. Leads "
+                    f"count from the lowest, {given.min():,g}. The highest peak's prominence is its "
+                    "height, so add a constant if that peak should rank first."
                 )
         if labels:
             place = np.where(is_kept, np.cumsum(is_kept) - 1, NONE).astype(np.int32)
