@@ -4,15 +4,14 @@
 """
 
 import inspect
-import pkgutil
-from importlib import import_module
 from pathlib import Path
 
 import typer
 
 import orograph as og
-from orograph.api import studies
+from orograph.api.catalogue import function_of
 from orograph.cli import app
+from orograph.methods import commands
 
 PINNED = Path(__file__).with_name("surface.txt")
 
@@ -48,9 +47,9 @@ def surface():
                 if callable(found)
                 else [f"og.{name}.{member}"]
             )
-    for module in pkgutil.iter_modules(studies.__path__):
-        function = getattr(import_module(f"{studies.__name__}.{module.name}"), module.name)
-        yield from _parameters(f"og.study:{module.name}", function)
+    for command in commands():
+        if study := command.partition(" ")[2].replace("-", "_"):
+            yield from _parameters(f"og.study:{study}", function_of(command))
     yield from _flags("orograph", typer.main.get_command(app))
 
 
