@@ -11,6 +11,7 @@ import mmap
 import os
 import pickle
 import tempfile
+import sys
 import threading
 import zlib
 from collections.abc import Callable, Iterable, Iterator
@@ -221,7 +222,16 @@ def _evict(in_use: tuple[str, ...], is_near: bool) -> None:
 
 
 def _keep_mapped(file: Path, size: int) -> mmap.mmap:
-    """Map a file for a while, so that the worker's next task is spared a fault for every page."""
+    """Map a file for a while, so that the worker's next task is spared a fault for every page.
+
+    Under spark.executor.pyspark.memory nothing is kept: the mapping would count towards that limit,
+    and so would some 70 MB that each timer's thread reserves.
+    """
+    if sys.platform != "win32":
+        import resource
+
+        if resource.getrlimit(resource.RLIMIT_AS)[0] != resource.RLIM_INFINITY:
+            return map_file(file, size)
     mapping = _unmap(file.name) or map_file(file, size)
     timer = threading.Timer(_SECONDS_MAPPED, _unmap, [file.name])
     timer.daemon = True
