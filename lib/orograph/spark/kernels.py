@@ -7,7 +7,6 @@ from weakref import WeakKeyDictionary
 
 from pyspark.sql import SparkSession
 
-from orograph.graph import kernel_cache
 from orograph.spark.failures import SPARK_ERRORS
 from orograph.spark.session import client, session
 
@@ -19,6 +18,8 @@ def send_kernels() -> None:
 
     Spark also copies them to executors that start later.
     """
+    from orograph.graph import kernel_cache  # It imports numba, which is slow.
+
     sent = _sent.setdefault(session(), set())
     if client().shares_the_disk or not (new := kernel_cache.files_in_use() - sent):
         return

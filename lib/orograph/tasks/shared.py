@@ -10,8 +10,8 @@ import math
 import mmap
 import os
 import pickle
-import tempfile
 import sys
+import tempfile
 import threading
 import zlib
 from collections.abc import Callable, Iterable, Iterator

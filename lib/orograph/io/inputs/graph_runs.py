@@ -52,9 +52,10 @@ def graph_of_run(source: Source, options: TextOptions) -> Table | None:
         return None
     name = run_name(source)
     if command not in _EDGES_IN:
+        owner = "result." if isinstance(source, HeldRun) else f"{name}/"
         raise InputError(
             f"{name} is a run of {command}, and only one of project, rng or similar is a graph. "
-            "Give one of its tables instead, as RUN/TABLE or in Python as result.TABLE."
+            f"Give one of its tables instead: {', '.join(owner + t for t in _table_names(source))}."
         )
     tables = _tables(source, (_EDGES_IN[command], "nodes"))
     edges, nodes = tables[_EDGES_IN[command]], tables["nodes"]
@@ -67,6 +68,11 @@ def graph_of_run(source: Source, options: TextOptions) -> Table | None:
         details={key: value for key, value in details.items() if value or key == "two_mode"},
         nodes=nodes.keep(*(c for c in ("id", "label") if c in nodes.columns)).to_arrow(),
     )
+
+
+def _table_names(source: Any) -> list[str]:
+    run = None if isinstance(source, HeldRun) else whole_run(locate(source))
+    return sorted(run[1] if run else source._tables)
 
 
 def _tables(source: Any, names: tuple[str, ...]) -> Mapping[str, Table]:
