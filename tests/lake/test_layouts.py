@@ -66,6 +66,7 @@ def test_a_file_beside_partitions(read, tmp_path, kind):
         (["2026-12-01", "__HIVE_DEFAULT_PARTITION__"], [dt.date(2026, 12, 1), None]),
         (["a+b c", "é%2F[1]"], ["a+b c", "é/[1]"]),
         (["10:30", "[1]:"], ["10:30", "[1]:"]),
+        (["Z%C3%BCrich", "Bern"], ["Zürich", "Bern"]),
     ],
 )
 @pytest.mark.parametrize("pattern", ["", "day=*"])

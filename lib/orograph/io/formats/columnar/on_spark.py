@@ -1,5 +1,6 @@
 """Having Spark read exactly the files that we listed."""
 
+import re
 from collections.abc import Callable
 from urllib.parse import unquote
 
@@ -16,6 +17,8 @@ from orograph.io.stores.partitions import folders_of, merges_as_numbers, partiti
 from orograph.spark.arrow import column, scatter
 from orograph.spark.session import session
 
+# Arrow writes Zürich as Z%C3%BCrich. Spark would read each of those bytes as a letter.
+_ESCAPED_BYTE = re.compile("%[89A-F][0-9A-F]", re.IGNORECASE)
 _UNKNOWN_TYPE = ("PARQUET_TYPE_", "Illegal Parquet type", "Unsupported Parquet type")
 
 
@@ -99,6 +102,8 @@ def _is_regular(root: Location, files: list[Location], partitions: dict[str, pa.
     """
     ways = {tuple(folders_of(root, file)) for file in files}
     keys = {tuple(unquote(name.rpartition("=")[0]) for name in way) for way in ways}
+    if any(_ESCAPED_BYTE.search(name) for way in ways for name in way):
+        return False
     return keys == {tuple(partitions)} and not any(map(merges_as_numbers, partitions.values()))
 
 
