@@ -34,7 +34,8 @@ def test_invoices_without_returns(request, data, tmp_path, engine, as_csv):
 @pytest.mark.slow
 def test_the_outcome_check_is_silent_on_real_data(data):
     patterns = [
-        *("acl/authorship*", "anime/history*", "lastfm/user*", "higgs/*time*", "*/*.parquet"),
+        *("acl/authorship*", "anime/history*", "lastfm/user*", "higgs/*time*"),
+        *(f"{name}/*.parquet" for name in ("askubuntu", "decks", "github", "retail")),
         *("wiki-vote/*", "twitter-ego/*", "web-notredame/*", "communities/*.gml"),
         *("communities/*/edges*", "pajek/*.[nN][eE][tT]*", "pajek/*.paj", "pajek/*.mat"),
     ]
@@ -44,3 +45,12 @@ def test_the_outcome_check_is_silent_on_real_data(data):
         for path in paths:
             warnings = warnings_of(path)
             assert not [outcome for outcome in OUTCOMES if outcome in warnings], warnings
+
+
+@pytest.mark.slow
+def test_the_outcome_check_finds_a_wrong_guess_on_real_data(data):
+    """Its first two columns are a household and a basket, which never has two households."""
+    sales = data / "grocery/transactions.parquet"
+    assert "155,848 of the 155,848 accounts have only one follower" in warnings_of(sales)
+    told = warnings_of(sales, {"follower": "basket_id", "account": "product_id"})
+    assert not [outcome for outcome in OUTCOMES if outcome in told], told

@@ -50,7 +50,7 @@ def test_similar(pages, data):
     last = nodes.sort_values(["followers", "id"], ascending=[False, True]).id.iloc[-1]
     weakest = pairs.loc[pairs.similarity.idxmin()]
     for page in pages(result):
-        assert told_in_view(page, last).startswith(f"{last} has 1 follower.")
+        assert told_in_view(page, last).startswith(f"{last} has 1 question.")
         told_in_view(page, weakest.id)
         expect(page.locator(".story li")).to_have_count(sum(pairs.id == weakest.id))
         expect(page.locator(".story ul")).to_contain_text(

@@ -143,7 +143,7 @@ def test_a_timeline_names_the_period_of_the_greatest_share(opened):
         ]
     )
     page = opened(og.timeline(rows, every="year", engine="driver"))
-    assert "boot had its greatest share in 2020: 80% of the followers." in look_up(page, "boot")
+    assert "boot had its greatest share in 2020: 80% of the questions." in look_up(page, "boot")
 
 
 @pytest.mark.slow
