@@ -62,9 +62,11 @@ def test_pag(pages, data):
     result = og.pag(data / "acl/authorship.csv.gz", groups=f"{data}/acl/papers.csv.gz:edition")
     for page in pages(result):
         for kind, rows in {"actors": 13_939, "groups": 565, "artifacts": 18_040}.items():
-            last = result.to_pandas(kind).sort_values("rank").id.iloc[-1]
+            ranked = result.to_pandas(kind).sort_values("rank")
+            last, tied = ranked.id.iloc[-1], sum(ranked.score == ranked.score.iloc[-1])
+            tie = f"in a tie of {tied:,} for numbers {rows - tied + 1:,} to"
             assert told_in_view(page, last).startswith(
-                f"{last} is number {rows:,} of {rows:,} {kind}"
+                f"{last} is {tie if tied > 1 else 'number'} {rows:,} of {rows:,} {kind}"
             )
         assert look_up(page, "Dan Klein").startswith("Klein, Dan is")
 
