@@ -22,6 +22,12 @@ CLUSTER = {
     "spark.eventLog.enabled": "true",
     "spark.eventLog.compress": "false",
 }
+# Two executors of one worker map the same copy of the index. Two copies would not fit the memory.
+ONE_COPY = CLUSTER | {
+    "spark.master": "local-cluster[1,2,8192]",
+    "spark.executor.cores": "1",
+    "spark.sql.classic.shuffleDependency.fileCleanup.enabled": "true",
+}
 
 
 def tall_table(accounts, followers):
@@ -29,10 +35,10 @@ def tall_table(accounts, followers):
     return generated(f"tall-{accounts}-{followers}", "make_tall.py", *sizes)
 
 
-def on_the_cluster(path, out, *options, command="orograph"):
+def on_the_cluster(path, out, *options, command="orograph", cluster=CLUSTER):
     """Run `peaks`, print its stages, and return its row of figures."""
     with tempfile.TemporaryDirectory() as events, tempfile.TemporaryDirectory() as scratch:
-        settings = CLUSTER | {"spark.eventLog.dir": Path(events).as_uri()}
+        settings = cluster | {"spark.eventLog.dir": Path(events).as_uri()}
         flags = " ".join(f"--conf {name}={value}" for name, value in settings.items())
         words = "peaks", path, "--engine", "spark", "--scratch", scratch, "--out", out, *options
         run = measure(command, *words, env={"PYSPARK_SUBMIT_ARGS": f"{flags} pyspark-shell"})
@@ -97,7 +103,7 @@ def a_billion():
     _warm_up()
     table, limits = tall_table(10**6, 10**8), ("--max-memory", "1700m", "--max-pairs", 10**11)
     with tempfile.TemporaryDirectory() as runs:
-        on_the_cluster(table, Path(runs, "run"), *limits)
+        on_the_cluster(table, Path(runs, "run"), *limits, cluster=ONE_COPY)
         print(f"{check_sample(table, Path(runs, 'run'))} accounts equal DuckDB's.\n")
 
 

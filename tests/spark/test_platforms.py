@@ -178,6 +178,15 @@ def test_each_job_has_its_stage_for_a_name_and_the_callers_comes_back(spark):
     assert len(set(ours) & stages) >= 2
 
 
+def test_jobs_are_named_if_spark_starts_within_their_stage(spark, monkeypatch):
+    monkeypatch.setattr("orograph.spark.session.existing_session", lambda: None)
+    with stage("read"):
+        with stage("start Spark"):
+            monkeypatch.undo()
+        assert spark.sparkContext.getLocalProperty("spark.job.description") == "orograph: read"
+    assert spark.sparkContext.getLocalProperty("spark.job.description") is None
+
+
 def test_the_java_stub_of_macos_is_asked_for_its_home(write, monkeypatch):
     said = '    java.home = /Library/Java/21/Home\nopenjdk version "21.0.4"'
     stub = write("usr/bin/java", f"#!/bin/sh\necho '{said}' >&2")

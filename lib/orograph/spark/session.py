@@ -38,6 +38,9 @@ SETTINGS = (
 )
 _STARTED_BY_US = "spark.orograph.local"
 _DESCRIPTION = "spark.job.description"
+_NO_SESSION = object()
+
+_open_names: list[str] = []  # Of the `naming_jobs` blocks that have not ended, the innermost last.
 
 _callers: ContextVar[SparkSession | None] = ContextVar("session", default=None)
 
@@ -133,18 +136,26 @@ def naming_jobs(name: str) -> Iterator[None]:
 
     A Spark Connect server writes its own descriptions.
     """
-    if (spark := existing_session()) is None or is_remote():
-        yield
-        return
-    context = spark.sparkContext
-    before: Any = context.getLocalProperty(_DESCRIPTION)  # Setting None removes it.
-    context.setLocalProperty(_DESCRIPTION, f"orograph: {name}")
+    before = _describe_jobs(f"orograph: {name}")
+    _open_names.append(name)
     try:
         yield
     finally:
+        _open_names.pop()
+        if before is _NO_SESSION:  # If Spark has started meanwhile, the outer block names its jobs.
+            before = f"orograph: {_open_names[-1]}" if _open_names else None
         # A Spark that died, or was stopped, must not hide why.
         with suppress(*SPARK_ERRORS, OSError, AttributeError):
-            context.setLocalProperty(_DESCRIPTION, before)
+            _describe_jobs(before)
+
+
+def _describe_jobs(description: Any) -> Any:
+    """Set the description of this thread's jobs, or remove it with None. Return the one before."""
+    if (spark := existing_session()) is None or is_remote():
+        return _NO_SESSION
+    before = spark.sparkContext.getLocalProperty(_DESCRIPTION)
+    spark.sparkContext.setLocalProperty(_DESCRIPTION, description)
+    return before
 
 
 around_stages.append(naming_jobs)
