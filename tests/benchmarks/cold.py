@@ -69,7 +69,7 @@ def _fresh_container(folder):
 
 
 def _command(program, line, folder):
-    return program, *_words(line), "--out", tempfile.mkdtemp(dir=folder)
+    return program, *_words(line), "--out", Path(tempfile.mkdtemp(dir=folder), "run")
 
 
 def _print_times(times):

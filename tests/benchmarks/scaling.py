@@ -101,7 +101,7 @@ def ten_million():
 
 def a_billion():
     _warm_up()
-    table, limits = tall_table(10**6, 10**8), ("--max-memory", "1700m", "--max-pairs", 10**11)
+    table, limits = tall_table(10**6, 10**8), ("--max-memory", "2500m", "--max-pairs", 10**11)
     with tempfile.TemporaryDirectory() as runs:
         on_the_cluster(table, Path(runs, "run"), *limits, cluster=ONE_COPY)
         print(f"{check_sample(table, Path(runs, 'run'))} accounts equal DuckDB's.\n")

@@ -36,7 +36,7 @@ from orograph.methods.landscape.plans.choose import (
     plan_graph,
 )
 from orograph.methods.landscape.plans.distances import distance_edges
-from orograph.methods.landscape.plans.rng_size import estimate_rng
+from orograph.methods.landscape.plans.rng_size import check_rng, estimate_rng
 from orograph.methods.landscape.plans.shuffle.lists import list_follows
 from orograph.methods.landscape.plans.shuffle.triangles import PAIR, ordered
 from orograph.methods.landscape.reading import read_follows, read_graph
@@ -130,7 +130,7 @@ def _rng_edges(counts: _Counts, most: Limits) -> tuple[int, str]:
         return 0, "not sampled, since the follows do not fit the driver"
     with Engine().in_use():
         edges = estimate_rng(counts.indexed)
-    most.require_rng(counts.size.accounts, edges.sure, is_sampled=True)
+    check_rng(edges, counts.size.accounts, most)
     more = " or more" if edges.may_be_low else ""
     return edges.expected, f"about {counted(edges.expected, 'edge')}{more}, by a sample"
 

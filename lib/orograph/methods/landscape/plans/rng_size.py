@@ -6,10 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from orograph.graph.jaccard import Follows
-from orograph.journal import stage
+from orograph.journal import stage, warn
 from orograph.methods.landscape.kernels.jaccard.rng_sample import count_edges
-from orograph.methods.landscape.limits import Limits
+from orograph.methods.landscape.limits import BYTES_PER_ACCOUNT, BYTES_PER_CLASS_EDGE, Limits
 from orograph.methods.landscape.plans.follows import FollowsNetwork
+from orograph.options.memory import in_units
 from orograph.tasks.runner import run_tasks
 from orograph.tasks.sharing import sharing
 
@@ -50,4 +51,16 @@ def require_room_for_rng(network: FollowsNetwork, limits: Limits) -> None:
     follows, accounts = network.index.classes.follows, len(network.ids)
     most = min(network.counts["pairs"], math.comb(len(follows.size), 2))
     if most > _MARGIN * limits.most_rng_edges(accounts):
-        limits.require_rng(accounts, estimate_rng(follows).sure, is_sampled=True)
+        check_rng(estimate_rng(follows), accounts, limits)
+
+
+def check_rng(size: RngSize, accounts: int, limits: Limits) -> None:
+    """Stop the run if an RNG of this size surely cannot fit the driver, and warn if it may not."""
+    limits.require_rng(accounts, size.sure, is_sampled=True)
+    if size.expected > limits.most_rng_edges(accounts):
+        needed = accounts * BYTES_PER_ACCOUNT + size.expected * BYTES_PER_CLASS_EDGE
+        warn(
+            f"By a sample, the RNG has about {size.expected:,} edges, which would take "
+            f"{in_units(needed)} on the driver. If so, the run will stop late in its work. To be "
+            f"safe, start again with --max-memory above {in_units(_MARGIN * needed)}."
+        )

@@ -1,6 +1,7 @@
 """`peaks`: the locally outstanding nodes, and how they dominate each other."""
 
 from dataclasses import replace
+from typing import Any
 
 from orograph.io.inputs.graph_runs import command_of_run, is_graph_run
 from orograph.io.inputs.side_tables import read_labels
@@ -83,11 +84,12 @@ def peaks(options: PeaksOptions) -> PeaksResult:
             require_room_for_rng(follows, Limits(options.memory, options.max_pairs))
         land = find_landscape(network, heights, labels, rules)
         nodes = land.nodes
-        tables = {
+        tables: dict[str, Any] = {
             "peaks": peaks_table(nodes, land.hierarchy),
             "nodes": land.nodes_table(),
-            **land.reduced.tables(nodes),
         }
+        with stage("list edges"):
+            tables |= land.reduced.tables(nodes)
         with stage("leaders"):
             tables["leaders"] = leaders_table(nodes, land.leaders, land.is_peak)
         if options.mountain_graph:
