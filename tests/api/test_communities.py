@@ -11,7 +11,6 @@ from scipy.cluster import hierarchy
 
 import orograph as og
 from orograph.methods.communities import hierarchy as planning
-from orograph.methods.communities import network
 from tests.benchmarks.make_communities import planted
 from tests.methods.communities import literal
 from tests.methods.communities.planted import planted as planted_similarity
@@ -189,7 +188,7 @@ def test_the_inductive_form_is_chosen_recorded_and_the_same_on_spark(monkeypatch
     assert (result.run["plan"], result.run["options"]["sample"]) == ("inductive", 500)
     assert result.run["divisions"]["long_walks"] >= 1
     assert result.run["mean_error"] < 0.01
-    monkeypatch.setattr(network, "_LEAST_MAPPED", 1)
+    monkeypatch.setattr("orograph.io.stores.workspace._LEAST_MAPPED", 1)
     assert tables_of(og.communities(edges, truth=(truth, "fine"))) == tables_of(result)
     monkeypatch.setattr(planning, "_as_tasks", lambda *work: planning.in_turn(*work[:3]))
     assert tables_of(og.communities(edges[::-1], truth=(truth, "fine"))) == tables_of(result)

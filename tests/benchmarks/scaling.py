@@ -64,6 +64,7 @@ def on_the_cluster(path, out, *options, command="orograph", cluster=CLUSTER):
         "memory": f"{run.proportional_gigabytes:.1f} GB",
         "disk": f"{run.disk_gigabytes:.1f} GB",
         "driver's Python": f"{run.private_gigabytes:.2f} GB",
+        "with mapped files": f"{run.driver_gigabytes:.2f} GB",
         "its processor time": f"{run.processor_seconds:.1f} s",
         "sent to it": f"{log.result_bytes / 1e9:.3f} GB",
         "no task running": f"{log.idle_seconds():.0f} s",

@@ -9,7 +9,9 @@ import pytest
 from pyspark.sql import functions as F
 
 import orograph as og
+from orograph.graph.mapped import file_behind
 from orograph.methods.landscape.index import partitions, passes
+from orograph.methods.landscape.plans.reduced_follows import ReducedFollows
 from orograph.spark.backing import remove_unused
 from orograph.tasks import access, sharing, spark_engine
 from orograph.tasks.engine import Engine, engine
@@ -75,6 +77,24 @@ def test_the_driver_reads_no_part_of_a_timeline(as_on_a_cluster, monkeypatch, tm
     assert not any(as_on_a_cluster)
     assert (result.run["builder"], result.run["periods_as_tasks"]) == ("spark", 2 * (room > 1))
     assert isinstance(result._tables["history"], ScratchTable)
+    assert tables_of(result) == expected
+
+
+@pytest.mark.parametrize(("name", "is_in_files"), [("driver", False), ("spark", True)])
+def test_sparks_driver_keeps_the_rng_in_files(spark, monkeypatch, name, is_in_files):
+    expected, found = tables_of(og.peaks(FOLLOWS, engine="driver")), []
+    twin_graph = ReducedFollows.twin_graph
+
+    def watched(reduced, level):
+        neighbours, representative = twin_graph(reduced, level)
+        arrays = neighbours.indices, reduced._graph.neighbours.indices, reduced._graph.shared
+        found.extend(file_behind(array.data) is not None for array in arrays)
+        return neighbours, representative
+
+    monkeypatch.setattr("orograph.io.stores.workspace._LEAST_MAPPED", 1)
+    monkeypatch.setattr(ReducedFollows, "twin_graph", watched)
+    result = og.peaks(FOLLOWS, engine=name)
+    assert (result.run["engine"], found) == (name, [is_in_files] * 3)
     assert tables_of(result) == expected
 
 

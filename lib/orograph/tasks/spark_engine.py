@@ -12,7 +12,7 @@ from pyspark.sql import DataFrame
 
 from orograph.errors import LimitError
 from orograph.io.stores.locations import Location
-from orograph.io.stores.workspace import Workspace, workspace
+from orograph.io.stores.workspace import Workspace, mapped_if_large
 from orograph.io.table import SparkTable, Table
 from orograph.journal import warn
 from orograph.options.machine import machine_memory
@@ -175,7 +175,7 @@ class SparkEngine(Engine):
         return sharing_with_workers(value, self._shipments)
 
     def zeros(self, count: int, dtype: DTypeLike) -> NDArray[Any]:
-        return workspace().zeros(count, dtype)
+        return mapped_if_large(count, dtype)
 
     def require_input_room(self, what: str, needed: float, limit: int) -> None:
         """Do nothing, since Spark takes an input of any size."""

@@ -8,6 +8,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 from numpy.typing import DTypeLike, NDArray
 from pyspark.sql import DataFrame
 
@@ -17,6 +18,8 @@ from orograph.io.stores.locations import LocalPath, Location, is_out_of_reach, s
 from orograph.io.stores.scratch_folders import Folder, clear_abandoned, scratch_folder
 from orograph.spark.scratch import RunScratch, keep_while_used, run_scratch
 from orograph.spark.session import client, session
+
+_LEAST_MAPPED = 1 << 18  # Items. A smaller array is not worth a file.
 
 
 class Workspace(RunScratch):
@@ -121,6 +124,14 @@ def workspace() -> Workspace:
     space = run_scratch()
     assert isinstance(space, Workspace), "No run is in progress."
     return space
+
+
+def mapped_if_large(count: int, dtype: DTypeLike) -> NDArray[Any]:
+    """Return an array of zeros, which is a file in the run's scratch folder if it is large.
+
+    Such a file takes no private memory, and is shared with tasks without being written again.
+    """
+    return workspace().zeros(count, dtype) if count >= _LEAST_MAPPED else np.zeros(count, dtype)
 
 
 def driver_reads(files: Sequence[object]) -> bool:

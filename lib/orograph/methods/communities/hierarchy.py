@@ -12,6 +12,7 @@ from orograph.errors import InputError, counted
 from orograph.graph.arrays import Ints, Longs
 from orograph.graph.csr import Csr
 from orograph.graph.parallel import balanced_ranges
+from orograph.io.stores.workspace import mapped_if_large
 from orograph.journal import stage, tell, warn
 from orograph.methods.communities.kernels.auto import auto_tree, noises_to_try
 from orograph.methods.communities.kernels.chance import Verdict
@@ -30,7 +31,7 @@ from orograph.methods.communities.kernels.inductive import (
 )
 from orograph.methods.communities.kernels.parts import Part, components_of
 from orograph.methods.communities.kernels.tree import Tree, canonical
-from orograph.methods.communities.network import SimilarityGraph, mapped_if_large
+from orograph.methods.communities.network import SimilarityGraph
 from orograph.methods.communities.options import DEFAULT_NOISE
 from orograph.options.memory import require_memory
 from orograph.tasks.engine import engine

@@ -6,26 +6,23 @@ a file that is sorted by community.
 
 import hashlib
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
-from numpy.typing import DTypeLike, NDArray
 
 from orograph.errors import InputError, counted
 from orograph.graph.arrays import Floats, Ints
 from orograph.graph.csr import distinct_pairs
 from orograph.io.inputs.edges import clean_edges
 from orograph.io.inputs.pairs import Input
-from orograph.io.stores.workspace import workspace
+from orograph.io.stores.workspace import mapped_if_large
 from orograph.journal import warn
 from orograph.methods.communities.kernels.parts import Part, symmetric
 from orograph.options.memory import require_memory
 
 # The driver's peak bytes, measured on tests/benchmarks/make_communities.py and rounded up.
 _BYTES_PER_EDGE, _BYTES_PER_NODE = 150, 1000
-_LEAST_MAPPED = 1 << 18  # Items. A smaller array is not worth a file.
 
 
 @dataclass(frozen=True)
@@ -36,14 +33,6 @@ class SimilarityGraph:
     row: Ints  # Each id's row and column in `part`.
     part: Part
     unit: float = 1  # The mean weight, which the weights in `part` were divided by.
-
-
-def mapped_if_large(count: int, dtype: DTypeLike) -> NDArray[Any]:
-    """Return an array of zeros, which is a file in the run's scratch folder if it is large.
-
-    Tasks can map such a file without a copy.
-    """
-    return workspace().zeros(count, dtype) if count >= _LEAST_MAPPED else np.zeros(count, dtype)
 
 
 def hash_order(ids: pa.Array, seed: int) -> Ints:

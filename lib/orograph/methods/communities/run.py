@@ -7,6 +7,7 @@ import pyarrow.compute as pc
 
 from orograph.graph.arrays import Ints
 from orograph.io.inputs.side_tables import read_labels, read_optional
+from orograph.io.stores.workspace import mapped_if_large
 from orograph.journal import stage, warn
 from orograph.methods.communities import tables
 from orograph.methods.communities.hierarchy import Plan, find_tree, make_plan
@@ -17,7 +18,7 @@ from orograph.methods.communities.kernels.lifting import Adjacency
 from orograph.methods.communities.kernels.links import count_links
 from orograph.methods.communities.kernels.refining import modularity
 from orograph.methods.communities.kernels.tree import branches
-from orograph.methods.communities.network import SimilarityGraph, mapped_if_large
+from orograph.methods.communities.network import SimilarityGraph
 from orograph.methods.communities.options import CommunitiesOptions
 from orograph.methods.communities.reading import read_network
 from orograph.methods.communities.result import CommunitiesResult

@@ -88,8 +88,9 @@ class FollowsNetwork(Network):
                     self._limits.require_rng(len(self.ids), edges)
             del nearest
         with stage("list edges"):
-            graph = class_graph(parts, classes.follows.size, classes.members, classes.of)
-            reduced = ReducedFollows(graph, classes.follows, self._twins, self._limits.memory)
+            zeros, memory = engine().zeros, self._limits.memory
+            graph = class_graph(parts, size, classes.members, classes.of, zeros)
+            reduced = ReducedFollows(graph, classes.follows, self._twins, memory, zeros)
         self._findings["twins"] = "classes" if reduced.lists_classes else "pairs"
         with stage("leaders"):
             higher, shared, reach = by_account(levels, classes.of, level, size, answers).T

@@ -10,6 +10,7 @@ import pyarrow as pa
 from orograph.graph.arrays import Flags, Ints, Longs
 from orograph.graph.csr import Csr, Graph
 from orograph.graph.jaccard import Follows
+from orograph.graph.mapped import Allocate
 from orograph.graph.metric import Metric, graph_metric, projection_metric
 from orograph.graph.parallel import balanced_ranges, in_order, threads
 from orograph.io.lazy_tables import LazyTable
@@ -43,10 +44,18 @@ class ReducedFollows:
     """The `Reduced` form of follows.
 
     `lists_classes` says whether the table `edges` joins only one account of each class of twins.
+    `allocate` gives the arrays that grow with the edges.
     """
 
-    def __init__(self, graph: ClassGraph, follows: Follows, twins: str, memory: int) -> None:
-        self._graph, self._follows = graph, follows
+    def __init__(
+        self,
+        graph: ClassGraph,
+        follows: Follows,
+        twins: str,
+        memory: int,
+        allocate: Allocate = np.zeros,
+    ) -> None:
+        self._graph, self._follows, self._allocate = graph, follows, allocate
         finders: list[Callable[[ClassGraph], Any]] = [shortest_edges, _degrees]
         self._shortest, self._degree = in_order(lambda find: find(graph), finders, threads())
         self.twin_distance = replacement_for_zero(self._shortest.min(initial=np.inf))
@@ -62,7 +71,7 @@ class ReducedFollows:
             )
 
     def twin_graph(self, level: Ints) -> tuple[Csr, Ints]:
-        return twin_graph(self._graph, level)
+        return twin_graph(self._graph, level, self._allocate)
 
     def metric(self, is_whole: bool) -> Metric:
         graph = self._graph

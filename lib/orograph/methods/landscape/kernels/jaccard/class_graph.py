@@ -8,6 +8,7 @@ from orograph.graph.arrays import Flags, Floats, Ints, Longs
 from orograph.graph.compiled import inlined, inner_kernel, kernel, prefetch
 from orograph.graph.csr import Csr
 from orograph.graph.jaccard import prefetch_lists, similarity
+from orograph.graph.mapped import Allocate
 
 
 class SharedEdges(NamedTuple):
@@ -28,16 +29,19 @@ class ClassGraph(NamedTuple):
     of: Ints  # By account.
 
 
-def class_graph(parts: list[SharedEdges], size: Ints, members: Csr, of: Ints) -> ClassGraph:
+def class_graph(
+    parts: list[SharedEdges], size: Ints, members: Csr, of: Ints, allocate: Allocate = np.zeros
+) -> ClassGraph:
     """Return the graph of these edges between classes. `of` has each account's class.
 
-    It empties `parts` as it goes, so that the edges are not held twice.
+    It empties `parts` as it goes, so that the edges are not held twice. `allocate` gives the arrays
+    that grow with the edges.
     """
     start = np.zeros(len(size) + 1, np.int64)
     for part in parts:
         _count_ends(part, start[1:])
     np.cumsum(start, out=start)
-    neighbour, shared = np.empty(start[-1], np.int32), np.empty(start[-1], np.int32)
+    neighbour, shared = allocate(int(start[-1]), np.int32), allocate(int(start[-1]), np.int32)
     graph, free = ClassGraph(Csr(start, neighbour), shared, size, members, of), start[:-1].copy()
     while parts:
         _add_edges(parts.pop(), graph, free)

@@ -18,6 +18,7 @@ import numpy as np
 from orograph.graph.arrays import NONE, Ints, Longs
 from orograph.graph.compiled import inlined, inner_kernel, kernel, prefetch
 from orograph.graph.csr import Csr, group, positions
+from orograph.graph.mapped import Allocate
 from orograph.methods.landscape.kernels.jaccard.class_graph import ClassGraph
 from orograph.methods.landscape.kernels.threads import over_lists
 
@@ -33,7 +34,7 @@ class _Steps(NamedTuple):
     level: Ints  # By account.
 
 
-def twin_graph(graph: ClassGraph, level: Ints) -> tuple[Csr, Ints]:
+def twin_graph(graph: ClassGraph, level: Ints, allocate: Allocate = np.zeros) -> tuple[Csr, Ints]:
     """Return each account's neighbours in that graph, and the step that represents the account."""
     order = positions(level, int(level.max(initial=0)) + 1).indices
     members = group(graph.of[order], order, len(graph.size))
@@ -47,7 +48,7 @@ def twin_graph(graph: ClassGraph, level: Ints) -> tuple[Csr, Ints]:
     start, nothing = np.zeros(len(level) + 1, np.int64), np.empty(0, np.int32)
     over_lists(graph.neighbours, partial(_join, graph.neighbours, steps, start[1:], nothing))
     np.cumsum(start, out=start)
-    neighbours, free = Csr(start, np.empty(start[-1], np.int32)), start[:-1].copy()
+    neighbours, free = Csr(start, allocate(int(start[-1]), np.int32)), start[:-1].copy()
     over_lists(graph.neighbours, partial(_join, graph.neighbours, steps, free, neighbours.indices))
     return neighbours, representative
 

@@ -59,7 +59,7 @@ from orograph.methods.landscape.plans.shuffle.triangles import PAIR
 from orograph.methods.landscape.plans.shuffle.witnesses import rows_and_questions, without_witness
 from orograph.spark.arrow import gather, scatter
 from orograph.spark.scratch import keep_while_used
-from orograph.tasks.engine import Engine
+from orograph.tasks.engine import Engine, engine
 from orograph.tasks.shared import Shared
 from orograph.tasks.sharing import sharing
 
@@ -180,8 +180,8 @@ class JoinedFollows(Network):
                 lists.members,
                 lists.class_of,
             )
-        graph = class_graph([edges], follows.size, members, class_of)
-        return ReducedFollows(graph, follows, self._twins, self._limits.memory)
+        graph = class_graph([edges], follows.size, members, class_of, engine().zeros)
+        return ReducedFollows(graph, follows, self._twins, self._limits.memory, engine().zeros)
 
     def _survey(self, levels: ClassLevels) -> _Survey:
         """Return what the rows say of each class, when the accounts have these levels."""
