@@ -6,8 +6,7 @@ numbers for each class.
 
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, nullcontext
-from functools import cached_property, partial
-from typing import NamedTuple
+from functools import partial
 
 import numpy as np
 import pyarrow as pa
@@ -30,10 +29,8 @@ from orograph.methods.landscape.kernels.jaccard.class_graph import (
 )
 from orograph.methods.landscape.kernels.jaccard.reach import (
     ClassLevels,
-    answer_sorted_rows,
     by_account,
     class_levels,
-    no_answers,
 )
 from orograph.methods.landscape.kernels.jaccard.sorted_rows import IS_SMALLEST
 from orograph.methods.landscape.leaders import Reach
@@ -47,13 +44,19 @@ from orograph.methods.landscape.plans.network import (
 from orograph.methods.landscape.plans.reduced_follows import EDGE_COLUMNS, ReducedFollows
 from orograph.methods.landscape.plans.shuffle.h_index import h_indices_on_spark
 from orograph.methods.landscape.plans.shuffle.lists import FollowerLists
-from orograph.methods.landscape.plans.shuffle.messages import deliver
+from orograph.methods.landscape.plans.shuffle.messages import DRIVER, MESSAGES, deliver, message
 from orograph.methods.landscape.plans.shuffle.rows import (
     ClassParts,
     cut_into_parts,
     send_lists,
     sorted_rows,
     sum_rows,
+)
+from orograph.methods.landscape.plans.shuffle.survey import (
+    ClassFacts,
+    Survey,
+    survey_rows,
+    whole_survey,
 )
 from orograph.methods.landscape.plans.shuffle.triangles import PAIR
 from orograph.methods.landscape.plans.shuffle.witnesses import rows_and_questions, without_witness
@@ -62,15 +65,6 @@ from orograph.spark.scratch import keep_while_used
 from orograph.tasks.engine import Engine, engine
 from orograph.tasks.shared import Shared
 from orograph.tasks.sharing import sharing
-
-_SURVEY = "class int, neighbours long, higher int, shared int, nearer int"
-
-
-class _Survey(NamedTuple):
-    """What each class's row of the projection says of it. The arrays are by class."""
-
-    degree: Longs  # The neighbours of each of its members, twins included.
-    answers: Ints  # About its nearest higher account, as in `kernels.jaccard.reach`.
 
 
 class JoinedFollows(Network):
@@ -94,6 +88,8 @@ class JoinedFollows(Network):
         self._index, self._workers_have_room = index, workers_have_room
         self._parts = cut_into_parts(lists)
         self._part_count = len(self._parts.start) - 1
+        self._members = np.diff(lists.members.indptr)  # By class: how many accounts it has.
+        self._early_rng: SharedEdges | None = None  # If `components` has needed it.
 
     @property
     def index(self) -> Index:
@@ -107,9 +103,7 @@ class JoinedFollows(Network):
         return self._lists.height
 
     def degree(self) -> Longs:
-        lists = self._lists
-        levels = class_levels(lists.members, lists.class_of, np.zeros(len(self.ids), np.int32))
-        return self._survey(levels).degree[lists.class_of]
+        return self._survey(self._equal_levels()).degree[self._lists.class_of]
 
     def h_index(self, citations: SideTable) -> Longs:
         return h_indices_on_spark(self._lists.of_all, len(self.ids), citations)
@@ -119,20 +113,25 @@ class JoinedFollows(Network):
 
         They are found in the RNG, which has the components of the projection.
         """
-        members, edges = self._lists.members, self._rng
+        edges, _ = self._find_rng(self._equal_levels())
+        members, self._early_rng = self._lists.members, edges
         smallest = members.indices[members.indptr[:-1]]
         joined = components(len(self.ids), smallest[edges.src], smallest[edges.dst])
         return joined[smallest[self._lists.class_of]]
 
     def reduce(self, rng: bool, measure_whole: bool, level: Ints) -> tuple[Reduced, Reach]:
-        lists, edges = self._lists, self._rng
-        del self._rng  # So that the edges are not held twice.
+        lists, edges = self._lists, self._early_rng
+        levels = class_levels(lists.members, lists.class_of, level)
+        if edges is None:
+            edges, (_, degree, answers) = self._find_rng(levels)
+        else:
+            self._early_rng = None  # So that the edges are not held twice.
+            with stage("leaders"):
+                _, degree, answers = self._survey(levels)
         with stage("index edges"):
             reduced = self._reduced(edges, measure_whole)
         self._findings["twins"] = "classes" if reduced.lists_classes else "pairs"
         with stage("leaders"):
-            levels = class_levels(lists.members, lists.class_of, level)
-            degree, answers = self._survey(levels)
             self.counts["graph_edges"] = int(degree[lists.class_of].sum()) // 2
             higher, shared, reach = by_account(levels, lists.class_of, level, lists.size, answers).T
             own = lists.size[lists.class_of].astype(np.int64)
@@ -153,17 +152,22 @@ class JoinedFollows(Network):
         self.counts["graph_edges"] = count = kept.count()
         return SparkTable("edges", kept, known_rows=count)
 
-    @cached_property
-    def _rng(self) -> SharedEdges:
-        """Return the RNG between the classes, found on Spark and gathered on the driver."""
-        with stage("RNG"), sharing(self._parts, with_rows=True) as parts:
-            sent = send_lists(self._lists, parts)
+    def _find_rng(self, levels: ClassLevels) -> tuple[SharedEdges, Survey]:
+        """Find the RNG between the classes on Spark, and return it with a survey at these levels."""
+        with (
+            stage("RNG"),
+            sharing(self._parts, with_rows=True) as parts,
+            sharing(self._facts(levels), with_rows=True) as facts,
+        ):
+            sent, count = send_lists(self._lists, parts), self._part_count
             with stage("projection"):
-                started = workspace().store(rows_and_questions(sent, parts, self._part_count))
-            edges = workspace().store(without_witness(sent, started, parts, self._part_count))
+                started = rows_and_questions(sent, parts, count, partial(survey_rows, facts))
+                started = workspace().store(started)
+            edges = workspace().store(without_witness(sent, started, parts, count))
             self._limits.require_rng(len(self.ids), edges.count())
             found = gather(edges)
-        return SharedEdges(*(found[name].to_numpy().copy() for name in SharedEdges._fields))
+            survey = whole_survey(started, self._members)
+        return SharedEdges(*(found[name].to_numpy().copy() for name in SharedEdges._fields)), survey
 
     def _reduced(self, edges: SharedEdges, measure_whole: bool) -> ReducedFollows:
         """Return the RNG as the driver keeps it. With `measure_whole`, `edges` is renumbered."""
@@ -183,37 +187,30 @@ class JoinedFollows(Network):
         graph = class_graph([edges], follows.size, members, class_of, engine().zeros)
         return ReducedFollows(graph, follows, self._twins, self._limits.memory, engine().zeros)
 
-    def _survey(self, levels: ClassLevels) -> _Survey:
+    def _survey(self, levels: ClassLevels) -> Survey:
         """Return what the rows say of each class, when the accounts have these levels."""
-        size, members = self._lists.size, np.diff(self._lists.members.indptr)
         with (
             sharing(self._parts, with_rows=True) as parts,
-            sharing((members, levels), with_rows=True) as shared,
+            sharing(self._facts(levels), with_rows=True) as facts,
         ):
-            sent, survey = send_lists(self._lists, parts), partial(_survey, parts, shared)
-            found = gather(deliver(sent, self._part_count, survey, _SURVEY))
-        surveyed, neighbours, *answer = (column.to_numpy() for column in found.columns)
-        degree, answers = members - 1, no_answers(len(size))
-        degree[surveyed] += neighbours
-        answers[surveyed] = np.column_stack(answer)
-        return _Survey(degree, answers)
+            sent, survey = send_lists(self._lists, parts), partial(_send_survey, parts, facts)
+            return whole_survey(deliver(sent, self._part_count, survey, MESSAGES), self._members)
+
+    def _facts(self, levels: ClassLevels) -> ClassFacts:
+        return ClassFacts(self._lists.size, self._members, levels)
+
+    def _equal_levels(self) -> ClassLevels:
+        """Return the levels to use before the heights are known."""
+        lists = self._lists
+        return class_levels(lists.members, lists.class_of, np.zeros(len(self.ids), np.int32))
 
 
-def _survey(
-    parts: Shared[ClassParts],
-    shared: Shared[tuple[Longs, ClassLevels]],
-    part: int,
-    lists: Iterator[Csr],
+def _send_survey(
+    parts: Shared[ClassParts], facts: Shared[ClassFacts], part: int, lists: Iterator[Csr]
 ) -> Iterator[pa.RecordBatch]:
-    """Yield a `_SURVEY` row for each class of a part: its degree and nearest higher account."""
-    known, (members, levels) = parts.value, shared.value
-    (first, others, both), _ = sorted_rows(known, part, lists)
-    classes = np.arange(first, first + len(others.indptr) - 1, dtype=np.int32)
-    neighbours = np.diff(np.append(0, np.cumsum(members[others.indices]))[others.indptr])
-    answers = no_answers(len(classes))
-    answer_sorted_rows(known.size, levels, classes, others, both, answers)
-    names = [column.split()[0] for column in _SURVEY.split(",")]
-    yield pa.record_batch([classes, neighbours, *answers.T], names)
+    """Sum a part's rows, and yield their survey as a message to the driver."""
+    rows, _ = sorted_rows(parts.value, part, lists)
+    yield message(DRIVER, survey_rows(facts, rows))
 
 
 def _edges(shared: Shared[ClassParts], part: int, lists: Iterator[Csr]) -> Iterator[pa.RecordBatch]:

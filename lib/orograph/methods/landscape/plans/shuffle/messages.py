@@ -15,11 +15,16 @@ from typing import Any, TypeAlias, TypeVar
 import numpy as np
 import pyarrow as pa
 from pyspark.sql import DataFrame
+from pyspark.sql import functions as F
+
+from orograph.spark.arrow import gather
+from orograph.tasks.exchange import partition_keys
 
 Value = TypeVar("Value")
 Receiver: TypeAlias = Callable[[int, Iterator[Any]], Iterable[pa.RecordBatch]]
 
 MESSAGES = "part int, is_header boolean, message long, piece int, content binary"
+DRIVER = -1  # In place of a part, for a message that `collect` reads.
 _PIECE_BYTES = 4096
 
 
@@ -44,10 +49,18 @@ def deliver(messages: DataFrame, parts: int, receive: Receiver, schema: str) -> 
 
     The values are read one at a time, so a part may be sent more than a task can hold.
     """
-    in_order = messages.repartition(parts, "part").sortWithinPartitions(
-        "part", messages["is_header"].desc(), "message", "piece"
-    )
+    keys = F.expr(f"array({', '.join(map(str, partition_keys(parts)))})")  # A task for each part.
+    placed = messages.where(F.col("part") != DRIVER).repartition(parts, keys[F.col("part")])
+    in_order = placed.sortWithinPartitions("part", F.desc("is_header"), "message", "piece")
     return in_order.mapInArrow(partial(_receive_all, receive), schema)
+
+
+def collect(messages: DataFrame) -> Iterator[Any]:
+    """Yield the values of the messages that are addressed to the `DRIVER`, in no order."""
+    rows = gather(messages.where(F.col("part") == DRIVER))
+    return _values(
+        _pieces(rows.sort_by([("message", "ascending"), ("piece", "ascending")]).to_batches())
+    )
 
 
 def in_batches(
@@ -68,10 +81,13 @@ def in_batches(
 def _receive_all(receive: Receiver, batches: Iterable[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
     """Join the sorted pieces into messages, and yield the rows that `receive` makes of them."""
     for part, of_part in itertools.groupby(_pieces(batches), lambda piece: piece[0]):
-        by_message = itertools.groupby(of_part, lambda piece: piece[1])
-        yield from receive(
-            part, (pickle.loads(b"".join(piece[2] for piece in own)) for _, own in by_message)
-        )
+        yield from receive(part, _values(of_part))
+
+
+def _values(pieces: Iterable[tuple[int, int, pa.Buffer]]) -> Iterator[Any]:
+    """Yield the value of each message, given their pieces in order."""
+    for _, own in itertools.groupby(pieces, lambda piece: piece[1]):
+        yield pickle.loads(b"".join(piece[2] for piece in own))
 
 
 def _pieces(batches: Iterable[pa.RecordBatch]) -> Iterator[tuple[int, int, pa.Buffer]]:

@@ -5,7 +5,7 @@ the part of the larger end, which looks them up in that end's row. A first round
 nearest few, spares most edges the full one.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -20,7 +20,13 @@ from orograph.methods.landscape.kernels.jaccard.sorted_rows import (
     SortedRows,
     have_a_witness,
 )
-from orograph.methods.landscape.plans.shuffle.messages import MESSAGES, deliver, in_batches, message
+from orograph.methods.landscape.plans.shuffle.messages import (
+    DRIVER,
+    MESSAGES,
+    deliver,
+    in_batches,
+    message,
+)
 from orograph.methods.landscape.plans.shuffle.rows import (
     ClassParts,
     by_part,
@@ -41,12 +47,15 @@ class _Question(NamedTuple):
     listed: Ints
 
 
-def rows_and_questions(lists: DataFrame, parts: Shared[ClassParts], count: int) -> DataFrame:
+def rows_and_questions(
+    lists: DataFrame, parts: Shared[ClassParts], count: int, survey: Callable[[SortedRows], object]
+) -> DataFrame:
     """Return messages: the first round's questions, and as headers the `SortedRows` that can witness.
 
-    `lists` is what `send_lists` returns, and `count` is the number of parts.
+    `lists` is what `send_lists` returns, and `count` is the number of parts. What `survey` makes of
+    each part's whole rows is a message to the driver, which spares summing them once more.
     """
-    return deliver(lists, count, partial(_start, parts, _FIRST_ROUND), MESSAGES)
+    return deliver(lists, count, partial(_start, parts, _FIRST_ROUND, survey), MESSAGES)
 
 
 def without_witness(
@@ -60,11 +69,16 @@ def without_witness(
 
 
 def _start(
-    shared: Shared[ClassParts], few: int, part: int, lists: Iterator[Csr]
+    shared: Shared[ClassParts],
+    few: int,
+    survey: Callable[[SortedRows], object],
+    part: int,
+    lists: Iterator[Csr],
 ) -> Iterator[pa.RecordBatch]:
-    """Sum a part's rows, and yield its header and its questions on the nearest `few`."""
+    """Sum a part's rows, and yield their survey, its header and its questions on the nearest `few`."""
     parts = shared.value
     rows, closer = sorted_rows(parts, part, lists)
+    yield message(DRIVER, survey(rows))
     entry = np.flatnonzero(closer != NONE)
     row = owners(rows.others)[entry]
     edges = CandidateEdges(
