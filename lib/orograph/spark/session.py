@@ -7,6 +7,7 @@ import logging
 import os
 import sys
 import tempfile
+import threading
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
@@ -40,9 +41,8 @@ _STARTED_BY_US = "spark.orograph.local"
 _DESCRIPTION = "spark.job.description"
 _NO_SESSION = object()
 
-_open_names: list[str] = []  # Of the `naming_jobs` blocks that have not ended, the innermost last.
-
 _callers: ContextVar[SparkSession | None] = ContextVar("session", default=None)
+_this_thread = threading.local()  # Its `description` is that of the innermost `naming_jobs` block.
 
 
 @contextmanager
@@ -136,14 +136,17 @@ def naming_jobs(name: str) -> Iterator[None]:
 
     A Spark Connect server writes its own descriptions.
     """
-    before = _describe_jobs(f"orograph: {name}")
-    _open_names.append(name)
+    outer, _this_thread.description = (
+        getattr(_this_thread, "description", None),
+        f"orograph: {name}",
+    )
+    before = _describe_jobs(_this_thread.description)
     try:
         yield
     finally:
-        _open_names.pop()
+        _this_thread.description = outer
         if before is _NO_SESSION:  # If Spark has started meanwhile, the outer block names its jobs.
-            before = f"orograph: {_open_names[-1]}" if _open_names else None
+            before = outer
         # A Spark that died, or was stopped, must not hide why.
         with suppress(*SPARK_ERRORS, OSError, AttributeError):
             _describe_jobs(before)
