@@ -3,6 +3,7 @@
 Then what else must not go wrong: full disks, signals, huge numbers and a hub's walks.
 """
 
+import contextlib
 import gzip
 import signal
 import subprocess
@@ -188,6 +189,12 @@ def _error(measured):
     return measured.output.partition("error: ")[2].strip()
 
 
+def _has_an_array(scratch):
+    """A running command renames and removes its files, so one may go before its size is read."""
+    with contextlib.suppress(FileNotFoundError):
+        return any(file.stat().st_size > 100_000 for file in scratch.rglob("*"))
+
+
 def signals():
     """SIGTERM leaves nothing in --scratch. SIGKILL does, and the next run clears it."""
     with tempfile.TemporaryDirectory() as folder:
@@ -196,7 +203,7 @@ def signals():
         for ending, status in ((signal.SIGTERM, 143), (signal.SIGKILL, -9)):
             words = ["orograph", *command, "--engine", "spark", "--out", f"{folder}/run"]
             with subprocess.Popen(words, env=activated(), stderr=subprocess.DEVNULL) as process:
-                wait_for(lambda: list(scratch.rglob("block1")), "the index")
+                wait_for(lambda: _has_an_array(scratch), "the index")
                 process.send_signal(ending)
             assert process.returncode == status
             rows.append({"after": ending.name, "files left": len(_files(scratch))})
