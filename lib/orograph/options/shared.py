@@ -1,18 +1,27 @@
 """The options that several methods take."""
 
-import codecs
 import os
-import re
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
-from datetime import datetime
-from functools import cached_property, partial
+from functools import cached_property
 from typing import TYPE_CHECKING, Annotated, Any, Literal, TypeAlias, Union
-from zoneinfo import ZoneInfo
 
-from orograph.errors import InputError, quoted
+from orograph.errors import InputError
 from orograph.options.checks import require_size
 from orograph.options.declaration import Option, Options, column, input_table
+from orograph.options.input_checks import (
+    SEPARATORS,
+    column_or_columns,
+    placeholder_list,
+    require_decimal_mark,
+    require_encoding,
+    require_fills,
+    require_separator,
+    require_splits,
+    require_text,
+    require_time_format,
+    require_time_zone,
+    table_list,
+)
 from orograph.options.machine import machine_memory
 from orograph.spelling import flag_of
 
@@ -26,103 +35,8 @@ Source: TypeAlias = Union[Path, "DataFrame", "pandas.DataFrame", Any]
 SideSource: TypeAlias = Source | tuple[Source, str]
 
 ANY_TABLE = "a file, a folder, a pattern or table:NAME; in Python also a DataFrame"
-BLANKS = " "  # As a separator: any run of spaces and tabs.
-_SEPARATORS: Mapping[str, str] = {
-    "tab": "\t", "\\t": "\t", "comma": ",", "semicolon": ";", "space": BLANKS, "blanks": BLANKS,
-}  # fmt: skip
 _TEXT = "Text files"
 ROW_STEPS = ("fill", "join", "split", "where", "aliases")  # These change a main table's rows.
-
-
-def _separator(flag: str, sep: str) -> str:
-    """Check --sep and return the separator, with a word such as `tab` turned into its character."""
-    if not isinstance(sep, str) or not sep or set(sep) & set('"\r\n'):
-        raise InputError(f"{flag} is {quoted(sep)}. Give the text between cells, or tab or blanks.")
-    return _SEPARATORS.get(sep.lower(), sep)
-
-
-def _encoding(flag: str, encoding: str) -> str:
-    try:
-        "a".encode(codecs.lookup(encoding or "utf-8").name)
-    except (LookupError, TypeError):
-        raise InputError(
-            f"{flag} is {quoted(encoding)}, which is no text encoding. Give one such as utf-8, "
-            "utf-16, cp1252 or cp1251."
-        ) from None
-    return encoding
-
-
-def _decimal_mark(flag: str, mark: str) -> str:
-    if mark not in (".", ","):
-        raise InputError(f"{flag} is {quoted(mark)}. Give '.' or ','.")
-    return mark
-
-
-def _placeholders(flag: str, given: Any) -> list[str]:
-    """Return the texts that stand for a missing value, given a list or comma-separated text."""
-    texts = given if isinstance(given, list | tuple) else str(given).split(",")
-    return [str(text).strip() for text in texts]
-
-
-def _text(flag: str, given: Any) -> str:
-    """Return the value if it is text and not empty, or else stop the run."""
-    if not isinstance(given, str) or not given:
-        raise InputError(f"{flag} is {quoted(given)}. Give it some text, or leave it out.")
-    return given
-
-
-def table_list(flag: str, given: Any) -> list[SideSource] | None:
-    """Return the tables of an option that may be repeated. A tuple is one table and its column."""
-    return (given if isinstance(given, list) else [given]) or None
-
-
-def _by_column(remedy: str, flag: str, given: Any) -> list[str] | None:
-    """Return a repeated option or a dict as a list of COLUMN=TEXT, or stop and say `remedy`."""
-    if isinstance(given, Mapping):
-        given = [f"{name}={text}" for name, text in given.items()]
-    pairs = list(given) if isinstance(given, list | tuple) else [given]
-    for pair in pairs:
-        if not isinstance(pair, str) or not all(pair.partition("=")):
-            raise InputError(f"{flag} is {quoted(pair)}. {remedy}")
-    return pairs or None
-
-
-_splits = partial(_by_column, "Give a column and the text between its values, as in 'genres=|'.")
-_fills = partial(_by_column, "Give a column and its key, as in 'status=order'.")
-
-
-def _columns(flag: str, given: Any) -> Any:
-    """Return one column's name as it is, several as a list, and an empty list as None."""
-    if not isinstance(given, list | tuple):
-        return given
-    return list(given) if len(given) > 1 else next(iter(given), None)
-
-
-def _time_format(flag: str, given: Any) -> str:
-    """Return --time-format if it is a known word or a valid strptime pattern, or else stop."""
-    if given in ("s", "ms", "us", "ns", "spreadsheet", "day-first", "month-first"):
-        return str(given)
-    try:
-        datetime.strptime("?", given)
-    except (ValueError, TypeError, re.error) as error:
-        if "does not match" in str(error) and "%" in given:  # So the pattern itself is sound.
-            return str(given)
-    raise InputError(
-        f"{flag} is {quoted(given)}. Give a unit (s, ms, us or ns), spreadsheet, day-first, "
-        "month-first, or a strptime pattern such as '%d/%m/%Y %H:%M'."
-    )
-
-
-def _time_zone(flag: str, given: Any) -> str:
-    """Return --time-zone if it is a zone's name or an offset such as +05:30, or else stop."""
-    name = "UTC" if str(given).lower() == "utc" else str(given)
-    with suppress(KeyError, ValueError, OSError):
-        if re.fullmatch(r"[-+](0\d|1[0-4]):[0-5]\d", name) or ZoneInfo(name):
-            return name
-    raise InputError(
-        f"{flag} is {quoted(given)}, which is no time zone. Give a name such as Europe/Berlin or "
-        "UTC, or an offset such as +05:30."
-    )
 
 
 class ReadsFiles(Options):
@@ -138,14 +52,18 @@ class ReadsFiles(Options):
     sep: Annotated[
         str | None,
         Option(
-            "What separates cells: a character, tab or blanks.", "TEXT", _TEXT, check=_separator
+            "What separates cells: a character, tab or blanks.",
+            "TEXT",
+            _TEXT,
+            check=require_separator,
         ),
     ] = None
     header: Annotated[
         bool | None, Option("Whether the first line names the columns.", panel=_TEXT)
     ] = None
     encoding: Annotated[
-        str | None, Option("Such as cp1251, if it is not Unicode.", "NAME", _TEXT, check=_encoding)
+        str | None,
+        Option("Such as cp1251, if it is not Unicode.", "NAME", _TEXT, check=require_encoding),
     ] = None
 
     @cached_property
@@ -161,7 +79,7 @@ class ReadsText(ReadsFiles):
             "Fill a column's empty cells from the rows with the same key. Repeat it for more.",
             "COLUMN=KEY",
             "Input",
-            check=_fills,
+            check=require_fills,
             is_repeated=True,
         ),
     ] = None
@@ -183,7 +101,7 @@ class ReadsText(ReadsFiles):
             "Make lists of a column's cells, as in 'genres=|'. Repeat it for more.",
             "COLUMN=SEPARATOR",
             "Input",
-            check=_splits,
+            check=require_splits,
             is_repeated=True,
         ),
     ] = None
@@ -193,13 +111,13 @@ class ReadsText(ReadsFiles):
             'Keep only the rows that meet this SQL condition, such as "Quantity > 0".',
             "CONDITION",
             "Input",
-            check=_text,
+            check=require_text,
         ),
     ] = None
     missing: Annotated[
         str | Sequence[str] | None,
         Option(
-            "Cells that stand for none, such as NA.", "TEXT[,TEXT]", "Input", check=_placeholders
+            "Cells that stand for none, such as NA.", "TEXT[,TEXT]", "Input", check=placeholder_list
         ),
     ] = None
     fold_ids: Annotated[
@@ -216,7 +134,7 @@ class ReadsText(ReadsFiles):
             "spreadsheet, or a pattern like '%d/%m/%y'.",
             "FORMAT",
             "Input",
-            check=_time_format,
+            check=require_time_format,
         ),
     ] = None
     time_zone: Annotated[
@@ -226,14 +144,15 @@ class ReadsText(ReadsFiles):
             "Default: UTC.",
             "ZONE",
             "Input",
-            check=_time_zone,
+            check=require_time_zone,
         ),
     ] = None
 
 
 class ReadsNumbers(ReadsText):
     decimal: Annotated[
-        str | None, Option("The decimal mark: '.' or ','.", "MARK", _TEXT, check=_decimal_mark)
+        str | None,
+        Option("The decimal mark: '.' or ','.", "MARK", _TEXT, check=require_decimal_mark),
     ] = None
 
 
@@ -266,7 +185,7 @@ class TextOptions(ReadsNumbers):
     def separators(self) -> dict[str, str]:
         """--split, as the separator for each column's name."""
         pairs = (split.partition("=") for split in self.split or ())
-        return {name: _SEPARATORS.get(sep.lower(), sep) for name, _, sep in pairs}
+        return {name: SEPARATORS.get(sep.lower(), sep) for name, _, sep in pairs}
 
     @property
     def layout(self) -> str | None:
@@ -283,7 +202,7 @@ LABEL_COLUMN = Option(
     "The input's own column of names. Each id takes its commonest. Repeat it to join several.",
     "COLUMN",
     "Input",
-    check=_columns,
+    check=column_or_columns,
     is_repeated=True,
 )
 
@@ -315,7 +234,10 @@ class SplitsAccounts(Options):
     account_separator: Annotated[
         str | None,
         Option(
-            "Split each cell of accounts at this text, such as '|'.", "TEXT", "Input", check=_text
+            "Split each cell of accounts at this text, such as '|'.",
+            "TEXT",
+            "Input",
+            check=require_text,
         ),
     ] = None
 

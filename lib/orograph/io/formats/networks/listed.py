@@ -28,7 +28,7 @@ from orograph.io.formats.text.decoding import LineError
 from orograph.io.formats.text.rows import typed_ids
 from orograph.io.table import ArrowTable, Table
 from orograph.journal import warn
-from orograph.options.shared import BLANKS
+from orograph.options.input_checks import BLANKS
 
 _EDGE = re.compile(r"([^{]*)([ \t,;])(\{.*\})")
 _WRITING_COMMAND = re.compile(r"\A#.*(?=\s+# GMT )")  # networkx's first line, whatever the command.

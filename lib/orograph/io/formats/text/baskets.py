@@ -6,7 +6,7 @@ from collections import Counter
 from orograph.errors import counted, quoted
 from orograph.io.formats.text.headers import MOST_TITLE_ROWS, NUMBER, TextRow
 from orograph.journal import warn
-from orograph.options.shared import BLANKS
+from orograph.options.input_checks import BLANKS
 
 COLUMNS = ("basket", "item")
 # A basket's id is its place in its file, from 1. Each later file starts this much higher, so that

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 
 from orograph.errors import quoted
 from orograph.io.formats.text.decoding import LineError
-from orograph.options.shared import BLANKS
+from orograph.options.input_checks import BLANKS
 
 PADDING = " \t\u00a0\u2007\u202f\u3000\ufeff\x00\x1a"  # The last two end fixed-width and DOS files.
 

@@ -5,7 +5,7 @@ import pyarrow as pa
 
 from orograph.io.formats.text.layout import Layout
 from orograph.io.formats.text.rows import Block
-from orograph.options.shared import BLANKS
+from orograph.options.input_checks import BLANKS
 
 
 def parse_integers(content: bytes, layout: Layout) -> Block | None:

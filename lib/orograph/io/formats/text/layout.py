@@ -24,7 +24,8 @@ from orograph.io.formats.text.headers import (
     with_padded_header,
 )
 from orograph.journal import warn
-from orograph.options.shared import BLANKS, TextOptions
+from orograph.options.input_checks import BLANKS
+from orograph.options.shared import TextOptions
 
 _SAMPLE_LINES = 1000
 _MOST_HEAD_LINES = 1 << 20

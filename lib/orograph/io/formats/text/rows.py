@@ -19,7 +19,7 @@ from orograph.io.formats.text.decoding import LineError
 from orograph.io.formats.text.headers import MARKERS, NUMBER
 from orograph.io.formats.text.layout import COMMENT, Layout
 from orograph.io.masks import flags, matches
-from orograph.options.shared import BLANKS
+from orograph.options.input_checks import BLANKS
 
 _FOR_RAGGED_LINES = (
     " If each line is a follower, such as a basket of items, set --format baskets. If it is a node "

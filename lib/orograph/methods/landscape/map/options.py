@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal, Union, cast
 from orograph.errors import InputError, quoted
 from orograph.options.checks import is_number, require_extra
 from orograph.options.declaration import Option, Options, names_in
-from orograph.options.shared import LimitsMemory, Path, ReadsNumbers, Seeded, SideSource, table_list
+from orograph.options.input_checks import table_list
+from orograph.options.shared import LimitsMemory, Path, ReadsNumbers, Seeded, SideSource
 
 if TYPE_CHECKING:
     from orograph.runs.result import Result
