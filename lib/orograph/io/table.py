@@ -22,6 +22,7 @@ from orograph.ids import find_ids
 from orograph.spark.arrow import column, gather, scatter
 from orograph.spark.ids import encode
 from orograph.spark.internals import from_arrow_schema, to_arrow_schema
+from orograph.spark.python_tasks import map_in_arrow
 from orograph.spark.scratch import Scratch, keep_for_run
 from orograph.spark.workers import prepare_workers
 
@@ -428,7 +429,7 @@ class SparkTable(Table):
             for batch in batches:
                 yield from change(pa.Table.from_batches([batch])).to_batches()
 
-        return self._with_rows(self.data.mapInArrow(changed, schema))
+        return self._with_rows(map_in_arrow(self.data, changed, schema))
 
     def map_column(self, name: str, change: ArrayStep, kind: pa.DataType) -> Self:
         prepare_workers()
@@ -441,7 +442,7 @@ class SparkTable(Table):
                 columns[place] = change(columns[place])
                 yield pa.record_batch(columns, names=batch.schema.names)
 
-        return replace(self, data=self.data.mapInArrow(changed, StructType(fields)))
+        return replace(self, data=map_in_arrow(self.data, changed, StructType(fields)))
 
     def encode(self, ids: pa.Array, *columns: str) -> Table:
         return self._with_rows(encode(self.data, ids, *columns))

@@ -15,6 +15,7 @@ from pyspark.sql import DataFrame
 
 from orograph.graph.arrays import Ints
 from orograph.spark.arrow import gather
+from orograph.spark.python_tasks import map_in_arrow
 from orograph.spark.scratch import Scratch
 from orograph.tasks.engine import Piece, Receive, Value
 
@@ -41,8 +42,10 @@ def received(
     A destination that gets no piece is skipped. With `one_by_one`, the driver holds only one result
     at a time.
     """
-    results = pieces.repartition(destinations, "key").mapInArrow(
-        functools.partial(_receive, receive), "destination int, result binary"
+    results = map_in_arrow(
+        pieces.repartition(destinations, "key"),
+        functools.partial(_receive, receive),
+        "destination int, result binary",
     )
     if one_by_one:
         with Scratch() as scratch:

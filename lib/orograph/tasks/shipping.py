@@ -14,6 +14,7 @@ from pyspark.sql import DataFrame
 from pyspark.sql.types import StructType
 
 from orograph.spark.arrow import in_one_task, scatter
+from orograph.spark.python_tasks import map_in_arrow
 from orograph.spark.session import client, session, slots
 from orograph.tasks.engine import Range, Rows
 from orograph.tasks.shared import SLICE_BYTES, StoredArray, machine_folder, read_in_slices
@@ -52,7 +53,7 @@ def ship(
     deliveries = contents.coalesce(1).hint("shuffle_replicate_nl").crossJoin(numbers)
     arrays = {each.array.path.name: each.array for each in distinct}
     shares = [ranges[n::count] for n in range(count)]
-    return deliveries.mapInArrow(partial(_after_delivery, arrays, task, shares), schema)
+    return map_in_arrow(deliveries, partial(_after_delivery, arrays, task, shares), schema)
 
 
 def install_on_server(array: StoredArray) -> None:

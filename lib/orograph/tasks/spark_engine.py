@@ -18,6 +18,7 @@ from orograph.journal import warn
 from orograph.options.machine import machine_memory
 from orograph.options.memory import in_units
 from orograph.spark.internals import from_arrow_schema
+from orograph.spark.python_tasks import map_in_arrow
 from orograph.spark.session import (
     client,
     has_session,
@@ -44,7 +45,7 @@ class SparkEngine(Engine):
     """Runs tasks on Spark's workers. `Engine` says what each method does."""
 
     name = "spark"
-    steps_per_task = 30_000_000  # About a second of kernel time, against 0.3 s to start a task.
+    steps_per_task = 30_000_000  # About a second of kernel time, against 0.1 s to start a task.
     partitions_per_task = 4
     mapping_cost = 4
     _workspace = Workspace
@@ -110,7 +111,7 @@ class SparkEngine(Engine):
                     yield from task(*ranges[number])
 
         numbers = session().range(0, len(ranges), 1, max(len(ranges), 1))
-        return numbers.mapInArrow(rows, from_arrow_schema(schema))
+        return map_in_arrow(numbers, rows, from_arrow_schema(schema))
 
     def exchange(
         self,

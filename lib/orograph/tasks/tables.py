@@ -23,6 +23,7 @@ from orograph.io.stores.workspace import workspace
 from orograph.io.table import SparkTable, Table
 from orograph.spark.backing import remove_when_dropped
 from orograph.spark.internals import from_arrow_schema
+from orograph.spark.python_tasks import map_in_arrow
 from orograph.spark.scratch import keep_while_used
 from orograph.spark.session import session
 from orograph.spark.types import for_spark
@@ -167,4 +168,4 @@ def _frame_of(
                 yield from for_spark(finish(part.value, own)).to_batches(100_000)
 
     numbers = session().range(0, len(groups), 1, max(len(groups), 1))
-    return numbers.mapInArrow(read, from_arrow_schema(for_spark(schema.empty_table()).schema))
+    return map_in_arrow(numbers, read, from_arrow_schema(for_spark(schema.empty_table()).schema))

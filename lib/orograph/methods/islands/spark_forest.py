@@ -20,6 +20,7 @@ from orograph.graph.arrays import Ints
 from orograph.ids import number_ids
 from orograph.methods.islands.kernels.forest import Lines, spanning_forest
 from orograph.spark.arrow import gather
+from orograph.spark.python_tasks import map_in_arrow
 from orograph.spark.scratch import Scratch
 from orograph.spark.session import slots
 from orograph.spark.workers import prepare_workers
@@ -45,11 +46,11 @@ def reduce_to_forest(
     """
     prepare_workers()
     forests = max(slots(), rows // ROWS_PER_TASK)
-    pieces = edges.coalesce(forests).mapInArrow(partial(_reduce_rows, values_of), _PIECES)
+    pieces = map_in_arrow(edges.coalesce(forests), partial(_reduce_rows, values_of), _PIECES)
     while forests > 1:
         forests = -(-forests // MERGED_AT_ONCE)
         pieces = pieces.repartition(forests, F.col("forest") % forests)
-        pieces = pieces.mapInArrow(_merge_pieces, _PIECES)
+        pieces = map_in_arrow(pieces, _merge_pieces, _PIECES)
     with Scratch() as scratch:
         pieces = scratch.keep(pieces)
         require_room(sum(row.lines for row in pieces.select("lines").collect()))

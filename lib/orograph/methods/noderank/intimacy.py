@@ -23,6 +23,7 @@ from orograph.methods.noderank.neighbours import BYTES_PER_EDGE, mapped_neighbou
 from orograph.methods.noderank.node2vec import Training, train
 from orograph.methods.noderank.options import RanksActions
 from orograph.methods.noderank.vectors import Vectors, read_vectors
+from orograph.spark.python_tasks import map_in_arrow
 from orograph.spark.scratch import Scratch
 from orograph.tasks.sharing import sharing
 
@@ -125,7 +126,7 @@ def _with_cosines(frame: DataFrame, matrix: Any, row: Ints, scratch: Scratch) ->
 
     schema = "src int, dst int, time long, weight double, cosine double"
     with sharing((matrix, row), with_rows=True) as shipped:
-        return scratch.keep_only(frame.mapInArrow(add_cosines, schema))
+        return scratch.keep_only(map_in_arrow(frame, add_cosines, schema))
 
 
 def _no_pair(name: str, arcs: Arcs) -> InputError:

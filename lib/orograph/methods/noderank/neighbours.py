@@ -10,6 +10,7 @@ from pyspark.sql import functions as F
 from orograph.graph.arrays import Ints
 from orograph.graph.csr import Csr, distinct_pairs, group
 from orograph.io.stores.workspace import workspace
+from orograph.spark.python_tasks import map_in_arrow
 
 BYTES_PER_EDGE = 72  # On the driver, while they are sorted.
 
@@ -32,7 +33,7 @@ def mapped_neighbours_of(nodes: int, edges: DataFrame, count: int) -> Csr:
     )
     pairs = edges.select(F.explode(F.array(*both_ways)).alias("pair")).distinct()
     pairs = pairs.repartitionByRange(1 + 2 * count // _PAIRS_PER_PARTITION, "pair")
-    blocks = pairs.sortWithinPartitions("pair").mapInArrow(_as_blocks, "pairs binary")
+    blocks = map_in_arrow(pairs.sortWithinPartitions("pair"), _as_blocks, "pairs binary")
     start, item, filled = np.zeros(nodes + 1, np.int64), workspace().zeros(2 * count, np.int32), 0
     for (block,) in blocks.toLocalIterator():
         packed = np.frombuffer(block, np.int64)

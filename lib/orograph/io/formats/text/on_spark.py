@@ -25,6 +25,7 @@ from orograph.io.stores.compression import unzipped
 from orograph.io.stores.locations import locate, spark_can_read
 from orograph.io.table import ArrowTable, SparkTable
 from orograph.spark.internals import from_arrow_schema
+from orograph.spark.python_tasks import map_in_arrow
 from orograph.spark.session import session
 from orograph.spark.workers import prepare_workers
 
@@ -162,7 +163,7 @@ def _parse(files: dict[str, TextFile], raw: DataFrame) -> Parsed:
         for piece in _pieces(files, batches):
             yield pa.record_batch([pa.array([json.dumps(_check(piece))])], names=["check"])
 
-    checks = [json.loads(row.check) for row in raw.mapInArrow(check, "check string").collect()]
+    checks = [json.loads(row.check) for row in map_in_arrow(raw, check, "check string").collect()]
     _raise_first_error(checks)
     text = {name for found in checks for name in found["text"]}
     columns = next(iter(files.values())).columns
@@ -176,7 +177,7 @@ def _parse(files: dict[str, TextFile], raw: DataFrame) -> Parsed:
         sum(found[count] for found in checks)
         for count in ("rows", "comments", "line_breaks", "totals")
     )
-    frame = raw.mapInArrow(parse, from_arrow_schema(schema))
+    frame = map_in_arrow(raw, parse, from_arrow_schema(schema))
     return Parsed(SparkTable("", frame, known_rows=rows), *counts)
 
 

@@ -23,6 +23,7 @@ from orograph.io.values.id_warnings import placeholders_among, warn_of_odd_ids
 from orograph.io.values.ids import with_ids
 from orograph.methods.landscape.kernels.jaccard.samples import Hashes, text_hashes
 from orograph.spark.internals import from_arrow_schema
+from orograph.spark.python_tasks import map_in_arrow
 from orograph.spark.session import client, slots
 from orograph.tasks.engine import Engine, engine
 from orograph.tasks.exchange import PIECES, packed_pieces
@@ -141,7 +142,7 @@ def shuffle_by_follower(
     """
     send = partial(_send_rows, count, ROWS_PER_PARTITION)
     with client().reading_in(count):
-        pieces = rows.mapInArrow(send, from_arrow_schema(PIECES))
+        pieces = map_in_arrow(rows, send, from_arrow_schema(PIECES))
         spark = cast(SparkEngine, engine())
         return list(spark.receive(pieces, lambda _, own: make(pa.concat_tables(own)), count))
 

@@ -33,6 +33,7 @@ from orograph.methods.landscape.plans.reduced_follows import (
     jaccard_edges,
 )
 from orograph.spark.internals import from_arrow_schema
+from orograph.spark.python_tasks import map_in_arrow
 from orograph.spark.scratch import keep_while_used
 from orograph.tasks.engine import engine
 from orograph.tasks.runner import run_tasks, task_ranges
@@ -133,8 +134,8 @@ def keep_on_spark(rows: _Rows) -> tuple[Table, Histogram]:
     )
     nobody = SharedEdges(*np.empty((3, 0), np.int32))
     schema = jaccard_edges(nobody, rows.size, 0.0).under(rows.ids).schema
-    frame = packed.mapInArrow(
-        partial(_unpacked, histogram.twin_distance), from_arrow_schema(schema)
+    frame = map_in_arrow(
+        packed, partial(_unpacked, histogram.twin_distance), from_arrow_schema(schema)
     )
     return SparkTable("edges", frame, known_rows=histogram.edges), histogram
 

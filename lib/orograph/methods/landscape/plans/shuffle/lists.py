@@ -29,6 +29,7 @@ from orograph.methods.landscape.index.build import Filters
 from orograph.methods.landscape.limits import Limits, Pairs, large_enough
 from orograph.spark.arrow import gather
 from orograph.spark.ids import distinct_ids, encode
+from orograph.spark.python_tasks import map_in_arrow
 from orograph.spark.session import slots
 from orograph.tasks.shared import Shared
 from orograph.tasks.sharing import sharing
@@ -213,7 +214,7 @@ def _renumbered(lists: DataFrame, number: Ints, keep: Keep) -> DataFrame:
     kind = lists.schema["follower"].dataType.simpleString()
     with sharing(number, with_rows=True) as shared:
         schema = f"follower {kind}, accounts array<int>"
-        return keep(lists.mapInArrow(partial(_renumber, shared), schema))
+        return keep(map_in_arrow(lists, partial(_renumber, shared), schema))
 
 
 def _renumber(shared: Shared[Ints], batches: Iterable[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:

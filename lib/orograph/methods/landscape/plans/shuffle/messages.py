@@ -18,6 +18,7 @@ from pyspark.sql import DataFrame
 from pyspark.sql import functions as F
 
 from orograph.spark.arrow import gather
+from orograph.spark.python_tasks import map_in_arrow
 from orograph.tasks.exchange import partition_keys
 
 Value = TypeVar("Value")
@@ -52,7 +53,7 @@ def deliver(messages: DataFrame, parts: int, receive: Receiver, schema: str) -> 
     keys = F.expr(f"array({', '.join(map(str, partition_keys(parts)))})")  # A task for each part.
     placed = messages.where(F.col("part") != DRIVER).repartition(parts, keys[F.col("part")])
     in_order = placed.sortWithinPartitions("part", F.desc("is_header"), "message", "piece")
-    return in_order.mapInArrow(partial(_receive_all, receive), schema)
+    return map_in_arrow(in_order, partial(_receive_all, receive), schema)
 
 
 def collect(messages: DataFrame) -> Iterator[Any]:

@@ -21,6 +21,7 @@ from orograph.methods.landscape.kernels.jaccard.sorted_rows import (
 )
 from orograph.methods.landscape.plans.shuffle.lists import FollowerLists, lists_in
 from orograph.methods.landscape.plans.shuffle.messages import MESSAGES, in_batches, message
+from orograph.spark.python_tasks import map_in_arrow
 from orograph.tasks.shared import Shared
 
 # About how many entries a part's rows have. A task holds those, and takes in as many at a time.
@@ -51,7 +52,7 @@ def cut_into_parts(lists: FollowerLists) -> ClassParts:
 def send_lists(lists: FollowerLists, parts: Shared[ClassParts]) -> DataFrame:
     """Return the messages from which `sum_rows` makes each part's rows."""
     with_pairs = lists.classes.select("accounts").where("size(accounts) > 1")
-    return with_pairs.mapInArrow(partial(_send_lists, parts), MESSAGES)
+    return map_in_arrow(with_pairs, partial(_send_lists, parts), MESSAGES)
 
 
 def sum_rows(parts: ClassParts, part: int, sent: Iterable[Csr]) -> tuple[Csr, Longs]:
