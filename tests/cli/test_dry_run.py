@@ -71,6 +71,10 @@ def test_the_counts_are_those_of_the_run(request, inputs, flags, engine):
         ("rng edges.csv --max-memory 10k", "Use --plan shuffle"),
         ("timeline dated.csv --max-pairs 50", "In the month 2024-01"),
         ("timeline dated.csv --every day --max-periods 5", "--max-periods"),
+        (
+            "timeline days.csv --every day --cumulative --heights count(*) --max-memory 100k",
+            "Up to 5,050 heights",
+        ),
         ("peaks follows.csv --out inputs", "is not an orograph run"),
     ],
 )
@@ -79,6 +83,9 @@ def test_it_stops_where_the_run_does(inputs, monkeypatch, line, message):
     twins.to_csv(inputs / "twins.csv", index=False)
     own = twins.assign(follower=twins.account + 1)  # Now all are equally far from each other.
     pd.concat([twins, own]).to_csv(inputs / "ties.csv", index=False)
+    own.assign(date=pd.date_range("2024-01-01", periods=100)).to_csv(
+        inputs / "days.csv", index=False
+    )
     monkeypatch.chdir(inputs.parent)
     command, table, *flags = line.split()
     for more in ([], ["--dry-run"]):

@@ -28,6 +28,7 @@ from orograph.methods.landscape.options import (
 from orograph.methods.landscape.over_time.dated_follows import Timeline, sort_by_period
 from orograph.methods.landscape.over_time.landscapes import TWINS
 from orograph.methods.landscape.over_time.options import TimelineOptions
+from orograph.methods.landscape.over_time.period_heights import require_room_for_heights
 from orograph.methods.landscape.over_time.periods import as_date, period_name
 from orograph.methods.landscape.plans.choose import (
     has_workers,
@@ -186,6 +187,7 @@ def _timeline(run: Run, options: TimelineOptions) -> Lines:
     roles = {role: getattr(options, role) for role in ("follower", "account", "time")}
     source = read_input(options.table, "follows", roles, options.text)
     dated, every = sort_by_period(source, options), options.every
+    require_room_for_heights(dated, options)
     periods, accounts = len(dated.starts) - 1, len(dated.account_ids)
     yield "plan", f"{counted(periods, every)}, each as one task if it fits one"
     yield "follows", f"{dated.sizes.new_follows.sum():,}, of {counted(accounts, 'account')}"

@@ -15,11 +15,15 @@ from orograph.io.inputs.pairs import Input
 from orograph.io.inputs.side_tables import SideTable
 from orograph.io.table import ArrowTable, Table
 from orograph.journal import Listener, listening, recording
+from orograph.methods.landscape.over_time.dated_follows import Timeline
 from orograph.methods.landscape.over_time.days import with_days
 from orograph.methods.landscape.over_time.options import TimelineOptions
 from orograph.methods.landscape.over_time.periods import as_date, period_name
 from orograph.options.aggregates import Aggregate
+from orograph.options.memory import require_memory
 from orograph.spark.scratch import Scratch
+
+_BYTES_PER_HEIGHT = 80  # With its period and id, and the copies that number and sort it.
 
 
 class PeriodHeights(NamedTuple):
@@ -44,12 +48,22 @@ class PeriodHeights(NamedTuple):
         return history.append_column("followers", pa.array(followers, pa.int64()))
 
 
+def require_room_for_heights(dated: Timeline, options: TimelineOptions) -> None:
+    """Stop the run if --heights is given, and all periods' heights may not fit the driver."""
+    if options.heights is not None:
+        most = int(np.minimum(dated.sizes.follows, len(dated.account_ids)).sum())
+        what = f"Up to {most:,} heights, one for each account in each {options.every},"
+        require_memory(what, most * _BYTES_PER_HEIGHT, options.memory, "Choose a longer --every")
+
+
 def period_heights(
-    source: Input, starts: Longs, account_ids: pa.Array, options: TimelineOptions
+    source: Input, dated: Timeline, options: TimelineOptions
 ) -> PeriodHeights | None:
-    """Return what --heights asks for, if anything, given each period's first day."""
+    """Return what --heights asks for in each period, or None if it is not given."""
     if options.heights is None:
         return None
+    require_room_for_heights(dated, options)
+    starts, account_ids = dated.starts, dated.account_ids
     node_rows = source.node_rows
     if node_rows is None or (aggregate := node_rows.asked_as(options.heights)) is None:
         raise InputError(

@@ -67,7 +67,7 @@ def timeline(options: TimelineOptions) -> TimelineResult:
         rows = source.node_rows
         plan = plan_map(run, options, len(dated.account_ids), rows) if options.map else None
         with stage("read"):
-            heights = period_heights(source, dated.starts, dated.account_ids, options)
+            heights = period_heights(source, dated, options)
         run.options["heights"] = heights and str(heights.aggregate)
         periods = find_periods(run, dated, options, heights)
         run.findings["builder"], is_kept = dated.builder, periods.is_kept
