@@ -23,6 +23,7 @@ from orograph.methods.landscape.kernels.jaccard.reach import (
 )
 
 MOST_NEAREST = 1536  # Beyond that, lists take more room than the rows that they spare are worth.
+PER_FOLLOWER = 8  # Each follower of an account adds so many places to its list.
 _MOST_BUCKETS, _SIZE_BUCKETS = 4096, 128
 
 
@@ -59,9 +60,9 @@ class _Scratch(NamedTuple):
     ranked: Ints  # Places in `other`, the most similar first.
 
 
-def list_starts(size: Ints, most: int = MOST_NEAREST) -> Longs:
+def list_starts(size: Ints, most: int = MOST_NEAREST, per_follower: int = PER_FOLLOWER) -> Longs:
     """Return `Nearest.start`. A larger account gets a longer list, as its row is dearer to build."""
-    width = np.minimum(8 * size.astype(np.int64) + 16, min(most, len(size)))
+    width = np.minimum(per_follower * size.astype(np.int64) + 16, min(most, len(size)))
     return np.append(0, np.cumsum(width << (size >> 32 - account_bits(len(size)) > 0)))
 
 
@@ -113,9 +114,11 @@ def find_nearest(
     return NearestSlice(nearest.entry, repeats, answers, above)
 
 
-def whole_nearest(follows: Follows, most: int = MOST_NEAREST) -> Nearest:
+def whole_nearest(
+    follows: Follows, most: int = MOST_NEAREST, per_follower: int = PER_FOLLOWER
+) -> Nearest:
     """Return all accounts' lists at once, for a small input."""
-    start, accounts = list_starts(follows.size, most), len(follows.size)
+    start, accounts = list_starts(follows.size, most, per_follower), len(follows.size)
     return Nearest(start, find_nearest(follows, np.ones(accounts, np.int32), start, 0, accounts)[0])
 
 
