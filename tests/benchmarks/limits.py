@@ -205,7 +205,7 @@ def signals():
             with subprocess.Popen(words, env=activated(), stderr=subprocess.DEVNULL) as process:
                 wait_for(lambda: _has_an_array(scratch), "the index")
                 process.send_signal(ending)
-            assert process.returncode == status
+            assert process.returncode == status, (ending, process.returncode)
             rows.append({"after": ending.name, "files left": len(_files(scratch))})
         orograph(*command)
         rows.append({"after": "the next run", "files left": len(_files(scratch))})

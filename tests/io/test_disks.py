@@ -83,11 +83,23 @@ def test_trying_a_store_does_not_stop_the_run_that_follows(spark, tmp_path):
     assert not list(folder.files())
 
 
-def test_sigterm_removes_the_scratch_files(tmp_path, monkeypatch):
+class SignalsWhenDropped:
+    def __del__(self):
+        signal.raise_signal(signal.SIGTERM)
+
+
+@pytest.mark.parametrize(
+    "send",
+    [lambda: signal.raise_signal(signal.SIGTERM), SignalsWhenDropped],
+    ids=["in plain code", "in a finalizer"],
+)
+def test_sigterm_removes_the_scratch_files(tmp_path, monkeypatch, send):
     def terminated(**_):
         with Engine().in_use(LocalPath(tmp_path / "scratch")):
             (workspace().on_driver() / "index").write_text("index")
-            signal.raise_signal(signal.SIGTERM)
+            send()
+            for _ in range(1000):  # The rest of the run.
+                time.sleep(0.01)
 
     monkeypatch.setattr(EXECUTE, "function_of", lambda _: terminated)
     assert command("peaks", "follows.csv", "--out", tmp_path / "run").exit_code == 143

@@ -2,6 +2,7 @@
 
 import io
 import logging
+import os
 import signal
 import sys
 import threading
@@ -45,9 +46,20 @@ def _unwinding_when_terminated() -> Iterator[None]:
         yield
         return
     before = signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    report = sys.unraisablehook
+
+    def signal_again(ignored: "sys.UnraisableHookArgs") -> None:
+        """Repeat a signal that arrived in a finalizer or a callback, where Python drops errors."""
+        if isinstance(ignored.exc_value, SystemExit):
+            threading.Timer(0.05, os.kill, (os.getpid(), signal.SIGTERM)).start()
+        else:
+            report(ignored)
+
+    sys.unraisablehook = signal_again
     try:
         yield
     finally:
+        sys.unraisablehook = report
         signal.signal(signal.SIGTERM, before)
 
 
