@@ -11,6 +11,7 @@ from pyspark.sql import functions as F
 import orograph as og
 from orograph.graph.mapped import file_behind
 from orograph.methods.landscape.index import partitions, passes
+from orograph.methods.landscape.plans.broadcast import follows as broadcast
 from orograph.methods.landscape.plans.reduced_follows import ReducedFollows
 from orograph.spark.backing import remove_unused
 from orograph.tasks import access, sharing, spark_engine
@@ -96,6 +97,24 @@ def test_sparks_driver_keeps_the_rng_in_files(spark, monkeypatch, name, is_in_fi
     result = og.peaks(FOLLOWS, engine=name)
     assert (result.run["engine"], found) == (name, [is_in_files] * 3)
     assert tables_of(result) == expected
+
+
+def test_lists_that_pass_through_the_driver_are_shorter(as_on_a_cluster, monkeypatch):
+    lengths, list_starts = [], broadcast.list_starts
+
+    def watched(size, per_follower):
+        lengths.append(per_follower)
+        return list_starts(size, per_follower=per_follower)
+
+    monkeypatch.setattr(broadcast, "list_starts", watched)
+    on_threads = og.peaks(FOLLOWS, engine="driver")
+    answers = iter([[False], [True]])  # The workers can read the scratch folder, but not write.
+    monkeypatch.setattr(access, "on_each_slot", lambda _: next(answers))
+    relayed = og.peaks(FOLLOWS, engine="spark")
+    monkeypatch.undo()
+    assert relayed.run["engine"] == "spark"
+    assert lengths[1] < lengths[0]
+    assert tables_of(relayed) == tables_of(on_threads)
 
 
 def test_workers_that_cannot_write_leave_the_index_to_the_driver(as_on_a_cluster, monkeypatch):

@@ -133,6 +133,10 @@ class Engine:
         """Return the engine whose tasks can read the parts that this one's have made."""
         return self
 
+    def relays_parts(self) -> bool:
+        """Return whether parts must be sent to the driver, and from there back to later tasks."""
+        return False
+
     def prefers_workers(self, rows: int) -> bool:
         """Return whether so many rows are better handled by workers than by the driver's threads."""
         return False

@@ -129,10 +129,8 @@ class SparkEngine(Engine):
         self, pieces: DataFrame, receive: Receive[Piece, Value], destinations: int
     ) -> Iterator[Value]:
         """Do the second half of `exchange`, for rows that `packed_pieces` has made."""
-        has_large_results = self.store().url is None
-        return map(
-            self._unpickle_result, received(pieces, receive, destinations, has_large_results)
-        )
+        results = received(pieces, receive, destinations, one_by_one=self.relays_parts())
+        return map(self._unpickle_result, results)
 
     def _unpickle_result(self, result: bytes) -> Any:
         """Unpickle a task's result. Parts that it could write nowhere go to the driver's disk."""
@@ -159,7 +157,10 @@ class SparkEngine(Engine):
             self._files = outer
 
     def engine_for_parts(self) -> Engine:
-        return self if self.store().url else Engine(self._files.drivers_store)
+        return Engine(self._files.drivers_store) if self.relays_parts() else self
+
+    def relays_parts(self) -> bool:
+        return self.store().url is None
 
     def prefers_workers(self, rows: int) -> bool:
         """Return whether there are many rows, and workers on other machines that can write parts.

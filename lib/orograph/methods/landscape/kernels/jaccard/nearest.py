@@ -23,7 +23,8 @@ from orograph.methods.landscape.kernels.jaccard.reach import (
 )
 
 MOST_NEAREST = 1536  # Beyond that, lists take more room than the rows that they spare are worth.
-PER_FOLLOWER = 8  # Each follower of an account adds so many places to its list.
+# Each follower of an account adds so many places to its list. Short lists take about the index's room.
+PER_FOLLOWER, PER_FOLLOWER_IF_SHORT = 8, 2
 _MOST_BUCKETS, _SIZE_BUCKETS = 4096, 128
 
 

@@ -13,6 +13,7 @@ from orograph.graph.compiled import inner_kernel, kernel
 from orograph.graph.jaccard import Follows, Row, fill_row, new_row, row_costs, shared_with
 from orograph.graph.union_find import find, singletons, unite
 from orograph.methods.landscape.kernels.jaccard.nearest import (
+    PER_FOLLOWER_IF_SHORT,
     Nearest,
     account_at,
     account_bits,
@@ -46,7 +47,7 @@ def rng_forest(follows: Follows, highest_first: Ints) -> tuple[Ints, Ints]:
     if cost.sum() < _LEAST_DENSITY * count**2:
         # Many samples are at work at once, so their lists get no more room than their indexes.
         # One cap for all lists would starve the large accounts, whose rows are the dearest.
-        nearest = whole_nearest(follows, per_follower=2)
+        nearest = whole_nearest(follows, per_follower=PER_FOLLOWER_IF_SHORT)
         whole = filter_rows(follows, nearest, np.arange(count, dtype=np.int32))
         return whole.src, whole.dst
     nearest = whole_nearest(follows, _MOST_NEAREST)

@@ -10,6 +10,8 @@ from orograph.journal import stage
 from orograph.methods.landscape.index.build import Index
 from orograph.methods.landscape.kernels.jaccard.class_graph import SharedEdges
 from orograph.methods.landscape.kernels.jaccard.nearest import (
+    PER_FOLLOWER,
+    PER_FOLLOWER_IF_SHORT,
     Nearest,
     find_nearest,
     list_starts,
@@ -41,7 +43,9 @@ def nearest_accounts(index: Index, levels: ClassLevels) -> NearestAccounts:
         index.members.astype(np.int32),
         engine().store(),
     )
-    start = list_starts(follows.size)
+    # Long lists speed up the RNG, but by less than it costs to send them to the driver and back.
+    per_follower = PER_FOLLOWER_IF_SHORT if engine().relays_parts() else PER_FOLLOWER
+    start = list_starts(follows.size, per_follower=per_follower)
     with stage("nearest accounts"), sharing((follows, members, start, levels)) as shared:
 
         def task(first: int, last: int) -> tuple[Part[Ints], int, Ints, Ints]:
