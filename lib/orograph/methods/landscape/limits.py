@@ -8,7 +8,7 @@ import numpy as np
 
 from orograph.errors import InputError, LimitError, quoted
 from orograph.graph.arrays import Flags, Longs
-from orograph.methods.landscape.kernels.jaccard.nearest import MOST_NEAREST
+from orograph.methods.landscape.kernels.jaccard.nearest import MOST_NEAREST, PER_FOLLOWER
 from orograph.options.memory import require_memory
 
 # The driver's peak bytes, measured on the benchmarks and rounded up.
@@ -41,7 +41,9 @@ class Size(NamedTuple):
     @property
     def mapped_bytes(self) -> int:
         """Return the most bytes that the index and the nearest lists take on a machine."""
-        nearest = min(8 * self.follows + 16 * self.accounts, MOST_NEAREST * self.accounts)
+        nearest = min(
+            PER_FOLLOWER * self.follows + 16 * self.accounts, MOST_NEAREST * self.accounts
+        )
         return self.index_bytes + 4 * nearest
 
     @property

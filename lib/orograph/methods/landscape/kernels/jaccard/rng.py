@@ -37,6 +37,7 @@ from orograph.methods.landscape.kernels.jaccard.bit_rows import (
 from orograph.methods.landscape.kernels.jaccard.class_graph import SharedEdges
 from orograph.methods.landscape.kernels.jaccard.nearest import (
     MOST_NEAREST,
+    PER_FOLLOWER,
     Nearest,
     account_at,
     account_bits,
@@ -71,10 +72,12 @@ def filter_rows(
     return _survivors(follows, nearest, rows, scratch, most)
 
 
-def whole_rng(follows: Follows, most_nearest: int = MOST_NEAREST) -> SharedEdges:
+def whole_rng(
+    follows: Follows, most_nearest: int = MOST_NEAREST, per_follower: int = PER_FOLLOWER
+) -> SharedEdges:
     """Return the whole RNG at once, for a small input."""
     everyone = np.arange(len(follows.size), dtype=np.int32)
-    return filter_rows(follows, whole_nearest(follows, most_nearest), everyone)
+    return filter_rows(follows, whole_nearest(follows, most_nearest, per_follower), everyone)
 
 
 @kernel

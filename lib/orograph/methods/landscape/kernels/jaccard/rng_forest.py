@@ -21,7 +21,7 @@ from orograph.methods.landscape.kernels.jaccard.nearest import (
     shared_at,
     whole_nearest,
 )
-from orograph.methods.landscape.kernels.jaccard.rng import filter_rows
+from orograph.methods.landscape.kernels.jaccard.rng import whole_rng
 
 _LEAST_DENSITY = 0.03  # In a sparser projection mountains join late, and the whole RNG is cheaper.
 _MOST_NEAREST = 24
@@ -47,8 +47,7 @@ def rng_forest(follows: Follows, highest_first: Ints) -> tuple[Ints, Ints]:
     if cost.sum() < _LEAST_DENSITY * count**2:
         # Many samples are at work at once, so their lists get no more room than their indexes.
         # One cap for all lists would starve the large accounts, whose rows are the dearest.
-        nearest = whole_nearest(follows, per_follower=PER_FOLLOWER_IF_SHORT)
-        whole = filter_rows(follows, nearest, np.arange(count, dtype=np.int32))
+        whole = whole_rng(follows, per_follower=PER_FOLLOWER_IF_SHORT)
         return whole.src, whole.dst
     nearest = whole_nearest(follows, _MOST_NEAREST)
     rows, candidates = (new_row(count), new_row(count)), np.empty(count + _MOST_NEAREST, np.int32)
