@@ -237,6 +237,19 @@ def test_a_label_column_and_the_warning_of_wrong_columns(dated):
     assert "no two of the 36 accounts share a follower" in lone.run["warnings"][0]
 
 
+@pytest.mark.parametrize(
+    ("own", "outcome"),
+    [("follower", "no two of the 36 accounts share"), ("account", "have only one follower")],
+)
+def test_spark_warns_of_wrong_columns_as_the_driver_does(spark, dated, monkeypatch, own, outcome):
+    follows = dated.assign(**{own: range(len(dated))})
+    [expected] = timeline(follows, follower="follower").run["warnings"]
+    monkeypatch.setattr(dated_follows, "BYTES_PER_FOLLOW", 1 << 40)
+    result = og.timeline(follows, follower="follower", engine="spark")
+    assert outcome in expected
+    assert (result.run["builder"], result.run["warnings"]) == ("spark", [expected])
+
+
 def test_a_history_beyond_the_limit_waits_on_disk_and_the_page_takes_its_highest(
     dated, monkeypatch
 ):

@@ -15,7 +15,7 @@ import pyarrow as pa
 from orograph.graph.arrays import Ints, Longs
 from orograph.graph.csr import Csr, distinct_pairs, positions
 from orograph.ids import number_ids
-from orograph.io.inputs.outcome import warn_of_lone_follows
+from orograph.io.inputs.outcome import warn_of_lone_counts
 from orograph.io.inputs.pairs import Input
 from orograph.io.table import SparkTable, Table
 from orograph.io.values.id_warnings import warn_of_odd_ids
@@ -31,6 +31,7 @@ from orograph.methods.landscape.index.partitions import (
     shuffle_by_follower,
     warn_of_odd_sampled_ids,
 )
+from orograph.methods.landscape.index.passes import Selection, sum_fingerprints
 from orograph.methods.landscape.limits import BYTES_PER_FOLLOW
 from orograph.methods.landscape.over_time.days import with_days
 from orograph.methods.landscape.over_time.options import TimelineOptions
@@ -169,10 +170,29 @@ def sort_by_period(source: Input, options: TimelineOptions) -> Timeline:
         starts = period_starts(days[0], days[-1], options.every)
         require_few_periods(starts, days, rows, options.every, options.max_periods)
         rule = _Rule(starts, options.cumulative, options.max_follows)
-        ids, partitions, sizes = (_in_arrow if fits else _on_spark)(source, table, rule)
+        ids, partitions, sizes = _in_arrow(table, rule) if fits else _on_spark(source, table, rule)
     source.record["duplicate"] = int(rows.sum() - sizes.new_follows.sum())
     follows = _joined(partitions, len(ids), options.cumulative)
-    return Timeline(follows, sizes, starts, ids, partitions, "arrow" if fits else "spark")
+    timeline = Timeline(follows, sizes, starts, ids, partitions, "arrow" if fits else "spark")
+    _warn_of_lone_follows(source, timeline)
+    return timeline
+
+
+def _warn_of_lone_follows(source: Input, timeline: Timeline) -> None:
+    """Warn if hardly any accounts share a follower, in all periods together."""
+    followed, ids = timeline.followed(0, len(timeline.starts) - 1), timeline.account_ids
+    height = sum_fingerprints(followed, Selection(followed.account_ids), len(ids), 0)[:, 0]
+    read = followed.read
+
+    def first_follow(number: int, _: int) -> tuple[object, int]:
+        own = read(number)
+        return own.follower_ids[0].as_py(), int(own.lists.indices[0])
+
+    def example() -> tuple[object, object]:
+        follower, account = min(followed.engine.run(first_follow, unit_ranges(followed.partitions)))
+        return follower, ids[account].as_py()
+
+    warn_of_lone_counts(source.table.name, source.record, timeline.followers, height, example)
 
 
 class _Rule(NamedTuple):
@@ -183,15 +203,11 @@ class _Rule(NamedTuple):
     max_follows: int | None
 
 
-def _in_arrow(
-    source: Input, table: Table, rule: _Rule
-) -> tuple[pa.Array, list[_Stored], PeriodSizes]:
+def _in_arrow(table: Table, rule: _Rule) -> tuple[pa.Array, list[_Stored], PeriodSizes]:
     """Sort the rows on the driver. Return the account ids, one partition and the periods' sizes."""
     whole = _sort(table.to_arrow(), rule)
     warn_of_odd_ids(table, "follower", whole.follower_ids)
     warn_of_odd_ids(table, "account", ids := whole.account_ids)
-    lists = as_partition(distinct_pairs(whole.follower, whole.account), 0).lists
-    warn_of_lone_follows(table.name, source.record, lists, whole.follower_ids, ids)
     return ids, [_store(PartStore(), whole, ids)], _measure(whole, rule)
 
 
