@@ -51,6 +51,13 @@ def test_the_command_shows_format_mapping_rows_and_warnings(write, command):
         assert part in done.stdout
 
 
+def test_it_names_all_the_columns_of_a_wide_export(write):
+    others = [f"note_{letter}" for letter in "abcdefghijkl"]
+    lines = [["follower", "account", *others], *([f"u{n}", "a", *"x" * 12] for n in range(3))]
+    found = og.preview(write("t.csv", "".join(",".join(line) + "\n" for line in lines)))
+    assert f"unused: {', '.join(others)}\n" in repr(found)
+
+
 @pytest.mark.parametrize("pack", [bytes, gzip.compress])
 def test_only_the_head_of_a_large_file_is_read(write, pack):
     rows = "".join(f'{n},"x\n{n % 9}"\n' for n in range(150_000))

@@ -28,6 +28,7 @@ from orograph.spark.failures import translating_errors
 from orograph.spelling import flag_of
 
 _SHOWN_ROWS = 5
+_SHOWN_COLUMNS = 100  # People preview to learn the names, but a matrix may have thousands.
 _ENDS = {"src": None, "dst": None}
 # A study reads its table as its method does.
 _METHODS = {
@@ -140,7 +141,7 @@ def preview(options: PreviewOptions) -> Preview:
         _command_line(command, record["source"] if is_path else "TABLE", taken | needed),
         [
             printable(f"{record['source']}: {described}"),
-            printable(f"For {command}: {'; '.join(describe_columns(record))}"),
+            printable(f"For {command}: {'; '.join(describe_columns(record, _SHOWN_COLUMNS))}"),
             *map(printable, describe_steps(record)),
             *effect,
         ],

@@ -121,14 +121,17 @@ class Content:
     opening: str = ""  # The chief finding, in a sentence or two.
 
 
-def describe_columns(found: Mapping[str, Any]) -> list[str]:
-    """Return phrases on which column played which role, and which none, from an input's record."""
+def describe_columns(found: Mapping[str, Any], most: int = 5) -> list[str]:
+    """Return phrases on which column played which role, from an input's record.
+
+    They name up to `most` of the columns that played none.
+    """
     parts = []
     if "columns" in found:
         parts.append(", ".join(f"{role} = {column}" for role, column in found["columns"].items()))
     if unused := found.get("unused_columns"):
-        rest = f" and {len(unused) - 5:,} more" if len(unused) > 5 else ""
-        parts.append(f"unused: {', '.join(shown(name, 30) for name in unused[:5])}{rest}")
+        rest = f" and {len(unused) - most:,} more" if len(unused) > most else ""
+        parts.append(f"unused: {', '.join(shown(name, 30) for name in unused[:most])}{rest}")
     if found.get("layout") in ("adjacency", "incidence"):
         parts.append(f"an {found['layout']} matrix")
     if lines := found.get("edges_read_both_ways"):
