@@ -5,7 +5,7 @@ import pytest
 
 import orograph as og
 from orograph.io.inputs.pairs import read_input
-from orograph.io.inputs.side_tables import read_labels
+from orograph.io.inputs.side_readers import read_labels
 from orograph.io.table import SparkTable
 from orograph.journal import recording
 from orograph.options.shared import TextOptions

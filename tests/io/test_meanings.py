@@ -10,7 +10,7 @@ import pytest
 import orograph as og
 from orograph.io.formats.text import read as text_read
 from orograph.io.inputs.pairs import gather_pairs, read_input
-from orograph.io.inputs.side_tables import read_side_table
+from orograph.io.inputs.side_readers import read_side_table
 from orograph.journal import recording
 from orograph.options.shared import TextOptions
 from tests.io.reading import EDGES, FOLLOWS, WEIGHTED, read

@@ -10,7 +10,7 @@ import pytest
 import orograph as og
 from orograph.errors import InputError
 from orograph.io.inputs.pairs import gather_pairs, read_input
-from orograph.io.inputs.side_tables import read_side_table
+from orograph.io.inputs.side_readers import read_side_table
 from orograph.io.schema.roles import match_roles
 from orograph.io.schema.sample import Sample
 from orograph.io.values.ids import with_ids

@@ -5,7 +5,7 @@ import pytest
 
 from orograph.errors import InputError
 from orograph.io.formats.read import read_table
-from orograph.io.inputs.side_tables import read_side_table
+from orograph.io.inputs.side_readers import read_side_table
 from orograph.options.shared import TextOptions
 
 PLAIN = TextOptions()

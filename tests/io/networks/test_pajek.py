@@ -9,7 +9,7 @@ from orograph.errors import InputError
 from orograph.io.formats.read import read_table
 from orograph.io.inputs.edges import clean_edges
 from orograph.io.inputs.pairs import gather_pairs, read_input
-from orograph.io.inputs.side_tables import read_labels, read_side_table
+from orograph.io.inputs.side_readers import read_labels, read_side_table
 from orograph.journal import recording
 from orograph.options.shared import TextOptions
 

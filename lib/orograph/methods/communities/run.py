@@ -6,7 +6,7 @@ import numpy as np
 import pyarrow.compute as pc
 
 from orograph.graph.arrays import Ints
-from orograph.io.inputs.side_tables import read_labels, read_optional
+from orograph.io.inputs.side_readers import read_labels, read_optional
 from orograph.io.stores.workspace import mapped_if_large
 from orograph.journal import stage, warn
 from orograph.methods.communities import tables

@@ -6,7 +6,8 @@ from typing import Any
 from orograph.errors import InputError, MissingColumnError
 from orograph.io.inputs.graph_runs import command_of_run, run_name
 from orograph.io.inputs.pairs import Input, id_columns, read_input
-from orograph.io.inputs.side_tables import SideTable, read_optional
+from orograph.io.inputs.side_readers import read_optional
+from orograph.io.inputs.side_tables import SideTable
 from orograph.io.table import Table
 from orograph.journal import warn
 from orograph.methods.islands import measures

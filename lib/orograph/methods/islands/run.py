@@ -1,6 +1,7 @@
 """`islands`: the groups of vertices that stand above their surroundings."""
 
-from orograph.io.inputs.side_tables import SideTable, read_labels, read_optional
+from orograph.io.inputs.side_readers import read_labels, read_optional
+from orograph.io.inputs.side_tables import SideTable
 from orograph.journal import stage
 from orograph.methods.islands.kernels.hierarchy import Choice
 from orograph.methods.islands.measures import IslandLimits

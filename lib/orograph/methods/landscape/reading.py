@@ -3,7 +3,7 @@
 from orograph.io.inputs.aggregates import NodeRows
 from orograph.io.inputs.opening import open_input
 from orograph.io.inputs.pairs import Input, as_input, id_columns, read_input
-from orograph.io.inputs.side_tables import read_optional, read_side_table
+from orograph.io.inputs.side_readers import read_optional, read_side_table
 from orograph.io.schema.roles import weight_among
 from orograph.journal import stage, warn
 from orograph.methods.landscape.options import HasHeights, ReadsFollows, ReadsGraph

@@ -3,7 +3,7 @@
 import pyarrow as pa
 
 from orograph.errors import InputError
-from orograph.io.inputs.side_tables import read_labels
+from orograph.io.inputs.side_readers import read_labels
 from orograph.journal import stage, warn
 from orograph.methods.noderank import ranking
 from orograph.methods.noderank.actions import clean_actions, read_actions

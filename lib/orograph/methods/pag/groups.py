@@ -9,7 +9,8 @@ import pyarrow.compute as pc
 from orograph.errors import InputError, counted, quoted
 from orograph.graph.csr import distinct_pairs
 from orograph.ids import number_ids
-from orograph.io.inputs.side_tables import SideTable, read_side_table
+from orograph.io.inputs.side_readers import read_side_table
+from orograph.io.inputs.side_tables import SideTable
 from orograph.io.table import ArrowTable
 from orograph.io.values.ids import with_ids
 from orograph.io.values.lists import exploded

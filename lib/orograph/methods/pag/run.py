@@ -2,7 +2,8 @@
 
 from dataclasses import replace
 
-from orograph.io.inputs.side_tables import SideTable, read_labels, read_optional
+from orograph.io.inputs.side_readers import read_labels, read_optional
+from orograph.io.inputs.side_tables import SideTable
 from orograph.journal import stage
 from orograph.methods.pag.corpus import (
     Bibliography,

@@ -4,7 +4,7 @@ import os
 from collections.abc import Iterator, Sequence, Set
 
 from orograph.errors import InputError, counted, redact
-from orograph.io.inputs.side_tables import read_side_table
+from orograph.io.inputs.side_readers import read_side_table
 from orograph.io.stores.locations import locate
 from orograph.journal import stage, warn
 from orograph.methods.communities.hierarchy import make_plan

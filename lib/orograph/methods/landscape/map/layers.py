@@ -14,8 +14,9 @@ from orograph.ids import find_ids, ids_at, one_array
 from orograph.io import column_names
 from orograph.io.inputs.aggregates import NodeRows
 from orograph.io.inputs.graph_runs import command_of_run, run_name
+from orograph.io.inputs.side_readers import read_side_table
 from orograph.io.inputs.side_sources import source_and_column
-from orograph.io.inputs.side_tables import SideTable, read_side_table
+from orograph.io.inputs.side_tables import SideTable
 from orograph.io.masks import PLAIN_NUMBER
 from orograph.io.stores.locations import locate
 from orograph.io.table import ArrowTable, Table

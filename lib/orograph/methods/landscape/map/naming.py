@@ -14,8 +14,9 @@ from orograph.errors import InputError, counted, quoted
 from orograph.graph.arrays import Ints
 from orograph.ids import find_ids, one_array
 from orograph.io import column_names
+from orograph.io.inputs.side_readers import read_side_table
 from orograph.io.inputs.side_sources import source_and_column
-from orograph.io.inputs.side_tables import SideTable, read_side_table
+from orograph.io.inputs.side_tables import SideTable
 from orograph.io.stores.locations import locate
 from orograph.journal import warn
 from orograph.methods.landscape.map.terms import Terms, category_terms, typical_terms, word_terms

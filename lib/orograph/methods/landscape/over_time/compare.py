@@ -8,7 +8,8 @@ import pyarrow.compute as pc
 
 from orograph.errors import InputError, redact
 from orograph.ids import find_ids, ids_at, one_array
-from orograph.io.inputs.side_tables import SideTable, read_optional
+from orograph.io.inputs.side_readers import read_optional
+from orograph.io.inputs.side_tables import SideTable
 from orograph.io.stores.locations import locate
 from orograph.journal import stage, warn
 from orograph.methods.landscape.over_time.changes import KINDS, find_changes, in_order, with_heights

@@ -9,7 +9,8 @@ from orograph.errors import InputError
 from orograph.graph.arrays import NONE, Flags
 from orograph.ids import ids_at
 from orograph.io.inputs.pairs import Input, read_input
-from orograph.io.inputs.side_tables import SideTable, read_labels
+from orograph.io.inputs.side_readers import read_labels
+from orograph.io.inputs.side_tables import SideTable
 from orograph.io.table import Table
 from orograph.journal import stage, tell, warn
 from orograph.methods.landscape.index.build import Filters, index_of

@@ -3,7 +3,7 @@
 import pyarrow as pa
 
 from orograph.io.inputs.pairs import Input
-from orograph.io.inputs.side_tables import read_labels
+from orograph.io.inputs.side_readers import read_labels
 from orograph.methods.landscape.options import ProjectOptions, RngOptions
 from orograph.methods.landscape.plans.choose import open_follows, open_graph
 from orograph.methods.landscape.reading import read_follows, read_graph

@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from orograph.io.inputs.graph_runs import command_of_run, is_graph_run
-from orograph.io.inputs.side_tables import read_labels
+from orograph.io.inputs.side_readers import read_labels
 from orograph.io.table import Table
 from orograph.journal import stage
 from orograph.methods.landscape.leaders import leaders_table, with_regions

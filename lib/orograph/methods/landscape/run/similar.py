@@ -4,7 +4,7 @@ from functools import partial
 
 import pyarrow as pa
 
-from orograph.io.inputs.side_tables import read_labels
+from orograph.io.inputs.side_readers import read_labels
 from orograph.journal import stage
 from orograph.methods.landscape.limits import Limits
 from orograph.methods.landscape.options import SimilarOptions

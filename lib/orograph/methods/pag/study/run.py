@@ -8,7 +8,7 @@ import numpy as np
 import pyarrow as pa
 
 from orograph.errors import InputError, quoted
-from orograph.io.inputs.side_tables import read_optional, read_side_table
+from orograph.io.inputs.side_readers import read_optional, read_side_table
 from orograph.journal import stage
 from orograph.methods.pag.corpus import gather_corpus, read_bibliography
 from orograph.methods.pag.groups import match_groups, read_groups
