@@ -87,3 +87,17 @@ def test_bad_citations(spark, cited, message):
     for plan in ("broadcast", "shuffle"):
         with pytest.raises(og.InputError, match=message):
             og.peaks(follows, plan=plan, **options)
+
+
+@pytest.mark.slow
+def test_citations_find_their_key_and_accents_under_each_plan(spark):
+    composed, parted = "caf\u00e9", "cafe\u0301"
+    papers = [f"{parted} 1", f"{composed} 2", "tea", f"{composed} 3", f"{parted} 3"]
+    follows = pd.DataFrame({"follower": papers, "account": [7, 7, 7, 8, 9]})
+    respelt = [f"{composed} 1", f"{parted} 2", *papers[2:]]
+    cited = pd.DataFrame({"venue": list("vwxyz"), "id": respelt, "n": [5, 4, 3, 0, 1]})
+    options = {"heights": "h-index", "citations": (cited, "n"), "metric": "rng"}
+    for plan in ("broadcast", "shuffle"):
+        result = og.peaks(follows, plan=plan, **options)
+        assert result.run["plan"] == plan
+        assert result.to_pandas("nodes").sort_values("id").height.tolist() == [3, 0, 1]

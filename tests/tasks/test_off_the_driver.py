@@ -68,6 +68,28 @@ def test_the_driver_reads_no_part(as_on_a_cluster, tmp_path, command, table, opt
 
 
 @pytest.mark.slow
+@pytest.mark.parametrize("spelt", [int, "p{}".format], ids=["numbers", "text"])
+def test_the_driver_reads_no_part_for_an_h_index(as_on_a_cluster, tmp_path, spelt):
+    papers = FOLLOWS.follower.unique()
+    cited = pd.DataFrame({"paper": map(spelt, range(len(papers))), "n": np.arange(len(papers)) % 9})
+    follows = FOLLOWS.assign(
+        follower=FOLLOWS.follower.map(dict(zip(papers, cited.paper, strict=True)))
+    )
+    options = {"heights": "h-index", "citations": cited, "min_followers": 3, "max_follows": 4}
+    expected = og.peaks(follows, engine="driver", **options)
+    as_on_a_cluster.clear()
+    result = og.peaks(follows, engine="spark", scratch=tmp_path, **options)
+    assert not any(as_on_a_cluster)
+    assert [result.run[key] for key in ("engine", "builder", "plan")] == [
+        "spark",
+        "spark",
+        "broadcast",
+    ]
+    assert result.run["inputs"]["citations"] == expected.run["inputs"]["citations"]
+    assert tables_of(result) == tables_of(expected)
+
+
+@pytest.mark.slow
 @pytest.mark.parametrize("room", [1 << 30, 1], ids=["as tasks", "spread"])
 def test_the_driver_reads_no_part_of_a_timeline(as_on_a_cluster, monkeypatch, tmp_path, room):
     dated = FOLLOWS.assign(date=[f"2024-0{1 + row % 2}-01" for row in range(len(FOLLOWS))])

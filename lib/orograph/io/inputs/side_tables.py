@@ -124,6 +124,11 @@ class SideTable:
         self.record.update(rows=rows, rows_for_other_ids=rows - len(node))
         return table, node
 
+    def keyed_by(self, ids: pa.Array) -> Table:
+        """Return all rows, with the column that best matches these ids as their `id`."""
+        is_matched = self._match_by_best_key(ids) is not None
+        return self.keys[self.record["columns"]["id"]][0] if is_matched else self.table
+
     def _match_by_best_key(self, ids: pa.Array) -> _Match | None:
         """Match the rows by the likeliest key column and record it, or return None if none matches.
 

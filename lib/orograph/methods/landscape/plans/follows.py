@@ -26,6 +26,7 @@ from orograph.methods.landscape.plans.broadcast.projection import (
     keep_in_a_file,
     whole_projection,
 )
+from orograph.methods.landscape.plans.h_index_joins import h_indices_on_spark, stored_lists
 from orograph.methods.landscape.plans.network import Network, Reduced
 from orograph.methods.landscape.plans.reduced_follows import ReducedFollows
 from orograph.tasks.engine import engine
@@ -66,6 +67,8 @@ class FollowsNetwork(Network):
             return np.concatenate(list(found))[classes.of]
 
     def h_index(self, citations: SideTable) -> Longs:
+        if self.index.followed.engine.name == "spark":
+            return h_indices_on_spark(stored_lists(self.index), len(self.ids), citations)
         return h_indices_of_accounts(self.index, citations)
 
     def components(self, rng: bool) -> Ints:

@@ -35,6 +35,7 @@ from orograph.methods.landscape.kernels.jaccard.reach import (
 from orograph.methods.landscape.kernels.jaccard.sorted_rows import IS_SMALLEST
 from orograph.methods.landscape.leaders import Reach
 from orograph.methods.landscape.limits import Limits
+from orograph.methods.landscape.plans.h_index_joins import h_indices_on_spark
 from orograph.methods.landscape.plans.network import (
     Network,
     Reduced,
@@ -42,7 +43,6 @@ from orograph.methods.landscape.plans.network import (
     positive_distance,
 )
 from orograph.methods.landscape.plans.reduced_follows import EDGE_COLUMNS, ReducedFollows
-from orograph.methods.landscape.plans.shuffle.h_index import h_indices_on_spark
 from orograph.methods.landscape.plans.shuffle.lists import FollowerLists
 from orograph.methods.landscape.plans.shuffle.messages import DRIVER, MESSAGES, deliver, message
 from orograph.methods.landscape.plans.shuffle.rows import (

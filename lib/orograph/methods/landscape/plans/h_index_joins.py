@@ -1,17 +1,44 @@
 """Accounts' h-indices as joins. Each follower is a paper."""
 
+import unicodedata
+
 import numpy as np
+import pyarrow as pa
 from pyspark.sql import DataFrame, Window
 from pyspark.sql import functions as F
 
 from orograph.errors import InputError, counted, quoted
-from orograph.graph.arrays import Longs
+from orograph.graph.arrays import NONE, Longs
+from orograph.ids import one_array
 from orograph.io.inputs.side_tables import SideTable
 from orograph.io.stores.workspace import workspace
 from orograph.io.table import SparkTable, row_error
 from orograph.io.values.ids import with_ids
 from orograph.io.values.numbers import with_numbers
+from orograph.methods.landscape.index.build import Index
+from orograph.methods.landscape.index.passes import select
 from orograph.spark.arrow import gather
+from orograph.tasks.runner import unit_ranges
+
+_SAMPLED_PAPERS = 100_000  # Enough to tell which column of the citations has their ids.
+
+
+def stored_lists(index: Index) -> DataFrame:
+    """Return the kept `accounts` of each `follower`, as numbers, from partitions on Spark."""
+    followed, read = index.followed, index.followed.read
+    numbers = unit_ranges(followed.partitions)
+    with followed.engine.share(index.selection) as selection:
+
+        def rows(number: int, _: int) -> list[pa.RecordBatch]:
+            follower_ids, own, degree = select(read(number), selection.value)
+            account = own.account[own.lists.indices]
+            accounts = pa.ListArray.from_arrays(
+                np.append(0, degree.cumsum()), account[account != NONE]
+            )
+            return [pa.record_batch({"follower": follower_ids, "accounts": accounts})]
+
+        [schema] = followed.engine.run(lambda *piece: rows(*piece)[0].schema, numbers[:1])
+        return workspace().store(followed.engine.table("papers", rows, numbers, schema).to_spark())
 
 
 def h_indices_on_spark(lists: DataFrame, accounts: int, citations: SideTable) -> Longs:
@@ -31,14 +58,21 @@ def h_indices_on_spark(lists: DataFrame, accounts: int, citations: SideTable) ->
 
 def _with_citations(papers: DataFrame, citations: SideTable) -> DataFrame:
     """Add each paper's citations, as `low`, with the checks and records of `SideTable.numbers`."""
-    whole, role, name = with_ids(citations.table, "id"), citations.role, citations.table.name
-    given = whole.to_spark()
+    table, role = citations.table, citations.role
+    if citations.keys:
+        sample = gather(papers.select("id").orderBy(F.hash("id")).limit(_SAMPLED_PAPERS))
+        table = citations.keyed_by(one_array(sample["id"]))
+    whole, name = with_ids(table, "id"), table.name
     # The integer 7 matches the text '7'.
     key = F.col("id").cast("string").alias("key")
-    papers, given = papers.select("*", key), given.select("*", key)
-    used = SparkTable(name, given.join(papers, "key", "semi").drop("key"))
-    values = with_numbers(used, role, citations.decimal).data.groupBy(key)
-    by_paper = values.agg(
+    papers, given = papers.select("*", key), whole.to_spark().select("*", key)
+    used = given.join(papers, "key", "semi")
+    if whole.type_of("id") != pa.int64():
+        respelt = _accented(given.join(papers, "key", "anti")).drop("id", "key")
+        own = _accented(papers.select("key")).withColumn("id", F.col("key"))
+        used = used.unionByName(respelt.join(own, "composed").drop("composed"))
+    values = with_numbers(SparkTable(name, used.drop("key")), role, citations.decimal)
+    by_paper = values.data.groupBy(key).agg(
         F.min(role).alias("low"), F.max(role).alias("high"), F.count("*").alias("n")
     )
     joined = workspace().store(papers.join(by_paper, "key", "left"))
@@ -56,3 +90,16 @@ def _with_citations(papers: DataFrame, citations: SideTable) -> DataFrame:
     total = whole.count()
     citations.record.update(rows=total, rows_for_other_ids=total - rows, duplicate=rows - matched)
     return joined
+
+
+def _accented(rows: DataFrame) -> DataFrame:
+    """Return the rows whose `key` is not all ASCII, with that key in NFC as `composed`.
+
+    Text files have their accents composed on reading, and other sources may not.
+    """
+
+    def compose(keys: pa.Array) -> pa.Array:
+        return pa.array([unicodedata.normalize("NFC", k) for k in keys.to_pylist()], pa.string())
+
+    rows = rows.where(F.col("key").rlike(r"\P{ASCII}")).withColumn("composed", F.col("key"))
+    return SparkTable("keys", rows).map_column("composed", compose, pa.string()).data
