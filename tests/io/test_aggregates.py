@@ -59,6 +59,19 @@ def test_each_row_counts_once_for_a_node_however_often_it_names_it(engine, tmp_p
     assert {text: by_id(table.data, "value") for text, table in tables.items()} == EXPECTED
 
 
+def test_the_warning_of_empty_ids_says_that_a_sum_still_counts_their_rows():
+    def jam_and_warnings(**options):
+        result = peaks(heights="sum(price)", **options)
+        warnings = [warning for warning in result.run["warnings"] if "an empty id" in warning]
+        return result.to_pandas("nodes").set_index("id").height["jam"], warnings
+
+    height, [warning] = jam_and_warnings()
+    assert height == 0.3
+    assert "still count towards sum(price), unless where= drops them" in warning
+    assert jam_and_warnings(where="buyer is not null") == (0, [])
+    assert not any("still count" in warning for warning in peaks(split="item=;").run["warnings"])
+
+
 def test_a_product_ties_with_the_amount_as_it_would_be_written():
     sales = pd.DataFrame(
         {"buyer": 1, "item": ["tea", "jam", "bun"], "n": [3, 1, 2], "each": ["0.10", "0.30", ""]}

@@ -75,7 +75,11 @@ class Input:
                 )
                 + "."
             )
-        self.leave_out("empty_id", rows, "with an empty id")
+        why = "with an empty id"
+        if self.node_rows:
+            asked = ", ".join(dict.fromkeys(map(str, self.node_rows.aggregates.values())))
+            why += f". Any that name a node still count towards {asked}, unless --where drops them"
+        self.leave_out("empty_id", rows, why)
 
 
 @dataclass(frozen=True)
