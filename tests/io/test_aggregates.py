@@ -72,6 +72,14 @@ def test_the_warning_of_empty_ids_says_that_a_sum_still_counts_their_rows():
     assert not any("still count" in warning for warning in peaks(split="item=;").run["warnings"])
 
 
+@pytest.mark.parametrize(("liked", "is_warned"), [([1, 1, 1], True), ([1, 1, 2], False)])
+def test_heights_that_never_vary_get_a_warning(liked, is_warned):
+    sales = pd.DataFrame({"buyer": [1, 1, 2], "item": ["tea", "jam", "bun"], "liked": liked})
+    result = og.peaks(sales, **ROLES, heights="mean(liked)", engine="driver")
+    warning = "All 3 nodes have the height 1, so none stands out. Choose other heights=."
+    assert (warning in result.run["warnings"]) == is_warned
+
+
 def test_a_product_ties_with_the_amount_as_it_would_be_written():
     sales = pd.DataFrame(
         {"buyer": 1, "item": ["tea", "jam", "bun"], "n": [3, 1, 2], "each": ["0.10", "0.30", ""]}

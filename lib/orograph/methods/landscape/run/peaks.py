@@ -6,7 +6,7 @@ from typing import Any
 from orograph.io.inputs.graph_runs import command_of_run, is_graph_run
 from orograph.io.inputs.side_readers import read_labels
 from orograph.io.table import Table
-from orograph.journal import stage
+from orograph.journal import stage, warn
 from orograph.methods.landscape.leaders import leaders_table, with_regions
 from orograph.methods.landscape.limits import Limits
 from orograph.methods.landscape.options import PeaksOptions
@@ -23,7 +23,7 @@ from orograph.methods.landscape.resampling.support import (
     with_support,
 )
 from orograph.methods.landscape.result import PeaksResult
-from orograph.methods.landscape.tables import kept_triples, peaks_table, triples_table
+from orograph.methods.landscape.tables import Nodes, kept_triples, peaks_table, triples_table
 from orograph.options.declaration import names_in
 from orograph.runs.given_run import given_run
 from orograph.runs.public import public
@@ -84,6 +84,8 @@ def peaks(options: PeaksOptions) -> PeaksResult:
             require_room_for_rng(follows, Limits(options.memory, options.max_pairs))
         land = find_landscape(network, heights, labels, rules)
         nodes = land.nodes
+        if heights.kind == "table":
+            _warn_of_equal_heights(nodes)
         tables: dict[str, Any] = {
             "peaks": peaks_table(nodes, land.hierarchy),
             "nodes": land.nodes_table(),
@@ -126,6 +128,16 @@ def peaks(options: PeaksOptions) -> PeaksResult:
         }
         result = PeaksResult(run.record(counts), tables)
     return result if options.min_prominence is None else result.prune(options.min_prominence)
+
+
+def _warn_of_equal_heights(nodes: Nodes) -> None:
+    """Warn if the user's heights are all the same, as from a column that never varies."""
+    height = nodes.height[nodes.is_kept]
+    if len(height) > 2 and height.min() == height.max():
+        warn(
+            f"All {len(height):,} nodes have the height {height[0]:,g}, so none stands out. "
+            "Choose other --heights."
+        )
 
 
 def _saved_run(options: PeaksOptions) -> PeaksResult | None:
