@@ -67,7 +67,8 @@ class FollowsNetwork(Network):
             return np.concatenate(list(found))[classes.of]
 
     def h_index(self, citations: SideTable) -> Longs:
-        if self.index.followed.engine.name == "spark":
+        tally = self.index.tally
+        if self.index.followed.engine.prefers_workers(tally.follows + tally.busy_follows):
             return h_indices_on_spark(stored_lists(self.index), len(self.ids), citations)
         return h_indices_of_accounts(self.index, citations)
 
