@@ -7,18 +7,14 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
-import pyarrow as pa
-import pyarrow.compute as pc
 
 from orograph.errors import listed, quoted
 from orograph.graph.arrays import Longs
-from orograph.graph.csr import Csr
 from orograph.io.schema.roles import Flags
 from orograph.io.schema.sample import Sample
 from orograph.journal import warn
 
 _LEAST_ACCOUNTS = 3  # Of fewer, any outcome may be meant.
-_COUNTED_AT_ONCE = 1 << 24  # NumPy copies what it counts, and the follows may be a mapped file.
 _LEAST_LONE_ACCOUNTS, _LONE_SHARE = 5, 0.95
 
 
@@ -58,27 +54,6 @@ def warn_of_odd_values(
                 row = [next(iter(sample.cells(name)), None) for name in ids.values()]
                 _warn(sample.table.name, record, f"the {role} ids are {kind}", row)
                 return
-
-
-def warn_of_lone_follows(
-    name: str,
-    record: Mapping[str, Any],
-    follows: Csr,
-    follower_ids: pa.Array,
-    account_ids: pa.Array,
-) -> None:
-    """Warn if hardly any accounts share a follower, given each follower's distinct accounts."""
-
-    def first_row() -> tuple[object, object]:
-        first = pc.index(follower_ids, pc.min(follower_ids)).as_py()
-        return follower_ids[first].as_py(), account_ids[
-            follows.indices[follows.indptr[first]]
-        ].as_py()
-
-    height = np.zeros(len(account_ids), np.int64)
-    for part in np.array_split(follows.indices, len(follows.indices) // _COUNTED_AT_ONCE + 1):
-        height += np.bincount(part, minlength=len(height))
-    warn_of_lone_counts(name, record, len(follower_ids), height, first_row)
 
 
 def warn_of_lone_counts(

@@ -9,7 +9,7 @@ import pyarrow as pa
 
 from orograph.errors import InputError, counted, quoted
 from orograph.graph.arrays import Ints
-from orograph.graph.csr import Csr, distinct_pairs
+from orograph.graph.csr import distinct_pairs
 from orograph.graph.parallel import in_order, threads
 from orograph.ids import number_ids
 from orograph.io.formats.networks.network import as_arcs
@@ -18,7 +18,7 @@ from orograph.io.inputs.aliases import Aliases, read_aliases
 from orograph.io.inputs.fills import warn_of_first_rows
 from orograph.io.inputs.opening import MainTable, open_input
 from orograph.io.inputs.outcome import (
-    warn_of_lone_follows,
+    warn_of_lone_counts,
     warn_of_odd_values,
     warn_of_parallel_lists,
 )
@@ -271,8 +271,7 @@ def gather_pairs(source: Input, left: str, right: str) -> NumberedPairs:
     pairs = NumberedPairs(*distinct_pairs(lefts, rights), left_ids, right_ids)
     source.record["duplicate"] = whole.num_rows - len(pairs.left)
     if left == "follower":
-        start = np.searchsorted(pairs.left, np.arange(len(left_ids) + 1, dtype=np.int32))
-        warn_of_lone_follows(
-            table.name, source.record, Csr(start, pairs.right), left_ids, right_ids
-        )
+        first = left_ids[0].as_py(), right_ids[pairs.right[0]].as_py()
+        height = np.bincount(pairs.right)
+        warn_of_lone_counts(table.name, source.record, len(left_ids), height, lambda: first)
     return pairs

@@ -45,6 +45,10 @@ class Partition(NamedTuple):
     account_ids: pa.Array  # In order: at least those that these followers follow.
     lists: Csr  # By follower: its distinct accounts, as places in `account_ids`.
 
+    def first_follow(self) -> tuple[Any, Any]:
+        """Return the least follower id, and the least id of the accounts that it follows."""
+        return self.follower_ids[0].as_py(), self.account_ids[self.lists.indices[0]].as_py()
+
 
 class PartitionedFollows(NamedTuple):
     """All follows, as partitions that tasks read by their number."""
@@ -97,10 +101,9 @@ def partitions_on_spark(source: Input) -> tuple[PartitionedFollows, Summary]:
     def make(rows: pa.Table) -> tuple[Part[Partition], Summary, pa.Array]:
         (follower_ids, follower), (account_ids, account) = map(number_ids, rows.columns)
         lists = lists_of(*distinct_pairs(follower, account), len(follower_ids))
-        example = follower_ids[0].as_py(), account_ids[lists.indices[0]].as_py()
-        summary = Summary(len(rows), len(lists.indices), len(follower_ids), example)
-        part = store.put(Partition(follower_ids, account_ids, lists))
-        return part, summary, sample_of(follower_ids, count)
+        own = Partition(follower_ids, account_ids, lists)
+        summary = Summary(len(rows), len(lists.indices), len(follower_ids), own.first_follow())
+        return store.put(own), summary, sample_of(follower_ids, count)
 
     made = shuffle_by_follower(table.to_spark().select("follower", "account"), count, make)
     source.leave_out_empty_ids(source.rows - sum(summary.rows for _, summary, _ in made))
@@ -115,17 +118,24 @@ def partitions_on_spark(source: Input) -> tuple[PartitionedFollows, Summary]:
     ), whole
 
 
-def rows_of(followed: PartitionedFollows) -> Table:
-    """Return the follows as a table of ids, which is on Spark if Spark's tasks can read them."""
+def table_of(
+    followed: PartitionedFollows, name: str, rows: Callable[[Partition], pa.RecordBatch]
+) -> Table:
+    """Return the `rows` of all partitions as a table, on Spark if Spark's tasks can read them."""
     read, numbers = followed.read, unit_ranges(followed.partitions)
+    [schema] = followed.engine.run(lambda n, _: rows(read(n)).schema, numbers[:1])
+    return followed.engine.table(name, lambda n, _: [rows(read(n))], numbers, schema)
 
-    def rows(number: int, _: int) -> Iterable[pa.RecordBatch]:
-        follower_ids, account_ids, lists = read(number)
+
+def rows_of(followed: PartitionedFollows) -> Table:
+    """Return the follows as a table of ids."""
+
+    def rows(partition: Partition) -> pa.RecordBatch:
+        follower_ids, account_ids, lists = partition
         ids = follower_ids.take(owners(lists)), account_ids.take(lists.indices)
-        return [pa.record_batch(list(ids), ["follower", "account"])]
+        return pa.record_batch(list(ids), ["follower", "account"])
 
-    [schema] = followed.engine.run(lambda *piece: next(iter(rows(*piece))).schema, numbers[:1])
-    return followed.engine.table("follows", rows, numbers, schema)
+    return table_of(followed, "follows", rows)
 
 
 def partition_count(rows: int) -> int:

@@ -182,15 +182,11 @@ def _warn_of_lone_follows(source: Input, timeline: Timeline) -> None:
     """Warn if hardly any accounts share a follower, in all periods together."""
     followed, ids = timeline.followed(0, len(timeline.starts) - 1), timeline.account_ids
     height = sum_fingerprints(followed, Selection(followed.account_ids), len(ids), 0)[:, 0]
-    read = followed.read
-
-    def first_follow(number: int, _: int) -> tuple[object, int]:
-        own = read(number)
-        return own.follower_ids[0].as_py(), int(own.lists.indices[0])
+    read, numbers = followed.read, unit_ranges(followed.partitions)
 
     def example() -> tuple[object, object]:
-        follower, account = min(followed.engine.run(first_follow, unit_ranges(followed.partitions)))
-        return follower, ids[account].as_py()
+        follower, account = min(followed.engine.run(lambda n, _: read(n).first_follow(), numbers))
+        return follower, ids[account].as_py()  # These partitions know accounts by number.
 
     warn_of_lone_counts(source.table.name, source.record, timeline.followers, height, example)
 

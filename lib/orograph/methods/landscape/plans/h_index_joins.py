@@ -16,29 +16,24 @@ from orograph.io.table import SparkTable, row_error
 from orograph.io.values.ids import with_ids
 from orograph.io.values.numbers import with_numbers
 from orograph.methods.landscape.index.build import Index
+from orograph.methods.landscape.index.partitions import Partition, table_of
 from orograph.methods.landscape.index.passes import select
 from orograph.spark.arrow import gather
-from orograph.tasks.runner import unit_ranges
 
 _SAMPLED_PAPERS = 100_000  # Enough to tell which column of the citations has their ids.
 
 
 def stored_lists(index: Index) -> DataFrame:
     """Return the kept `accounts` of each `follower`, as numbers, from partitions on Spark."""
-    followed, read = index.followed, index.followed.read
-    numbers = unit_ranges(followed.partitions)
-    with followed.engine.share(index.selection) as selection:
+    with index.followed.engine.share(index.selection) as selection:
 
-        def rows(number: int, _: int) -> list[pa.RecordBatch]:
-            follower_ids, own, degree = select(read(number), selection.value)
-            account = own.account[own.lists.indices]
-            accounts = pa.ListArray.from_arrays(
-                np.append(0, degree.cumsum()), account[account != NONE]
-            )
-            return [pa.record_batch({"follower": follower_ids, "accounts": accounts})]
+        def rows(partition: Partition) -> pa.RecordBatch:
+            follower_ids, own, degree = select(partition, selection.value)
+            account, start = own.account[own.lists.indices], np.append(0, degree.cumsum())
+            accounts = pa.ListArray.from_arrays(start, account[account != NONE])
+            return pa.record_batch({"follower": follower_ids, "accounts": accounts})
 
-        [schema] = followed.engine.run(lambda *piece: rows(*piece)[0].schema, numbers[:1])
-        return workspace().store(followed.engine.table("papers", rows, numbers, schema).to_spark())
+        return workspace().store(table_of(index.followed, "papers", rows).to_spark())
 
 
 def h_indices_on_spark(lists: DataFrame, accounts: int, citations: SideTable) -> Longs:
