@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import orograph as og
 from orograph.io.lazy_tables import LazyTable
-from orograph.methods.landscape.over_time import dated_follows, landscapes, timeline_data
+from orograph.methods.landscape.over_time import landscapes, period_sort, timeline_data
 from tests.commands import tables
 from tests.tables import rows, tables_of
 
@@ -115,7 +115,7 @@ def test_cumulative_movers_compare_the_new_follows():
 def test_spark_sorts_rows_that_do_not_fit_the_driver(spark, dated, monkeypatch):
     follows = pd.concat([dated, pd.DataFrame([(1, 2, None), (3, 4, "")], columns=dated.columns)])
     expected = timeline(follows, cumulative=True)
-    monkeypatch.setattr(dated_follows, "BYTES_PER_FOLLOW", 1 << 40)
+    monkeypatch.setattr(period_sort, "BYTES_PER_FOLLOW", 1 << 40)
     result = og.timeline(spark.createDataFrame(follows), engine="spark", cumulative=True)
     found = [result.run[key] for key in ("engine", "builder", "periods_as_tasks")]
     assert found == ["spark", "spark", 3]
@@ -244,7 +244,7 @@ def test_a_label_column_and_the_warning_of_wrong_columns(dated):
 def test_spark_warns_of_wrong_columns_as_the_driver_does(spark, dated, monkeypatch, own, outcome):
     follows = dated.assign(**{own: range(len(dated))})
     [expected] = timeline(follows, follower="follower").run["warnings"]
-    monkeypatch.setattr(dated_follows, "BYTES_PER_FOLLOW", 1 << 40)
+    monkeypatch.setattr(period_sort, "BYTES_PER_FOLLOW", 1 << 40)
     result = og.timeline(follows, follower="follower", engine="spark")
     assert outcome in expected
     assert (result.run["builder"], result.run["warnings"]) == ("spark", [expected])

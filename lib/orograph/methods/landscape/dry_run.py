@@ -25,10 +25,11 @@ from orograph.methods.landscape.options import (
     RngOptions,
     SimilarOptions,
 )
-from orograph.methods.landscape.over_time.dated_follows import Timeline, sort_by_period
+from orograph.methods.landscape.over_time.dated_follows import Timeline
 from orograph.methods.landscape.over_time.landscapes import TWINS
 from orograph.methods.landscape.over_time.options import TimelineOptions
 from orograph.methods.landscape.over_time.period_heights import require_room_for_heights
+from orograph.methods.landscape.over_time.period_sort import sort_by_period
 from orograph.methods.landscape.over_time.periods import as_date, period_name
 from orograph.methods.landscape.plans.choose import (
     has_workers,

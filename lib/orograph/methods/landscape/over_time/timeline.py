@@ -17,11 +17,12 @@ from orograph.methods.landscape.index.build import Filters, index_of
 from orograph.methods.landscape.kernels.jaccard.twins import Classes
 from orograph.methods.landscape.limits import Limits
 from orograph.methods.landscape.map.run import map_of, plan_map
-from orograph.methods.landscape.over_time.dated_follows import Timeline, sort_by_period
+from orograph.methods.landscape.over_time.dated_follows import Timeline
 from orograph.methods.landscape.over_time.landscapes import TWINS, Periods, find_periods
 from orograph.methods.landscape.over_time.movers import count_moves
 from orograph.methods.landscape.over_time.options import TimelineOptions
 from orograph.methods.landscape.over_time.period_heights import period_heights
+from orograph.methods.landscape.over_time.period_sort import sort_by_period
 from orograph.methods.landscape.over_time.periods import as_date
 from orograph.methods.landscape.over_time.result import TimelineResult
 from orograph.methods.landscape.over_time.timeline_tables import (
