@@ -11,6 +11,7 @@ from pyspark.sql import DataFrame
 from pyspark.sql import functions as F
 
 from orograph.errors import InputError, quoted
+from orograph.io.formats.buffers import arrow_buffer
 from orograph.io.stores.compression import unzipped
 from orograph.io.stores.locations import Location
 from orograph.io.stores.partitions import with_folder_columns
@@ -44,7 +45,7 @@ def json_lines_on_driver(root: Location, files: Sequence[Location]) -> pa.Table:
 
     tables = []
     for file in files:
-        content = unzipped(str(file), file.read())
+        content = arrow_buffer(unzipped(str(file), file.read()))
         try:
             table = read_json(pa.BufferReader(content))
             schema = pa.schema(map(_with_times_as_text, table.schema))
@@ -53,7 +54,9 @@ def json_lines_on_driver(root: Location, files: Sequence[Location]) -> pa.Table:
                 table = read_json(pa.BufferReader(content), parse_options=as_text)
             tables.append(table)
         except pa.ArrowInvalid as error:
-            for line, text in enumerate(content.decode("utf-8-sig", "replace").split("\n")):
+            for line, text in enumerate(
+                content.to_pybytes().decode("utf-8-sig", "replace").split("\n")
+            ):
                 if _is_faulty(text):
                     raise _not_an_object(file, line, text) from None
             raise InputError(f"{file}: {error}. Give each field one type, or use Spark.") from None

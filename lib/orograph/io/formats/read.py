@@ -13,6 +13,7 @@ import pyarrow as pa
 
 from orograph.errors import InputError, redact
 from orograph.graph.arrays import Flags
+from orograph.io.formats.buffers import arrow_buffer
 from orograph.io.formats.columnar.on_driver import first_rows, whole_parquet
 from orograph.io.formats.columnar.plain_types import plain_types
 from orograph.io.formats.detect import format_of
@@ -120,7 +121,8 @@ def _in_memory(name: str, kind: str, root: Location, files: list[File]) -> pa.Ta
 
     read = {"arrow": feather.read_table, "orc": orc.read_table, "parquet": whole_parquet}[kind]
     try:
-        return plain_types(pa.concat_tables(read(pa.BufferReader(file.read())) for file in files))
+        contents = (pa.BufferReader(arrow_buffer(file.read())) for file in files)
+        return plain_types(pa.concat_tables(map(read, contents)))
     except (pa.ArrowException, OSError) as error:
         raise InputError(
             f"Cannot read {name} as {kind}: {str(error).splitlines()[0]} Write it again."

@@ -8,6 +8,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from orograph.errors import InputError
+from orograph.io.formats.buffers import arrow_buffer
 from orograph.io.formats.columnar.plain_types import parquet_logical_types, plain_type, plain_types
 from orograph.io.lazy_tables import ROWS, LazyTable
 from orograph.io.stores.locations import LocalPath, Location
@@ -29,7 +30,7 @@ def local_table(name: str, kind: str, root: Location, files: Sequence[Location])
     def opened(file: Location) -> dataset.Fragment:
         if isinstance(file, LocalPath):
             return form.make_fragment(str(file.path), fs.LocalFileSystem())
-        return form.make_fragment(pa.py_buffer(file.read()))
+        return form.make_fragment(arrow_buffer(file.read()))
 
     rows, schemas, notes = 0, [], {}
     for file in files:

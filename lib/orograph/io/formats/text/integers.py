@@ -3,6 +3,7 @@
 import numpy as np
 import pyarrow as pa
 
+from orograph.io.formats.buffers import arrow_buffer
 from orograph.io.formats.text.layout import Layout
 from orograph.io.formats.text.rows import Block
 from orograph.options.input_checks import BLANKS
@@ -26,7 +27,7 @@ def parse_integers(content: bytes, layout: Layout) -> Block | None:
         return None
     try:
         table = csv.read_csv(
-            pa.BufferReader(body),
+            pa.BufferReader(arrow_buffer(body)),
             csv.ReadOptions(column_names=layout.columns),
             csv.ParseOptions(delimiter=sep, ignore_empty_lines=False),
             csv.ConvertOptions(
