@@ -25,6 +25,14 @@ def build_wheel_with_kernels(folder):
     return next(folder.glob("orograph-*.whl"))
 
 
+def install(folder, *arguments):
+    """Installs into an environment, and leaves nothing outside it.
+
+    Behind a mirror that cannot revalidate a download, uv's cache grows by 2 GB with each PySpark.
+    """
+    must("uv", "pip", "install", "--quiet", "--no-cache", "--python", folder, *arguments)
+
+
 def environment(folder, *requirements, python=sys.executable, versions=()):
     """A clean environment at the locked versions, but for those given. Returns its `bin`."""
     locked = (ROOT / "conf/requirements.lock").read_text().splitlines()
@@ -32,17 +40,7 @@ def environment(folder, *requirements, python=sys.executable, versions=()):
     pins = [line for line in locked if line.partition("=")[0] not in freed]
     must("uv", "venv", "--quiet", "--python", python, folder)
     (folder / "pins.txt").write_text("\n".join([*pins, *versions]))
-    must(
-        "uv",
-        "pip",
-        "install",
-        "--quiet",
-        "--python",
-        folder,
-        "--constraint",
-        folder / "pins.txt",
-        *requirements,
-    )
+    install(folder, "--constraint", folder / "pins.txt", *requirements)
     return folder / "bin"
 
 
@@ -51,8 +49,7 @@ def lowest_environment(folder, wheel, *extras):
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
     wanted = [line for extra in extras for line in project["optional-dependencies"][extra]]
     must("uv", "venv", "--quiet", "--python", sys.executable, folder)
-    install = "uv", "pip", "install", "--quiet", "--python", folder, "--resolution=lowest-direct"
-    must(*install, wheel, *project["dependencies"], *wanted)
+    install(folder, "--resolution=lowest-direct", wheel, *project["dependencies"], *wanted)
     return folder / "bin"
 
 

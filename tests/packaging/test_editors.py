@@ -8,7 +8,7 @@ import venv
 import jedi
 import pytest
 
-from tests.packaging.building import build_wheel, must, without_the_checkout
+from tests.packaging.building import build_wheel, install, without_the_checkout
 from tests.processes import activated, run
 
 pytestmark = pytest.mark.slow
@@ -31,16 +31,7 @@ def python(tmp_path_factory):
     """It has the wheel, and borrows the dependencies."""
     folder = tmp_path_factory.mktemp("editor")
     venv.create(folder / "env", symlinks=True)
-    must(
-        "uv",
-        "pip",
-        "install",
-        "--quiet",
-        "--no-deps",
-        "--python",
-        folder / "env",
-        build_wheel(folder),
-    )
+    install(folder / "env", "--no-deps", build_wheel(folder))
     packages = next((folder / "env").glob("lib/*/site-packages"))
     (packages / "dependencies.pth").write_text(sysconfig.get_path("purelib"))
     return folder / "env/bin/python"
