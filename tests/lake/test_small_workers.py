@@ -7,7 +7,6 @@ import pandas as pd
 import pytest
 
 import orograph as og
-from orograph.spark.arrow import gather
 from tests.processes import QUICK_JVM, ROOT, activated, run
 from tests.tables import assert_same_table
 
@@ -16,40 +15,59 @@ pytestmark = pytest.mark.slow
 ROOM = 290 << 20  # Beside the libraries: enough for a task's own work, and not for the index too.
 
 
-def taken_by_libraries(spark):
-    def measure(batches):
-        import psutil
-        import pyarrow as pa
+MEASURE = """
+import psutil
 
-        import orograph.methods.landscape.plans.choose  # noqa: F401
-
-        for _ in batches:
-            yield pa.record_batch({"size": [psutil.Process().memory_info().vms]})
-
-    return gather(spark.range(0, 1, 1, 1).mapInArrow(measure, "size long"))["size"][0].as_py()
+from orograph.methods.landscape.plans.room import _can_map
+from orograph.spark.arrow import in_one_task
 
 
-def test_auto_takes_the_join_plan(spark, tmp_path):
+def measure():
+    _can_map(1)  # It loads the libraries.
+    with open({file!r}, "w") as file:
+        print(psutil.Process().memory_info().vms, file=file)
+
+
+in_one_task(measure)
+"""
+
+
+def submit(*job, settings=()):
+    settings = (
+        *settings,
+        "spark.driver.host=127.0.0.1",
+        "spark.ui.enabled=false",
+        "spark.sql.shuffle.partitions=2",
+    )
+    done = run(
+        *("spark-submit", "--master", "local-cluster[2,1,1024]"),
+        *(word for setting in settings for word in ("--conf", setting)),
+        *job,
+        env=activated() | {"JAVA_TOOL_OPTIONS": QUICK_JVM},
+    )
+    assert done.returncode == 0, done.stderr[-4000:]
+
+
+def taken_by_libraries(folder):
+    """The bytes that a new worker maps. Those of the shared session grow with the tests before."""
+    (folder / "measure.py").write_text(MEASURE.format(file=str(folder / "size")))
+    submit(folder / "measure.py")
+    return int((folder / "size").read_text())
+
+
+def test_auto_takes_the_join_plan(tmp_path):
     dice, rows = np.random.default_rng(3), 1_200_000
     follower = dice.integers(0, rows // 3, rows)
     account = (follower * 7 + dice.geometric(0.1, rows)) % 20_000
     pd.DataFrame({"follower": follower, "account": account}).to_parquet(tmp_path / "follows")
-    settings = {
-        "spark.executor.pyspark.memory": f"{(taken_by_libraries(spark) + ROOM) >> 20}m",
-        "spark.driver.host": "127.0.0.1",
-        "spark.ui.enabled": "false",
-        "spark.sql.shuffle.partitions": 2,
-    }
-    done = run(
-        *("spark-submit", "--master", "local-cluster[2,1,1024]"),
-        *(word for key, value in settings.items() for word in ("--conf", f"{key}={value}")),
+    limit = taken_by_libraries(tmp_path) + ROOM
+    submit(
         *(ROOT / "jobs/peaks.py", tmp_path / "follows", "--metric", "rng"),
         *("--scratch", tmp_path / "scratch", "--out", tmp_path / "joined"),
-        env=activated() | {"SPARK_LOCAL_IP": "127.0.0.1", "JAVA_TOOL_OPTIONS": QUICK_JVM},
+        settings=[f"spark.executor.pyspark.memory={limit >> 20}m"],
     )
-    assert done.returncode == 0, done.stderr[-4000:]
     record = json.loads((tmp_path / "joined/run.json").read_text())
-    assert (record["engine"], record["plan"]) == ("spark", "shuffle")
+    assert (record["engine"], record["plan"]) == ("spark", "shuffle"), record["plan_reason"]
     assert "spark.executor.pyspark.memory" in record["plan_reason"]
     assert "index" not in record["seconds"]
     og.peaks(tmp_path / "follows", metric="rng", plan="broadcast").save(tmp_path / "mapped")
