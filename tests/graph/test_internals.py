@@ -55,3 +55,34 @@ def test_a_cached_kernel_runs_without_the_imports_of_the_compiler(tmp_path):
     env = activated() | {"NUMBA_CACHE_DIR": str(tmp_path / "cache"), "TMPDIR": str(tmp_path)}
     printed = [run(sys.executable, "-c", "import hashes", env=env, cwd=tmp_path) for _ in range(2)]
     assert [done.stdout for done in printed] == ["2.0 True\n", "2.0 False\n"]
+
+
+TWO_KERNELS = """
+import numba, numpy as np
+from orograph.graph.compiled import kernel
+
+def multiples_of(step):
+    return numba.njit(lambda count: np.cumsum(np.full(count, step)))
+
+of_two, of_three = multiples_of(2), multiples_of(3)
+
+@kernel
+def twos(count):
+    return of_two(count) + of_two(count)
+
+@kernel
+def threes(count):
+    return of_three(count) + of_three(count)
+"""
+
+
+def test_kernels_that_two_processes_compiled_each_call_their_own_helper(tmp_path):
+    """The helpers have one name and the same arguments, as many of numba's own do."""
+    (tmp_path / "two.py").write_text(TWO_KERNELS)
+    env = activated() | {"NUMBA_CACHE_DIR": str(tmp_path / "cache"), "TMPDIR": str(tmp_path)}
+    printed = [
+        run(sys.executable, "-c", f"from two import *; print({calls})", env=env, cwd=tmp_path)
+        for calls in ("twos(2)", "threes(2)", "twos(2), threes(2)")
+    ]
+    assert len(list(tmp_path.glob("cache/*/*"))) == 2
+    assert [done.stdout for done in printed] == ["[4 8]\n", "[ 6 12]\n", "[4 8] [ 6 12]\n"]

@@ -2,18 +2,24 @@
 
 import functools
 import importlib
+import secrets
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
 import numba
 from llvmlite import ir
-from numba.core import cgutils, codegen, compiler, registry, serialize
+from numba.core import bytecode, cgutils, codegen, compiler, registry, serialize
 from numba.core.runtime import rtsys
 from numba.extending import intrinsic
 
 WITHOUT_REFERENCE_COUNTS = {"_nrt": False}
 
 dumps: Callable[[object], bytes] = serialize.dumps
+
+# Numba tells compiled functions of one name apart by a number, which each process counts from 1.
+# Of two cached kernels from different processes, one could then call the other's helper and give a
+# wrong result (numba/numba#10486). Random numbers are distinct across processes, forked ones too.
+bytecode.FunctionIdentity._unique_ids = iter(lambda: secrets.randbits(64), None)
 
 
 class Kernel(registry.CPUDispatcher):  # type: ignore[misc]
