@@ -105,7 +105,7 @@ class Cluster:
                 "--properties-file",
                 ROOT / "conf/cluster.conf",
             ),
-            *(word for key, value in settings.items() for word in ("--conf", f"{key}={value}")),
+            *as_flags(settings),
             *("--py-files", self.archive, *spark, script, *arguments),
         )
 

@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 
 import orograph as og
+from tests.lake.servers import as_flags
 from tests.processes import QUICK_JVM, ROOT, activated, run
 from tests.tables import assert_same_table
 
@@ -32,17 +33,14 @@ in_one_task(measure)
 """
 
 
-def submit(*job, settings=()):
-    settings = (
-        *settings,
-        "spark.driver.host=127.0.0.1",
-        "spark.ui.enabled=false",
-        "spark.sql.shuffle.partitions=2",
-    )
+def submit(*arguments):
+    settings = {
+        "spark.driver.host": "127.0.0.1",
+        "spark.ui.enabled": "false",
+        "spark.sql.shuffle.partitions": 2,
+    }
     done = run(
-        *("spark-submit", "--master", "local-cluster[2,1,1024]"),
-        *(word for setting in settings for word in ("--conf", setting)),
-        *job,
+        *("spark-submit", "--master", "local-cluster[2,1,1024]", *as_flags(settings), *arguments),
         env=activated() | {"JAVA_TOOL_OPTIONS": QUICK_JVM},
     )
     assert done.returncode == 0, done.stderr[-4000:]
@@ -62,9 +60,9 @@ def test_auto_takes_the_join_plan(tmp_path):
     pd.DataFrame({"follower": follower, "account": account}).to_parquet(tmp_path / "follows")
     limit = taken_by_libraries(tmp_path) + ROOM
     submit(
+        *as_flags({"spark.executor.pyspark.memory": f"{limit >> 20}m"}),
         *(ROOT / "jobs/peaks.py", tmp_path / "follows", "--metric", "rng"),
         *("--scratch", tmp_path / "scratch", "--out", tmp_path / "joined"),
-        settings=[f"spark.executor.pyspark.memory={limit >> 20}m"],
     )
     record = json.loads((tmp_path / "joined/run.json").read_text())
     assert (record["engine"], record["plan"]) == ("spark", "shuffle"), record["plan_reason"]
